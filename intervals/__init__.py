@@ -1,0 +1,1 @@
+"""Sets of characters as sorted intervals, and their minterms."""

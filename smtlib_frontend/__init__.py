@@ -1,0 +1,1 @@
+"""SMT-LIB text to commands and sorted, hash-consed terms, and back."""

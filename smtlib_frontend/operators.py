@@ -1,0 +1,80 @@
+"""The sorts, and the signature of every operator that a term can have."""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+BOOL: Final = "Bool"
+INT: Final = "Int"
+STRING: Final = "String"
+REGLAN: Final = "RegLan"
+
+MAX_CHAR: Final = 0x2FFFF
+
+# In a signature: any one sort, the same at each place.
+ANY: Final = "any"
+# In a signature: the sort before, any number of further times.
+MORE: Final = "..."
+
+# Operator: (argument sorts, result sort). Chains such as `(< a b c)` and associations such as
+# `(div a b c)` are spelled out in a term. The indices of `re.loop` are its last two arguments,
+# as numerals, with -1 for no upper bound; `re.^` is a loop.
+SIGNATURES: Final[dict[str, tuple[tuple[str, ...], str]]] = {
+    "not": ((BOOL,), BOOL),
+    "and": ((BOOL, MORE), BOOL),
+    "or": ((BOOL, MORE), BOOL),
+    "xor": ((BOOL, BOOL), BOOL),
+    "=>": ((BOOL, BOOL), BOOL),
+    "=": ((ANY, ANY), BOOL),
+    "distinct": ((ANY, ANY, MORE), BOOL),
+    "ite": ((BOOL, ANY, ANY), ANY),
+    "+": ((INT, MORE), INT),
+    "-": ((INT, MORE), INT),
+    "*": ((INT, MORE), INT),
+    "div": ((INT, INT), INT),
+    "mod": ((INT, INT), INT),
+    "abs": ((INT,), INT),
+    "<=": ((INT, INT), BOOL),
+    "<": ((INT, INT), BOOL),
+    ">=": ((INT, INT), BOOL),
+    ">": ((INT, INT), BOOL),
+    "str.++": ((STRING, MORE), STRING),
+    "str.len": ((STRING,), INT),
+    "str.<": ((STRING, STRING), BOOL),
+    "str.<=": ((STRING, STRING), BOOL),
+    "str.at": ((STRING, INT), STRING),
+    "str.substr": ((STRING, INT, INT), STRING),
+    "str.prefixof": ((STRING, STRING), BOOL),
+    "str.suffixof": ((STRING, STRING), BOOL),
+    "str.contains": ((STRING, STRING), BOOL),
+    "str.indexof": ((STRING, STRING, INT), INT),
+    "str.replace": ((STRING, STRING, STRING), STRING),
+    "str.replace_all": ((STRING, STRING, STRING), STRING),
+    "str.replace_re": ((STRING, REGLAN, STRING), STRING),
+    "str.replace_re_all": ((STRING, REGLAN, STRING), STRING),
+    "str.is_digit": ((STRING,), BOOL),
+    "str.to_code": ((STRING,), INT),
+    "str.from_code": ((INT,), STRING),
+    "str.to_int": ((STRING,), INT),
+    "str.from_int": ((INT,), STRING),
+    "str.to_lower": ((STRING,), STRING),
+    "str.to_upper": ((STRING,), STRING),
+    "str.rev": ((STRING,), STRING),
+    "str.in_re": ((STRING, REGLAN), BOOL),
+    "str.to_re": ((STRING,), REGLAN),
+    "re.none": ((), REGLAN),
+    "re.all": ((), REGLAN),
+    "re.allchar": ((), REGLAN),
+    "re.range": ((STRING, STRING), REGLAN),
+    "re.++": ((REGLAN, MORE), REGLAN),
+    "re.union": ((REGLAN, MORE), REGLAN),
+    "re.inter": ((REGLAN, MORE), REGLAN),
+    "re.diff": ((REGLAN, REGLAN), REGLAN),
+    "re.comp": ((REGLAN,), REGLAN),
+    "re.*": ((REGLAN,), REGLAN),
+    "re.+": ((REGLAN,), REGLAN),
+    "re.opt": ((REGLAN,), REGLAN),
+    "re.loop": ((REGLAN, INT, INT), REGLAN),
+}

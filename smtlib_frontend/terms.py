@@ -1,0 +1,140 @@
+"""Immutable, hash-consed terms: two terms are equal exactly when they are the same object.
+
+The table of terms holds them weakly, so a term lives only as long as something uses it.
+"""
+
+from __future__ import annotations
+
+from _thread import RLock
+from _weakref import ref
+from itertools import count
+
+from smtlib_frontend.native import mypyc_attr
+from smtlib_frontend.operators import ANY, BOOL, INT, SIGNATURES, STRING
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Final
+
+
+@mypyc_attr(weakrefs=True)
+class Term:
+    """An operator of `SIGNATURES` applied to `args`, or one of these:
+
+    | op               | meaning                                                        |
+    | true, false      | the Boolean constants                                          |
+    | int              | the integer `number`                                           |
+    | string           | the literal `text`                                             |
+    | var              | the constant named `text`; a fresh one has a `number` above 0  |
+    | apply            | the uninterpreted function named `text`, applied to `args`     |
+    | forall, exists   | `args` are fresh variables and then the body                   |
+
+    A term's `id` is greater than those of its arguments.
+    """
+
+    __slots__ = ("__weakref__", "args", "id", "number", "op", "sort", "text")
+
+    def __init__(self, op: str, sort: str, args: tuple[Term, ...], text: str, number: int) -> None:
+        self.op = op
+        self.sort = sort
+        self.args = args
+        self.text = text
+        self.number = number
+        self.id: int = next(_serials)
+
+    def __repr__(self) -> str:
+        from smtlib_frontend.printer import print_term
+
+        return print_term(self)
+
+
+class _Table:
+    """Keys name arguments by id, so that an entry keeps no term alive."""
+
+    def __init__(self) -> None:
+        self.entries: dict[object, ref[Term]] = {}
+        self.sweep_at = 4096
+        self.lock = RLock()
+
+    def intern(
+        self, key: object, op: str, sort: str, args: tuple[Term, ...], text: str, number: int
+    ) -> Term:
+        term = self._find(key)
+        if term is not None:
+            return term
+        with self.lock:
+            term = self._find(key)
+            if term is None:
+                term = Term(op, sort, args, text, number)
+                self.entries[key] = ref(term)
+                if len(self.entries) > self.sweep_at:
+                    self._sweep()
+        return term
+
+    def _find(self, key: object) -> Term | None:
+        entry = self.entries.get(key)
+        return None if entry is None else entry()
+
+    def _sweep(self) -> None:
+        self.entries = {key: entry for key, entry in self.entries.items() if entry() is not None}
+        self.sweep_at = 4096 + 2 * len(self.entries)
+
+
+_serials: Final = count(1)
+_table: Final = _Table()
+
+TRUE: Final = Term("true", BOOL, (), "", 0)
+FALSE: Final = Term("false", BOOL, (), "", 0)
+
+
+def boolean(value: bool) -> Term:
+    return TRUE if value else FALSE
+
+
+def integer(value: int) -> Term:
+    return _table.intern(value, "int", INT, (), "", value)
+
+
+def string(value: str) -> Term:
+    return _table.intern(value, "string", STRING, (), value, 0)
+
+
+def variable(name: str, sort: str) -> Term:
+    return _table.intern(("var", name, sort), "var", sort, (), name, 0)
+
+
+def fresh(hint: str, sort: str) -> Term:
+    """A variable that differs from every other."""
+    return Term("var", sort, (), hint, next(_serials))
+
+
+def make(op: str, *args: Term) -> Term:
+    """`op` applied to `args`, unsimplified. The caller vouches for their sorts."""
+    return make_from(op, args)
+
+
+def make_from(op: str, args: Sequence[Term]) -> Term:
+    sort = BOOL if op == "forall" or op == "exists" else SIGNATURES[op][1]
+    if sort == ANY:
+        sort = args[-1].sort
+    return _table.intern(_key([op], args), op, sort, tuple(args), "", 0)
+
+
+def application(name: str, sort: str, args: Sequence[Term]) -> Term:
+    return _table.intern(_key(["apply", name, sort], args), "apply", sort, tuple(args), name, 0)
+
+
+def with_args(term: Term, args: Sequence[Term]) -> Term:
+    """The operator of `term`, applied to other arguments."""
+    if tuple(args) == term.args:
+        return term
+    if term.op == "apply":
+        return application(term.text, term.sort, args)
+    return make_from(term.op, args)
+
+
+def _key(head: list[object], args: Sequence[Term]) -> object:
+    for arg in args:
+        head.append(arg.id)
+    return tuple(head)

@@ -1,0 +1,1 @@
+"""An SMT-LIB string solver built on symbolic automata."""

@@ -1,0 +1,1 @@
+"""Effective Boolean algebras: the alphabets that regexes and automata range over."""

@@ -1,0 +1,1 @@
+"""The only door to z3, which sees Booleans and integers and never a string."""

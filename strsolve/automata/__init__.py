@@ -1,0 +1,1 @@
+"""Symbolic automata and transducers."""

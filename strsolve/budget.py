@@ -1,0 +1,81 @@
+"""Limits on work. Steps share the time out between procedures, so that runs repeat."""
+
+from __future__ import annotations
+
+from time import monotonic
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+UNLIMITED: Final = 1 << 60
+
+# The longest string that a model may hold.
+MAX_WITNESS_LENGTH: Final = 50_000_000
+
+_STEPS_BETWEEN_CLOCK_READS: Final = 500
+
+
+class OutOfSteps(Exception):
+    """The current allowance is used up; a later round may bring a larger one."""
+
+
+class OutOfTime(Exception):
+    """The user's time limit has passed."""
+
+
+class Unsupported(Exception):
+    """The input is outside what a method handles, or past a limit. The message says how."""
+
+
+class Budget:
+    """A solver's meter of work. A step stands for about a microsecond of compiled code."""
+
+    def __init__(self, steps: int = UNLIMITED, seconds: float | None = None) -> None:
+        self.spent = 0
+        self.limit = steps
+        self.deadline: float | None = None
+        self._next_clock_read = 0
+        self.set_timeout(seconds)
+
+    def set_timeout(self, seconds: float | None) -> None:
+        self.deadline = None if seconds is None else monotonic() + seconds
+        self._next_clock_read = 0
+
+    def spend(self, steps: int = 1) -> None:
+        self.spent += steps
+        if self.spent >= self._next_clock_read:
+            self.check_time()
+            self._next_clock_read = self.spent + _STEPS_BETWEEN_CLOCK_READS
+        if self.spent > self.limit:
+            raise OutOfSteps
+
+    def check_time(self) -> None:
+        if self.deadline is not None and monotonic() >= self.deadline:
+            raise OutOfTime
+
+    def steps_left(self) -> int:
+        return max(0, self.limit - self.spent)
+
+    def seconds_left(self) -> float | None:
+        return None if self.deadline is None else max(0.0, self.deadline - monotonic())
+
+    def at_most(self, steps: int) -> Allowance:
+        """`with budget.at_most(n):` abandons its block, quietly, once that has taken n steps."""
+        return Allowance(self, steps)
+
+
+class Allowance:
+    """A tighter limit for one block. Passing the enclosing limit still raises `OutOfSteps`."""
+
+    def __init__(self, budget: Budget, steps: int) -> None:
+        self._budget = budget
+        self._outer_limit = budget.limit
+        self._limit = budget.spent + steps
+
+    def __enter__(self) -> None:
+        self._budget.limit = min(self._limit, self._outer_limit)
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> bool:
+        self._budget.limit = self._outer_limit
+        return kind is OutOfSteps and self._budget.spent <= self._outer_limit

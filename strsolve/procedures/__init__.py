@@ -1,0 +1,1 @@
+"""Decision procedures, each behind the interface of `interface.py`."""

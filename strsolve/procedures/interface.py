@@ -1,0 +1,73 @@
+"""What a procedure is given, and what it must offer."""
+
+from __future__ import annotations
+
+from smtlib_frontend.native import mypyc_attr
+from smtlib_frontend.terms import Term
+from smtlib_frontend.walk import postorder
+from strsolve.budget import Budget
+from strsolve.model import Answer
+from strsolve.regex.languages import Languages
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from strsolve.arith.solver import ArithSolver, Z3Session
+
+
+class Context:
+    """What all problems of one solver share."""
+
+    def __init__(self, solve: Callable[[list[Term]], Answer]) -> None:
+        self.budget = Budget()
+        self.languages = Languages(self.budget)
+        # The whole engine, for a procedure that reduces its problem to others. It takes any
+        # terms and works within the current allowance of steps.
+        self.solve = solve
+        self.statistics: dict[str, int] = {}
+        self._session: Z3Session | None = None
+
+    def count(self, event: str, times: int = 1) -> None:
+        self.statistics[event] = self.statistics.get(event, 0) + times
+
+    def arith_solver(self) -> ArithSolver:
+        """A new, empty solver for Booleans and integers. The first one loads z3."""
+        from strsolve.arith.solver import ArithSolver, Z3Session
+
+        if self._session is None:
+            self._session = Z3Session()
+        return ArithSolver(self._session, self.budget)
+
+
+class Problem:
+    """A conjunction of assertions in the rewriter's normal form, connected by shared variables."""
+
+    def __init__(self, assertions: list[Term], context: Context) -> None:
+        self.assertions = assertions
+        self.context = context
+        self.subterms = postorder(assertions)
+        self.variables = [term for term in self.subterms if term.op == "var"]
+        self.operators = {term.op for term in self.subterms}
+        # Consequences of the assertions, in normal form, that procedures leave for each other.
+        self.facts: list[Term] = []
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Procedure:
+    """One method at work on one problem.
+
+    The constructor does no real work. The engine calls `run` once a round, each time with more
+    steps, until it returns: `OutOfSteps` ends a round, so `run` keeps what it can resume from.
+    `Unknown` or `Unsupported` takes the procedure out of the schedule. A subclass narrows the
+    result type of `run` to the answers that it can give.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.context = problem.context
+        self.budget = problem.context.budget
+        self.languages = problem.context.languages
+
+    def run(self) -> Answer:
+        raise NotImplementedError

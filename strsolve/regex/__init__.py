@@ -1,0 +1,1 @@
+"""Extended regular expressions and their symbolic derivatives."""

@@ -1,0 +1,101 @@
+"""The regexes that SMT-LIB terms denote."""
+
+from __future__ import annotations
+
+from intervals.charset import single, span
+from smtlib_frontend.operators import REGLAN
+from smtlib_frontend.terms import Term
+from smtlib_frontend.walk import operands, postorder
+from strsolve.algebra.characters import CHARS, codes_of, text_of
+from strsolve.budget import Budget, Unsupported
+from strsolve.regex.builder import RegexBuilder
+from strsolve.regex.derivatives import after
+from strsolve.regex.node import UNBOUNDED, Node
+from strsolve.regex.search import find_word
+
+
+class Languages(RegexBuilder):
+    """A builder of regexes over SMT-LIB's characters, which also reads `RegLan` terms."""
+
+    def __init__(self, budget: Budget | None = None) -> None:
+        super().__init__(CHARS, budget)
+        self._of_term: dict[Term, Node] = {}
+        self._of_char: dict[str, Node] = {}
+
+    def word(self, text: str) -> Node:
+        result = self.epsilon
+        for char in text[::-1]:
+            letter = self._of_char.get(char)
+            if letter is None:
+                letter = self._of_char[char] = self.letter(single(ord(char)))
+            result = self.concat(letter, result)
+        return result
+
+    def matches(self, node: Node, text: str) -> bool:
+        return after(self, node, codes_of(text)).nullable
+
+    def witness(self, node: Node) -> str | None:
+        """Some word of the language, or None if it is empty."""
+        codes = find_word(self, node)
+        return None if codes is None else text_of(codes)
+
+    def of(self, root: Term) -> Node:
+        """Raises `Unsupported` unless the strings in the `RegLan` term are literals."""
+        known = self._of_term
+        if root not in known:
+            for term in postorder([root], known, _sublanguages):
+                known[term] = self._translate(term, [known[part] for part in _sublanguages(term)])
+        return known[root]
+
+    def _translate(self, term: Term, parts: list[Node]) -> Node:
+        op = term.op
+        if op == "str.to_re":
+            return self.word(_literal(term.args[0]))
+        if op == "re.range":
+            low, high = _literal(term.args[0]), _literal(term.args[1])
+            are_chars = len(low) == 1 and len(high) == 1
+            return self.letter(span(ord(low), ord(high))) if are_chars else self.empty
+        if op == "re.++":
+            return self.sequence(parts)
+        if op == "re.union":
+            return self.union(parts)
+        if op == "re.inter":
+            return self.intersection(parts)
+        if op == "re.diff":
+            return self.difference(parts[0], parts[1])
+        if op == "re.comp":
+            return self.complement(parts[0])
+        if op == "re.*":
+            return self.star(parts[0])
+        if op == "re.+":
+            return self.loop(parts[0], 1, UNBOUNDED)
+        if op == "re.opt":
+            return self.loop(parts[0], 0, 1)
+        if op == "re.loop":
+            return self.loop(parts[0], term.args[1].number, term.args[2].number)
+        if op == "re.none":
+            return self.empty
+        if op == "re.all":
+            return self.everything
+        if op == "re.allchar":
+            return self.any_letter
+        raise Unsupported("a regex depends on a variable")
+
+
+def _sublanguages(term: Term) -> list[Term]:
+    """The operands, taking a nest of one associative operator whole to keep the work linear."""
+    if term.op == "re.union" or term.op == "re.inter":
+        return operands(term, term.op)
+    parts = [arg for arg in term.args if arg.sort == REGLAN]
+    if term.op != "re.++":
+        return parts
+    parts.reverse()
+    while parts[-1].op == "re.++":
+        parts += parts.pop().args[::-1]
+    return parts[::-1]
+
+
+def _literal(term: Term) -> str:
+    if term.op != "string":
+        raise Unsupported("a regex depends on a variable")
+    return term.text
