@@ -1,0 +1,126 @@
+"""The results file: append-only JSON Lines, specified in docs/bench.md."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any, BinaryIO, TypeVar
+
+from strsolve.evaluation.records import BenchError, Machine, Result, Settings
+
+FORMAT = 1
+FILE_NAME = "results.jsonl"
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """A solver as it was run."""
+
+    name: str
+    command: list[str]
+    version: str
+
+
+@dataclass
+class Results:
+    settings: Settings
+    solvers: dict[str, Entrant] = field(default_factory=dict)
+    machines: list[Machine] = field(default_factory=list)
+    rows: dict[tuple[str, str], Result] = field(default_factory=dict)  # By solver and file.
+
+    def add(self, record: Entrant | Machine | Result) -> None:
+        if isinstance(record, Entrant):
+            self.solvers[record.name] = record
+        elif isinstance(record, Machine):
+            self.machines.append(record)
+        else:
+            self.rows[record.solver, record.file] = record
+
+
+_Record = TypeVar("_Record", Settings, Entrant, Machine, Result)
+_KINDS: dict[str, Any] = {"solver": Entrant, "machine": Machine, "result": Result}
+_KIND_OF = {record_type: kind for kind, record_type in _KINDS.items()}
+
+
+class Journal:
+    """A results file that is open for appending."""
+
+    def __init__(self, stream: BinaryIO, results: Results) -> None:
+        self.results = results
+        self._stream = stream
+
+    def append(self, record: Entrant | Machine | Result) -> None:
+        _write(self._stream, {"kind": _KIND_OF[type(record)], **asdict(record)})
+        self.results.add(record)
+
+
+def load(folder: Path) -> Results:
+    path = folder if folder.is_file() else folder / FILE_NAME
+    results = _parse(path, path.read_bytes()) if path.is_file() else None
+    if results is None:
+        raise BenchError(f"{folder} holds no results")
+    return results
+
+
+@contextmanager
+def open_journal(folder: Path, settings: Settings) -> Iterator[Journal]:
+    """Start or resume the folder's results. The lock dies with the process that holds it."""
+    import fcntl  # Not on Windows, where reports can still be made.
+
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / FILE_NAME
+    with path.open("a+b") as stream:
+        try:
+            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise BenchError(f"another run is writing to {folder}") from None
+        stream.seek(0)
+        data = stream.read()
+        results = _parse(path, data)
+        if results and results.settings != settings:
+            changes = "; ".join(differences(results.settings, settings))
+            raise BenchError(f"{folder} was run with other settings ({changes}); use another --out")
+        stream.truncate(data.rfind(b"\n") + 1)  # A killed run may have left half a line.
+        if results is None:
+            _write(stream, {"kind": "settings", "format": FORMAT, **asdict(settings)})
+        yield Journal(stream, results or Results(settings))
+        os.fsync(stream.fileno())
+
+
+def differences(old: _Record, new: _Record) -> list[str]:
+    before, after = asdict(old), asdict(new)
+    return [
+        f"{key} was {before[key]!r}, is {after[key]!r}"
+        for key in before
+        if before[key] != after[key]
+    ]
+
+
+def _write(stream: BinaryIO, record: dict[str, object]) -> None:
+    stream.write(json.dumps(record).encode() + b"\n")
+    stream.flush()
+
+
+def _parse(path: Path, data: bytes) -> Results | None:
+    """Later versions may add kinds and fields within a format, so those are passed over."""
+    results = None
+    for number, line in enumerate(data.split(b"\n")[:-1], 1):
+        try:
+            record = json.loads(line)
+            if results is None:
+                if record["format"] != FORMAT:
+                    raise BenchError(f"{path} has format {record['format']}; this reads {FORMAT}")
+                results = Results(_build(Settings, record))
+            elif record["kind"] in _KINDS:
+                results.add(_build(_KINDS[record["kind"]], record))
+        except (ValueError, KeyError, TypeError):
+            raise BenchError(f"{path}, line {number}: not a results record") from None
+    return results
+
+
+def _build(record_type: type[_Record], record: dict[str, Any]) -> _Record:
+    return record_type(**{item.name: record[item.name] for item in fields(record_type)})

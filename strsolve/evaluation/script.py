@@ -1,0 +1,123 @@
+"""Prepare an SMT-LIB script for a track.
+
+This works on tokens, not terms: the harness serves any solver and logic, so it must pass on
+what our own parser would refuse, byte for byte.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+# Literals, quoted symbols and comments: a parenthesis in one of them means nothing.
+_OPAQUE = rb'"[^"]*"|\|[^|]*\||;[^\n]*'
+_TOKEN = re.compile(rb'(?:"[^"]*")+|\|[^|]*\||;[^\n]*|[()]|[^\s()";|]+')
+_STRUCTURE = re.compile(_OPAQUE + rb"|[()]")
+_GAP = rb"(?:\s|;[^\n]*\n)*"
+_HEAD = re.compile(rb"\(" + _GAP + rb'([^\s()";|]*)')
+_STATUS = _GAP.join([rb"\(", b"set-info", b":status", rb'["|]?(?P<status>\w+)["|]?', rb"\)"])
+_STATUS_OR_OPAQUE = re.compile(_OPAQUE + b"|" + _STATUS)
+_QUERIES = (b"check-sat", b"check-sat-assuming")
+_OUTPUT_OPTION = re.compile(rb":print-success|:regular-output-channel|:produce-")
+
+
+@dataclass(frozen=True)
+class Command:
+    name: bytes
+    text: bytes
+
+
+def tokens(text: bytes) -> list[bytes]:
+    return [token for token in _TOKEN.findall(text) if not token.startswith(b";")]
+
+
+def spell(words: Iterable[bytes]) -> bytes:
+    """The inverse of `tokens`, on one line."""
+    parts = []
+    previous = b"("
+    for word in words:
+        parts.append(word if previous == b"(" or word == b")" else b" " + word)
+        previous = word
+    return b"".join(parts)
+
+
+def symbol(token: bytes) -> bytes:
+    """`|x|` and `x` are one symbol."""
+    return token.strip(b"|")
+
+
+def commands(text: bytes) -> list[Command]:
+    """The top-level lists, up to any `exit`. One that is left open is kept as it is."""
+    spans = []
+    depth = start = 0
+    for match in _STRUCTURE.finditer(text):
+        token = match[0]
+        if token == b"(":
+            start = start if depth else match.start()
+            depth += 1
+        elif token == b")" and depth:
+            depth -= 1
+            if not depth:
+                spans.append(text[start : match.end()])
+    if depth:
+        spans.append(text[start:])
+    found = []
+    for span in spans:
+        head = _HEAD.match(span)
+        assert head
+        if head[1] == b"exit":
+            break
+        found.append(Command(head[1], span))
+    return found
+
+
+def join(script: Iterable[Command]) -> bytes:
+    return b"".join(command.text + b"\n" for command in script)
+
+
+def remove_status(text: bytes) -> bytes:
+    """Drop each `(set-info :status …)` and change nothing else."""
+    if b":status" not in text:
+        return text
+    return _STATUS_OR_OPAQUE.sub(lambda match: b"" if match["status"] else match[0], text)
+
+
+def first_status(text: bytes) -> str:
+    """The status of the first query."""
+    if b":status" not in text:
+        return "unknown"
+    if text.count(b"check-sat") > 1:
+        return next(iter(statuses(commands(text))), "unknown")
+    found = (match["status"] for match in _STATUS_OR_OPAQUE.finditer(text))
+    return next(filter(None, found), b"unknown").decode()
+
+
+def statuses(script: Iterable[Command]) -> list[str]:
+    """For each query, the status that was set since the query before it."""
+    found, status = [], "unknown"
+    for command in script:
+        if match := re.fullmatch(_STATUS, command.text):
+            status = match["status"].decode()
+        elif command.name in _QUERIES:
+            found.append(status)
+            status = "unknown"
+    return found
+
+
+def queries(script: Iterable[Command]) -> list[list[Command]]:
+    """Cut after each query, keeping only commands to which a solver says nothing."""
+    found: list[list[Command]] = [[]]
+    for command in script:
+        if command.name in _QUERIES:
+            found[-1].append(Command(command.name, spell(tokens(command.text))))
+            found.append([])
+        elif _is_silent(command):
+            found[-1].append(command)
+    return found[:-1]
+
+
+def _is_silent(command: Command) -> bool:
+    if command.name == b"set-option":
+        return not _OUTPUT_OPTION.search(command.text)
+    return not command.name.startswith((b"get-", b"echo", b"set-info"))
