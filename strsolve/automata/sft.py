@@ -1,0 +1,158 @@
+"""Symbolic finite transducers over characters.
+
+Kan, "Certified Symbolic Transducer with Applications in String Solving", §3. Image and pre-image
+are both a composition with an automaton, followed by a projection.
+"""
+
+from __future__ import annotations
+
+from intervals.charset import CharSet, single
+from strsolve.algebra.characters import ALL_CHARS, CHARS
+from strsolve.automata.operations import remove_epsilon, trim
+from strsolve.automata.sfa import SFA, Numbering, crawl
+from strsolve.budget import Budget
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+    from strsolve.algebra.base import Label
+
+# An output is a tuple of functions of the character read. One that is at least 0 is that
+# constant; `COPY + k`, which is negative, is the character read plus k.
+Output = tuple[int, ...]
+COPY: Final = -(1 << 24)
+
+
+class SFT:
+    """Each edge reads one character. `final[state]` lists constant outputs that may end a run.
+
+    Precondition: no output depends on the character read at more than one place.
+    """
+
+    def __init__(
+        self,
+        edges: list[list[tuple[CharSet, Output, int]]],
+        initial: list[int],
+        final: dict[int, list[Output]],
+    ) -> None:
+        self.edges = edges
+        self.initial = initial
+        self.final = final
+
+    def size(self) -> int:
+        return len(self.edges)
+
+    def between(self, initial: list[int], final: dict[int, list[Output]]) -> SFT:
+        """The same edges with other ends."""
+        return SFT(self.edges, initial, final)
+
+    def outputs(self, word: Output, budget: Budget) -> list[Output]:
+        """Everything that the transducer makes of a word."""
+        return _finish(self, self.initial, word, budget)
+
+
+def evaluate_output(function: int, code: int) -> int:
+    return function if function >= 0 else code + function - COPY
+
+
+def from_automaton(sfa: SFA, output: Output) -> SFT:
+    """The transducer that accepts what `sfa` does, and writes `output` for each character."""
+    edges = [[(label, output, target) for label, target in row] for row in sfa.edges]
+    return SFT(edges, sfa.initial, {state: [()] for state in sfa.final})
+
+
+def compose(first: SFT, second: SFT, budget: Budget) -> SFT:
+    """`second` applied to the outputs of `first`."""
+    pairs = Numbering()
+    initial = [pairs.of((p, q)) for p in first.initial for q in second.initial]
+    edges: list[list[tuple[CharSet, Output, int]]] = []
+    final: dict[int, list[Output]] = {}
+    for p, q in pairs.items:
+        labels: dict[tuple[Output, int], CharSet] = {}
+        for label, middle, target in first.edges[p]:
+            for guard, output, state in _read(second, [q], label, middle, budget):
+                key = (output, pairs.of((target, state)))
+                labels[key] = labels[key] | guard if key in labels else guard
+        endings = [
+            out for last in first.final.get(p, []) for out in _finish(second, [q], last, budget)
+        ]
+        if endings:
+            final[len(edges)] = list(dict.fromkeys(endings))
+        edges.append([(guard, output, target) for (output, target), guard in labels.items()])
+    return SFT(edges, initial, final)
+
+
+def domain(sft: SFT, budget: Budget, states: Numbering | None = None) -> SFA:
+    """The inputs that have an output. `states` receives the transducer's state behind each."""
+    return crawl(
+        CHARS,
+        sft.initial,
+        lambda state: [(label, target) for label, _, target in sft.edges[state]],
+        lambda state: state in sft.final,
+        budget,
+        states,
+    )
+
+
+def preimage(sft: SFT, outputs: SFA, budget: Budget) -> SFA:
+    """The inputs that have an output in `outputs`, trimmed."""
+    return trim(domain(compose(sft, from_automaton(outputs, ()), budget), budget), budget)
+
+
+def image(sft: SFT, inputs: SFA, budget: Budget) -> SFA:
+    """The outputs for the words of `inputs`, trimmed."""
+    joint = compose(from_automaton(inputs, (COPY,)), sft, budget)
+    accepting = joint.size()
+    edges: list[list[tuple[Label, int]]] = [[] for _ in range(accepting + 1)]
+    epsilon: list[list[int]] = [[] for _ in edges]
+    # Paths that end alike share their states: (label, target) to the state before that edge.
+    shared: dict[tuple[CharSet, int], int] = {}
+
+    def add_path(source: int, guard: CharSet, output: Output, target: int) -> None:
+        budget.spend(1 + len(output))
+        for function in output[::-1]:
+            edge = (single(function) if function >= 0 else guard.shifted(function - COPY), target)
+            target = shared.setdefault(edge, len(edges))
+            if target == len(edges):
+                edges.append([edge])
+                epsilon.append([])
+        epsilon[source].append(target)
+
+    for source, row in enumerate(joint.edges):
+        for guard, output, target in row:
+            add_path(source, guard, output, target)
+        for output in joint.final.get(source, []):
+            add_path(source, ALL_CHARS, output, accepting)
+    written = SFA(CHARS, edges, joint.initial, {accepting})
+    return trim(remove_epsilon(written, epsilon, budget), budget)
+
+
+def _read(
+    sft: SFT, starts: list[int], guard: CharSet, word: Output, budget: Budget
+) -> list[tuple[CharSet, Output, int]]:
+    """The runs on `word`, whose functions are of one character in `guard`."""
+    runs: list[tuple[CharSet, Output, int]] = [(guard, (), state) for state in starts]
+    budget.spend(3)
+    for function in word:
+        longer: dict[tuple[CharSet, Output, int], None] = {}
+        for guard, written, state in runs:
+            budget.spend(2 + len(sft.edges[state]) // 2 + len(written) // 32)
+            for label, output, target in sft.edges[state]:
+                if function < 0:
+                    narrowed = guard & label.shifted(COPY - function)
+                    if narrowed:
+                        longer[narrowed, written + _chain(function, output), target] = None
+                elif function in label:
+                    longer[guard, written + _chain(function, output), target] = None
+        runs = list(longer)
+    return runs
+
+
+def _chain(inner: int, output: Output) -> Output:
+    return tuple([evaluate_output(function, inner) for function in output]) if output else output
+
+
+def _finish(sft: SFT, starts: list[int], word: Output, budget: Budget) -> list[Output]:
+    runs = _read(sft, starts, ALL_CHARS, word, budget)
+    return [written + last for _, written, state in runs for last in sft.final.get(state, [])]
