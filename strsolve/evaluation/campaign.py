@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 
 from strsolve.evaluation import script
 from strsolve.evaluation.benchmarks import Benchmark
@@ -57,12 +58,16 @@ def run_campaign(
 def _entrant(solver: Solver, executor: Executor, results: Results) -> Entrant:
     [found] = executor.map(version, [solver])
     entrant = Entrant(solver.name, list(solver.command), found)
-    if any(name == solver.name for name, _ in results.rows):
-        if changes := differences(results.solvers[solver.name], entrant):
-            raise BenchError(
-                f"{solver.name} has changed since its results were recorded "
-                f"({'; '.join(changes)}); give it another name, or use another --out"
-            )
+    if all(name != solver.name for name, _ in results.rows):
+        return entrant
+    recorded = results.solvers[solver.name]
+    if not (found and recorded.version):  # On a busy machine the question can time out.
+        entrant = replace(entrant, version=recorded.version)
+    if changes := differences(recorded, entrant):
+        raise BenchError(
+            f"{solver.name} has changed since its results were recorded "
+            f"({'; '.join(changes)}); give it another name, or use another --out"
+        )
     return entrant
 
 

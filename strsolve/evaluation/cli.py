@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import argparse
 import math
+import platform
 import sys
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
 from strsolve.evaluation import benchmarks, tables
+from strsolve.evaluation.campaign import eligible, run_campaign
+from strsolve.evaluation.compare import Noise, compare
+from strsolve.evaluation.executors import ClusterExecutor, LocalExecutor
 from strsolve.evaluation.records import TRACKS, BenchError, Settings, Solver
-from strsolve.evaluation.results import load, open_journal
+from strsolve.evaluation.report import write_report
+from strsolve.evaluation.results import differences, load, open_journal
 from strsolve.evaluation.scores import VIRTUAL_BEST, Scoreboard
 from strsolve.evaluation.solvers import is_installed, parse_solver
 
@@ -30,10 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(options: argparse.Namespace) -> int:
-    # These need POSIX, which the other commands do not.
-    from strsolve.evaluation.campaign import eligible, run_campaign
-    from strsolve.evaluation.executors import ClusterExecutor, LocalExecutor
-
+    if platform.system() != "Linux" and not options.scheduler:
+        raise BenchError("running solvers needs Linux")
     solvers = [parse_solver(text) for text in options.solver or ["strsolve"]]
     if len({VIRTUAL_BEST, *(solver.name for solver in solvers)}) <= len(solvers):
         raise BenchError("each --solver needs a name of its own")
@@ -64,17 +67,37 @@ def _checkers(options: argparse.Namespace) -> tuple[Solver, ...]:
     return checkers
 
 
+def _report(options: argparse.Namespace) -> int:
+    return _publish(Scoreboard(load(options.folder)), options.folder, options.baseline)
+
+
 def _publish(board: Scoreboard, folder: Path, baseline: str | None) -> int:
+    if not board.solvers:
+        raise BenchError(f"{folder} holds no results yet")
+    baseline = baseline or board.solvers[0]
+    if baseline not in board.solvers:
+        raise BenchError(f"no solver {baseline!r} among {', '.join(board.solvers)}")
+    write_report(board, folder, baseline)
     print(tables.headline(board), end="\n\n")
     _print(tables.overview(board, baseline))
+    print(f"\nReport: {tables.printable(str(folder / 'report.html'))}")
     return 1 if board.wrong or board.disagreements else 0
+
+
+def _compare(options: argparse.Namespace) -> int:
+    old, new = load(options.old), load(options.new)
+    comparison = compare(old, new, options.solver, Noise(options.factor, options.min_seconds))
+    if changes := differences(old.settings, new.settings):
+        print(f"The settings differ: {'; '.join(changes)}.\n")
+    _print(comparison.tables)
+    return 1 if comparison.has_new_wrong_answer else 0
 
 
 def _print(shown: Sequence[tables.Table]) -> None:
     print("\n".join(tables.markdown(table, escape=False) for table in shown), end="")
 
 
-def _seconds(text: str) -> float:
+def _positive(text: str) -> float:
     try:
         if 0 < float(text) < math.inf:
             return float(text)
@@ -103,6 +126,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     _describe_run(commands.add_parser("run", help="run solvers, or resume", allow_abbrev=False))
+    _describe_report(commands.add_parser("report", help="write the report", allow_abbrev=False))
+    _describe_compare(commands.add_parser("compare", help="compare two runs", allow_abbrev=False))
     return parser
 
 
@@ -136,10 +161,34 @@ def _describe_run(run: argparse.ArgumentParser) -> None:
     add("--sample", type=_count, metavar="N", help="only N files, drawn at random")
 
     add = run.add_argument_group("limits on a solver's whole process tree").add_argument
-    add("--timeout", type=_seconds, default=10.0, metavar="S", help="wall time (default 10)")
-    add("--cpu-limit", type=_seconds, metavar="S", help="CPU time (default: none)")
+    add("--timeout", type=_positive, default=10.0, metavar="S", help="wall time (default 10)")
+    add("--cpu-limit", type=_positive, metavar="S", help="CPU time (default: none)")
     add("--memory", type=_count, default=8192, metavar="MIB", help="resident memory (default 8192)")
 
     add = run.add_argument_group("where to run").add_mutually_exclusive_group().add_argument
     add("--jobs", type=_count, default=1, metavar="N", help="solvers at a time (default 1)")
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler")
+
+
+def _describe_report(report: argparse.ArgumentParser) -> None:
+    report.set_defaults(action=_report)
+    add = report.add_argument
+    add("folder", type=Path, metavar="DIR", help="a results folder")
+    add("--baseline", metavar="NAME", help="for ratios and scatter plots (default: the first run)")
+
+
+def _describe_compare(comparison: argparse.ArgumentParser) -> None:
+    comparison.set_defaults(action=_compare)
+    add = comparison.add_argument
+    add("old", type=Path, metavar="OLD", help="a results folder")
+    add("new", type=Path, metavar="NEW", help="a results folder")
+    add(
+        "--solver",
+        action="append",
+        default=[],
+        metavar="NAME[=NEW_NAME]",
+        help="repeatable (default: every solver that is in both)",
+    )
+    add = comparison.add_argument_group("a change of time is listed if it passes both").add_argument
+    add("--factor", type=_positive, default=1.5, metavar="X", help="default 1.5")
+    add("--min-seconds", type=_positive, default=0.05, metavar="S", help="default 0.05")

@@ -1,9 +1,10 @@
 """A command line for the cvc5 wheel, which ships no executable.
 
-    python cvc5_driver.py [--incremental] [FILE]
+    python cvc5_driver.py FILE
+    python cvc5_driver.py --incremental     (each query must start a line of standard input)
     python cvc5_driver.py --version
 
-Its start-up counts as cvc5's time, so it imports nothing but cvc5.
+Its start-up counts as cvc5's time, so on a file it imports nothing but cvc5.
 """
 
 import sys
@@ -22,7 +23,7 @@ def main(arguments: list[str]) -> int:
     parser = cvc5.InputParser(solver)
     symbols = parser.getSymbolManager()
     try:
-        if files and files[0] != "/dev/stdin":
+        if files:
             parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, files[0])
             _run_commands(parser, solver, symbols)
         else:
@@ -44,13 +45,16 @@ def _run_commands(parser: cvc5.InputParser, solver: cvc5.Solver, symbols: object
 
 def _run_standard_input(parser: cvc5.InputParser, solver: cvc5.Solver, symbols: object) -> None:
     """cvc5 reads a file ahead, so hand it the text up to each query as a string."""
-    pending = []
-    for line in sys.stdin:
-        pending.append(line)
-        if line.startswith("(check-sat"):
-            parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, "".join(pending), "stdin")
+    import re
+
+    opaque = re.compile(r'"[^"]*"|\|[^|]*\||;.*')
+    pending = ""
+    for line in sys.stdin.buffer:
+        pending += line.decode(errors="replace")
+        if line.startswith(b"(check-sat") and not re.search('["|]', opaque.sub("", pending)):
+            parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, pending, "stdin")
             _run_commands(parser, solver, symbols)
-            pending.clear()
+            pending = ""
 
 
 if __name__ == "__main__":

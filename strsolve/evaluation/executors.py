@@ -78,7 +78,7 @@ def _as_completed(
 ) -> Iterator[Any]:
     """Keep `window()` futures going. A value is handed over before the next job starts."""
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    running = set()  # Dask cancels a future that nothing refers to.
+    running: set[Any] = set()  # Dask cancels a future that nothing refers to.
 
     def next_value() -> Any:
         future = finished.get()

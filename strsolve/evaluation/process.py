@@ -7,11 +7,12 @@ child of the calling process.
 from __future__ import annotations
 
 import os
+import resource
 import select
 import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from io import FileIO
 
@@ -21,6 +22,7 @@ from strsolve.evaluation.records import MIB, Ending
 OUTPUT_LIMIT = 64 * MIB
 _STDERR_KEPT = 2000
 _SAMPLE_SECONDS = 0.05
+_HARNESS = 0  # Standard input. During a job it is readable only if the harness has closed it.
 
 # Linux starts a process's peak memory at the size of the one that forked it, so a small shell
 # forks the solver. The fork then waits for a newline, which keeps the shell out of the time.
@@ -49,7 +51,7 @@ class Run:
 
 
 class HarnessGone(Exception):
-    """Standard input, which the harness holds open, was closed: nobody wants the result."""
+    """Nobody is left to take the result."""
 
 
 def execute(command: Sequence[str], limits: Limits, dialogue: Dialogue | None = None) -> Run:
@@ -62,6 +64,7 @@ def execute(command: Sequence[str], limits: Limits, dialogue: Dialogue | None = 
         try:
             os.waitpid(group, 0)
             pid = int(streams.stdout.readline())
+            _set_backstop(pid, limits)
             start = time.perf_counter()
             streams.release()
             stopped = _watch(pid, tree, streams, child_ended, limits, start)
@@ -77,6 +80,13 @@ def execute(command: Sequence[str], limits: Limits, dialogue: Dialogue | None = 
     )
 
 
+def _set_backstop(pid: int, limits: Limits) -> None:
+    """More CPU time than the wall limit allows: it ends a solver whose supervisor was killed."""
+    seconds = int(limits.wall * (os.cpu_count() or 1)) + 2
+    with suppress(OSError, ValueError, OverflowError):  # A lower limit may already be in force.
+        resource.prlimit(pid, resource.RLIMIT_CPU, (seconds, seconds))
+
+
 def _watch(
     pid: int,
     tree: ProcessTree,
@@ -89,11 +99,10 @@ def _watch(
     deadline, next_sample = start + limits.wall, start + _SAMPLE_SECONDS
     while True:
         pause = max(0.0, min(deadline, next_sample) - time.perf_counter())
-        readable, writable, _ = select.select(
-            [0, child_ended, *streams.open_outputs], streams.waiting_inputs(), [], pause
-        )
+        watched: list[int | FileIO] = [_HARNESS, child_ended, *streams.open_outputs]
+        readable, writable, _ = select.select(watched, streams.waiting_inputs(), [], pause)
         now = time.perf_counter()
-        if 0 in readable:
+        if _HARNESS in readable:
             raise HarnessGone
         if now >= deadline:
             return "timeout"

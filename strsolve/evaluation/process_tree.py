@@ -63,9 +63,9 @@ class ProcessTree:
             self.cpu = max(self.cpu, self._reaped_cpu)
             self.peak_memory = max(self.peak_memory, usage.ru_maxrss * 1024)
 
-    def kill(self, group: int) -> None:
+    def kill(self, group: int | None = None) -> None:
         """End them all. The process group dies at a stroke, so it cannot out-fork the search."""
-        if self.reap():
+        if group and self.reap():
             with suppress(ProcessLookupError):
                 os.killpg(group, signal.SIGKILL)
         while self.reap():

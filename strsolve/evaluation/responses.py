@@ -5,7 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-_RESPONSE = re.compile(rb"^[ \t]*(?:(sat|unsat|unknown)[ \t\r]*$|\(error\b)", re.MULTILINE)
+# cvc5's library adds its reason: "unknown (INCOMPLETE)".
+_RESPONSE = re.compile(
+    rb"^[ \t]*(?:(sat|unsat|unknown)(?: \([A-Z_]+\))?[ \t\r]*$|\(error\b)", re.MULTILINE
+)
 
 
 class Responses:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import fcntl
 import json
 import os
 from collections.abc import Iterator
@@ -59,7 +60,7 @@ class Journal:
 
 
 def load(folder: Path) -> Results:
-    path = folder if folder.is_file() else folder / FILE_NAME
+    path = folder / FILE_NAME
     results = _parse(path, path.read_bytes()) if path.is_file() else None
     if results is None:
         raise BenchError(f"{folder} holds no results")
@@ -69,8 +70,6 @@ def load(folder: Path) -> Results:
 @contextmanager
 def open_journal(folder: Path, settings: Settings) -> Iterator[Journal]:
     """Start or resume the folder's results. The lock dies with the process that holds it."""
-    import fcntl  # Not on Windows, where reports can still be made.
-
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / FILE_NAME
     with path.open("a+b") as stream:

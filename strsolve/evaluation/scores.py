@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import statistics
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from strsolve.evaluation.records import DECISIVE, Result
 from strsolve.evaluation.results import Results
@@ -51,17 +51,12 @@ class Scoreboard:
             self.by_file.setdefault(result.file, {})[result.solver] = result
         ran = {solver for solver, _ in results.rows}
         self.solvers = [name for name in results.solvers if name in ran]
+        self.disagreements = [file for file, row in self.by_file.items() if _disagree(row.values())]
+        self.disputed: set[str] = set()
+        self._settle_disagreements()
         self.wrong = [
             r for row in self.by_file.values() for r in row.values() if r.verdict == "wrong"
         ]
-        self.disagreements = [file for file, row in self.by_file.items() if _disagree(row.values())]
-        unsound = {result.solver for result in self.wrong}
-        # SMT-COMP scores nobody on a file of unknown status on which sound solvers disagree.
-        self.disputed = {
-            file
-            for file in self.disagreements
-            if _disagree(r for r in self.by_file[file].values() if r.solver not in unsound)
-        }
         scored = [row for file, row in self.by_file.items() if file not in self.disputed]
         self.columns = {
             name: {row[name].file: row[name] for row in scored if name in row}
@@ -70,6 +65,20 @@ class Scoreboard:
         if len(self.solvers) > 1:
             best = (min(row.values(), key=_merit) for row in scored)
             self.columns[VIRTUAL_BEST] = {result.file: result for result in best}
+
+    def _settle_disagreements(self) -> None:
+        """Believe the solvers that are wrong nowhere. If they disagree, score nobody."""
+        unsound = {r.solver for r in self.results.rows.values() if r.verdict == "wrong"}
+        for file in self.disagreements:
+            row = self.by_file[file]
+            sound = [result for result in row.values() if result.solver not in unsound]
+            if _disagree(sound):
+                self.disputed.add(file)
+                continue
+            for name, result in row.items():
+                if result.verdict != "wrong" and _disagree([result, *sound]):
+                    detail = "contradicts the solvers that are wrong nowhere"
+                    row[name] = replace(result, verdict="wrong", score=0, detail=detail)
 
     def ranking(self) -> list[Score]:
         """Fewest errors, then most points, then least time; the virtual best comes last."""
@@ -96,7 +105,7 @@ class Scoreboard:
     def _score(self, solver: str) -> Score:
         results = list(self.columns[solver].values())
         solved = [result for result in results if result.verdict == "solved"]
-        scoring = [result for result in results if result.verdict == "solved" or result.score]
+        timed = results if self.results.settings.track == "incremental" else solved
         return Score(
             solver=solver,
             files=len(results),
@@ -104,8 +113,8 @@ class Scoreboard:
             points=sum(result.score for result in results),
             solved=len(solved),
             unique=sum(self.sole_solver(result.file) == solver for result in solved),
-            wall=math.fsum(result.wall for result in scoring),
-            cpu=math.fsum(result.cpu for result in scoring),
+            wall=math.fsum(result.wall for result in timed),
+            cpu=math.fsum(result.cpu for result in timed),
             par2=self._par2(results),
             median=statistics.median(result.wall for result in solved) if solved else None,
             peak_memory_mib=max((result.memory_mib for result in results), default=0.0),

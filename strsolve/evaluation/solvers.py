@@ -12,9 +12,9 @@ from pathlib import Path
 from strsolve.evaluation.process import Limits, execute
 from strsolve.evaluation.records import BenchError, Solver
 
-FILE = "{file}"
-KNOWN = ("strsolve", "z3", "cvc5")
-_VERSION_LIMITS = Limits(wall=5, cpu=None, memory=1 << 32)
+_FILE = "{file}"
+_KNOWN = ("strsolve", "z3", "cvc5")
+_VERSION_LIMITS = Limits(wall=3, cpu=None, memory=1 << 32)
 
 
 def parse_solver(text: str) -> Solver:
@@ -25,9 +25,9 @@ def parse_solver(text: str) -> Solver:
         raise BenchError(f"cannot read the command of {name}: {error}") from None
     if not name or (equals and not words):
         raise BenchError(f"expected NAME or NAME=COMMAND, not {text!r}")
-    if not equals and name not in KNOWN:
+    if not equals and name not in _KNOWN:
         raise BenchError(
-            f"only {', '.join(KNOWN)} are found by name; give a command as in '{name}=COMMAND'"
+            f"only {', '.join(_KNOWN)} are found by name; give a command as in '{name}=COMMAND'"
         )
     return Solver(name, words)
 
@@ -35,17 +35,17 @@ def parse_solver(text: str) -> Solver:
 def command_line(solver: Solver, file: Path | None) -> list[str]:
     """The command that solves `file`, or with None the one that reads standard input."""
     words = _command(solver, incremental=file is None)
-    if any(FILE in word for word in words):
-        return [word.replace(FILE, str(file or "/dev/stdin")) for word in words]
-    return [*words, str(file)] if file else words
+    if file is None:
+        return [word.replace(_FILE, "/dev/stdin") for word in words]
+    return _with_argument(words, str(file))
 
 
 def version(solver: Solver) -> str:
-    """The first line that `--version` prints, or "" if the solver has no such option."""
-    words = [word for word in _command(solver, incremental=False) if FILE not in word]
-    run = execute([*words, "--version"], _VERSION_LIMITS)
-    lines = run.stdout.decode(errors="replace").strip().splitlines()
-    return lines[0][:200] if lines and run.ending == "exit" else ""
+    """The first line with a digit that `--version` prints, or "" if there is no such option."""
+    words = _with_argument(_command(solver, incremental=False), "--version")
+    run = execute(words, _VERSION_LIMITS)
+    lines = run.stdout[:1000].decode(errors="replace").splitlines() if run.ending == "exit" else []
+    return next((line.strip() for line in lines if any(map(str.isdigit, line))), "")
 
 
 def is_installed(solver: Solver) -> bool:
@@ -54,6 +54,12 @@ def is_installed(solver: Solver) -> bool:
     except BenchError:
         return False
     return True
+
+
+def _with_argument(words: list[str], argument: str) -> list[str]:
+    if any(_FILE in word for word in words):
+        return [word.replace(_FILE, argument) for word in words]
+    return [*words, argument]
 
 
 def _command(solver: Solver, incremental: bool) -> list[str]:

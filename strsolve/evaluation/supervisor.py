@@ -7,18 +7,18 @@ and end the solver. Local threads and Dask workers both run their jobs through o
 from __future__ import annotations
 
 import pickle
-import platform
 import resource
 import signal
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any, TypeVar
 
 from strsolve.evaluation.process import HarnessGone
-from strsolve.evaluation.process_tree import adopt_orphans
+from strsolve.evaluation.process_tree import ProcessTree, adopt_orphans
 from strsolve.evaluation.records import BenchError
 
 T = TypeVar("T")
@@ -31,13 +31,15 @@ class Supervisors:
         self._started: list[subprocess.Popen[bytes]] = []
         self._idle: list[subprocess.Popen[bytes]] = []
         self._closed = False
+        self._starting = threading.Lock()
 
     def call(self, function: Callable[..., T], *arguments: object) -> T:
         """Call a module-level function inside a supervisor."""
         try:
             process = self._idle.pop()
         except IndexError:
-            process = self._start()
+            with self._starting:
+                process = self._start()
         assert process.stdin and process.stdout
         try:
             process.stdin.write(pickle.dumps((function, arguments)))
@@ -52,7 +54,8 @@ class Supervisors:
 
     def close(self) -> None:
         """End the supervisors and their solvers. Calls under way raise BenchError."""
-        self._closed = True
+        with self._starting:
+            self._closed = True
         for process in self._started:
             assert process.stdin and process.stdout
             process.terminate()
@@ -64,8 +67,6 @@ class Supervisors:
     def _start(self) -> subprocess.Popen[bytes]:
         if self._closed:
             raise BenchError("the run was stopped")
-        if platform.system() != "Linux":
-            raise BenchError("running solvers needs Linux")
         # The same copy of the package as ours, whatever the working folder holds.
         program = (
             f"import sys; sys.path[:] = {sys.path!r}; "
@@ -90,7 +91,9 @@ def serve() -> None:
         tempfile.TemporaryDirectory(prefix="strsolve-bench-") as scratch,
         suppress(EOFError, pickle.UnpicklingError, BrokenPipeError, HarnessGone),
         open(1, "wb") as replies,
+        ExitStack() as cleanup,
     ):
+        cleanup.callback(ProcessTree().kill)  # SIGTERM can cut a job's own clean-up short.
         tempfile.tempdir = scratch
         while True:
             function, arguments = pickle.load(sys.stdin.buffer)

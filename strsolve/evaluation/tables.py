@@ -65,12 +65,12 @@ def headline(board: Scoreboard) -> str:
     )
 
 
-def overview(board: Scoreboard, baseline: str | None = None) -> list[Table]:
+def overview(board: Scoreboard, baseline: str) -> list[Table]:
     """What `run` prints."""
     tables = [
-        _families(board),
         _scores(board),
-        _ratios(board, baseline or board.solvers[0]),
+        _ratios(board, baseline),
+        _families(board),
         _verdicts(board),
         _wrong(board),
         _disagreements(board),
@@ -145,7 +145,7 @@ def _ratios(board: Scoreboard, baseline: str) -> Table:
 
 
 def _verdicts(board: Scoreboard) -> Table:
-    counts = Counter((r.solver, r.verdict) for r in board.results.rows.values())
+    counts = Counter((r.solver, r.verdict) for row in board.by_file.values() for r in row.values())
     verdicts = sorted({verdict for _, verdict in counts} - {"solved"})
     rows = [[name, *(str(counts[name, v]) for v in verdicts)] for name in board.solvers]
     return Table("Not solved", ["solver", *verdicts], rows if verdicts else [], range(1, 10))
