@@ -51,6 +51,8 @@ def uses(*operators: str) -> Callable[[Problem], bool]:
 
 SCHEDULE: Final = [
     Entry("Regular", "regular", always, share=8),
+    Entry("Propagation", "propagation.procedure", always, share=12),
+    Entry("Cases", "cases", uses("or", "ite", "and", "="), share=8, first_round=1),
 ]
 
 

@@ -1,0 +1,1 @@
+"""Straight-line formulas, by pushing automata through concatenations and transducers."""

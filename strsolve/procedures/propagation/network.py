@@ -1,0 +1,146 @@
+"""A problem read as a network of string functions, with automata propagated forward.
+
+Forward propagation is that of Kan, "Certified Symbolic Transducer with Applications in String
+Solving". Whatever has no place in the network is left out, which can only add models.
+"""
+
+from __future__ import annotations
+
+from intervals.charset import single
+from smtlib_frontend.operators import STRING
+from smtlib_frontend.terms import Term
+from smtlib_frontend.walk import postorder
+from strsolve.algebra.characters import CHARS
+from strsolve.automata.operations import concatenate, product, reverse, trim, union
+from strsolve.automata.sfa import SFA, from_labels, from_regex, universal
+from strsolve.automata.sft import SFT, image
+from strsolve.automata.simulation import reduce_by_simulation
+from strsolve.automata.transducers import transducer_of
+from strsolve.budget import Budget
+from strsolve.procedures.skeleton import is_arithmetic
+from strsolve.regex.atoms import membership, through_slices
+from strsolve.regex.languages import Languages
+from strsolve.regex.node import Node
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+ANY_WORD: Final = universal(CHARS)
+
+# Simulation is quadratic: it does not pay for a small automaton, and is given up on a large one.
+_REDUCED_SIZES: Final = range(24, 2000)
+_REDUCTION_STEPS_PER_STATE: Final = 150
+_FORWARD_STEPS: Final = 300_000
+
+
+def word_automaton(text: str) -> SFA:
+    return from_labels(CHARS, [single(ord(char)) for char in text])
+
+
+def shrink(sfa: SFA, budget: Budget) -> SFA:
+    sfa = trim(sfa, budget)
+    if sfa.size() in _REDUCED_SIZES:
+        with budget.at_most(_REDUCTION_STEPS_PER_STATE * sfa.size()):
+            return reduce_by_simulation(sfa, budget)
+    return sfa
+
+
+def intersect(left: SFA, right: SFA, budget: Budget) -> SFA:
+    if left is ANY_WORD or right is ANY_WORD:
+        return trim(right if left is ANY_WORD else left, budget)
+    return shrink(product(left, right, budget), budget)
+
+
+class Network:
+    def __init__(self, assertions: list[Term], languages: Languages) -> None:
+        self._languages = languages
+        self._budget = languages.budget
+        self.arithmetic: list[Term] = []
+        self.equations: list[Term] = []
+        self.disequations: list[Term] = []
+        self._memberships: dict[Term, list[Node]] = {}
+        self._automata: dict[Node, SFA] = {}
+        self._transducers: dict[Term, SFT | None] = {}
+        self._conditions: dict[Term, tuple[Term, Node] | None] = {}
+        self._forward: dict[Term, SFA] = {}
+        for assertion in assertions:
+            self._classify(assertion)
+
+    def constrained_terms(self) -> list[Term]:
+        return list(self._memberships)
+
+    def asserted(self, term: Term) -> SFA:
+        """The values that the term's own memberships allow."""
+        return self.automaton(self._languages.intersection(self._memberships.get(term, [])))
+
+    def automaton(self, node: Node) -> SFA:
+        if node is self._languages.everything:
+            return ANY_WORD
+        if node not in self._automata:
+            self._automata[node] = shrink(from_regex(self._languages, node), self._budget)
+        return self._automata[node]
+
+    def transducer(self, term: Term) -> SFT | None:
+        if term not in self._transducers:
+            self._transducers[term] = transducer_of(self._languages, term)
+        return self._transducers[term]
+
+    def regular_condition(self, condition: Term, holds: bool) -> tuple[Term, SFA] | None:
+        """What an `ite` asks of another term to take a branch, if that is a membership."""
+        found = self._membership(condition)
+        if found is None:
+            return None
+        return found[0], self.automaton(found[1] if holds else self._languages.complement(found[1]))
+
+    def inputs(self, term: Term) -> tuple[Term, ...]:
+        """The terms whose values give this one's. Any other function counts as a variable."""
+        if term.op == "str.++" or term.op == "str.rev":
+            return term.args
+        if term.op == "ite":
+            found = self._membership(term.args[0])
+            return term.args[1:] if found is None else (*term.args[1:], found[0])
+        return term.args[:1] if term.args and self.transducer(term) is not None else ()
+
+    def forward(self, root: Term) -> SFA:
+        """A superset of the term's values, exact where no variable is used twice."""
+        for term in postorder([root], self._forward, self.inputs):
+            values = asserted = self.asserted(term)
+            with self._budget.at_most(_FORWARD_STEPS):
+                values = intersect(self._from_inputs(term), asserted, self._budget)
+            self._forward[term] = values
+        return self._forward[root]
+
+    def _from_inputs(self, term: Term) -> SFA:
+        if term.op == "string":
+            return word_automaton(term.text)
+        inputs = [self._forward[arg] for arg in self.inputs(term)]
+        if not inputs:
+            return ANY_WORD
+        if term.op == "str.++":
+            return concatenate(inputs, self._budget)
+        if term.op == "ite":
+            return union(inputs[:2])
+        transducer = self.transducer(term)
+        if transducer is None:
+            return reverse(inputs[0])
+        return shrink(image(transducer, inputs[0], self._budget), self._budget)
+
+    def _membership(self, formula: Term) -> tuple[Term, Node] | None:
+        if formula not in self._conditions:
+            found = membership(self._languages, formula)
+            if found is not None:
+                found = through_slices(self._languages, found[0], found[1])
+            self._conditions[formula] = found
+        return self._conditions[formula]
+
+    def _classify(self, assertion: Term) -> None:
+        self._budget.spend(10)
+        found = self._membership(assertion)
+        atom = assertion.args[0] if assertion.op == "not" else assertion
+        if found is not None:
+            self._memberships.setdefault(found[0], []).append(found[1])
+        elif atom.op == "=" and atom.args[0].sort == STRING:
+            (self.equations if atom is assertion else self.disequations).append(atom)
+        elif is_arithmetic(assertion):
+            self.arithmetic.append(assertion)
