@@ -48,8 +48,9 @@ def shifting(moved: CharSet, offset: int) -> SFT:
 
 def prepending(text: str) -> SFT:
     prefix = tuple(codes_of(text))
-    edges = [[(ALL_CHARS, (*prefix, COPY), 1)], [(ALL_CHARS, (COPY,), 1)]]
-    return SFT(edges, [0], {0: [prefix], 1: [()]})
+    return SFT(
+        [[(ALL_CHARS, (*prefix, COPY), 1)], [(ALL_CHARS, (COPY,), 1)]], [0], {0: [prefix], 1: [()]}
+    )
 
 
 def replacing_word(pattern: str, replacement: str, every: bool, budget: Budget) -> SFT:

@@ -119,10 +119,9 @@ class Cases(Procedure):
             if self._is_choice(term) or (term.op == "ite" and not self._is_literal(term)):
                 return term.args[0], term.args[1 if solver.bool_value(term.args[0]) else 2]
             if (term.op == "and" or term.op == "or") and not self._is_literal(term):
-                if solver.bool_value(term) == (term.op == "or"):
-                    return (
-                        next(a for a in term.args if solver.bool_value(a) == (term.op == "or")),
-                    )
+                for operand in term.args:
+                    if solver.bool_value(operand) == (term.op == "or"):
+                        return (operand,)
             return term.args
 
         def as_literal(formula: Term) -> Term:

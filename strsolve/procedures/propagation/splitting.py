@@ -76,7 +76,9 @@ class Split:
         for place, meter in enumerate(self._demand.meters, 1):
             machine = meter.machine
             initial = [self._parts[start][place]] if index else machine.initial
-            final = machine.final if cut < 0 else {self._parts[cut][place]: [()]}
+            final = machine.final
+            if cut >= 0:
+                final = {self._parts[cut][place]: [()]}
             meters.append(Meter(meter.counter, machine.between(initial, final)))
         return Demand(words, meters)
 

@@ -1,0 +1,98 @@
+"""Compiles the solver's hot modules with mypyc, where a C compiler works.
+
+Set STRSOLVE_PURE=1 to install the same source uncompiled.
+"""
+
+import os
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from glob import glob
+
+from setuptools import setup
+from setuptools.command.build_ext import build_ext
+
+HOT = [
+    "intervals/*.py",
+    "smtlib_frontend/*.py",
+    "strsolve/budget.py",
+    "strsolve/engine.py",
+    "strsolve/model.py",
+    "strsolve/schedule.py",
+    "strsolve/algebra/base.py",
+    "strsolve/algebra/characters.py",
+    "strsolve/arith/solver.py",
+    "strsolve/automata/*.py",
+    "strsolve/checker/*.py",
+    "strsolve/procedures/**/*.py",
+    "strsolve/regex/*.py",
+    "strsolve/rewrite/**/*.py",
+]
+COLD = ["__init__.py", "native.py"]
+
+
+class ParallelBuild(build_ext):
+    """Compiles the C files of one extension side by side, which setuptools does not."""
+
+    def build_extensions(self):
+        compile_in_turn = self.compiler.compile
+
+        def compile_at_once(sources, **options):
+            with ThreadPoolExecutor(os.cpu_count()) as pool:
+                objects = pool.map(lambda source: compile_in_turn([source], **options), sources)
+                return [path for paths in objects for path in paths]
+
+        if os.name == "posix":
+            self.compiler.compile = compile_at_once
+        super().build_extensions()
+
+
+def can_compile():
+    from distutils import ccompiler, sysconfig
+
+    compiler = ccompiler.new_compiler()
+    sysconfig.customize_compiler(compiler)
+    with tempfile.TemporaryDirectory() as folder:
+        probe = os.path.join(folder, "probe.c")
+        with open(probe, "w") as file:
+            file.write("#include <Python.h>\n")
+        try:
+            compiler.compile([probe], folder, include_dirs=[sysconfig.get_python_inc()])
+        except Exception as error:
+            print(f"strsolve will run uncompiled: {error}", file=sys.stderr)
+            return False
+    return True
+
+
+def extensions():
+    if os.environ.get("STRSOLVE_PURE") or not can_compile():
+        return []
+    from mypyc.build import mypycify
+
+    paths = sorted({path for pattern in HOT for path in glob(pattern, recursive=True)})
+    return mypycify(
+        ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
+        + [path for path in paths if os.path.basename(path) not in COLD],
+        opt_level="1",
+        debug_level="0",
+        multi_file=True,
+        group_name="strsolve._compiled",
+    )
+
+
+def commands():
+    """The launchers that pip before 25.2 writes import `re`, a third of a typical run's time.
+
+    So `strsolve` is a plain script wherever a `#!` line can name the interpreter.
+    """
+    launchers = [
+        "strsolve-bench = strsolve.evaluation.cli:main",
+        "strsolve-logic = strsolve.cli.logic:main",
+        "strsolve-regex = strsolve.cli.regex:main",
+    ]
+    if os.name == "posix" and " " not in sys.executable:
+        return {"scripts": ["bin/strsolve"], "entry_points": {"console_scripts": launchers}}
+    return {"entry_points": {"console_scripts": [*launchers, "strsolve = strsolve.cli.main:main"]}}
+
+
+setup(ext_modules=extensions(), cmdclass={"build_ext": ParallelBuild}, **commands())
