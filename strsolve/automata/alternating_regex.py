@@ -1,0 +1,75 @@
+"""Extended regexes as S-AFAs: the Boolean operators become formulas over partial derivatives."""
+
+from __future__ import annotations
+
+from strsolve.automata.alternating import SAFA
+from strsolve.automata.bisimulation import Bisimulation, inclusion_goal
+from strsolve.automata.formulas import ALL, ANY, Formula, Formulas
+from strsolve.regex.builder import RegexBuilder
+from strsolve.regex.derivatives import derivative, moves
+from strsolve.regex.node import COMPLEMENT, EMPTY, INTERSECTION, UNION, Node, alternatives
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from strsolve.algebra.base import Label
+
+
+class RegexStates:
+    """A state is a regex with no Boolean operator on top, or the complement of one."""
+
+    def __init__(self, regexes: RegexBuilder) -> None:
+        self.formulas = Formulas(regexes.budget)
+        self._regexes = regexes
+        self._known: dict[tuple[Node, bool], Formula] = {}
+
+    def automaton(self, initial: Formula) -> SAFA:
+        return SAFA(self._regexes.algebra, self.formulas, initial, self._transitions)
+
+    def formula(self, node: Node, positive: bool = True) -> Formula:
+        known = self._known.get((node, positive))
+        if known is None:
+            known = self._known[node, positive] = self._translate(node, positive)
+        return known
+
+    def _translate(self, node: Node, positive: bool) -> Formula:
+        if node.kind == COMPLEMENT:
+            return self.formula(node.parts[0], not positive)
+        if node.kind == UNION or node.kind == INTERSECTION:
+            kind = ANY if (node.kind == UNION) == positive else ALL
+            return self.formulas.combine(kind, [self.formula(p, positive) for p in node.parts])
+        if node.kind == EMPTY or node is self._regexes.everything:
+            return self.formulas.true if node.nullable == positive else self.formulas.false
+        return self.formulas.state((node, positive), node.nullable == positive)
+
+    def _transitions(self, state: tuple[Node, bool]) -> list[tuple[Label, Formula]]:
+        node, positive = state
+        edges = moves(self._regexes, node) if positive else derivative(self._regexes, node)
+        return [(guard, self.formula(target, positive)) for guard, target in edges]
+
+
+def alternating_from_regex(regexes: RegexBuilder, root: Node) -> SAFA:
+    states = RegexStates(regexes)
+    return states.automaton(states.formula(root))
+
+
+def emptiness_search(regexes: RegexBuilder, root: Node) -> Bisimulation:
+    """A bisimulation whose counterexample, if it has one, is a word of `root`.
+
+    `r & ~s` is empty when `s` includes `r`. Asking that instead uses the same states on both
+    sides of the complement, and two opposite inclusions make one equivalence.
+    """
+    states = RegexStates(regexes)
+    formulas = states.formulas
+    inclusions: dict[tuple[Formula, Formula], None] = {}
+    for alternative in alternatives(root):
+        parts = alternative.parts if alternative.kind == INTERSECTION else (alternative,)
+        required = [states.formula(part) for part in parts if part.kind != COMPLEMENT]
+        excluded = [states.formula(part.parts[0]) for part in parts if part.kind == COMPLEMENT]
+        inclusions[formulas.all_of(required), formulas.any_of(excluded)] = None
+    goals = []
+    for smaller, larger in inclusions:
+        if (larger, smaller) not in inclusions:
+            goals.append(inclusion_goal(formulas, smaller, larger))
+        elif smaller.id < larger.id:
+            goals.append((smaller, larger))
+    return Bisimulation(states.automaton(states.formula(root)), goals)

@@ -1,0 +1,65 @@
+from random import Random
+
+import pytest
+
+from intervals.charset import single
+from strsolve.automata import alternating
+from strsolve.automata.alternating import SAFA
+from strsolve.automata.formulas import Formulas
+from strsolve.automata.sfa import from_labels
+from strsolve.budget import Budget
+from tests.support.alternating import ABC, LETTERS, accepts, random_safa, words
+
+WORDS = words(3)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_operations_follow_the_definition(seed):
+    rng = Random(seed)
+    first, second = random_safa(rng), random_safa(rng)
+    union = alternating.union([first, second])
+    intersection = alternating.intersection([first, second])
+    complement = alternating.complement(first)
+    same = [first, alternating.normalise(first), alternating.prune(first)]
+    reversed_dfa = alternating.reverse_sfa(first)
+    for word in WORDS:
+        in_first, in_second = accepts(first, word), accepts(second, word)
+        assert [automaton.accepts(word) for automaton in same] == [in_first] * 3
+        assert union.accepts(word) == (in_first or in_second)
+        assert intersection.accepts(word) == (in_first and in_second)
+        assert complement.accepts(word) != in_first
+        assert reversed_dfa.accepts(word[::-1]) == in_first
+    assert len(union.states()) <= len(first.states()) + len(second.states())
+    assert len(complement.states()) <= len(first.states())
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_normal_guards_partition_the_letters(seed):
+    normal = alternating.normalise(random_safa(Random(seed)))
+    for state in normal.states():
+        for letter in LETTERS:
+            assert sum(letter in guard for guard, _ in normal.edges(state)) == 1
+
+
+def test_pruning_keeps_a_state_that_reaches_only_true():
+    formulas = Formulas(Budget())
+    waiting, stuck = formulas.state("waiting", False), formulas.state("stuck", False)
+    edges = {"waiting": [(single(97), formulas.true)], "stuck": [(ABC.top, stuck)]}
+    pruned = alternating.prune(SAFA(ABC, formulas, formulas.any_of([waiting, stuck]), edges.get))
+    assert [state.state for state in pruned.states()] == [waiting]
+    assert pruned.accepts([97, 98])
+
+
+def test_an_sfa_is_an_safa():
+    automaton = alternating.from_sfa(from_labels(ABC, [single(97), ABC.top]), Budget())
+    assert [word for word in WORDS if automaton.accepts(word)] == [(97, 97), (97, 98), (97, 99)]
+
+
+def test_a_deep_formula_needs_no_recursion():
+    formulas = Formulas(Budget())
+    deep = formulas.state(0, True)
+    for index in range(1, 3000):
+        deep = formulas.combine(1 + index % 2, [deep, formulas.state(index, index % 2 == 0)])
+    automaton = SAFA(ABC, formulas, deep, lambda n: [(ABC.top, formulas.state(n, n % 2 == 0))])
+    assert automaton.accepts([97])
+    assert not alternating.complement(automaton).accepts([97])
