@@ -1,0 +1,181 @@
+"""`strsolve-regex`: questions about regular expressions, from the shell."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import re
+import sys
+from collections.abc import Callable
+from time import monotonic
+from typing import Final
+
+from smtlib_frontend.decimal import to_decimal
+from strsolve.automata.covers import DEFAULT_STEPS
+from strsolve.cli.regex_drawing import AUTOMATA, drawing
+from strsolve.pattern import Regex
+from strsolve.version import VERSION
+
+YES: Final = 0
+NO: Final = 1
+ERROR: Final = 2
+_INTERRUPTED: Final = 130
+
+_FLAGS: Final = {
+    "a": re.ASCII,
+    "i": re.IGNORECASE,
+    "m": re.MULTILINE,
+    "s": re.DOTALL,
+    "x": re.VERBOSE,
+}
+
+Command = Callable[[list[Regex], argparse.Namespace], int]
+
+
+def main(arguments: list[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status: int = options.run([_read(text, options) for text in options.patterns], options)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        # Python flushes again at exit, which must not fail.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return ERROR
+    except (ValueError, OSError, MemoryError) as error:
+        print(f"strsolve-regex: {str(error) or 'out of memory'}", file=sys.stderr)
+        return ERROR
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+
+
+def _read(text: str, options: argparse.Namespace) -> Regex:
+    try:
+        return Regex.from_smtlib(text) if options.smtlib else Regex(text, options.flags)
+    except ValueError as error:
+        raise ValueError(f"{text}: {error}") from None
+
+
+def _equiv(regexes: list[Regex], options: argparse.Namespace) -> int:
+    first, second = regexes
+    word = first.equivalent(second, timeout=options.timeout).counterexample
+    if word is None:
+        print("yes: they match the same strings")
+        return YES
+    print(f"no: only the {'first' if word in first else 'second'} matches {word!r}")
+    return NO
+
+
+def _subset(regexes: list[Regex], options: argparse.Namespace) -> int:
+    word = regexes[0].subset_of(regexes[1], timeout=options.timeout).counterexample
+    if word is None:
+        print("yes: the second matches every string that the first does")
+        return YES
+    print(f"no: only the first matches {word!r}")
+    return NO
+
+
+def _intersect(regexes: list[Regex], options: argparse.Namespace) -> int:
+    common = regexes[0]
+    for regex in regexes[1:]:
+        common &= regex
+    word = common.example(timeout=options.timeout)
+    print("no: no string matches them all" if word is None else f"yes: they all match {word!r}")
+    return NO if word is None else YES
+
+
+def _sample(regexes: list[Regex], options: argparse.Namespace) -> int:
+    length, timeout = options.length, options.timeout
+    if length is None:
+        start = monotonic()
+        shortest = regexes[0].shortest(timeout=timeout)
+        if shortest is None:
+            print("no: no string matches")
+            return NO
+        length = len(shortest)
+        timeout = timeout and timeout - (monotonic() - start)
+    words = regexes[0].sample(length, options.count, seed=options.seed, timeout=timeout)
+    print("\n".join(map(repr, words)) or f"no: no string of length {length} matches")
+    return YES if words else NO
+
+
+def _count(regexes: list[Regex], options: argparse.Namespace) -> int:
+    print(to_decimal(regexes[0].count(options.length, timeout=options.timeout)))
+    return YES
+
+
+def _smtlib(regexes: list[Regex], options: argparse.Namespace) -> int:
+    print(regexes[0].to_smtlib())
+    return YES
+
+
+def _draw(regexes: list[Regex], options: argparse.Namespace) -> int:
+    print(drawing(regexes[0], options.automaton, options.steps, options.timeout), end="")
+    return YES
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="strsolve-regex",
+        description="Compare and explore regular expressions. A pattern means what Python's "
+        "re.fullmatch makes of it; put -- before patterns that start with a dash.",
+        epilog="Exit status: 0 for yes, 1 for no, 2 for an error.",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(
+        run: Command, name: str, patterns: int | str, summary: str
+    ) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        sub.set_defaults(run=run)
+        sub.add_argument("patterns", nargs=patterns, metavar="PATTERN")
+        syntax = sub.add_mutually_exclusive_group()
+        syntax.add_argument("--flags", type=_flags, default=0, help="any of the letters aimsx")
+        syntax.add_argument("--smtlib", action="store_true", help="patterns are RegLan terms")
+        sub.add_argument(
+            "--timeout", type=_seconds, metavar="SECONDS", help="give up after this long"
+        )
+        return sub
+
+    command(_equiv, "equiv", 2, "do two patterns match the same strings?")
+    command(_subset, "subset", 2, "does the second match every string that the first does?")
+    command(_intersect, "intersect", "+", "does some string match all the patterns?")
+    sample = command(_sample, "sample", 1, "print matching strings, drawn uniformly")
+    sample.add_argument("--length", type=int, help="default: the least that has a match")
+    sample.add_argument("--count", type=_positive, default=1, help="how many (default: 1)")
+    sample.add_argument("--seed", type=int, help="makes the draws repeat")
+    count = command(_count, "count", 1, "print the number of matching strings of one length")
+    count.add_argument("--length", type=int, required=True)
+    command(_smtlib, "smtlib", 1, "print the pattern as an SMT-LIB term")
+    draw = command(_draw, "draw", 1, "print an automaton in Graphviz's DOT")
+    draw.add_argument("--automaton", choices=AUTOMATA, default="min-dfa", help="default: min-dfa")
+    draw.add_argument(
+        "--steps", type=_positive, default=DEFAULT_STEPS, help="the budget (default: %(default)s)"
+    )
+    return parser
+
+
+def _flags(letters: str) -> int:
+    if not set(letters) <= set(_FLAGS):
+        raise argparse.ArgumentTypeError("the flags are a, i, m, s and x")
+    return sum(_FLAGS[letter] for letter in set(letters))
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise argparse.ArgumentTypeError("expected a positive integer")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    if not text.replace(".", "", 1).isdecimal() or float(text) == 0:
+        raise argparse.ArgumentTypeError("expected a positive number")
+    return float(text)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,274 @@
+"""`Regex`: a regular language as an immutable value. docs/regex.md is its manual."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from random import Random
+from typing import Final
+
+from intervals.charset import CharSet
+from smtlib_frontend.operators import MAX_CHAR, REGLAN
+from smtlib_frontend.terms import Term
+from strsolve.algebra.characters import ALL_CHARS, codes_of, text_of
+from strsolve.automata.alternating_regex import emptiness_search
+from strsolve.budget import Budget, OutOfTime, Unsupported
+from strsolve.regex.builder import RegexBuilder
+from strsolve.regex.counting import WordsOfLength, count_words
+from strsolve.regex.derivatives import after
+from strsolve.regex.languages import Languages
+from strsolve.regex.node import COMPLEMENT, CONCAT, INTERSECTION, UNBOUNDED, UNION, Node
+from strsolve.regex.printing import to_term
+from strsolve.regex.python_syntax import read_pattern, unicode_regexes
+from strsolve.regex.python_syntax_classes import UNICODE
+from strsolve.regex.search import WordSearch, shortest_word
+from strsolve.regex.transfer import Transfer
+
+__all__ = ["Regex", "Verdict"]
+
+_FIRST_ROUND_STEPS: Final = 5_000
+_STEPS_TO_SHORTEN: Final = 50_000
+_MAX_CACHED_NODES: Final = 100_000
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True when a claim holds. Otherwise `counterexample` is a string that refutes it."""
+
+    counterexample: str | None
+
+    def __bool__(self) -> bool:
+        return self.counterexample is None
+
+
+class Regex:
+    """The set of strings that `re.fullmatch(pattern, string, flags)` accepts.
+
+    A malformed or unsupported pattern raises `ValueError`. A method that takes a `timeout`, in
+    seconds, raises `TimeoutError` when it has passed.
+    """
+
+    # Builders change as they work, so a value keeps only its node and each question has its own.
+    __slots__ = ("_idle_matchers", "_node", "_source")
+    _idle_matchers: list[tuple[RegexBuilder, Node]]
+    _node: Node
+    _source: str
+
+    def __new__(cls, pattern: str | re.Pattern[str], flags: int = 0) -> Regex:
+        if isinstance(pattern, re.Pattern):
+            flags, pattern = flags | pattern.flags, pattern.pattern
+        if not isinstance(pattern, str):
+            raise TypeError(f"a pattern must be a str, not {type(pattern).__name__}")
+        try:
+            with _public_errors():
+                node = read_pattern(unicode_regexes(), pattern, flags)
+        except (re.error, OverflowError) as error:
+            raise ValueError(f"malformed pattern: {error}") from error
+        shown = re.RegexFlag(flags & ~re.UNICODE)
+        return cls._of(node, f"Regex({pattern!r}, {shown!r})" if shown else f"Regex({pattern!r})")
+
+    @classmethod
+    def from_smtlib(cls, term: str | Term) -> Regex:
+        """From a `RegLan` term without variables. Characters above U+2FFFF behave as it does."""
+        if isinstance(term, str):
+            term = _parsed(term)
+        if term.sort != REGLAN:
+            raise ValueError(f"expected a term of sort RegLan, not {term.sort}")
+        regexes = unicode_regexes()
+        with _public_errors():
+            widened = Transfer(regexes, lambda label: regexes.letter(_widened(label)))
+            return cls._of(widened.of(Languages().of(term)), "<Regex from SMT-LIB>")
+
+    def to_term(self) -> Term:
+        """A `RegLan` term for those of the strings that have no character above U+2FFFF."""
+        languages = Languages()
+        with _public_errors():
+            narrowed = Transfer(languages, lambda label: languages.letter(label & ALL_CHARS))
+            return to_term(narrowed.of(self._node))
+
+    def to_smtlib(self) -> str:
+        """The text of `to_term()`."""
+        from smtlib_frontend.printer import print_term
+
+        return print_term(self.to_term())
+
+    def matches(self, string: str) -> bool:
+        try:
+            regexes, node = self._idle_matchers.pop()
+        except IndexError:
+            regexes, node = self._load()
+        with _public_errors():
+            matched = after(regexes, node, codes_of(string)).nullable
+        if regexes.size() < _MAX_CACHED_NODES:
+            self._idle_matchers.append((regexes, node))
+        return matched
+
+    def example(self, *, timeout: float | None = None) -> str | None:
+        """Some string, or None if there is none: a shortest one, unless that is hard to find."""
+        with workspace(self, timeout) as (regexes, node):
+            word = _any_word(regexes, node)
+            if word is not None and len(word) > node.min_length:
+                with regexes.budget.at_most(_STEPS_TO_SHORTEN):
+                    word = shortest_word(regexes, node)
+        return None if word is None else text_of(word)
+
+    def shortest(self, *, timeout: float | None = None) -> str | None:
+        """A string of the least length, or None if there is no string."""
+        with workspace(self, timeout) as (regexes, node):
+            word = _shortest_word(regexes, node)
+        return None if word is None else text_of(word)
+
+    def equivalent(self, other: Regex, *, timeout: float | None = None) -> Verdict:
+        """A counterexample is in exactly one of the two."""
+        return Verdict((self ^ other).example(timeout=timeout))
+
+    def subset_of(self, other: Regex, *, timeout: float | None = None) -> Verdict:
+        """A counterexample is in this one and not in `other`."""
+        return Verdict((self - other).example(timeout=timeout))
+
+    def words(self) -> Iterator[str]:
+        """Every string: shorter ones first, and those of one length by code point."""
+        with workspace(self) as (regexes, node):
+            word = _shortest_word(regexes, node)
+            while word is not None:
+                yield from WordsOfLength(regexes, node, len(word)).in_order()
+                longer = regexes.loop(regexes.any_letter, len(word) + 1, UNBOUNDED)
+                word = _shortest_word(regexes, regexes.intersection([node, longer]))
+
+    def count(self, length: int, *, timeout: float | None = None) -> int:
+        """The number of strings of that length."""
+        _require_natural("length", length)
+        with workspace(self, timeout) as (regexes, node):
+            return count_words(regexes, node, length)
+
+    def sample(
+        self, length: int, count: int = 1, *, seed: int | None = None, timeout: float | None = None
+    ) -> list[str]:
+        """Independent, uniform draws from the strings of that length; none if there are none."""
+        _require_natural("length", length)
+        _require_natural("count", count)
+        with workspace(self, timeout) as (regexes, node):
+            words = WordsOfLength(regexes, node, length)
+            return [] if words.is_empty else words.sample(count, Random(seed))
+
+    def __and__(self, other: Regex) -> Regex:
+        return self._with(INTERSECTION, other) if isinstance(other, Regex) else NotImplemented
+
+    def __or__(self, other: Regex) -> Regex:
+        return self._with(UNION, other) if isinstance(other, Regex) else NotImplemented
+
+    def __add__(self, other: Regex) -> Regex:
+        return self._with(CONCAT, other) if isinstance(other, Regex) else NotImplemented
+
+    def __sub__(self, other: Regex) -> Regex:
+        return self & ~other if isinstance(other, Regex) else NotImplemented
+
+    def __xor__(self, other: Regex) -> Regex:
+        return (self - other) | (other - self) if isinstance(other, Regex) else NotImplemented
+
+    def __invert__(self) -> Regex:
+        return self._with(COMPLEMENT)
+
+    def __contains__(self, string: str) -> bool:
+        return self.matches(string)
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self.equivalent(other)) if isinstance(other, Regex) else NotImplemented
+
+    def __le__(self, other: Regex) -> bool:
+        return bool(self.subset_of(other)) if isinstance(other, Regex) else NotImplemented
+
+    def __lt__(self, other: Regex) -> bool:
+        return self <= other and not other <= self if isinstance(other, Regex) else NotImplemented
+
+    def __bool__(self) -> bool:
+        """Whether there is any string, as for a set."""
+        return self.example() is not None
+
+    def __hash__(self) -> int:
+        shortest = self.shortest()
+        return -1 if shortest is None else len(shortest)
+
+    def __repr__(self) -> str:
+        return self._source
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Regex is immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a Regex is immutable")
+
+    def __copy__(self) -> Regex:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Regex:
+        return self
+
+    @classmethod
+    def _of(cls, node: Node, source: str) -> Regex:
+        regex = object.__new__(cls)
+        for name, value in (("_node", node), ("_source", source), ("_idle_matchers", [])):
+            object.__setattr__(regex, name, value)
+        return regex
+
+    def _with(self, kind: int, *others: Regex) -> Regex:
+        """In constant time: the node belongs to no builder, and `_load` simplifies it."""
+        parts = tuple([operand._node for operand in (self, *others)])
+        return self._of(Node(0, kind, parts, None, 0, 0), "<Regex made by operators>")
+
+    def _load(self, timeout: float | None = None) -> tuple[RegexBuilder, Node]:
+        regexes = unicode_regexes(Budget(seconds=timeout))
+        with _public_errors():
+            return regexes, Transfer(regexes, regexes.letter).of(self._node)
+
+
+@contextmanager
+def workspace(regex: Regex, timeout: float | None = None) -> Iterator[tuple[RegexBuilder, Node]]:
+    """A copy of the regex in a builder of its own. For use within strsolve."""
+    with _public_errors():
+        yield regex._load(timeout)
+
+
+def _any_word(regexes: RegexBuilder, node: Node) -> list[int] | None:
+    """Derivative search and bisimulation take turns: each wins where the other is lost."""
+    searches = (WordSearch(regexes, node), emptiness_search(regexes, node))
+    steps = _FIRST_ROUND_STEPS
+    while True:
+        for search in searches:
+            with regexes.budget.at_most(steps):
+                return search.run()
+        steps *= 2
+
+
+def _shortest_word(regexes: RegexBuilder, node: Node) -> list[int] | None:
+    word = _any_word(regexes, node)
+    return word if word is None or len(word) == node.min_length else shortest_word(regexes, node)
+
+
+def _parsed(text: str) -> Term:
+    from smtlib_frontend.parser import parse_term
+
+    return parse_term(text, {})
+
+
+def _widened(label: CharSet) -> CharSet:
+    return label | (UNICODE - ALL_CHARS) if MAX_CHAR in label else label
+
+
+def _require_natural(name: str, value: int) -> None:
+    if value < 0:
+        raise ValueError(f"{name} must not be negative")
+
+
+@contextmanager
+def _public_errors() -> Iterator[None]:
+    try:
+        yield
+    except OutOfTime:
+        raise TimeoutError("the time limit has passed") from None
+    except Unsupported as error:
+        raise ValueError(str(error)) from None
+    except RecursionError:
+        raise ValueError("the regex is nested too deeply") from None
