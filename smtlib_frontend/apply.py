@@ -1,0 +1,108 @@
+"""Operators as scripts write them, with their sorts checked, to the operators of terms."""
+
+from __future__ import annotations
+
+from smtlib_frontend.errors import SortError
+from smtlib_frontend.operators import ANY, MORE, SIGNATURES
+from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, make_from
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+# The spellings of SMT-LIB before 2.6, of z3 and of cvc5.
+_OTHER_SPELLINGS: Final = {
+    "implies": "=>",
+    "iff": "=",
+    "if": "ite",
+    "str.in.re": "str.in_re",
+    "str.in-re": "str.in_re",
+    "str.to.re": "str.to_re",
+    "str.to-re": "str.to_re",
+    "str.to.int": "str.to_int",
+    "str.to-int": "str.to_int",
+    "int.to.str": "str.from_int",
+    "str.from-int": "str.from_int",
+    "str.code": "str.to_code",
+    "str.replaceall": "str.replace_all",
+    "str.tolower": "str.to_lower",
+    "str.toupper": "str.to_upper",
+    "re.complement": "re.comp",
+    "re.nostr": "re.none",
+    "re.empty": "re.none",
+    "seq.++": "str.++",
+    "seq.len": "str.len",
+    "seq.at": "str.at",
+    "seq.extract": "str.substr",
+    "seq.prefixof": "str.prefixof",
+    "seq.suffixof": "str.suffixof",
+    "seq.contains": "str.contains",
+    "seq.indexof": "str.indexof",
+    "seq.replace": "str.replace",
+    "seq.replace_all": "str.replace_all",
+    "seq.replace_re": "str.replace_re",
+    "seq.replace_re_all": "str.replace_re_all",
+    "seq.rev": "str.rev",
+    "seq.in.re": "str.in_re",
+    "seq.to.re": "str.to_re",
+}
+
+# The operator that each spelling stands for.
+OPERATORS: Final = {op: op for op in SIGNATURES} | _OTHER_SPELLINGS
+
+CONSTANTS: Final = {"true": TRUE, "false": FALSE} | {
+    spelling: make(op) for spelling, op in OPERATORS.items() if not SIGNATURES[op][0]
+}
+
+_CHAINABLE: Final = frozenset(["=", "<", "<=", ">", ">=", "str.<", "str.<="])
+_LEFT_ASSOCIATIVE: Final = frozenset(["xor", "div", "re.diff"])
+
+
+def apply_operator(op: str, args: list[Term]) -> Term:
+    """`op`, a key of `SIGNATURES`, applied to `args` in any of the forms that scripts use."""
+    count = len(args)
+    if count > 2 and (op in _CHAINABLE or op in _LEFT_ASSOCIATIVE or op == "=>"):
+        return _spell_out(op, args)
+    if count == 0 and (op == "and" or op == "or"):
+        return TRUE if op == "and" else FALSE
+    if op == "-" and count == 1 and args[0].op == "int":
+        return integer(-args[0].number)
+    if op == "str.indexof" and count == 2:
+        args = [*args, integer(0)]
+    elif op == "re.loop":
+        if count < 2 or any(bound.op != "int" or bound.number < 0 for bound in args[1:]):
+            raise SortError("the bounds of re.loop must be numerals")
+        args = [*args, integer(-1)] if count == 2 else args
+    check_sorts(op, SIGNATURES[op][0], args)
+    return make_from(op, args)
+
+
+def check_sorts(name: str, sorts: tuple[str, ...], args: list[Term]) -> None:
+    has_more = len(sorts) > 0 and sorts[-1] == MORE
+    needed = len(sorts) - 1 if has_more else len(sorts)
+    if len(args) < needed or (len(args) > needed and not has_more):
+        amount = f"at least {needed}" if has_more else str(needed)
+        plural = "" if needed == 1 else "s"
+        raise SortError(f"{name} takes {amount} argument{plural}, not {len(args)}")
+    shared = ""
+    for index, arg in enumerate(args):
+        expected = sorts[index if index < needed else needed - 1]
+        if expected == ANY:
+            expected = shared = shared or arg.sort
+        if arg.sort != expected:
+            raise SortError(f"argument {index + 1} of {name} must be {expected}, not {arg.sort}")
+
+
+def _spell_out(op: str, args: list[Term]) -> Term:
+    check_sorts(op, (SIGNATURES[op][0][0], MORE), args)
+    if op in _CHAINABLE:
+        return make_from("and", [make(op, left, right) for left, right in zip(args, args[1:])])
+    if op == "=>":
+        result = args[-1]
+        for premise in reversed(args[:-1]):
+            result = make(op, premise, result)
+        return result
+    result = args[0]
+    for arg in args[1:]:
+        result = make(op, result, arg)
+    return result

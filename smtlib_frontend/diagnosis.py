@@ -1,0 +1,68 @@
+"""The wording of errors about names and characters. Imported only when there is one."""
+
+from __future__ import annotations
+
+import unicodedata
+from difflib import get_close_matches
+from itertools import islice
+
+from smtlib_frontend.spelling import SYMBOL_CHARACTERS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Final
+
+_LONGEST_QUOTATION: Final = 60
+_MOST_CANDIDATES: Final = 2000
+
+# The theory that a name belongs to; a name that ends in `*` stands for any continuation.
+_THEORIES: Final = {
+    "reals": "Real / to_real to_int is_int",
+    "bit-vectors": "BitVec bv* concat extract int2bv nat2bv int_to_bv ubv_to_int zero_extend",
+    "arrays": "Array select store const",
+    "floating-point numbers": "Float16 Float32 Float64 FloatingPoint RoundingMode fp fp.* to_fp",
+    "sequences other than strings": "Seq seq.* Unicode Char char.*",
+    "sets and bags": "Set Bag set.* bag.*",
+    "datatypes": "List Tuple match is",
+    "higher-order functions": "-> lambda",
+}
+
+
+def quotation(token: str) -> str:
+    return "'" + token[:_LONGEST_QUOTATION] + ("...'" if len(token) > _LONGEST_QUOTATION else "'")
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
+    candidates = list(islice(known, _MOST_CANDIDATES))
+    for theory, names in _THEORIES.items():
+        for pattern in names.split():
+            if name == pattern or (pattern.endswith("*") and name.startswith(pattern[:-1])):
+                return f"unsupported {kind} {quotation(name)}: {theory} are not supported"
+    similar = [candidate for candidate in candidates if candidate.lower() == name.lower()]
+    similar = similar or get_close_matches(name[:_LONGEST_QUOTATION], candidates, 1)
+    suggestion = f"; did you mean {quotation(similar[0])}?" if similar else ""
+    return f"unknown {kind} {quotation(name)}{suggestion}"
+
+
+def describe_character(char: str) -> str:
+    code = "U+" + hex(ord(char))[2:].upper().zfill(4)
+    return f"{code} {unicodedata.name(char, '')}".strip()
+
+
+def stray_character(token: str) -> tuple[int, str] | None:
+    """The offset of a character that belongs only in a literal, and a message that names it."""
+    if token[0] in '"|' or (token.isascii() and token.isprintable()):
+        return None
+    for offset, char in enumerate(token):
+        if char in SYMBOL_CHARACTERS or char.isalnum() or "!" <= char <= "~":
+            continue
+        advice = "it is allowed only in a string literal or between bars"
+        if unicodedata.category(char) in ("Pi", "Pf") or char == "\u201e":
+            advice = 'write a straight double quote (") for this curly quote'
+        elif char in "\u00a0\u2007\u202f":
+            advice = "write an ordinary space for this non-breaking space"
+        elif char.isspace():
+            advice = "write an ordinary space"
+        return offset, f"unexpected character {describe_character(char)}: {advice}"
+    return None

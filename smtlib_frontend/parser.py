@@ -1,0 +1,225 @@
+"""Expressions to commands."""
+
+from __future__ import annotations
+
+from smtlib_frontend.cursor import Cursor
+from smtlib_frontend.errors import ParseError
+from smtlib_frontend.lexer import Expression, read_expressions
+from smtlib_frontend.operators import BOOL, INT, REGLAN
+from smtlib_frontend.sort_parser import read_sort
+from smtlib_frontend.spelling import spell_symbol, symbol_name
+from smtlib_frontend.symbols import SortDefinition, Symbols
+from smtlib_frontend.term_parser import TermParser
+from smtlib_frontend.terms import Term, application, fresh, variable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Final
+
+# The form of each command's arguments.
+COMMANDS: Final = {
+    "assert": "formula",
+    "check-sat": "formulas",
+    "check-sat-assuming": "formula list",
+    "check-sat-using": "anything",
+    "declare-const": "declaration",
+    "declare-fun": "declaration",
+    "define-const": "definition",
+    "define-fun": "definition",
+    "define-sort": "sort definition",
+    "echo": "text",
+    "eval": "term",
+    "exit": "nothing",
+    "get-assertions": "nothing",
+    "get-assignment": "nothing",
+    "get-info": "keyword",
+    "get-model": "nothing",
+    "get-objectives": "nothing",
+    "get-option": "keyword",
+    "get-proof": "nothing",
+    "get-unsat-assumptions": "nothing",
+    "get-unsat-core": "nothing",
+    "get-value": "term list",
+    "maximize": "objective",
+    "minimize": "objective",
+    "pop": "levels",
+    "push": "levels",
+    "reset": "nothing",
+    "reset-assertions": "nothing",
+    "set-info": "attribute",
+    "set-logic": "symbol",
+    "set-option": "attribute",
+}
+
+_UNSUPPORTED: Final = {
+    "assert-soft": "soft assertions",
+    "declare-datatype": "datatypes",
+    "declare-datatypes": "datatypes",
+    "declare-sort": "uninterpreted sorts",
+    "declare-sort-parameter": "polymorphic functions",
+    "define-fun-rec": "recursive functions",
+    "define-funs-rec": "recursive functions",
+}
+
+
+class Command:
+    """`words` are the arguments as text, one for each of the `terms` if there are any.
+
+    An assertion has no words but the name that it is given, if it is given one.
+    """
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.terms: list[Term] = []
+        self.words: list[str] = []
+        self.levels = 1
+
+
+def parse_command(expression: Expression, symbols: Symbols) -> Command:
+    """Read a command, and apply to `symbols` what it declares, defines, pushes or pops."""
+    cursor = Cursor(expression)
+    if expression.unclosed:
+        index = 0 if expression.unclosed == "parenthesis" else len(cursor.tokens) - 1
+        raise cursor.error(f"this {expression.unclosed} is never closed", index)
+    if not cursor.accept("("):
+        raise cursor.expected("'(' to start a command")
+    command = Command(cursor.symbol())
+    if command.name in _UNSUPPORTED:
+        raise cursor.error(f"{_UNSUPPORTED[command.name]} are not supported", 1)
+    if command.name not in COMMANDS:
+        raise cursor.unknown("command", 1, COMMANDS)
+    parser = TermParser(cursor, symbols)
+    form = COMMANDS[command.name]
+    if form == "declaration":
+        _declare(parser, command.name == "declare-fun")
+    elif form == "definition":
+        _define(parser, command.name == "define-fun")
+    elif form == "sort definition":
+        _define_sort(cursor, symbols)
+    elif form == "levels":
+        _change_level(command, cursor, symbols)
+    else:
+        _read_arguments(command, form, parser)
+        cursor.expect(")")
+    for label, term in parser.labels.items():
+        symbols.define(label, [], term)
+        symbols.labels[label] = term
+    return command
+
+
+def parse_assertions(text: str) -> list[Term]:
+    """The assertions that are in force at the end of a script."""
+    symbols = Symbols()
+    assertions: list[tuple[int, Term]] = []
+    for expression in read_expressions(text):
+        command = parse_command(expression, symbols)
+        if command.name == "assert":
+            assertions.append((symbols.level, command.terms[0]))
+        elif command.name == "pop":
+            assertions = [(level, term) for level, term in assertions if level <= symbols.level]
+        elif command.name in ("reset", "reset-assertions"):
+            symbols, assertions = Symbols(), []
+    return [term for _, term in assertions]
+
+
+def parse_term(text: str, symbols: Iterable[Term] | dict[str, Term] = ()) -> Term:
+    """One term over the given variables, or over the terms that a dict gives names to."""
+    table = Symbols()
+    named = symbols if isinstance(symbols, dict) else {term.text: term for term in symbols}
+    for name, term in named.items():
+        table.constants[spell_symbol(name)] = term
+    expressions = read_expressions(text)
+    if len(expressions) != 1 or expressions[0].unclosed:
+        raise ParseError("line 1 column 1: expected one complete term")
+    return TermParser(Cursor(expressions[0]), table).term()
+
+
+def _read_arguments(command: Command, form: str, parser: TermParser) -> None:
+    cursor = parser.cursor
+    if form == "formula":
+        command.terms.append(parser.term_of_sort(BOOL))
+        if parser.labels:
+            command.words = [name for name, t in parser.labels.items() if t is command.terms[0]]
+    elif form == "formulas":
+        while cursor.peek() != ")":
+            _read_term(command, parser, BOOL)
+    elif form == "formula list" or form == "term list":
+        cursor.expect("(")
+        while not cursor.accept(")"):
+            _read_term(command, parser, BOOL if form == "formula list" else None)
+    elif form == "term" or form == "objective":
+        _read_term(command, parser, INT if form == "objective" else None)
+        while cursor.peek() != ")":
+            cursor.keyword()
+            cursor.attribute_value()
+    elif form == "attribute":
+        command.words = [cursor.keyword(), cursor.attribute_value()]
+    elif form == "keyword":
+        command.words = [cursor.keyword()]
+    elif form == "symbol":
+        command.words = [cursor.symbol()]
+    elif form == "text":
+        if cursor.peek()[0] != '"':
+            raise cursor.expected("a string literal")
+        command.words = [cursor.take()]
+    elif form == "anything":
+        cursor.at = len(cursor.tokens) - 1
+
+
+def _read_term(command: Command, parser: TermParser, sort: str | None) -> None:
+    start = parser.cursor.at
+    command.terms.append(parser.term() if sort is None else parser.term_of_sort(sort))
+    command.words.append(parser.cursor.text_from(start))
+
+
+def _declare(parser: TermParser, has_parameters: bool) -> None:
+    cursor = parser.cursor
+    spelling = parser.new_symbol()
+    parameters = []
+    if has_parameters:
+        cursor.expect("(")
+        while not cursor.accept(")"):
+            parameters.append(fresh("x", parser.sort()))
+            if parameters[-1].sort == REGLAN:
+                raise cursor.error("uninterpreted functions of RegLan are not supported", 2)
+    name, sort = symbol_name(spelling), parser.sort()
+    cursor.expect(")")
+    term = application(name, sort, parameters) if parameters else variable(name, sort)
+    parser.symbols.define(spelling, parameters, term)
+    parser.symbols.declared[spelling] = term
+
+
+def _define(parser: TermParser, has_parameters: bool) -> None:
+    spelling = parser.new_symbol()
+    parameters = parser.bind_variables([]) if has_parameters else []
+    body = parser.term_of_sort(parser.sort())
+    parser.cursor.expect(")")
+    if spelling in parser.labels:
+        raise parser.cursor.error(f"'{spelling}' is defined twice", 2)
+    parser.symbols.define(spelling, parameters, body)
+
+
+def _define_sort(cursor: Cursor, symbols: Symbols) -> None:
+    spelling = cursor.symbol()
+    parameters = []
+    cursor.expect("(")
+    while not cursor.accept(")"):
+        parameters.append(cursor.symbol())
+    if spelling in symbols.sorts or any(name in symbols.sorts for name in parameters):
+        raise cursor.error("this names a sort that already exists", 2)
+    body = read_sort(cursor, symbols, parameters)
+    cursor.expect(")")
+    symbols.define_sort(spelling, SortDefinition(parameters, body))
+
+
+def _change_level(command: Command, cursor: Cursor, symbols: Symbols) -> None:
+    if cursor.peek() != ")":
+        command.levels = cursor.numeral()
+    cursor.expect(")")
+    if command.name == "push":
+        symbols.push(command.levels)
+    elif command.levels <= symbols.level:
+        symbols.pop(command.levels)
+    else:
+        raise cursor.error("pop exceeds the number of pushed levels", 1)

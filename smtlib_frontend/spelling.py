@@ -1,0 +1,93 @@
+"""How symbols and string literals are written."""
+
+from __future__ import annotations
+
+from smtlib_frontend.operators import MAX_CHAR
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+DIGITS: Final = "0123456789"
+HEX_DIGITS: Final = DIGITS + "abcdefABCDEF"
+SYMBOL_CHARACTERS: Final = (
+    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ" + DIGITS + "~!@$%^&*_-+=<>.?/"
+)
+RESERVED: Final = frozenset(["!", "_", "as", "exists", "forall", "lambda", "let", "match", "par"])
+
+
+def is_numeral(token: str) -> bool:
+    """Digits, perhaps after a minus sign, which z3 allows."""
+    digits = token[1:] if token.startswith("-") else token
+    return digits.isascii() and digits.isdigit()
+
+
+def spell_symbol(name: str) -> str:
+    """The one spelling of a name: between bars only if it needs them."""
+    if (
+        name
+        and not name.strip(SYMBOL_CHARACTERS)
+        and name[0] not in DIGITS
+        and name not in RESERVED
+        and not is_numeral(name)
+    ):
+        return name
+    # SMT-LIB cannot write a bar in a symbol, so none is ever read; this is z3's escape.
+    return "|" + name.replace("|", "\\|") + "|"
+
+
+def symbol_name(spelling: str) -> str:
+    return spelling[1:-1] if spelling.startswith("|") else spelling
+
+
+def spell_string(text: str) -> str:
+    """A literal of printable ASCII that reads back as `text`."""
+    if not (text.isascii() and text.isprintable()) or "\\" in text:
+        escapes = {
+            ord(char): "\\u{" + hex(ord(char))[2:] + "}"
+            for char in set(text)
+            if char == "\\" or not " " <= char <= "~"
+        }
+        text = text.translate(escapes)
+    return '"' + text.replace('"', '""') + '"'
+
+
+def string_value(literal: str) -> str:
+    """What a literal, with its quotes, stands for."""
+    text = literal[1:-1].replace('""', '"')
+    if "\\u" not in text:
+        return text
+    parts = text.split("\\u")
+    return parts[0] + "".join([_after_escape(part) for part in parts[1:]])
+
+
+def _after_escape(text: str) -> str:
+    if text.startswith("{"):
+        end = text.find("}", 0, 7) + 1
+        digits = text[1 : end - 1] if end else ""
+    else:
+        end = 4
+        digits = text[:4] if len(text) >= 4 else ""
+    if digits and not digits.strip(HEX_DIGITS) and int(digits, 16) <= MAX_CHAR:
+        return chr(int(digits, 16)) + text[end:]
+    return "\\u" + text
+
+
+def foreign_character(text: str) -> str | None:
+    """A character of `text` that SMT-LIB's strings cannot hold."""
+    if text.isascii():
+        return None
+    highest = max(text)
+    return highest if ord(highest) > MAX_CHAR else None
+
+
+def spell_tokens(tokens: list[str]) -> str:
+    """Tokens on one line, with no space inside parentheses."""
+    parts = []
+    previous = "("
+    for token in tokens:
+        if previous != "(" and token != ")":
+            parts.append(" ")
+        parts.append(token)
+        previous = token
+    return "".join(parts)

@@ -1,0 +1,91 @@
+"""What a script has declared and defined, level by level."""
+
+from __future__ import annotations
+
+from smtlib_frontend.apply import CONSTANTS
+from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
+from smtlib_frontend.terms import Term, fresh, with_args
+from smtlib_frontend.walk import postorder
+
+
+class Function:
+    """A macro. An uninterpreted function is one whose body is its `apply` term."""
+
+    def __init__(self, parameters: list[Term], body: Term) -> None:
+        self.parameters = parameters
+        self.sorts = tuple([parameter.sort for parameter in parameters])
+        self.body = body
+        # The subterms that an expansion builds anew, arguments first.
+        self.changing: list[Term] = []
+        changed = set(parameters)
+        for term in postorder([body], set(parameters)):
+            is_bound = term.op == "var" and term.number > 0
+            if is_bound or any(arg in changed for arg in term.args):
+                changed.add(term)
+                self.changing.append(term)
+
+    def expand(self, args: list[Term]) -> Term:
+        """Each expansion binds variables of its own, so that no quantifier shadows another."""
+        results = dict(zip(self.parameters, args))
+        for term in self.changing:
+            if term.op == "var":
+                results[term] = fresh(term.text, term.sort)
+            else:
+                results[term] = with_args(term, [results.get(arg, arg) for arg in term.args])
+        return results.get(self.body, self.body)
+
+
+class SortDefinition:
+    """No supported sort has parameters, so a definition's `body` is a sort or one parameter."""
+
+    def __init__(self, parameters: list[str], body: str) -> None:
+        self.parameters = parameters
+        self.body = body
+
+
+class Symbols:
+    """Tables keyed by spelling."""
+
+    def __init__(self) -> None:
+        self.constants: dict[str, Term] = dict(CONSTANTS)
+        self.functions: dict[str, Function] = {}
+        self.sorts = {sort: SortDefinition([], sort) for sort in (BOOL, INT, STRING, REGLAN)}
+        # Which of the constants and functions a model must define, and which name a formula.
+        self.declared: dict[str, Term] = {}
+        self.labels: dict[str, Term] = {}
+        self.level = 0
+        self.are_global = False
+        self._scoped: list[tuple[int, str, bool]] = []
+
+    def has(self, spelling: str) -> bool:
+        return spelling in self.constants or spelling in self.functions
+
+    def define(self, spelling: str, parameters: list[Term], body: Term) -> None:
+        if parameters:
+            self.functions[spelling] = Function(parameters, body)
+        else:
+            self.constants[spelling] = body
+        self._record(spelling, False)
+
+    def define_sort(self, spelling: str, definition: SortDefinition) -> None:
+        self.sorts[spelling] = definition
+        self._record(spelling, True)
+
+    def push(self, levels: int) -> None:
+        self.level += levels
+
+    def pop(self, levels: int) -> None:
+        self.level -= levels
+        while self._scoped and self._scoped[-1][0] > self.level:
+            _, spelling, is_sort = self._scoped.pop()
+            if is_sort:
+                del self.sorts[spelling]
+            else:
+                self.constants.pop(spelling, None)
+                self.functions.pop(spelling, None)
+                self.declared.pop(spelling, None)
+                self.labels.pop(spelling, None)
+
+    def _record(self, spelling: str, is_sort: bool) -> None:
+        if not self.are_global:
+            self._scoped.append((self.level, spelling, is_sort))

@@ -1,0 +1,1 @@
+"""The independent check of models. It shares no code with the rewriter or the procedures."""
