@@ -91,8 +91,8 @@ def _incremental(job: Job, text: bytes) -> _Outcome:
 def _model(job: Job, text: bytes) -> _Outcome:
     from strsolve.evaluation.models import check_model  # Loads the parser and the evaluator.
 
-    query = script.join(_first_query(text))
-    request = b"(set-option :produce-models true)\n" + query + b"(get-model)\n"
+    query = _first_query(text)
+    request = b"(set-option :produce-models true)\n" + script.join(query) + b"(get-model)\n"
     outcome = _ask(job, job.solver, request, _expected(job, text))
     if outcome.answers != ["sat"] or outcome.verdict not in ("solved", "wrong"):
         return _without_evidence(outcome, "unsat has no model")
