@@ -1,0 +1,1 @@
+"""Simplification that needs no search: rewriting terms and eliminating variables."""

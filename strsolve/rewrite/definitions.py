@@ -1,0 +1,94 @@
+"""Choosing the assertions that define variables."""
+
+from __future__ import annotations
+
+from smtlib_frontend.build import is_constant, negate
+from smtlib_frontend.operators import BOOL, INT
+from smtlib_frontend.terms import Term, boolean
+from smtlib_frontend.walk import postorder
+from strsolve.rewrite.linear import difference, linear_term
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+# Sums and concatenations are flat, so each use of a definition copies its operands. One with
+# more operands than this stays an equation.
+_MAX_WIDTH: Final = 256
+_CHARACTERS_PER_OPERAND: Final = 4096
+
+
+class Definitions:
+    """Definitions among formulas in normal form. In `terms`, each follows those that it uses."""
+
+    def __init__(self, formulas: list[Term], with_concatenations: bool) -> None:
+        self.terms: dict[Term, Term] = {}
+        self._candidates: dict[Term, Term] = {}
+        sources: dict[Term, Term] = {}
+        for formula in sorted(formulas, key=_complexity):
+            found = self._solved(formula)
+            if found is not None and (with_concatenations or found[1].op != "str.++"):
+                self._candidates[found[0]] = found[1]
+                sources[found[0]] = formula
+        self._accept_acyclic()
+        self.formulas = {sources[variable] for variable in self.terms}
+
+    def _solved(self, formula: Term) -> tuple[Term, Term] | None:
+        """(x, t) such that the formula says x = t, for some x that has no definition yet."""
+        positive = formula.op != "not"
+        atom = formula if positive else formula.args[0]
+        if self._is_open(atom):
+            return atom, boolean(positive)
+        if atom.op != "=" or not (positive or atom.args[0].sort == BOOL):
+            return None
+        left, right = atom.args
+        if left.sort != INT:
+            variable, term = (right, left) if self._is_open(right) else (left, right)
+            if not self._is_open(variable):
+                return None
+            return variable, term if positive else negate(term)
+        coefficients, constant = difference(left, right)
+        for variable in list(coefficients)[::-1]:
+            if self._is_open(variable) and abs(coefficients[variable]) == 1:
+                sign = -coefficients.pop(variable)
+                rest = {term: sign * factor for term, factor in coefficients.items()}
+                return variable, linear_term(rest, sign * constant)
+        return None
+
+    def _is_open(self, term: Term) -> bool:
+        return term.op == "var" and term not in self._candidates
+
+    def _accept_acyclic(self) -> None:
+        """On a cycle the walk yields some term before its arguments, which then has no width."""
+        widths: dict[Term, int] = {}
+        for term in postorder(self._candidates, (), self._dependencies):
+            definition = self._candidates.get(term)
+            if definition is None:
+                if all(arg in widths for arg in term.args):
+                    widths[term] = _width(term, widths)
+            elif definition in widths and widths[definition] <= _MAX_WIDTH:
+                self.terms[term] = definition
+                widths[term] = widths[definition]
+            else:
+                widths[term] = 1
+
+    def _dependencies(self, term: Term) -> tuple[Term, ...]:
+        definition = self._candidates.get(term)
+        return term.args if definition is None else (definition,)
+
+
+def _complexity(formula: Term) -> int:
+    """A variable takes the simplest of its definitions."""
+    if formula.op != "=" or is_constant(formula.args[1]) and not formula.args[0].args:
+        return 0
+    return 1 if formula.args[0].op == "var" and formula.args[1].op == "var" else 2
+
+
+def _width(term: Term, widths: dict[Term, int]) -> int:
+    if term.op == "string":
+        return 1 + len(term.text) // _CHARACTERS_PER_OPERAND
+    if term.op == "str.++" or term.op == "+":
+        return max(1, sum([widths[arg] for arg in term.args if arg.op != "int"]))
+    if term.op == "str.len" or term.op == "*":
+        return widths[term.args[-1]]
+    return 1

@@ -1,0 +1,69 @@
+"""Ackermann's reduction: uninterpreted functions, and division by zero, become variables."""
+
+from __future__ import annotations
+
+from smtlib_frontend.build import ZERO, all_of, equal, implies, is_constant, ite
+from smtlib_frontend.operators import INT
+from smtlib_frontend.terms import Term, application, fresh, with_args
+from smtlib_frontend.walk import postorder
+from strsolve.budget import Budget
+from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO
+from strsolve.rewrite.concrete import Valuation
+from strsolve.rewrite.trail import Elimination
+
+
+def is_uninterpreted(term: Term) -> bool:
+    if term.op == "div" or term.op == "mod":
+        return term.args[1].op != "int" or term.args[1].number == 0
+    return term.op == "apply"
+
+
+class Functions(Elimination):
+    """A variable for each application, and "equal arguments give equal results" for each pair."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self._results: dict[Term, Term] = {}
+
+    def eliminate(self, assertions: list[Term]) -> list[Term]:
+        images: dict[Term, Term] = {}
+        for term in postorder(assertions):
+            self._budget.spend()
+            image = with_args(term, [images[arg] for arg in term.args])
+            images[term] = self._interpreted(image) if is_uninterpreted(image) else image
+        return [images[assertion] for assertion in assertions] + self._congruences()
+
+    def undo(self, valuation: Valuation) -> None:
+        for call, result in self._results.items():
+            table = valuation.model.functions.setdefault(call.text, {})
+            table[tuple([valuation.of(arg) for arg in call.args])] = valuation.of(result)
+        valuation.known.clear()
+
+    def _interpreted(self, term: Term) -> Term:
+        if term.op == "apply":
+            return self._result(term)
+        call = application(DIV_BY_ZERO if term.op == "div" else MOD_BY_ZERO, INT, term.args[:1])
+        return ite(equal(term.args[1], ZERO), self._result(call), term)
+
+    def _result(self, call: Term) -> Term:
+        if call not in self._results:
+            self._results[call] = fresh("result", call.sort)
+        return self._results[call]
+
+    def _congruences(self) -> list[Term]:
+        """Two calls on constants alone need none."""
+        formulas = []
+        open_calls: dict[str, list[Term]] = {}
+        for call in sorted(self._results, key=_is_on_constants):
+            earlier = open_calls.setdefault(call.text, [])
+            self._budget.spend(5 * len(earlier))
+            for other in earlier:
+                same = all_of([equal(a, b) for a, b in zip(call.args, other.args)])
+                formulas.append(implies(same, equal(self._results[call], self._results[other])))
+            if not _is_on_constants(call):
+                earlier.append(call)
+        return formulas
+
+
+def _is_on_constants(call: Term) -> bool:
+    return all(is_constant(arg) for arg in call.args)

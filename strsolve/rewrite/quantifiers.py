@@ -1,0 +1,53 @@
+"""Removing quantifiers: by fresh constants where they are existential, or else by MSO."""
+
+from __future__ import annotations
+
+from smtlib_frontend.build import all_of, any_of, negate
+from smtlib_frontend.terms import Term, fresh
+from smtlib_frontend.walk import postorder, substitute
+from strsolve.logics.positions import eliminate_quantifiers
+from strsolve.regex.languages import Languages
+
+
+def without_quantifiers(assertions: list[Term], languages: Languages) -> list[Term]:
+    """Equisatisfiable assertions. Raises `Unsupported` if some quantifier cannot be removed."""
+    return [eliminate_quantifiers(_skolemised(assertion), languages) for assertion in assertions]
+
+
+def _skolemised(assertion: Term) -> Term:
+    """Opens the existential quantifiers that only conjunctions and disjunctions lie above."""
+    parts: dict[Term, list[Term]] = {}
+
+    def children(formula: Term) -> list[Term]:
+        parts[formula] = _monotone_parts(formula)
+        return parts[formula]
+
+    images: dict[Term, Term] = {}
+    for formula in postorder([assertion], (), children):
+        operands = [images[part] for part in parts[formula]]
+        if operands == parts[formula] and len(operands) != 1:
+            images[formula] = formula
+        else:
+            images[formula] = all_of(operands) if _is_conjunction(formula) else any_of(operands)
+    return images[assertion]
+
+
+def _is_conjunction(formula: Term) -> bool:
+    return formula.args[0].op != "and" if formula.op == "not" else formula.op == "and"
+
+
+def _monotone_parts(formula: Term) -> list[Term]:
+    positive = formula.op != "not"
+    inner = formula if positive else formula.args[0]
+    if inner.op == "and" or inner.op == "or":
+        parts = list(inner.args)
+    elif inner.op == "=>":
+        parts = [negate(inner.args[0]), inner.args[1]]
+    elif inner.op == "not":
+        return [negate(inner)]
+    elif inner.op == ("exists" if positive else "forall"):
+        constants = {bound: fresh(bound.text, bound.sort) for bound in inner.args[:-1]}
+        parts = [substitute(inner.args[-1], constants)]
+    else:
+        return []
+    return parts if positive else [negate(part) for part in parts]

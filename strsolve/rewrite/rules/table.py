@@ -1,0 +1,22 @@
+"""Every rule, under its operator, in the order in which they are tried."""
+
+from __future__ import annotations
+
+from strsolve.rewrite.rules import arithmetic, conversions, core
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+    from strsolve.rewrite.entailment import Rule
+
+
+def _merged(groups: list[dict[str, list[Rule]]]) -> dict[str, list[Rule]]:
+    table: dict[str, list[Rule]] = {}
+    for group in groups:
+        for op, rules in group.items():
+            table[op] = table.get(op, []) + rules
+    return table
+
+
+RULES: Final = _merged([core.RULES, arithmetic.RULES, conversions.RULES])
