@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 
+from smtlib_frontend.operators import STRING
 from strsolve.procedures.interface import Problem, Procedure
 
 TYPE_CHECKING = False
@@ -17,6 +18,17 @@ if TYPE_CHECKING:
 
 FIRST_ROUND_STEPS: Final = 5_000
 GROWTH: Final = 3
+
+_COMPARISONS: Final = ("=", "str.contains", "str.prefixof", "str.suffixof")
+_TRANSDUCERS: Final = (
+    "str.replace",
+    "str.replace_all",
+    "str.replace_re",
+    "str.replace_re_all",
+    "str.to_lower",
+    "str.to_upper",
+)
+_BEYOND_WORDS: Final = (*_TRANSDUCERS, "str.substr", "str.indexof", "str.to_int", "str.from_int")
 
 
 class Entry:
@@ -49,9 +61,36 @@ def uses(*operators: str) -> Callable[[Problem], bool]:
     return lambda problem: not problem.operators.isdisjoint(operators)
 
 
+def compares_words(problem: Problem) -> bool:
+    """Whether some assertion is a literal between strings, other than a term and a constant."""
+    for assertion in problem.assertions:
+        atom = assertion.args[0] if assertion.op == "not" else assertion
+        if atom.op in _COMPARISONS and atom.args[0].sort == STRING:
+            ops = [side.op for side in atom.args]
+            if "string" not in ops or (atom.op == "=" and "str.++" in ops):
+                return True
+    return False
+
+
+def has_only_words(problem: Problem) -> bool:
+    return compares_words(problem) and problem.operators.isdisjoint(_BEYOND_WORDS)
+
+
+def has_words_and_more(problem: Problem) -> bool:
+    return compares_words(problem) and not problem.operators.isdisjoint(_BEYOND_WORDS)
+
+
+def compares_chains(problem: Problem) -> bool:
+    return not problem.operators.isdisjoint(_TRANSDUCERS) and compares_words(problem)
+
+
 SCHEDULE: Final = [
     Entry("Regular", "regular", always, share=8),
+    Entry("Numerals", "numerals.procedure", uses("str.to_int", "str.from_int"), share=24),
+    Entry("Chains", "chains.procedure", compares_chains, share=12),
+    Entry("Equations", "equations.procedure", has_only_words, share=12),
     Entry("Propagation", "propagation.procedure", always, share=12),
+    Entry("Equations", "equations.procedure", has_words_and_more, share=4, first_round=1),
     Entry("Cases", "cases", uses("or", "ite", "and", "="), share=8, first_round=1),
 ]
 

@@ -1,0 +1,1 @@
+"""Comparisons between chains of transducers that read one input."""

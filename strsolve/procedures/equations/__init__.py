@@ -1,0 +1,1 @@
+"""Word equations under lengths and regexes, by Nielsen transformation."""

@@ -1,0 +1,145 @@
+"""Regular constraints on words, as paths between sets of states of one automaton.
+
+Only finitely many such constraints can fall on a variable, so they keep the graph of a quadratic
+system finite (Diekert, "Makanin's Algorithm", in Lothaire, Algebraic Combinatorics on Words).
+"""
+
+from __future__ import annotations
+
+from intervals.charset import EMPTY, CharSet, single
+from strsolve.algebra.base import set_bits
+from strsolve.algebra.characters import ALL_CHARS, CHARS, text_of
+from strsolve.automata.lengths import length_set, word_of_length
+from strsolve.automata.operations import closure, product, reverse, trim, union
+from strsolve.automata.sfa import SFA, from_regex
+from strsolve.budget import Budget
+from strsolve.procedures.equations.system import Membership
+from strsolve.procedures.equations.words import leading_letters
+from strsolve.regex.languages import Languages
+from strsolve.regex.node import UNBOUNDED, Node
+
+
+class Domain:
+    """The values that its memberships leave a variable, of which there is at least one."""
+
+    def __init__(self, sfa: SFA, budget: Budget) -> None:
+        self.sfa = sfa
+        self.lengths = length_set(sfa, budget)
+        self.shortest = min([first for first, _, _ in self.lengths.progressions])
+        lasts = [last for _, last, _ in self.lengths.progressions]
+        self.longest = UNBOUNDED if UNBOUNDED in lasts else max(lasts)
+        self.letters = _labels(sfa, list(range(sfa.size())))
+        self.first_letters = _labels(sfa, sfa.initial)
+
+    def word(self, length: int, budget: Budget) -> str:
+        """Precondition: the length is one of `lengths`."""
+        return text_of(word_of_length(self.sfa, length, budget) or [])
+
+
+class Domains:
+    def __init__(self, languages: Languages) -> None:
+        self._languages = languages
+        self._budget = languages.budget
+        self._forward = SFA(CHARS, [], [], set())
+        self._backward = self._forward
+        self._ends: dict[Node, tuple[int, int]] = {}
+        self._steps: dict[tuple[bool, int, str], int] = {}
+        self._domains: dict[object, Domain | None] = {}
+        # The states with a loop on every letter.
+        self._absorbing = 0
+
+    def membership(self, word: str, node: Node) -> Membership:
+        if node not in self._ends:
+            sfa = trim(from_regex(self._languages, node), self._budget)
+            self._budget.spend(self._forward.size())
+            offset = self._forward.size()
+            self._ends[node] = (_mask(sfa.initial) << offset, _mask(list(sfa.final)) << offset)
+            for state, row in enumerate(sfa.edges):
+                if (ALL_CHARS, state) in row:
+                    self._absorbing |= 1 << (state + offset)
+            self._forward = union([self._forward, sfa])
+            self._backward = reverse(self._forward)
+        sources, targets = self._ends[node]
+        return word, sources, targets
+
+    def simplified(self, memberships: list[Membership]) -> list[Membership] | None:
+        """Read the letters at both ends of each word. None if some membership is false."""
+        kept = set()
+        for word, sources, targets in memberships:
+            self._budget.spend(3)
+            prefix = leading_letters(word, len(word))
+            sources = self._read(True, sources, prefix)
+            backwards = word[len(prefix) :][::-1]
+            suffix = leading_letters(backwards, len(backwards))
+            targets = self._read(False, targets, suffix)
+            word = backwards[len(suffix) :][::-1]
+            if not sources or not targets or not (word or sources & targets):
+                return None
+            if word and not sources & targets & self._absorbing:
+                kept.add((word, sources, targets))
+        return sorted(kept)
+
+    def splits(self, membership: Membership) -> list[list[Membership]]:
+        """One case for each state that the word's first symbol may lead to."""
+        word, sources, targets = membership
+        between = self._reached(self._forward, sources) & self._reached(self._backward, targets)
+        return [
+            [(word[0], sources, 1 << state), (word[1:], 1 << state, targets)]
+            for state in sorted(between)
+        ]
+
+    def of_variables(
+        self, memberships: list[Membership], powers: dict[int, str]
+    ) -> dict[str, Domain] | None:
+        """The domains that memberships of single variables give. None if one is empty."""
+        paths: dict[str, list[tuple[int, int]]] = {}
+        for word, sources, targets in memberships:
+            if len(word) == 1:
+                paths.setdefault(word, []).append((sources, targets))
+        domains = {}
+        for variable, own in paths.items():
+            letter = powers.get(ord(variable), "")
+            key = (letter, tuple(own))
+            if key not in self._domains:
+                self._domains[key] = self._intersection(letter, own)
+            domain = self._domains[key]
+            if domain is None:
+                return None
+            domains[variable] = domain
+        return domains
+
+    def _intersection(self, letter: str, paths: list[tuple[int, int]]) -> Domain | None:
+        sfa = SFA(CHARS, [[(single(ord(letter)) if letter else ALL_CHARS, 0)]], [0], {0})
+        for sources, targets in paths:
+            path = self._forward.between(list(set_bits(sources)), set(set_bits(targets)))
+            sfa = trim(product(sfa, path, self._budget), self._budget)
+        return Domain(sfa, self._budget) if sfa.initial else None
+
+    def _read(self, forward: bool, states: int, letters: str) -> int:
+        sfa = self._forward if forward else self._backward
+        for letter in letters:
+            self._budget.spend()
+            key = (forward, states, letter)
+            if key not in self._steps:
+                self._budget.spend(3 * states.bit_count())
+                self._steps[key] = _mask(list(sfa.step(set_bits(states), ord(letter))))
+            states = self._steps[key]
+        return states
+
+    def _reached(self, sfa: SFA, states: int) -> set[int]:
+        self._budget.spend(sfa.size())
+        return closure(set_bits(states), [[target for _, target in row] for row in sfa.edges])
+
+
+def _mask(states: list[int]) -> int:
+    mask = 0
+    for state in states:
+        mask |= 1 << state
+    return mask
+
+
+def _labels(sfa: SFA, states: list[int]) -> CharSet:
+    letters = EMPTY
+    for label in {label for state in states for label, _ in sfa.edges[state]}:
+        letters = letters | label
+    return letters

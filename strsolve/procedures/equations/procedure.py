@@ -1,0 +1,87 @@
+"""Word equations: searches of several Nielsen graphs, and arithmetic over them, in turns."""
+
+from __future__ import annotations
+
+from strsolve.model import Answer, Sat, Unknown, Unsat
+from strsolve.procedures.equations.graph import Graph
+from strsolve.procedures.equations.models import ModelFinder
+from strsolve.procedures.equations.reading import Reading
+from strsolve.procedures.equations.system import System
+from strsolve.procedures.interface import Problem, Procedure
+from strsolve.procedures.turns import STEPS_TO_LOAD_ARITHMETIC, Task, take_turns
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from strsolve.procedures.equations.guide import LengthGuide
+
+
+class Equations(Procedure):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._finder: ModelFinder | None = None
+        self._tasks: list[Task] = []
+
+    def run(self) -> Answer:
+        if self._finder is None:
+            reading = Reading(self.problem)
+            if not any(s.equations or s.negative_text() for s in reading.alternatives):
+                return Unknown("there is no word equation")
+            graphs = [
+                Graph(systems, reading.automata, self.budget)
+                for systems in _relaxations(reading.alternatives)
+            ]
+            self._finder = ModelFinder(self.problem, reading)
+            self._tasks = [_Exploration(graph, self._finder) for graph in graphs]
+            self._tasks.append(_Guidance(graphs, self._finder))
+        answer = take_turns(self._tasks, self.budget, self._finder.reading.is_exact)
+        return answer or Unknown(self._finder.obstacle or "the word equations are undecided")
+
+
+class _Exploration(Task):
+    def __init__(self, graph: Graph, finder: ModelFinder) -> None:
+        super().__init__()
+        self._graph = graph
+        self._finder = finder
+
+    def has_work(self) -> bool:
+        return not self._graph.is_finished()
+
+    def advance(self) -> Sat | Unsat | None:
+        model = self._finder.advance(self._graph)
+        if model is not None:
+            return Sat(model)
+        return Unsat() if self._graph.is_finished() and self._graph.is_refuted() else None
+
+
+class _Guidance(Task):
+    """Starts a `LengthGuide`, and so z3, only when the searches have had their chance."""
+
+    def __init__(self, graphs: list[Graph], finder: ModelFinder) -> None:
+        super().__init__(STEPS_TO_LOAD_ARITHMETIC)
+        self._graphs = graphs
+        self._finder = finder
+        self._guide: LengthGuide | None = None
+
+    def has_work(self) -> bool:
+        return self._guide is None or self._guide.has_work()
+
+    def advance(self) -> Sat | Unsat | None:
+        if self._guide is None:
+            from strsolve.procedures.equations import guide
+
+            self._guide = guide.LengthGuide(self._graphs, self._finder)
+        return self._guide.advance()
+
+
+def _relaxations(systems: list[System]) -> list[list[System]]:
+    """The systems, and copies without the parts that can make a graph infinite."""
+    found = [systems]
+    if any(system.inequalities for system in systems):
+        found.append([system.copy() for system in systems])
+        for system in found[-1]:
+            system.inequalities = []
+    if any(system.negative_text() for system in systems):
+        found.append([system.copy() for system in found[-1]])
+        for system in found[-1]:
+            system.disequations, system.exclusions = [], []
+    return found
