@@ -1,0 +1,193 @@
+"""A problem as arithmetic over the lengths and values of words, with Booleans for string atoms.
+
+Every model of the problem gives a model of the abstraction. A string function that is not known
+here is left unconstrained.
+"""
+
+from __future__ import annotations
+
+from smtlib_frontend.build import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    all_of,
+    any_of,
+    at_most,
+    equal,
+    implies,
+    ite,
+    less,
+    minus,
+    negate,
+    total,
+)
+from smtlib_frontend.operators import BOOL, STRING
+from smtlib_frontend.terms import TRUE, Term, fresh, integer, with_args
+from smtlib_frontend.walk import operands, postorder
+from strsolve.algebra.characters import DIGITS
+from strsolve.procedures.numerals.words import SLICE, UNKNOWN, Word, Words, pieces_of
+from strsolve.procedures.skeleton import skeleton_args
+from strsolve.regex.atoms import membership
+from strsolve.regex.languages import Languages
+from strsolve.regex.node import Node
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+_UNDERSTOOD: Final = frozenset(
+    ["str.++", "str.len", "str.substr", "str.to_int", "str.from_int", "str.to_code", "ite"]
+)
+
+
+class Abstraction:
+    def __init__(self, assertions: list[Term], languages: Languages) -> None:
+        self.words = Words()
+        self.word_of: dict[Term, Word] = {}
+        # A choice of characters must make the goals true; the axioms then hold of themselves.
+        self.goals: list[Term] = []
+        self.axioms: list[Term] = []
+        self.memberships: dict[Term, tuple[Word, Node]] = {}
+        self.equations: dict[Term, tuple[Word, Word]] = {}
+        self._languages = languages
+        self._digit_strings = languages.star(languages.letter(DIGITS))
+        self._read_as: dict[Term, tuple[Term, Node] | None] = {}
+        self._atoms: dict[tuple[Word, object], Term] = {}
+        self._translated: dict[Term, Term] = {}
+        for term in postorder(assertions, (), self._needed):
+            languages.budget.spend(15)
+            if term.sort == STRING:
+                self.word_of[term] = self._word(term)
+            else:
+                self._translated[term] = self._arithmetic(term)
+        for assertion in assertions:
+            self.goals += operands(self._translated[assertion], "and")
+
+    def is_string_literal(self, formula: Term) -> bool:
+        """Whether it is an equation, a membership or the negation of a membership."""
+        atom = formula.args[0] if formula.op == "not" else formula
+        return atom in self.memberships or formula in self.equations
+
+    def _needed(self, term: Term) -> tuple[Term, ...]:
+        if term.sort == BOOL and term.args and term.args[0].sort == STRING:
+            if term not in self._read_as:
+                self._read_as[term] = membership(self._languages, term)
+            found = self._read_as[term]
+            if found is not None:
+                return (found[0],)
+            return term.args if term.op == "=" else ()
+        if term.op == "forall" or term.op == "exists":
+            return ()
+        return term.args if term.op in _UNDERSTOOD else skeleton_args(term)
+
+    def _word(self, term: Term) -> Word:
+        op, args, words = term.op, term.args, self.words
+        if op == "string":
+            return words.literal(term.text)
+        if op == "str.++":
+            return words.concatenation([self.word_of[arg] for arg in args])
+        if op == "str.from_int":
+            return self._printed(term)
+        if op == "str.substr":
+            word = self._slice(term)
+        elif op == "ite":
+            word = words.named(UNKNOWN, term, (self.word_of[args[1]], self.word_of[args[2]]))
+            then, otherwise = [self._equation(word, branch) for branch in word.parts]
+            self.goals.append(ite(self._translated[args[0]], then, otherwise))
+        else:
+            word = words.named(UNKNOWN, term)
+        self._atoms[word, self._digit_strings] = word.only_digits
+        self.memberships[word.only_digits] = (word, self._digit_strings)
+        return word
+
+    def _printed(self, term: Term) -> Word:
+        languages, number = self._languages, self._translated[term.args[0]]
+        word = self.words.named(UNKNOWN, term)
+        word.only_digits = TRUE
+        padded = languages.sequence(
+            [languages.word("0"), languages.any_letter, languages.everything]
+        )
+        self.goals.append(self._member(word, languages.difference(self._digit_strings, padded)))
+        is_printed = all_of([at_most(ONE, word.length), equal(number, word.value)])
+        self.goals.append(ite(at_most(ZERO, number), is_printed, equal(word.length, ZERO)))
+        return word
+
+    def _slice(self, term: Term) -> Word:
+        whole = self.word_of[term.args[0]]
+        start, count = self._translated[term.args[1]], self._translated[term.args[2]]
+        word = self.words.named(SLICE, term, (whole,))
+        word.start = start
+        if count.op == "int":
+            word.max_length = max(0, count.number)
+        rest = minus(whole.length, start)
+        is_inside = all_of([at_most(ZERO, start), less(ZERO, rest), less(ZERO, count)])
+        length = ite(is_inside, ite(at_most(count, rest), count, rest), ZERO)
+        self.goals.append(equal(word.length, length))
+        self.axioms.append(implies(whole.only_digits, word.only_digits))
+        return word
+
+    def _arithmetic(self, term: Term) -> Term:
+        needed = self._needed(term)
+        if not needed:
+            return term
+        if needed[0].sort != STRING:
+            return with_args(term, [self._translated[arg] for arg in term.args])
+        word = self.word_of[needed[0]]
+        if term.op == "str.len":
+            return word.length
+        if term.op == "str.to_int":
+            return ite(all_of([word.only_digits, less(ZERO, word.length)]), word.value, MINUS_ONE)
+        if term.op == "str.to_code":
+            is_digit = all_of([word.only_digits, equal(word.length, ONE)])
+            return ite(is_digit, total([word.value, integer(ord("0"))]), term)
+        found = self._read_as[term]
+        if found is not None:
+            return self._member(word, found[1])
+        return self._equation(word, self.word_of[needed[1]])
+
+    def _member(self, word: Word, node: Node) -> Term:
+        if (word, node) not in self._atoms:
+            atom = self._atoms[word, node] = fresh("member", BOOL)
+            self.memberships[atom] = (word, node)
+        return self._atoms[word, node]
+
+    def _equation(self, left: Word, right: Word) -> Term:
+        if left is right:
+            return TRUE
+        known = self._atoms.get((left, right)) or self._atoms.get((right, left))
+        if known is not None:
+            return known
+        atom = self._atoms[left, right] = fresh("equal", BOOL)
+        self.equations[atom] = (left, right)
+        self.axioms.append(implies(atom, alike(left, right)))
+        differences = [
+            negate(equal(left.length, right.length)),
+            negate(equal(left.only_digits, right.only_digits)),
+            negate(equal(left.value, right.value)),
+            negate(any_of([left.only_digits, right.only_digits])),
+        ]
+        self.goals.append(any_of([atom, *differences]))
+        self.axioms.append(implies(_same_pieces(left, right), atom))
+        return atom
+
+
+def alike(left: Word, right: Word) -> Term:
+    """What arithmetic knows of two equal words."""
+    return all_of(
+        [
+            equal(left.length, right.length),
+            equal(left.value, right.value),
+            equal(left.power, right.power),
+            equal(left.only_digits, right.only_digits),
+        ]
+    )
+
+
+def _same_pieces(left: Word, right: Word) -> Term:
+    """That the words are put together in one way from equal numerals, or else false."""
+    lefts, rights = pieces_of(left), pieces_of(right)
+    conditions = [equal(integer(len(lefts)), integer(len(rights)))]
+    for one, other in zip(lefts, rights):
+        if one is not other:
+            conditions += [one.only_digits, alike(one, other)]
+    return all_of(conditions)

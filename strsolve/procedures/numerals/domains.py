@@ -1,0 +1,129 @@
+"""An automaton for each word that includes all its values, given some string literals."""
+
+from __future__ import annotations
+
+from intervals.charset import EMPTY, CharSet
+from smtlib_frontend.terms import Term
+from strsolve.algebra.characters import CHARS
+from strsolve.automata.operations import concatenate, product, reverse, trim, union
+from strsolve.automata.sfa import SFA, Numbering, crawl, from_regex
+from strsolve.budget import Budget
+from strsolve.procedures.numerals.abstraction import Abstraction
+from strsolve.procedures.numerals.words import LITERAL, PAIR, SLICE, Word
+from strsolve.procedures.propagation.network import ANY_WORD, intersect, shrink, word_automaton
+from strsolve.regex.atoms import SMALL_LENGTH
+from strsolve.regex.languages import Languages
+from strsolve.regex.node import Node
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+# What a word learns from its parts is optional, and is left out where the product may be larger.
+_MAX_OPTIONAL_STATES: Final = 20_000
+
+
+class Narrower:
+    """Passes automata up and down the graph of words and across equations."""
+
+    def __init__(self, abstraction: Abstraction, languages: Languages) -> None:
+        self._abstraction = abstraction
+        self._languages = languages
+        self._budget = languages.budget
+        self._automata: dict[Node, SFA] = {}
+
+    def automaton(self, node: Node) -> SFA:
+        if node not in self._automata:
+            self._automata[node] = shrink(from_regex(self._languages, node), self._budget)
+        return self._automata[node]
+
+    def demand(self, literal: Term) -> tuple[Word, SFA]:
+        """What a membership atom or its negation asks of which word."""
+        holds = literal.op != "not"
+        word, node = self._abstraction.memberships[literal if holds else literal.args[0]]
+        return word, self.automaton(node if holds else self._languages.complement(node))
+
+    def narrow(self, literals: list[Term]) -> dict[Word, SFA] | None:
+        """Trimmed automata, or None if the memberships and equations contradict each other."""
+        words, budget = self._abstraction.words.all, self._budget
+        domains = {w: word_automaton(w.text) if w.kind == LITERAL else ANY_WORD for w in words}
+        equations = []
+        for literal in literals:
+            if literal in self._abstraction.equations:
+                equations.append(self._abstraction.equations[literal])
+            else:
+                word, sfa = self.demand(literal)
+                domains[word] = intersect(domains[word], sfa, budget)
+        for _ in range(2 if equations else 1):
+            for word in words:
+                if word.parts:
+                    domains[word] = self._refine(domains[word], self._from_parts(word, domains))
+            for left, right in equations:
+                domains[left] = self._refine(domains[left], domains[right])
+                domains[right] = self._refine(domains[right], domains[left])
+            for word in words[::-1]:
+                if not domains[word].initial:
+                    return None
+                if word.kind == PAIR and domains[word] is not ANY_WORD:
+                    self._share(word, domains)
+        for word in words:
+            if word.kind == SLICE:
+                domains[word] = self._refine(domains[word], self._from_parts(word, domains))
+        return domains if all(sfa.initial for sfa in domains.values()) else None
+
+    def _refine(self, domain: SFA, other: SFA) -> SFA:
+        if other is ANY_WORD or domain.size() * other.size() > _MAX_OPTIONAL_STATES:
+            return domain
+        return intersect(domain, other, self._budget)
+
+    def _from_parts(self, word: Word, domains: dict[Word, SFA]) -> SFA:
+        parts = [domains[part] for part in word.parts]
+        if word.kind == SLICE:
+            return _factors(parts[0], word, self._budget)
+        return concatenate(parts, self._budget) if word.kind == PAIR else union(parts)
+
+    def _share(self, pair: Word, domains: dict[Word, SFA]) -> None:
+        """Exact where one part is a literal, so that a word's core carries all its constraints."""
+        whole, budget = domains[pair], self._budget
+        left, right = pair.parts
+        if left.kind != LITERAL:
+            ends = _reached(reverse(whole), reverse(domains[right]), budget)
+            before = whole.between(whole.initial, set(ends))
+            domains[left] = intersect(domains[left], before, budget)
+        if right.kind != LITERAL:
+            after = whole.between(_reached(whole, domains[left], budget), whole.final)
+            domains[right] = intersect(domains[right], after, budget)
+
+
+def alphabet(sfa: SFA) -> CharSet:
+    chars = EMPTY
+    for label in dict.fromkeys([label for row in sfa.edges for label, _ in row]):
+        chars = chars | label
+    return chars
+
+
+def _reached(sfa: SFA, words: SFA, budget: Budget) -> list[int]:
+    """The states to which the words lead."""
+    pairs = Numbering()
+    product(sfa, words, budget, pairs)
+    return sorted({state for state, own in pairs.items if own in words.final})
+
+
+def _factors(whole: SFA, piece: Word, budget: Budget) -> SFA:
+    """Includes the empty word, and every word that is where the slice is in a word of `whole`."""
+    starts = list(range(whole.size()))
+    if piece.start.op == "int" and piece.start.number <= SMALL_LENGTH:
+        starts = whole.initial
+        for _ in range(piece.start.number):
+            budget.spend(len(starts))
+            starts = sorted({target for state in starts for _, target in whole.edges[state]})
+    longest = piece.max_length
+    room = longest if longest is not None and longest <= SMALL_LENGTH else -1
+
+    def successors(place: tuple[int, int]) -> list[tuple[CharSet, tuple[int, int]]]:
+        state, left = place
+        edges = whole.edges[state] if left else []
+        return [(label, (target, max(left - 1, -1))) for label, target in edges]
+
+    places = [(0, 0), *[(state, room) for state in starts]]
+    return trim(crawl(CHARS, places, successors, lambda place: True, budget), budget)

@@ -1,0 +1,239 @@
+"""Linear lemmas about powers of ten and the values of words, made when a model violates them.
+
+This is incremental linearisation (Cimatti, Griggio, Irfan, Roveri, Sebastiani). No lemma has a
+factor above 10^reach, so in a model the power of a long word is only some large number.
+"""
+
+from __future__ import annotations
+
+from smtlib_frontend.build import (
+    ONE,
+    ZERO,
+    all_of,
+    any_of,
+    at_most,
+    equal,
+    implies,
+    ite,
+    less,
+    minus,
+    scaled,
+    total,
+)
+from smtlib_frontend.decimal import from_decimal, to_decimal
+from smtlib_frontend.terms import TRUE, Term, integer, make
+from strsolve.arith.solver import ArithSolver
+from strsolve.procedures.numerals.abstraction import alike
+from strsolve.procedures.numerals.case import Case
+from strsolve.procedures.numerals.tables import Table
+from strsolve.procedures.numerals.words import PAIR, SLICE, Word, placed_parts, ten_to
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+# A bound is taken so many places beyond those that refute a model.
+_EXTRA_PLACES: Final = 2
+_ALL_STATES: Final = -1
+
+
+def range_of(word: Word) -> Term:
+    """What holds of every core from the start."""
+    facts = [at_most(ZERO, word.length), at_most(ZERO, word.value), less(word.value, word.power)]
+    facts.append(_above_secant(word, 0))
+    if word.kind == PAIR:
+        left, right = word.parts
+        upper = minus(word.value, right.value)
+        facts.append(at_most(left.value, upper))
+        facts.append(ite(equal(left.value, ZERO), equal(upper, ZERO), at_most(right.power, upper)))
+    elif word.kind == SLICE:
+        facts.append(at_most(word.value, word.parts[0].value))
+    return all_of(facts)
+
+
+class Magnitudes:
+    """The lemmas that the solver's current model violates."""
+
+    def __init__(self, cores: list[Word], solver: ArithSolver, reach: int) -> None:
+        self._cores = cores
+        self._solver = solver
+        self._reach = reach
+        self._known: dict[Term, int] = {}
+
+    def of_powers(self) -> list[Term]:
+        """10^n is convex, and 10^(n+k) = 10^k * 10^n."""
+        lemmas = []
+        by_length = sorted(self._cores, key=lambda word: self._of(word.length))
+        for word in by_length:
+            length, power = self._of(word.length), self._of(word.power)
+            near = min(length, self._reach)
+            if power < ten_to(near) * (1 + 9 * (length - near)):
+                lemmas.append(_above_secant(word, near))
+            elif length == near and power > ten_to(length):
+                is_short = at_most(word.length, integer(length))
+                lemmas.append(implies(is_short, at_most(word.power, integer(ten_to(length)))))
+        for shorter, longer in zip(by_length, by_length[1:]):
+            lead = self._of(longer.length) - self._of(shorter.length)
+            near = min(lead, self._reach)
+            excess = self._of(longer.power) - ten_to(near) * self._of(shorter.power)
+            if excess < 0 or (excess > 0 and lead == near):
+                lemmas.append(
+                    _monotone(
+                        minus(longer.length, shorter.length),
+                        integer(near),
+                        longer.power,
+                        scaled(ten_to(near), shorter.power),
+                    )
+                )
+        return lemmas
+
+    def of_parts(self, case: Case, places: int) -> list[Term]:
+        """How the value of a word follows from those of other words."""
+        candidates = []
+        for word in self._cores:
+            if word.kind == PAIR:
+                candidates += self._of_pair(word, places)
+            elif word.kind == SLICE:
+                candidates += self._of_slice(word, places)
+        for left, right in case.equations:
+            candidates += [implies(case.guard, lemma) for lemma in self._aligned(left, right)]
+        return [lemma for lemma in candidates if not self._solver.bool_value(lemma)]
+
+    def of_gaps(self, case: Case, places: int) -> list[Term]:
+        """That the first digits of a value are those of a word in its domain."""
+        lemmas = []
+        for word in self._cores:
+            length = self._of(word.length)
+            digits = self._first_places(word, places + _EXTRA_PLACES)
+            everywhere = [_ALL_STATES] * len(digits)
+            lemma = _gap(word, case.fractions(word), everywhere, digits, places)
+            if lemma is TRUE:
+                table, digits = case.by_value(word), digits[:length]
+                useful = [table.finishing(length - 1 - place) for place in range(len(digits))]
+                gap = _gap(word, table, useful, digits, places)
+                lemma = implies(_lengths_like(word, table, length, len(digits)), gap)
+            if lemma is not TRUE:
+                lemmas.append(implies(case.guard, lemma))
+        return lemmas
+
+    def _of_pair(self, word: Word, places: int) -> list[Term]:
+        """upper = value(left) * power(right), so upper / power = value(left) / power(left)."""
+        left, right = word.parts
+        upper = minus(word.value, right.value)
+        near = min(self._of(right.length), self._reach)
+        shifted = scaled(ten_to(near), left.value)
+        lemmas = [_monotone(right.length, integer(near), upper, shifted)]
+        fraction = self._of(left.value) * ten_to(places) // self._of(left.power)
+        own, whole = scaled(ten_to(places), left.value), scaled(ten_to(places), upper)
+        for bound in (fraction, fraction + 1):
+            lemmas.append(
+                _monotone(own, scaled(bound, left.power), whole, scaled(bound, word.power))
+            )
+        return lemmas
+
+    def _of_slice(self, word: Word, places: int) -> list[Term]:
+        whole = word.parts[0]
+        length = self._of(word.length)
+        if not 0 < length <= self._reach:
+            return []
+        lemmas = []
+        behind = minus(whole.length, total([word.start, word.length]))
+        has_length = equal(word.length, integer(length))
+        if self._of(behind) == 0:
+            last = make("mod", whole.value, integer(ten_to(length)))
+            lemmas.append(
+                implies(all_of([has_length, equal(behind, ZERO)]), equal(word.value, last))
+            )
+        if self._of(word.start) == 0 and length <= places:
+            premise = all_of([has_length, equal(word.start, ZERO)])
+            for bound in (self._of(word.value), self._of(word.value) + 1):
+                reached = at_most(scaled(bound, whole.power), scaled(ten_to(length), whole.value))
+                lemmas.append(implies(premise, equal(at_most(integer(bound), word.value), reached)))
+        return lemmas
+
+    def _aligned(self, left: Word, right: Word) -> list[Term]:
+        """Parts of equal words that have the same place are equal."""
+        lemmas = []
+        at_place = {(self._of(at), self._of(p.length)): (p, at) for p, at in placed_parts(right)}
+        for part, offset in placed_parts(left)[1:]:
+            found = at_place.get((self._of(offset), self._of(part.length)))
+            if found is not None:
+                same_place = all_of([equal(offset, found[1]), equal(part.length, found[0].length)])
+                lemmas.append(implies(same_place, alike(part, found[0])))
+        return lemmas
+
+    def _first_places(self, word: Word, count: int) -> list[int]:
+        fraction = self._of(word.value) * ten_to(count) // self._of(word.power)
+        return [int(digit) for digit in to_decimal(fraction).zfill(count)]
+
+    def _of(self, term: Term) -> int:
+        if term not in self._known:
+            self._known[term] = self._solver.int_value(term)
+        return self._known[term]
+
+
+def _above_secant(word: Word, length: int) -> Term:
+    """At integers, 10^n is nowhere below the line through its points at `length` and one more."""
+    line = total([ONE, scaled(9, minus(word.length, integer(length)))])
+    return at_most(scaled(ten_to(length), line), word.power)
+
+
+def _monotone(cause: Term, pivot: Term, effect: Term, effect_at_pivot: Term) -> Term:
+    """For an effect that never falls as its cause rises."""
+    return all_of(
+        [
+            implies(at_most(pivot, cause), at_most(effect_at_pivot, effect)),
+            implies(at_most(cause, pivot), at_most(effect, effect_at_pivot)),
+        ]
+    )
+
+
+def _lengths_like(word: Word, table: Table, length: int, places: int) -> Term:
+    """The lengths at which the same states are useful in the first places as at `length`."""
+    least = table.cycle_start + places
+    if not table.period or length < least:
+        return equal(word.length, integer(length))
+    residue = make("mod", word.length, integer(table.period)) if table.period > 1 else ZERO
+    in_step = equal(residue, integer(length % table.period))
+    return all_of([at_most(integer(least), word.length), in_step])
+
+
+def _gap(word: Word, table: Table, useful: list[int], digits: list[int], places: int) -> Term:
+    """If no path spells the first `places` digits, that value / power avoids the gap around them.
+
+    After i + 1 digits a path is in a state of useful[i], from which it can go on to useful[i + 1].
+    """
+    path = [table.initial]
+    while path[-1]:
+        place = len(path) - 1
+        if place == min(places, len(digits)):
+            return TRUE
+        path.append(table.after(path[-1], 1 << digits[place]) & useful[place])
+    below = _nearest(table, useful, digits, path, -1)
+    above = _nearest(table, useful, digits, path, 1)
+    value, sides = scaled(ten_to(len(digits)), word.value), []
+    if below is not None:
+        sides.append(less(value, scaled(below + 1, word.power)))
+    if above is not None:
+        sides.append(at_most(scaled(above, word.power), value))
+    return any_of(sides)
+
+
+def _nearest(
+    table: Table, useful: list[int], digits: list[int], path: list[int], direction: int
+) -> int | None:
+    """The next number in a direction that a path spells; `path` follows `digits` to a dead end."""
+    for fork in range(len(path) - 2, -1, -1):
+        states, spelled = path[fork], digits[:fork]
+        choices = range(digits[fork] + direction, 10 if direction > 0 else -1, direction)
+        for place in range(fork, len(digits)):
+            usable = table.between(states, useful[place])
+            open_choices = [digit for digit in choices if usable >> digit & 1]
+            if not open_choices:
+                break
+            spelled.append(open_choices[0])
+            states = table.after(states, 1 << open_choices[0]) & useful[place]
+            choices = range(10) if direction > 0 else range(9, -1, -1)
+        if len(spelled) == len(digits):
+            return from_decimal("".join([str(digit) for digit in spelled]))
+    return None

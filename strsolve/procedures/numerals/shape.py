@@ -1,0 +1,49 @@
+"""Words as lists of cells, one for each character, once all lengths and offsets are chosen."""
+
+from __future__ import annotations
+
+from smtlib_frontend.build import all_of, equal
+from smtlib_frontend.terms import Term, integer
+from strsolve.arith.solver import ArithSolver
+from strsolve.budget import Budget, Unsupported
+from strsolve.procedures.numerals.words import LITERAL, PAIR, SLICE, UNKNOWN, Word
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+_MAX_CELLS: Final = 1_000_000
+
+
+class Shape:
+    """The lengths and offsets of the solver's model; `premise` says that they are so."""
+
+    def __init__(self, words: list[Word], solver: ArithSolver, budget: Budget) -> None:
+        self.cells: dict[Word, list[int]] = {}
+        # For each cell, its character if it is part of a literal, or else "".
+        self.chars: list[str] = []
+        self.offsets: list[Term] = []
+        lengths = []
+        for word in words:
+            first = len(self.chars)
+            if word.kind == PAIR:
+                cells = self.cells[word.parts[0]] + self.cells[word.parts[1]]
+            elif word.kind == LITERAL:
+                self.chars += word.text
+                cells = list(range(first, len(self.chars)))
+            else:
+                length = solver.int_value(word.length)
+                lengths.append(equal(word.length, integer(length)))
+                if first + length > _MAX_CELLS:
+                    raise Unsupported(f"numerals need more than {_MAX_CELLS} characters")
+                cells = []
+                if word.kind == UNKNOWN:
+                    self.chars += [""] * length
+                    cells = list(range(first, first + length))
+                elif word.kind == SLICE and length:
+                    start = solver.int_value(word.start)
+                    self.offsets.append(equal(word.start, integer(start)))
+                    cells = self.cells[word.parts[0]][start : start + length]
+            budget.spend(2 + len(cells) // 20)
+            self.cells[word] = cells
+        self.premise = all_of(lengths + self.offsets)
