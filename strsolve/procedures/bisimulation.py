@@ -5,6 +5,7 @@ from __future__ import annotations
 from strsolve.algebra.characters import text_of
 from strsolve.automata import bisimulation
 from strsolve.automata.alternating_regex import emptiness_search
+from strsolve.automata.large_loops import without_empty_alternatives
 from strsolve.procedures.interface import Problem
 from strsolve.procedures.regular import Regular
 from strsolve.regex.node import Node
@@ -19,6 +20,7 @@ class Bisimulation(Regular):
 
     def find_word(self, node: Node) -> str | None:
         if node not in self._bisimulations:
-            self._bisimulations[node] = emptiness_search(self.languages, node)
+            doubtful = without_empty_alternatives(self.languages, node)
+            self._bisimulations[node] = emptiness_search(self.languages, doubtful)
         codes = self._bisimulations[node].run()
         return None if codes is None else text_of(codes)

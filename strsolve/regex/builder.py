@@ -34,6 +34,8 @@ if TYPE_CHECKING:
 
 # Algorithms recurse on the depth of a node, and compiled code must not overflow its stack.
 MAX_DEPTH: Final = 5000
+# A loop with a bound above this is worth reasoning about instead of unrolling.
+LARGE_COUNT: Final = 32
 
 
 class RegexBuilder:
@@ -69,13 +71,17 @@ class RegexBuilder:
             return left
         if right.kind == EMPTY or left.kind == EPSILON:
             return right
-        head = right.parts[0] if right.kind == CONCAT else right
+        head = _head(right)
         if head is self.everything and left.nullable:
             return right
         if left is head and left.kind == LOOP and left.low == 0 and left.high == UNBOUNDED:
             return right
         if left is self.everything and right.nullable:
             return left
+        if is_large_loop(left) or is_large_loop(head):
+            merged = self._add_counts(left, right)
+            if merged is not None:
+                return merged
         return self._intern(CONCAT, (left, right))
 
     def sequence(self, nodes: Sequence[Node]) -> Node:
@@ -87,18 +93,24 @@ class RegexBuilder:
     def union(self, nodes: Iterable[Node]) -> Node:
         operands: dict[int, Node] = {}
         letters: Node | None = None
+        large_loops = 0
         for node in nodes:
             for operand in alternatives(node):
                 if operand is self.everything:
                     return operand
                 if operand.kind != LETTER:
                     operands[operand.id] = operand
+                    large_loops += is_large_loop(_head(operand))
                 elif letters is None or letters is operand:
                     letters = operand
                 else:
                     letters = self.letter(self.algebra.join(letters.label, operand.label))
         if letters is not None:
             operands[letters.id] = letters
+        if large_loops > 1:
+            joined = self._join_counts(list(operands.values()))
+            if len(joined) < len(operands):
+                return self.union(joined)
         if _has_complementary_pair(operands):
             return self.everything
         if self.epsilon.id in operands and sum([n.nullable for n in operands.values()]) > 1:
@@ -199,6 +211,57 @@ class RegexBuilder:
             return self.loop(parts[0], node.low, node.high)
         return self.projection(parts[0], node.low)
 
+    def _add_counts(self, left: Node, right: Node) -> Node | None:
+        """`r{a,b} r{c,d}` is `r{a+c,b+d}`, and `r` is `r{1,1}`."""
+        head = _head(right)
+        rest: Node | None
+        if head.kind == LOOP and head.parts[0] is left:
+            body, low, high, rest = left, head.low + 1, _plus(head.high, 1), self._tail(right)
+        elif left.kind != LOOP:
+            return None
+        elif head.kind == LOOP and head.parts[0] is left.parts[0]:
+            body, low, high = left.parts[0], left.low + head.low, _plus(left.high, head.high)
+            rest = self._tail(right)
+        else:
+            body, low, high = left.parts[0], left.low + 1, _plus(left.high, 1)
+            rest = self._after_prefix(body, right)
+        return None if rest is None else self.concat(self.loop(body, low, high), rest)
+
+    def _after_prefix(self, prefix: Node, node: Node) -> Node | None:
+        while prefix.kind != EPSILON:
+            if _head(prefix) is not _head(node):
+                return None
+            prefix, node = self._tail(prefix), self._tail(node)
+        return node
+
+    def _join_counts(self, operands: list[Node]) -> list[Node]:
+        """`r{a,b} s | r{c,d} s` is one loop if the ranges touch and are not both single counts.
+
+        Single counts stay apart, so that the derivatives of `.*a.{n}` are sets of just n nodes.
+        """
+        joined = []
+        by_body_and_tail: dict[tuple[Node, Node], list[Node]] = {}
+        for operand in operands:
+            head = _head(operand)
+            if is_large_loop(head):
+                by_body_and_tail.setdefault((head.parts[0], self._tail(operand)), []).append(head)
+            else:
+                joined.append(operand)
+        for (body, tail), loops in by_body_and_tail.items():
+            ranges: list[tuple[int, int]] = []
+            for low, high in sorted([(loop.low, loop.high) for loop in loops]):
+                if ranges and not exceeds(low, _plus(ranges[-1][1], 1)):
+                    first, last = ranges[-1]
+                    if first != last or low != high:
+                        ranges[-1] = (first, high if exceeds(high, last) else last)
+                        continue
+                ranges.append((low, high))
+            joined += [self.concat(self.loop(body, low, high), tail) for low, high in ranges]
+        return joined
+
+    def _tail(self, node: Node) -> Node:
+        return node.parts[1] if node.kind == CONCAT else self.epsilon
+
     def _combine(self, kind: int, operands: dict[int, Node], unit: Node) -> Node:
         self.budget.spend(len(operands) // 2)
         parts = tuple([operands[serial] for serial in sorted(operands)])
@@ -218,6 +281,14 @@ class RegexBuilder:
                 raise Unsupported(f"a regex alternates operators more than {MAX_DEPTH} deep")
             self._nodes[key] = node
         return node
+
+
+def is_large_loop(node: Node) -> bool:
+    return node.kind == LOOP and (node.high > LARGE_COUNT or node.low > LARGE_COUNT)
+
+
+def _head(node: Node) -> Node:
+    return node.parts[0] if node.kind == CONCAT else node
 
 
 def _has_complementary_pair(operands: dict[int, Node]) -> bool:
@@ -243,3 +314,7 @@ def _counts_are_contiguous(inner: Node, low: int, high: int) -> bool:
 
 def _times(count: int, bound: int) -> int:
     return UNBOUNDED if bound == UNBOUNDED else count * bound
+
+
+def _plus(left: int, right: int) -> int:
+    return UNBOUNDED if left == UNBOUNDED or right == UNBOUNDED else left + right

@@ -1,0 +1,143 @@
+"""Proofs of emptiness whose cost does not grow with the bounds of loops.
+
+A search takes a step for every count. These rules instead loosen large loops to stars, or compare
+them bound by bound. They are sound but not complete.
+"""
+
+from __future__ import annotations
+
+from strsolve.automata.alternating_regex import emptiness_search
+from strsolve.regex.builder import RegexBuilder, is_large_loop
+from strsolve.regex.node import (
+    COMPLEMENT,
+    CONCAT,
+    INTERSECTION,
+    LETTER,
+    LOOP,
+    UNBOUNDED,
+    UNION,
+    Node,
+    alternatives,
+    exceeds,
+    factors,
+)
+from strsolve.regex.transfer import parts_first
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+_STEPS_IN_ALL: Final = 40_000
+_STEPS_PER_SEARCH: Final = 10_000
+_MAX_NESTING: Final = 50
+# A shrunk loop keeps the counts up to this one.
+_FEW: Final = 3
+
+
+def without_empty_alternatives(regexes: RegexBuilder, root: Node) -> Node:
+    """The same language, less the alternatives that the rules show to be empty."""
+    prover = _Prover(regexes)
+    if not prover.has_large_loop(root):
+        return root
+    doubtful = dict.fromkeys(alternatives(root))
+    with regexes.budget.at_most(_STEPS_IN_ALL):
+        for alternative in alternatives(root):
+            if prover.is_empty(alternative):
+                del doubtful[alternative]
+    return regexes.union(doubtful)
+
+
+class _Prover:
+    def __init__(self, regexes: RegexBuilder) -> None:
+        self._regexes = regexes
+        # For each node, a superset and a subset that have no large loops.
+        self._bounds: dict[Node, tuple[Node, Node]] = {}
+
+    def has_large_loop(self, node: Node) -> bool:
+        return self._approximations(node)[0] is not node
+
+    def is_empty(self, node: Node) -> bool:
+        parts = node.parts if node.kind == INTERSECTION else (node,)
+        excluded = [part.parts[0] for part in parts if part.kind == COMPLEMENT]
+        required = [part for part in parts if part.kind != COMPLEMENT]
+        return self._includes(
+            self._regexes.union(excluded), self._regexes.intersection(required), 0
+        )
+
+    def _includes(self, larger: Node, smaller: Node, nesting: int) -> bool:
+        self._regexes.budget.spend(5)
+        if larger is smaller:
+            return True
+        if nesting > _MAX_NESTING:
+            return False
+        if self.has_large_loop(larger) and self._includes_by_parts(larger, smaller, nesting + 1):
+            return True
+        subset, superset = self._approximations(larger)[1], self._approximations(smaller)[0]
+        with self._regexes.budget.at_most(_STEPS_PER_SEARCH):
+            outside = self._regexes.difference(superset, subset)
+            return emptiness_search(self._regexes, outside).run() is None
+        return False
+
+    def _includes_by_parts(self, larger: Node, smaller: Node, nesting: int) -> bool:
+        if smaller.kind == UNION:
+            return all(self._includes(larger, part, nesting) for part in smaller.parts)
+        if larger.kind == INTERSECTION:
+            return all(self._includes(part, smaller, nesting) for part in larger.parts)
+        if larger.kind == UNION:
+            return any(self._includes(part, smaller, nesting) for part in larger.parts)
+        if larger.kind == LOOP and self._loop_includes(larger, smaller, nesting):
+            return True
+        if smaller.kind == INTERSECTION:
+            return any(self._includes(larger, part, nesting) for part in smaller.parts)
+        if larger.kind == CONCAT and self.has_large_loop(smaller):
+            pairs = zip(self._around_large_loop(larger), self._around_large_loop(smaller))
+            return all(self._includes(outer, inner, nesting) for outer, inner in pairs)
+        return False
+
+    def _loop_includes(self, loop: Node, smaller: Node, nesting: int) -> bool:
+        body = loop.parts[0]
+        if body.kind == LETTER:
+            fits = loop.low <= smaller.min_length and not exceeds(smaller.max_length, loop.high)
+            return fits and self._includes(self._regexes.star(body), smaller, nesting)
+        if smaller.kind != LOOP:
+            return False
+        piece, low, high = smaller.parts[0], smaller.low, smaller.high
+        batch = body.min_length // max(1, piece.min_length)
+        if batch > 1 and low == high and low % batch == 0:
+            piece, low, high = self._regexes.loop(piece, batch, batch), low // batch, low // batch
+        fits = loop.low <= low and not exceeds(high, loop.high)
+        return fits and self._includes(body, piece, nesting)
+
+    def _around_large_loop(self, node: Node) -> list[Node]:
+        """What comes before the first factor that has a large loop, that factor, and the rest.
+
+        The loop is moved as far left as it goes: `x (y x){n}` is `(x y){n} x`.
+        """
+        parts = factors(node)
+        index = [self.has_large_loop(part) for part in parts].index(True)
+        before, middle, rest = parts[:index], parts[index], parts[index + 1 :]
+        sequence = self._regexes.sequence
+        if middle.kind == LOOP:
+            body = factors(middle.parts[0])
+            while before and before[-1] is body[-1]:
+                self._regexes.budget.spend(len(body))
+                rest.insert(0, before.pop())
+                body.insert(0, body.pop())
+            middle = self._regexes.loop(sequence(body), middle.low, middle.high)
+        return [sequence(before), middle, sequence(rest)]
+
+    def _approximations(self, root: Node) -> tuple[Node, Node]:
+        regexes, bounds = self._regexes, self._bounds
+        for node in parts_first(root, bounds):
+            above = [bounds[part][0] for part in node.parts]
+            below = [bounds[part][1] for part in node.parts]
+            if is_large_loop(node):
+                loose = regexes.loop(above[0], min(node.low, _FEW), UNBOUNDED)
+                bounds[node] = (loose, regexes.loop(below[0], node.low, _FEW))
+            elif tuple(above) == node.parts and tuple(below) == node.parts:
+                bounds[node] = (node, node)
+            elif node.kind == COMPLEMENT:
+                bounds[node] = (regexes.complement(below[0]), regexes.complement(above[0]))
+            else:
+                bounds[node] = (regexes.rebuild(node, above), regexes.rebuild(node, below))
+        return bounds[root]
