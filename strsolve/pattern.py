@@ -10,10 +10,14 @@ from random import Random
 from typing import Final
 
 from intervals.charset import CharSet
+from smtlib_frontend.errors import ParseError
 from smtlib_frontend.operators import MAX_CHAR, REGLAN
+from smtlib_frontend.parser import parse_term
+from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import ALL_CHARS, codes_of, text_of
 from strsolve.automata.alternating_regex import emptiness_search
+from strsolve.automata.large_loops import without_empty_alternatives
 from strsolve.budget import Budget, OutOfTime, Unsupported
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.counting import WordsOfLength, count_words
@@ -79,7 +83,7 @@ class Regex:
         regexes = unicode_regexes()
         with _public_errors():
             widened = Transfer(regexes, lambda label: regexes.letter(_widened(label)))
-            return cls._of(widened.of(Languages().of(term)), "<Regex from SMT-LIB>")
+            return cls._of(widened.of(_language_of(term)), "<Regex from SMT-LIB>")
 
     def to_term(self) -> Term:
         """A `RegLan` term for those of the strings that have no character above U+2FFFF."""
@@ -90,8 +94,6 @@ class Regex:
 
     def to_smtlib(self) -> str:
         """The text of `to_term()`."""
-        from smtlib_frontend.printer import print_term
-
         return print_term(self.to_term())
 
     def matches(self, string: str) -> bool:
@@ -233,6 +235,7 @@ def workspace(regex: Regex, timeout: float | None = None) -> Iterator[tuple[Rege
 
 def _any_word(regexes: RegexBuilder, node: Node) -> list[int] | None:
     """Derivative search and bisimulation take turns: each wins where the other is lost."""
+    node = without_empty_alternatives(regexes, node)
     searches = (WordSearch(regexes, node), emptiness_search(regexes, node))
     steps = _FIRST_ROUND_STEPS
     while True:
@@ -248,9 +251,21 @@ def _shortest_word(regexes: RegexBuilder, node: Node) -> list[int] | None:
 
 
 def _parsed(text: str) -> Term:
-    from smtlib_frontend.parser import parse_term
+    try:
+        return parse_term(text)
+    except ParseError as error:
+        raise ValueError(f"malformed term: {error}") from None
 
-    return parse_term(text, {})
+
+def _language_of(term: Term) -> Node:
+    languages = Languages()
+    try:
+        return languages.of(term)
+    except Unsupported:
+        # Strings that are not literals may still be constant.
+        from strsolve.rewrite.rewriter import Rewriter
+
+        return languages.of(Rewriter(languages).rewrite(term))
 
 
 def _widened(label: CharSet) -> CharSet:

@@ -43,7 +43,7 @@ def class_text(members: CharSet) -> str:
     if members == UNICODE:
         return "any"
     if len(members) == 1 and members.first() != ord(" "):
-        return _escaped(members.first(), "")
+        return _escaped(members.first(), "\\.^$*+?{}[]|()")
     inside, outside = _class_items(members), _class_items(UNICODE - members)
     if len(inside) == 1 and inside[0] in (r"\d", r"\D", r"\s", r"\S", r"\w", r"\W"):
         return inside[0]

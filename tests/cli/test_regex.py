@@ -1,0 +1,91 @@
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from strsolve.cli.regex import main
+from strsolve.cli.regex_drawing import AUTOMATA
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "output"),
+    [
+        (["equiv", "(a|b)*", "(a*b*)*"], 0, "yes: they match the same strings"),
+        (["equiv", "a+", "a*"], 1, "no: only the second matches ''"),
+        (["equiv", "a$\n?", "a"], 1, r"no: only the first matches 'a\n'"),
+        (["equiv", "--flags", "ia", "k", "[kK]"], 0, "yes: they match the same strings"),
+        (
+            ["equiv", "--smtlib", "re.all", "(re.* re.allchar)"],
+            0,
+            "yes: they match the same strings",
+        ),
+        (["subset", "[0-9]", r"\d"], 0, "yes: the second matches every string that the first does"),
+        (["subset", r"\d", "[0-9]"], 1, "no: only the first matches '٠'"),
+        (["subset", "--", "-?a", "a"], 1, "no: only the first matches '-a'"),
+        (["intersect", "a.*", ".*z", ".m."], 0, "yes: they all match 'amz'"),
+        (["intersect", "a+", "b+"], 1, "no: no string matches them all"),
+        (["sample", "ab+", "--count", "2"], 0, "'ab'\n'ab'"),
+        (["sample", r"\ud800"], 0, r"'\ud800'"),
+        (["sample", "ab+", "--length", "1"], 1, "no: no string of length 1 matches"),
+        (["sample", "(?!)"], 1, "no: no string matches"),
+        (["count", "[0-9]*", "--length", "5000"], 0, "1" + "0" * 5000),
+        (["smtlib", "ab[x-z]?"], 0, '(re.++ (str.to_re "ab") (re.opt (re.range "x" "z")))'),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_answers(arguments, status, output, capsys):
+    assert main(arguments) == status
+    assert capsys.readouterr().out == output + "\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["equiv", "a", "("], "(: malformed pattern"),
+        (["smtlib", r"(a)\1"], "backreference"),
+        (["smtlib", "--smtlib", "(re.*"], "malformed term"),
+        (["count", "a*b*", "--length", "1000000000", "--timeout", "0.01"], "time limit"),
+        (["draw", "[ab]*a[ab]{40}", "--steps", "1000"], "too large to build in 1000 steps"),
+        (["draw", "[ab]*a[ab]{40}", "--steps", "1000", "--automaton", "min-nfa"], "at most 42"),
+    ],
+)
+def test_errors(arguments, message, capsys):
+    assert main(arguments) == 2
+    captured = capsys.readouterr()
+    assert message in captured.err
+    assert captured.out == ""
+
+
+@pytest.mark.parametrize("arguments", [[], ["equiv", "a"], ["smtlib", "a", "--flags", "q"]])
+def test_misuse(arguments):
+    with pytest.raises(SystemExit) as stop:
+        main(arguments)
+    assert stop.value.code == 2
+
+
+def test_a_seed_repeats_the_samples(capsys):
+    for _ in range(2):
+        main(["sample", r"\w+", "--length", "9", "--seed", "3"])
+    first, second = capsys.readouterr().out.splitlines()
+    assert first == second
+
+
+@pytest.mark.parametrize(
+    ("kind", "states"), list(zip(AUTOMATA, [4, 8, 8, 8, 4, 4, 4], strict=True))
+)
+def test_each_automaton_has_its_number_of_states(kind, states, capsys):
+    pattern = "[ab]{2}a[ab]*" if kind == "atomaton" else "[ab]*a[ab]{2}"
+    assert main(["draw", pattern, "--automaton", kind]) == 0
+    assert len(re.findall("circle", capsys.readouterr().out)) == states
+
+
+@pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+@pytest.mark.parametrize("kind", ["min-dfa", "afa"])
+def test_graphviz_shows_labels_as_written(kind, capsys):
+    main(["draw", r'(?=.)"\\\n[&#;]\w[^a-c](?s:.)\ud800|(?=a.*)(?=.*b)...', "--automaton", kind])
+    dot = capsys.readouterr().out.encode()
+    layout = json.loads(subprocess.run(["dot", "-Tjson"], input=dot, capture_output=True).stdout)
+    shown = {op.get("text") for edge in layout["edges"] for op in edge.get("_ldraw_", [])}
+    assert shown >= {'"', "\\\\", r"\n", "[#&;]", r"\w", "[^a-c]", "any", r"\ud800"}
