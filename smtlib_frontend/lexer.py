@@ -36,7 +36,7 @@ class _Block:
             at = 0
             for token in self.tokens:
                 while self.text[at] in _SPACES or self.text[at] == ";":
-                    at = self.text.index("\n", at) if self.text[at] == ";" else at + 1
+                    at = _line_end(self.text, at) if self.text[at] == ";" else at + 1
                 self._offsets.append(at)
                 lost_its_bars = self.text[at] == "|" and token[0] != "|"
                 at += len(token) + (2 if lost_its_bars else 0)
@@ -76,6 +76,8 @@ class Lexer:
 
     def feed(self, text: str) -> list[Expression]:
         """The expressions that `text` completes."""
+        if not text:
+            return []
         only_continues = self._only_continues(text)
         self._held.append(text)
         if only_continues:
@@ -105,13 +107,13 @@ class Lexer:
 
     def _only_continues(self, text: str) -> bool:
         """Whether `text` lies inside what is held, so that a huge token is scanned only once."""
-        if not self._held or not text:
-            return not text
+        if not self._held:
+            return False
         opener = self._held[0][0]
         if opener == '"':
             is_open = self._held[0].count('"') % 2 == 1
             return is_open and '"' not in text.replace('""', "")
-        closers = "|" if opener == "|" else "\n" if opener == ";" else _DELIMITERS
+        closers = "|" if opener == "|" else "\n\r" if opener == ";" else _DELIMITERS
         return not any(closer in text for closer in closers)
 
     def _group(self, text: str, tokens: list[str]) -> list[Expression]:
@@ -166,7 +168,7 @@ def _tokenise(text: str, tokens: list[str]) -> int:
             tokens.extend(_split(text[at:start]))
             return start
         tokens.extend(_split(text[at:start]))
-        end = _find(text, "\n" if start == semicolon else text[start], start + 1)
+        end = _line_end(text, start) if start == semicolon else _find(text, text[start], start + 1)
         if start == quote:
             while end + 1 < size and text[end + 1] == '"':
                 end = _find(text, '"', end + 2)
@@ -183,6 +185,12 @@ def _tokenise(text: str, tokens: list[str]) -> int:
 def _find(text: str, char: str, start: int) -> int:
     found = text.find(char, start)
     return len(text) if found < 0 else found
+
+
+def _line_end(text: str, start: int) -> int:
+    newline = _find(text, "\n", start)
+    carriage_return = text.find("\r", start, newline)
+    return newline if carriage_return < 0 else carriage_return
 
 
 def _split(text: str) -> list[str]:

@@ -1,5 +1,6 @@
-"""mypyc's class decorator, without the cost of importing `typing`. Never compiled."""
+"""What compiled modules need from one that is never compiled."""
 
+# mypyc's class decorator, without the cost of importing `typing`.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from mypy_extensions import mypyc_attr
@@ -9,4 +10,8 @@ else:
         return lambda cls: cls
 
 
-__all__ = ["mypyc_attr"]
+def let_others_run() -> None:
+    """Signal handlers and other threads run only while bytecode does, as it does here."""
+
+
+__all__ = ["let_others_run", "mypyc_attr"]

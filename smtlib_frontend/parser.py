@@ -206,7 +206,7 @@ def _define_sort(cursor: Cursor, symbols: Symbols) -> None:
     cursor.expect("(")
     while not cursor.accept(")"):
         parameters.append(cursor.symbol())
-    if spelling in symbols.sorts or any(name in symbols.sorts for name in parameters):
+    if symbols.is_taken(spelling, True) or any(name in symbols.sorts for name in parameters):
         raise cursor.error("this names a sort that already exists", 2)
     body = read_sort(cursor, symbols, parameters)
     cursor.expect(")")

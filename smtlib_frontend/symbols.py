@@ -56,11 +56,18 @@ class Symbols:
         self.level = 0
         self.are_global = False
         self._scoped: list[tuple[int, str, bool]] = []
+        self._released: set[tuple[str, bool]] = set()
 
-    def has(self, spelling: str) -> bool:
+    def is_taken(self, spelling: str, is_sort: bool = False) -> bool:
+        if self._released and (spelling, is_sort) in self._released:
+            return False
+        if is_sort:
+            return spelling in self.sorts
         return spelling in self.constants or spelling in self.functions
 
     def define(self, spelling: str, parameters: list[Term], body: Term) -> None:
+        if self._released:
+            self._forget(spelling, False)
         if parameters:
             self.functions[spelling] = Function(parameters, body)
         else:
@@ -78,14 +85,29 @@ class Symbols:
         self.level -= levels
         while self._scoped and self._scoped[-1][0] > self.level:
             _, spelling, is_sort = self._scoped.pop()
-            if is_sort:
-                del self.sorts[spelling]
-            else:
-                self.constants.pop(spelling, None)
-                self.functions.pop(spelling, None)
-                self.declared.pop(spelling, None)
-                self.labels.pop(spelling, None)
+            self._forget(spelling, is_sort)
+
+    def release(self) -> None:
+        """Pop every level, and let the names of the outermost be declared anew.
+
+        After `reset-assertions` the standard has them gone and z3 keeps them: this serves both.
+        """
+        self.pop(self.level)
+        self._released.update([(spelling, is_sort) for _, spelling, is_sort in self._scoped])
+        self._scoped = []
+        self.labels = {name: t for name, t in self.labels.items() if self.is_taken(name)}
 
     def _record(self, spelling: str, is_sort: bool) -> None:
+        if self._released:
+            self._released.discard((spelling, is_sort))
         if not self.are_global:
             self._scoped.append((self.level, spelling, is_sort))
+
+    def _forget(self, spelling: str, is_sort: bool) -> None:
+        if is_sort:
+            self.sorts.pop(spelling, None)
+        else:
+            self.constants.pop(spelling, None)
+            self.functions.pop(spelling, None)
+            self.declared.pop(spelling, None)
+            self.labels.pop(spelling, None)

@@ -6,6 +6,7 @@ from smtlib_frontend.apply import OPERATORS, apply_operator, check_sorts
 from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.errors import ParseError, SortError
+from smtlib_frontend.native import let_others_run
 from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN
 from smtlib_frontend.sort_parser import read_sort
 from smtlib_frontend.spelling import (
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 MAX_EXPANSION: Final = 1_000_000
 # Converting a numeral takes more than linear time.
 MAX_NUMERAL_DIGITS: Final = 1_000_000
+
+_TOKENS_BETWEEN_PAUSES: Final = 256
 
 # What a frame does with the next term that is read.
 _ARGUMENT: Final = 0
@@ -69,6 +72,8 @@ class TermParser:
         frames: list[_Frame] = []
         while True:
             token = cursor.take()
+            if cursor.at % _TOKENS_BETWEEN_PAUSES == 0:
+                let_others_run()
             term: Term | None
             if token == "(":
                 term = self._open(frames)
@@ -117,7 +122,7 @@ class TermParser:
 
     def new_symbol(self) -> str:
         spelling = self.cursor.symbol()
-        if self.symbols.has(spelling) or spelling in self.labels:
+        if self.symbols.is_taken(spelling) or spelling in self.labels:
             raise self.cursor.error(f"'{spelling}' is already declared", self.cursor.at - 1)
         return spelling
 

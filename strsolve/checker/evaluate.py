@@ -9,6 +9,7 @@ from smtlib_frontend.walk import operands, postorder
 from strsolve.budget import Budget, Unsupported
 from strsolve.checker.matching import matches, replace_matches, same_language
 from strsolve.checker.patterns import UNBOUNDED, Pattern, Patterns
+from strsolve.checker.quantifiers import Quantifiers, Undecided
 from strsolve.checker.ropes import Rope, check_length, concatenate, cut, length_of
 from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
 
@@ -38,10 +39,25 @@ class Evaluator:
         self.patterns = Patterns(budget)
         self._known: dict[Term, bool | int | str | Rope | Pattern] = {}
         self._dependencies: dict[Term, list[Term]] = {}
+        self._for_quantifiers: Quantifiers | None = None
 
     def value(self, term: Term) -> Value:
+        try:
+            return self._two_valued(term)
+        except Undecided:
+            # A quantifier that has no witness may lie beside a disjunct that is true.
+            if term.sort != BOOL:
+                raise
+            return self._quantifiers().holds(term)
+
+    def _two_valued(self, term: Term) -> Value:
         self._compute(term)
         return self._language_term(term) if term.sort == REGLAN else self._plain(term)
+
+    def _quantifiers(self) -> Quantifiers:
+        if self._for_quantifiers is None:
+            self._for_quantifiers = Quantifiers(self.model, self._two_valued, self.budget)
+        return self._for_quantifiers
 
     def _compute(self, root: Term) -> None:
         known = self._known
@@ -131,7 +147,7 @@ class Evaluator:
         if op == "distinct":
             return self._distinct(args)
         if op == "forall" or op == "exists":
-            raise Unsupported("this quantifier cannot be evaluated")
+            return self._quantifiers().holds(term)
         if args[0].sort == STRING:
             return self._string_predicate(op, args)
         left, right = self._number(args[0]), self._number(args[1])

@@ -1,0 +1,77 @@
+"""Bytes, arriving in pieces of any size, to text, however an editor saved them."""
+
+from __future__ import annotations
+
+import codecs
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+_SIGNATURE_LENGTH: Final = 4
+
+
+class Decoder:
+    """Reads UTF-8, UTF-16 and UTF-32, and Windows-1252 from the first piece that is not UTF-8.
+
+    If the first line ends in CRLF, every CRLF is a newline, inside literals too.
+    """
+
+    def __init__(self) -> None:
+        self.encoding = ""
+        self._undecoded = b""
+        self._is_at_start = True
+        self._uses_crlf: bool | None = None
+        self._held_return = ""
+
+    def decode(self, data: bytes) -> str:
+        """The text so far. Empty `data` stands for the end of the input."""
+        is_last = not data
+        self._undecoded += data
+        if not self.encoding:
+            if len(self._undecoded) < _SIGNATURE_LENGTH and not is_last:
+                return ""
+            self.encoding = _encoding_of(self._undecoded)
+        text, used = self._characters(self._undecoded, is_last)
+        self._undecoded = self._undecoded[used:]
+        if text and self._is_at_start:
+            text = text.removeprefix("\ufeff")
+            self._is_at_start = False
+        return self._with_newlines(self._held_return + text, is_last)
+
+    def _characters(self, data: bytes, is_last: bool) -> tuple[str, int]:
+        if self.encoding == "utf-8":
+            try:
+                return codecs.utf_8_decode(data, "surrogatepass", is_last)
+            except UnicodeDecodeError:
+                self.encoding = "windows-1252"
+        if self.encoding == "windows-1252":
+            # Its five undefined bytes stand for the control characters of the same codes.
+            table = [bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256)]
+            return data.decode("latin-1").translate(table), len(data)
+        decoder = codecs.getincrementaldecoder(self.encoding)("surrogatepass")
+        try:
+            text = decoder.decode(data, is_last)
+        except UnicodeDecodeError:
+            return data.decode(self.encoding, "replace"), len(data)
+        return text, len(data) - len(decoder.getstate()[0])
+
+    def _with_newlines(self, text: str, is_last: bool) -> str:
+        self._held_return = "\r" if text.endswith("\r") and not is_last else ""
+        text = text.removesuffix(self._held_return)
+        if self._uses_crlf is None and "\n" in text:
+            self._uses_crlf = text.endswith("\r", 0, text.index("\n"))
+        return text.replace("\r\n", "\n") if self._uses_crlf else text
+
+
+def _encoding_of(start: bytes) -> str:
+    """A script opens with a byte-order mark or with ASCII, so its zero bytes tell the rest."""
+    if start[2:4] == b"\0\0":
+        return "utf-32-le"
+    if start[:2] == b"\0\0":
+        return "utf-32-be"
+    if start[:2] == codecs.BOM_UTF16_LE or start[1:2] == b"\0":
+        return "utf-16-le"
+    if start[:2] == codecs.BOM_UTF16_BE or start[:1] == b"\0":
+        return "utf-16-be"
+    return "utf-8"

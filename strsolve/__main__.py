@@ -1,0 +1,5 @@
+"""`python -m strsolve`."""
+
+from strsolve.cli.main import main
+
+main()

@@ -1,0 +1,84 @@
+"""The entry point. Start-up is most of a typical run, so everything is imported when needed."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from strsolve.cli.process import prepare, set_limits
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final, NoReturn
+
+    from strsolve.cli.arguments import Arguments
+
+_ERROR: Final = 1
+_UNUSABLE: Final = 2
+_INTERRUPTED: Final = 130
+
+
+def main() -> NoReturn:
+    prepare()
+    try:
+        status = _run(sys.argv[1:])
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except KeyboardInterrupt:
+        status = _INTERRUPTED
+    except BrokenPipeError:
+        status = 0
+    os._exit(status)
+
+
+def _run(words: list[str]) -> int:
+    from strsolve.cli.arguments import HELP, Arguments, UsageError
+
+    try:
+        arguments = Arguments(words)
+    except UsageError as error:
+        return _complain(f"{error} (see strsolve --help)")
+    if arguments.wants_help or arguments.wants_version:
+        print(HELP if arguments.wants_help else _version())
+        return 0
+    try:
+        return _solve(arguments)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        return _complain(
+            f"{error.filename or arguments.path or 'input or output'}: {error.strerror}"
+        )
+
+
+def _solve(arguments: Arguments) -> NoReturn:
+    from strsolve.cli.output import Output
+    from strsolve.cli.script import open_session, run_commands
+
+    output = Output(arguments.options)
+    if arguments.seconds_in_all:
+        output.stop_at(arguments.options.started + arguments.seconds_in_all)
+    session, source = open_session(arguments)
+    set_limits(arguments.megabytes)
+    try:
+        run_commands(session, source, output)
+        if arguments.wants_statistics:
+            output.write(session.statistics())
+    except MemoryError:
+        os.write(1, b'(error "out of memory")\n')
+        os._exit(_ERROR)
+    # Returning would free every term, one by one.
+    os._exit(_ERROR if session.has_failed else 0)
+
+
+def _version() -> str:
+    from smtlib_frontend import terms
+    from strsolve.version import VERSION
+
+    build = "pure Python" if str(terms.__file__).endswith(".py") else "compiled"
+    return f"strsolve {VERSION} ({build})"
+
+
+def _complain(message: str) -> int:
+    print(f"strsolve: {message}", file=sys.stderr, flush=True)
+    return _UNUSABLE

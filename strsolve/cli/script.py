@@ -1,0 +1,47 @@
+"""Runs a script from a file or a pipe."""
+
+from __future__ import annotations
+
+import os
+from stat import S_ISREG
+
+from smtlib_frontend.decoding import Decoder
+from smtlib_frontend.lexer import Lexer
+from strsolve.cli.arguments import Arguments
+from strsolve.cli.output import Output, write_line
+from strsolve.interpreter.session import Session
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+_BYTES_A_READ: Final = 1 << 16
+
+
+def open_session(arguments: Arguments) -> tuple[Session, int]:
+    """The session, and the descriptor of its input."""
+    flags = os.O_RDONLY | getattr(os, "O_BINARY", 0)
+    source = 0 if arguments.path is None else os.open(arguments.path, flags)
+    is_script = arguments.path is not None or S_ISREG(os.fstat(source).st_mode)
+    return Session(arguments.options, is_script), source
+
+
+def run_commands(session: Session, source: int, output: Output) -> None:
+    decoder, lexer = Decoder(), Lexer()
+    while True:
+        data = os.read(source, _BYTES_A_READ)
+        encoding = decoder.encoding
+        expressions = lexer.feed(decoder.decode(data))
+        if decoder.encoding != encoding and decoder.encoding == "windows-1252":
+            write_line(2, "strsolve: the input is not UTF-8; reading it as Windows-1252")
+        if not data:
+            expressions += lexer.finish()
+        expressions.reverse()
+        while expressions:
+            response = session.respond(expressions.pop())
+            if response is not None:
+                output.write(response)
+            if session.has_exited:
+                return
+        if not data:
+            return

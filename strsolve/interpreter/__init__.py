@@ -1,0 +1,1 @@
+"""The assertion stack that every way in shares, and SMT-LIB's commands on it."""

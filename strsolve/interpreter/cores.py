@@ -1,0 +1,45 @@
+"""Unsat cores by deletion, in blocks that halve, so that few checks find a small core."""
+
+from __future__ import annotations
+
+from time import monotonic
+
+from smtlib_frontend.terms import Term
+from strsolve.engine import Engine
+from strsolve.model import Unsat
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+# A subset can be far harder than the whole, so each try has a limit, and so have all together.
+_SECONDS_A_TRY: Final = 2.0
+_SLOWDOWN_A_TRY: Final = 4
+_LONGEST_TRIES: Final = 10
+
+
+def shrink_core(
+    engine: Engine,
+    given: list[Term],
+    candidates: list[Term],
+    seconds_taken: float,
+    timeout: float | None,
+) -> list[int]:
+    """The places of candidates that conflict with `given`, as all did in `seconds_taken`.
+
+    None of them can be left out, if every check is decided in time.
+    """
+    a_try = _SECONDS_A_TRY + _SLOWDOWN_A_TRY * seconds_taken
+    deadline = monotonic() + (a_try * _LONGEST_TRIES if timeout is None else timeout)
+    kept = list(range(len(candidates)))
+    blocks = [(0, len(candidates))] if candidates else []
+    while blocks and monotonic() < deadline:
+        start, end = blocks.pop()
+        rest = [place for place in kept if not start <= place < end]
+        limit = min(a_try, deadline - monotonic())
+        if isinstance(engine.check(given + [candidates[place] for place in rest], limit), Unsat):
+            kept = rest
+        elif end - start > 1:
+            middle = (start + end) // 2
+            blocks += [(start, middle), (middle, end)]
+    return kept

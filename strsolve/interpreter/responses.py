@@ -1,0 +1,67 @@
+"""The text of models, objectives, statistics and errors."""
+
+from __future__ import annotations
+
+from smtlib_frontend.printer import print_integer, print_term
+from smtlib_frontend.spelling import spell_string
+from smtlib_frontend.terms import Term
+from strsolve.interpreter.stack import Objective
+from strsolve.model import Model, Value, as_term, default_value
+
+
+def value_text(value: Value) -> str:
+    return spell_string(value) if isinstance(value, str) else print_term(as_term(value))
+
+
+def list_text(items: list[str]) -> str:
+    return "(" + " ".join(items) + ")"
+
+
+def error_text(message: str) -> str:
+    """One line, whatever the message quotes."""
+    if not message.isprintable():
+        message = "".join([c if c.isprintable() else spell_string(c)[1:-1] for c in message])
+    return '(error "' + message.replace('"', '""') + '")'
+
+
+def model_text(declared: dict[str, Term], model: Model) -> str:
+    lines = ["("]
+    for spelling, term in declared.items():
+        parameters = list_text([f"(x!{i} {arg.sort})" for i, arg in enumerate(term.args)])
+        if term.args:
+            body = _table_text(model.functions.get(term.text, {}), default_value(term.sort))
+        else:
+            body = value_text(model.values.get(term, default_value(term.sort)))
+        lines.append(f"  (define-fun {spelling} {parameters} {term.sort} {body})")
+    return "\n".join([*lines, ")"])
+
+
+def _table_text(table: dict[tuple[Value, ...], Value], otherwise: Value) -> str:
+    cases = []
+    for arguments, result in table.items():
+        tests = [f"(= x!{i} {value_text(argument)})" for i, argument in enumerate(arguments)]
+        test = tests[0] if len(tests) == 1 else list_text(["and", *tests])
+        cases.append(f"(ite {test} {value_text(result)} ")
+    return "".join(cases) + value_text(otherwise) + ")" * len(cases)
+
+
+def objectives_text(objectives: list[Objective]) -> str:
+    lines = [f" ({objective.name} {_optimum_text(objective)})" for objective in objectives]
+    return "\n".join(["(objectives", *lines, ")"])
+
+
+def _optimum_text(objective: Objective) -> str:
+    low, high = "(* (- 1) oo)", "oo"
+    if objective.outcome == "unbounded":
+        return high if objective.maximise else low
+    if objective.best is not None:
+        best = print_integer(objective.best)
+        if objective.outcome == "optimal":
+            return best
+        low, high = (best, high) if objective.maximise else (low, best)
+    return f"(interval {low} {high})"
+
+
+def statistics_text(counts: dict[str, int], seconds: float) -> str:
+    lines = [f":{name} {counts[name]}" for name in sorted(counts)]
+    return list_text([*lines, f":total-time {seconds:.2f}"])

@@ -1,0 +1,202 @@
+"""SMT-LIB's commands, each to its response."""
+
+from __future__ import annotations
+
+import os
+from time import monotonic
+
+from smtlib_frontend.cursor import Cursor
+from smtlib_frontend.decimal import to_decimal
+from smtlib_frontend.errors import ParseError
+from smtlib_frontend.lexer import Expression
+from smtlib_frontend.operators import BOOL
+from smtlib_frontend.parser import COMMANDS, Command, parse_command
+from smtlib_frontend.printer import print_term
+from smtlib_frontend.spelling import spell_string
+from smtlib_frontend.symbols import Symbols
+from smtlib_frontend.terms import Term
+from strsolve.budget import Unsupported
+from strsolve.interpreter.options import Options
+from strsolve.interpreter.responses import (
+    error_text,
+    list_text,
+    model_text,
+    objectives_text,
+    statistics_text,
+    value_text,
+)
+from strsolve.interpreter.stack import AssertionStack, values_in
+from strsolve.model import Model, Sat, Unknown, Unsat
+from strsolve.version import VERSION
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+_FIXED_INFO: Final = {
+    ":authors": '"the strsolve project"',
+    ":error-behavior": "continued-execution",
+    ":name": '"strsolve"',
+    ":version": f'"{VERSION}"',
+}
+
+
+class _Refusal(Exception):
+    """A well-formed command cannot be carried out now."""
+
+
+class Session:
+    """With `is_script`, nobody reads an error before the next check, so it rules out `sat`."""
+
+    def __init__(self, options: Options, is_script: bool) -> None:
+        self.options = options
+        self.has_failed = False
+        self.has_exited = False
+        self._is_script = is_script
+        self._symbols = Symbols()
+        self._stack = AssertionStack()
+        self._rejected_at_level: int | None = None
+        self._assumed: list[str] = []
+        self._reason_unknown = ""
+        options.keep_as_initial()
+
+    def respond(self, expression: Expression) -> str | None:
+        """The response to one command, if it has one."""
+        try:
+            self._symbols.are_global = self.options.is_on("global-declarations")
+            response = self._execute(parse_command(expression, self._symbols))
+        except MemoryError:
+            raise
+        except Exception as error:
+            return self._reject(expression, error)
+        if response is None and self.options.is_on("print-success"):
+            return "success"
+        return response
+
+    def statistics(self) -> str:
+        seconds = monotonic() - self.options.started
+        return statistics_text(self._stack.engine.context.statistics, seconds)
+
+    def _reject(self, expression: Expression, error: Exception) -> str:
+        self.has_failed = True
+        if self._is_script and self._rejected_at_level is None and _may_assert(expression.tokens):
+            self._rejected_at_level = self._stack.level
+        if isinstance(error, ParseError):
+            return error_text(str(error))
+        message = str(error)
+        if not isinstance(error, (_Refusal, Unsupported)):
+            if "STRSOLVE_STRICT" in os.environ:
+                raise error
+            message = f"internal error: {error!r}"
+        return error_text(str(Cursor(expression).error(message, 0)))
+
+    def _execute(self, command: Command) -> str | None:
+        name, stack = command.name, self._stack
+        if name == "assert":
+            stack.add(command.terms[0], command.words[0] if command.words else None)
+        elif name.startswith("check-sat"):
+            return self._check(command)
+        elif name == "push":
+            stack.push(command.levels)
+        elif name == "pop":
+            stack.pop(command.levels)
+            if self._rejected_at_level is not None and self._rejected_at_level > stack.level:
+                self._rejected_at_level = None
+        elif name == "minimize" or name == "maximize":
+            stack.add_objective(command.terms[0], name == "maximize", command.words[0])
+        elif name == "reset" or name == "reset-assertions":
+            self._reset(name == "reset")
+        elif name == "set-option":
+            return self._set_option(command.words[0][1:], command.words[1])
+        elif name == "echo":
+            literal = command.words[0]
+            return literal if self.options.echoes_quotes else literal[1:-1].replace('""', '"')
+        elif name == "exit":
+            self.has_exited = True
+        elif name.startswith("get-") or name == "eval":
+            return self._query(command)
+        return None
+
+    def _check(self, command: Command) -> str:
+        self._assumed = command.words
+        answer = self._stack.check(command.terms, self.options.seconds_for_a_check())
+        if self._rejected_at_level is not None and not isinstance(answer, Unsat):
+            self._stack.forget_answer()
+            answer = Unknown("an assertion was rejected")
+        self._reason_unknown = answer.reason if isinstance(answer, Unknown) else ""
+        if not isinstance(answer, Sat):
+            return "unsat" if isinstance(answer, Unsat) else "unknown"
+        if self.options.is_on("dump-models"):
+            return "sat\n" + model_text(self._symbols.declared, answer.model)
+        return "sat"
+
+    def _reset(self, everything: bool) -> None:
+        self._stack.clear()
+        self._rejected_at_level = None
+        if everything:
+            self._symbols = Symbols()
+            self.options.reset()
+        else:
+            self._symbols.release()
+
+    def _set_option(self, name: str, value: str) -> str | None:
+        try:
+            return None if self.options.set(name, value) else "unsupported"
+        except ValueError as error:
+            raise _Refusal(str(error)) from None
+
+    def _query(self, command: Command) -> str:
+        name = command.name
+        if name == "get-model":
+            return model_text(self._symbols.declared, self._model())
+        if name == "get-value":
+            return self._pairs(command.words, command.terms)
+        if name == "eval":
+            return self._values(command.terms)[0]
+        if name == "get-assignment":
+            labels = {label: t for label, t in self._symbols.labels.items() if t.sort == BOOL}
+            return self._pairs(list(labels), list(labels.values()))
+        if name == "get-assertions":
+            return list_text([print_term(formula) for formula in self._stack.formulas()])
+        if name == "get-unsat-core" or name == "get-unsat-assumptions":
+            return self._core(name == "get-unsat-core")
+        if name == "get-objectives":
+            return objectives_text(self._stack.objectives)
+        if name == "get-option":
+            return self.options.get(command.words[0][1:]) or "unsupported"
+        return self._info(command.words[0]) if name == "get-info" else "unsupported"
+
+    def _model(self) -> Model:
+        if self._stack.model is None:
+            raise _Refusal("model is not available")
+        return self._stack.model
+
+    def _values(self, terms: list[Term]) -> list[str]:
+        values = values_in(self._model(), terms, self.options.seconds_for_a_check())
+        return [value_text(value) for value in values]
+
+    def _pairs(self, words: list[str], terms: list[Term]) -> str:
+        return list_text([f"({word} {value})" for word, value in zip(words, self._values(terms))])
+
+    def _core(self, with_names: bool) -> str:
+        if not isinstance(self._stack.answer, Unsat):
+            raise _Refusal("unsat core is not available")
+        names, places = self._stack.core(with_names, self.options.seconds_for_a_check())
+        return list_text(names + [self._assumed[place] for place in places])
+
+    def _info(self, keyword: str) -> str:
+        if keyword == ":all-statistics":
+            return self.statistics()
+        if keyword == ":reason-unknown":
+            return f"({keyword} {spell_string(self._reason_unknown)})"
+        if keyword == ":assertion-stack-levels":
+            return f"({keyword} {to_decimal(self._stack.level)})"
+        return f"({keyword} {_FIXED_INFO[keyword]})" if keyword in _FIXED_INFO else "unsupported"
+
+
+def _may_assert(tokens: list[str]) -> bool:
+    """Whether a rejected expression may have been meant as an assertion, or as part of one."""
+    if len(tokens) == 1:
+        return tokens[0] != ")"
+    is_other_command = tokens[1] in COMMANDS or tokens[1].startswith(("declare-", "get-", "set-"))
+    return not is_other_command or any(token.startswith("assert") for token in tokens)
