@@ -1,0 +1,41 @@
+import itertools
+
+import pytest
+
+from smtlib_frontend.build import ZERO, at_most, equal, length, less, negate
+from smtlib_frontend.terms import integer, variable
+from strsolve.arith.solver import ArithSolver, Z3Session
+from strsolve.budget import Budget, OutOfSteps, OutOfTime
+
+N = variable("n", "Int")
+
+
+def test_models_cores_and_scopes():
+    solver = ArithSolver(Z3Session(), Budget())
+    size, huge = length(variable("x", "String")), integer(10**5000)
+    solver.add(equal(size, N))
+    solver.push()
+    solver.add(equal(N, huge))
+    assert solver.check() and solver.int_value(size) == 10**5000
+    assert not solver.check([less(ZERO, N), less(N, ZERO)])
+    assert less(N, ZERO) in solver.core()
+    solver.pop()
+    assert solver.check([less(N, ZERO)]) and solver.bool_value(less(size, ZERO))
+
+
+@pytest.mark.parametrize("limit, error", [("steps", OutOfSteps), ("seconds", OutOfTime)])
+def test_limits_hold_inside_z3(limit, error):
+    budget = Budget()
+    solver = ArithSolver(Z3Session(), budget)
+    pigeons = [variable(f"p{i}", "Int") for i in range(16)]
+    for pigeon in pigeons:
+        solver.add(at_most(ZERO, pigeon))
+        solver.add(less(pigeon, integer(15)))
+    for a, b in itertools.combinations(pigeons, 2):
+        solver.add(negate(equal(a, b)))
+    if limit == "steps":
+        budget.limit = budget.spent + 20_000
+    else:
+        budget.set_timeout(0.05)
+    with pytest.raises(error):
+        solver.check()

@@ -1,0 +1,97 @@
+"""Propagation and Cases must decide their fragments, with the answers of brute force."""
+
+import itertools
+import random
+
+import pytest
+
+from smtlib_frontend.parser import parse_assertions
+from smtlib_frontend.printer import print_term
+from smtlib_frontend.terms import variable
+from strsolve.budget import Budget
+from strsolve.checker.evaluate import evaluate
+from strsolve.engine import Engine
+from strsolve.model import Model, Sat, Unsat
+from strsolve.regex.languages import Languages
+from strsolve.regex.printing import to_term
+from tests.support.regexes import random_regex
+
+X, Y = variable("x", "String"), variable("y", "String")
+VALUES = ["".join(w) for n in range(3) for w in itertools.product("abc", repeat=n)]
+
+
+def regex(rng, depth):
+    return print_term(to_term(random_regex(rng, Languages(), depth)[0]))
+
+
+def term(rng, depth):
+    literal = f'"{rng.choice(VALUES)}"'
+    if depth == 0:
+        return rng.choice(["x", "y"])
+    inner, other = term(rng, depth - 1), term(rng, rng.randrange(depth))
+    return rng.choice(
+        [
+            f"(str.++ {inner} {other})",
+            f"(str.++ {other} {literal} {inner})",
+            f'(str.replace {inner} "{rng.choice(VALUES)}" {literal})',
+            f'(str.replace_all {inner} "{rng.choice(VALUES)}" {literal})',
+            f"(str.replace_re{rng.choice(['', '_all'])} {inner} {regex(rng, 1)} {literal})",
+            f"(str.rev {inner})",
+            f"(ite (str.in_re {other} {regex(rng, 1)}) {inner} {literal})",
+        ]
+    )
+
+
+def literal(rng):
+    left, right = term(rng, rng.randrange(3)), term(rng, rng.randrange(2))
+    return rng.choice(
+        [f"(str.in_re {left} {regex(rng, 2)})"] * 3
+        + [
+            f"(not (= {left} {right}))",
+            f"({rng.choice('=<>')} (str.len {left}) (+ (str.len {right}) {rng.randrange(3)}))",
+            f"(< (str.to_code {left}) (str.to_code {right}))",
+        ]
+    )
+
+
+def check(formulas):
+    header = "(declare-const x String) (declare-const y String)"
+    assertions = parse_assertions(header + "".join(f"(assert {f})" for f in formulas))
+    return assertions, Engine().check(assertions)
+
+
+@pytest.mark.parametrize("shape", ["{}", "(or (and {} {}) {})"])
+def test_straight_line_formulas_are_decided(shape, monkeypatch):
+    monkeypatch.setenv("STRSOLVE_ONLY", "Propagation,Cases")
+    rng = random.Random(1)
+    answers = []
+    for _ in range(120 if shape == "{}" else 40):
+        formulas = [shape.format(*[literal(rng) for _ in range(3)]) for _ in range(3)]
+        assertions, answer = check(formulas)
+        answers.append(type(answer))
+        assert isinstance(answer, Sat | Unsat), formulas
+        if isinstance(answer, Unsat):
+            for x, y in itertools.product(VALUES, repeat=2):
+                assert not all(evaluate(assertions, Model({X: x, Y: y}), Budget())), formulas
+    assert set(answers) == {Sat, Unsat}
+
+
+@pytest.mark.parametrize(
+    "formulas, expected",
+    [
+        (['(str.in_re (str.++ x "c" x) (re.++ (re.+ (str.to_re "a")) (str.to_re "cb")))'], Unsat),
+        (['(= (str.len (str.replace_all x "a" "bb")) (+ (str.len x) 50000))'], Sat),
+        (['(> (str.len (str.replace_all x "ab" "c")) (str.len x))'], Unsat),
+        (
+            [
+                '(str.in_re x (re.* (str.to_re "ab")))',
+                '(str.in_re y (re.* (str.to_re "ab")))',
+                "(not (= (str.++ x y) (str.++ y x)))",
+            ],
+            Unsat,
+        ),
+    ],
+)
+def test_known_answers(formulas, expected, monkeypatch):
+    monkeypatch.setenv("STRSOLVE_ONLY", "Propagation")
+    assert isinstance(check(formulas)[1], expected)
