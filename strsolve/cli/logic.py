@@ -1,0 +1,270 @@
+"""`strsolve-logic`: MSO on finite words, LTL on finite traces, and LTL with regexes."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from smtlib_frontend.operators import BOOL, INT, STRING
+from strsolve.budget import Budget, OutOfTime, Unsupported
+from strsolve.logics.syntax import FormulaError
+from strsolve.version import VERSION
+
+if TYPE_CHECKING:
+    from smtlib_frontend.terms import Term
+    from strsolve.algebra.predicates import Theory
+    from strsolve.automata.buchi_emptiness import Lasso
+    from strsolve.engine import Engine
+    from strsolve.logics.mona_parser import Program
+    from strsolve.logics.mso_semantics import Example
+    from strsolve.model import Answer, Model
+
+_ANSWERED, _UNKNOWN, _BAD_INPUT, _INTERRUPTED = 0, 1, 2, 130
+
+# Parsers and translations recurse on the nesting of a formula.
+_RECURSION_LIMIT = 6000
+
+# The question: the answer where there is a witness, and where there is none.
+_VERDICTS = {
+    "sat": ("sat", "unsat"),
+    "valid": ("invalid", "valid"),
+    "equivalent": ("different", "equivalent"),
+    "system": ("violated", "holds"),
+}
+
+
+class _InputError(Exception):
+    pass
+
+
+def main(arguments: list[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
+    try:
+        lines, status = _answer(options)
+        print(*lines, sep="\n", flush=True)
+        return status
+    except BrokenPipeError:
+        # Python flushes again at exit, which must not fail.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except FormulaError as error:
+        print(f"strsolve-logic: {error}\n{error.excerpt}", file=sys.stderr)
+    except (_InputError, OSError) as error:
+        print(f"strsolve-logic: {error}", file=sys.stderr)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    return _BAD_INPUT
+
+
+def _answer(options: argparse.Namespace) -> tuple[list[str], int]:
+    decide = _mso if options.logic == "mso" else _temporal
+    try:
+        return decide(options, Budget(seconds=options.timeout)), _ANSWERED
+    except OutOfTime:
+        reason = "timeout"
+    except MemoryError:
+        reason = "out of memory"
+    except RecursionError:
+        reason = "the formula is nested too deeply"
+    except Unsupported as error:
+        reason = str(error)
+    return ["unknown", f"reason: {reason}"], _UNKNOWN
+
+
+def _read(path: str) -> str:
+    data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+    return data.decode("utf-8-sig", errors="replace")
+
+
+@contextmanager
+def _reading(source: str) -> Iterator[None]:
+    """Says which input an error is in."""
+    try:
+        yield
+    except FormulaError as error:
+        raise _InputError(f"{source}: {error}\n{error.excerpt}") from None
+
+
+def _mso(options: argparse.Namespace, budget: Budget) -> list[str]:
+    from strsolve.logics.mona_parser import parse_mona
+    from strsolve.logics.mso import Decider
+
+    with _reading(options.file):
+        program = parse_mona(_read(options.file))
+    if options.equivalent is not None:
+        with _reading(options.equivalent):
+            both = parse_mona(_read(options.equivalent), beside=program)
+        difference = Decider(both, budget).difference(program.formula, both.formula)
+        verdict = _VERDICTS["equivalent"][difference is None]
+        return [verdict, *_example_lines("counterexample", difference, both)]
+    decider = Decider(program, budget)
+    example = decider.example(program.formula)
+    if example is None:
+        return ["unsat"]
+    counterexample = decider.counterexample(program.formula)
+    return [
+        "valid" if counterexample is None else "sat",
+        *_example_lines("example", example, program),
+        *_example_lines("counterexample", counterexample, program),
+    ]
+
+
+def _example_lines(title: str, example: Example | None, program: Program) -> list[str]:
+    if example is None:
+        return []
+    lines = [f"{title} of length {example.length}"]
+    for name, variable in program.free.items():
+        value = example.values[variable]
+        if isinstance(value, frozenset):
+            lines.append(f"  {name} = {{{', '.join(map(str, sorted(value)))}}}")
+        else:
+            lines.append(f"  {name} = {str(value).lower()}")
+    return lines
+
+
+def own_theory(budget: Budget) -> Theory:
+    """Predicates are decided by strsolve, which is loaded only if there are any."""
+    from strsolve.algebra.predicates import Theory
+
+    @cache
+    def engine() -> Engine:
+        from strsolve.engine import Engine
+
+        return Engine()
+
+    def solve(formula: Term) -> Answer:
+        answer = engine().check([formula], budget.seconds_left())
+        budget.check_time()
+        return answer
+
+    def holds(formula: Term, model: Model) -> bool:
+        from strsolve.checker.evaluate import evaluate
+
+        return evaluate([formula], model, budget)[0] is True
+
+    return Theory(solve, holds)
+
+
+def _temporal(options: argparse.Namespace, budget: Budget) -> list[str]:
+    from strsolve.algebra.predicates import Predicates
+    from strsolve.automata.dot import sfa_to_dot
+    from strsolve.logics import hoa, ltl, temporal_parser
+    from strsolve.logics.sequences import Sequences
+    from strsolve.logics.vocabulary import Vocabulary
+
+    vocabulary = Vocabulary(_declarations(options.declare))
+    algebra = Predicates(own_theory(budget))
+    sequences, finite = Sequences(algebra, budget), options.logic == "ltlf"
+    text = _read("-") if options.formula == "-" else options.formula
+    formula = temporal_parser.parse_temporal(text, vocabulary.read_atom, finite)
+    if options.write is not None:
+        graph = ltl.buchi_automaton(formula, sequences).explored(budget)
+        if options.write == "hoa":
+            return hoa.write_hoa(graph, algebra).splitlines()
+        names = [hoa.atom_name(atom) for atom in algebra.atoms]
+        return sfa_to_dot(graph, lambda label: hoa.label_text(label, names, "1")).splitlines()
+
+    question, other = "sat", temporal_parser.FALSE
+    if options.valid:
+        question, formula = "valid", temporal_parser.connect("not", formula)
+    elif options.equivalent is not None:
+        with _reading("--equivalent"):
+            other = temporal_parser.parse_temporal(options.equivalent, vocabulary.read_atom, finite)
+        question = "equivalent"
+
+    witness: Lasso | list[Model] | None
+    if finite:
+        from strsolve.logics.ltlf import distinguishing_trace
+
+        witness = distinguishing_trace(formula, other, sequences)
+    elif options.system is not None:
+        with _reading(options.system):
+            system = hoa.read_hoa(_read(options.system), algebra, vocabulary.read_atom)
+        question, witness = "system", ltl.model_check(system, formula, sequences)
+    elif question == "equivalent":
+        witness = ltl.distinguishing_lasso(formula, other, sequences)
+    else:
+        witness = ltl.satisfying_lasso(formula, sequences)
+    verdict = _VERDICTS[question][witness is None]
+    return [verdict] if witness is None else [verdict, vocabulary.trace_text(witness)]
+
+
+def _declarations(arguments: list[str]) -> dict[str, str]:
+    from strsolve.logics.vocabulary import NAME
+
+    sorts: dict[str, str] = {}
+    for declaration in (part for argument in arguments for part in argument.split(",")):
+        name, _, sort = (word.strip() for word in declaration.partition(":"))
+        if not NAME.fullmatch(name) or sort not in (BOOL, INT, STRING):
+            raise _InputError(f"--declare: '{declaration}' is not NAME:Int, :String or :Bool")
+        if sorts.setdefault(name, sort) != sort:
+            raise _InputError(f"--declare: '{name}' has two sorts")
+    return sorts
+
+
+def _seconds(text: str) -> float:
+    try:
+        if float(text) > 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is not a positive number of seconds")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="strsolve-logic",
+        description="Decide formulas of logics on words. The first line of output is the answer.",
+        epilog="Exit status: 0 with an answer, 1 with 'unknown', 2 for bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"strsolve-logic {VERSION}")
+    logics = parser.add_subparsers(dest="logic", required=True)
+    mso = logics.add_parser("mso", help="MSO on finite words: valid, sat or unsat")
+    mso.add_argument("file", help="a program in MONA's m2l-str syntax, or - for standard input")
+    mso.add_argument("--equivalent", metavar="FILE", help="compare with another program")
+    ltlf = logics.add_parser("ltlf", help="LTL on finite traces: sat or unsat")
+    ltlf.set_defaults(write=None, system=None)
+    ltl = logics.add_parser("ltl", help="LTL and PSL on infinite words: sat or unsat")
+    for temporal in (ltlf, ltl):
+        temporal.add_argument("formula", help="in Spot's syntax, or - for standard input")
+        temporal.add_argument(
+            "-d",
+            "--declare",
+            action="append",
+            default=[],
+            metavar="NAME:SORT,...",
+            help="variables of the quoted SMT-LIB predicates; a sort is Int, String or Bool",
+        )
+        questions = temporal.add_mutually_exclusive_group()
+        questions.add_argument("--valid", action="store_true", help="answer valid or invalid")
+        questions.add_argument(
+            "--equivalent", metavar="FORMULA", help="answer equivalent or different"
+        )
+        if temporal is ltl:
+            questions.add_argument(
+                "--system", metavar="FILE", help="check an HOA automaton: holds or violated"
+            )
+            for form in ("hoa", "dot"):
+                questions.add_argument(
+                    f"--{form}",
+                    dest="write",
+                    action="store_const",
+                    const=form,
+                    help=f"write the formula's Buchi automaton as {form.upper()}",
+                )
+    for logic in (mso, ltlf, ltl):
+        logic.add_argument("--timeout", type=_seconds, metavar="SECONDS", help="then say unknown")
+    return parser
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""Logics on words: MSO, quantified string positions, LTLf, and LTL with regexes."""

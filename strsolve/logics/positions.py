@@ -1,0 +1,151 @@
+"""Eliminating quantifiers over the positions of a string, by way of MSO.
+
+SMT-LIB's variables range over all integers and MSO's over positions. Outside the string nothing
+but the distances between points matters, and those only up to a formula's `reach` (the usual
+Ehrenfeucht-Fraïssé argument, in which each quantifier doubles it). So a quantifier is one over
+positions, together with finitely many instances at either end.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+
+from smtlib_frontend.build import (
+    EMPTY_STRING,
+    ZERO,
+    all_of,
+    any_of,
+    at_most,
+    equal,
+    less,
+    total,
+)
+from smtlib_frontend.operators import BOOL
+from smtlib_frontend.terms import Term, integer, make
+from smtlib_frontend.walk import postorder, substitute
+from strsolve.budget import Unsupported
+from strsolve.logics.marked_strings import FIRST_MARK, MarkedStrings
+from strsolve.logics.position_formulas import QUANTIFIERS, Formula, Reader
+from strsolve.logics.word_logic import END, START, WordLogic
+from strsolve.regex.languages import Languages
+from strsolve.regex.node import Node
+
+# This runs before any procedure has its turn, and takes some seconds to spend so many.
+_MAX_STEPS = 5_000_000
+
+# Where a point is: (anchor, offset). A truth value is the anchor of its flag.
+_Place = tuple[int, int]
+
+
+def eliminate_quantifiers(formula: Term, languages: Languages) -> Term:
+    """An equivalent formula without quantifiers. Raises `Unsupported` outside the fragment."""
+    while True:
+        terms = postorder([formula], (), lambda term: () if term.op in QUANTIFIERS else term.args)
+        outermost = [term for term in terms if term.op in QUANTIFIERS]
+        if not outermost:
+            return formula
+        formula = substitute(formula, {term: _eliminate(term, languages) for term in outermost})
+
+
+def _eliminate(quantified: Term, languages: Languages) -> Term:
+    try:
+        with languages.budget.at_most(_MAX_STEPS):
+            return _Elimination(Reader(quantified, languages), languages).result()
+    except (RecursionError, MemoryError):
+        pass
+    raise Unsupported("the automaton of a quantified formula is too large")
+
+
+class _Elimination:
+    def __init__(self, reader: Reader, languages: Languages) -> None:
+        self._formula = reader.formula
+        self._budget = languages.budget
+        self._logic = WordLogic(languages.budget)
+        subject = EMPTY_STRING if reader.subject is None else reader.subject
+        self._strings = MarkedStrings(subject, self._logic, languages)
+        self._length = make("str.len", subject)
+        self._known: dict[tuple[Formula, tuple[_Place, ...]], Node] = {}
+
+    def result(self) -> Term:
+        """A case for each way in which the free integers may lie inside or around the string."""
+        fixed = {ZERO: (START, 0), self._length: (END, 0)}
+        free = [point for point in self._formula.points if point not in fixed]
+        marks = {point: number for number, point in enumerate(free, FIRST_MARK)}
+        flags = {mark: point for point, mark in marks.items() if point.sort == BOOL}
+        fixed.update({flag: (mark, 0) for mark, flag in flags.items()})
+        numbers = [point for point in free if point.sort != BOOL]
+        farthest = len(numbers) * self._formula.reach
+        self._budget.spend((2 * farthest) ** len(numbers))
+        outside = list(_around(-farthest, farthest))
+        cases: dict[Term, list[Term]] = {}
+        for choice in product(*[[(marks[point], 0), *outside] for point in numbers]):
+            places = dict(zip(numbers, choice))
+            conditions = self._conditions(places)
+            if conditions is not None:
+                regex = self._regex(self._formula, {**fixed, **places})
+                inside = {mark: point for point, (mark, _) in places.items() if mark >= 0}
+                claim = self._strings.formula(regex, flags, inside)
+                cases.setdefault(claim, []).append(all_of(conditions))
+        return any_of([all_of([any_of(when), claim]) for claim, when in cases.items()])
+
+    def _conditions(self, places: dict[Term, _Place]) -> list[Term] | None:
+        """When the integers lie as these places do. None if closer places stand for the same."""
+        self._budget.spend(10)
+        conditions = []
+        nearest = {START: (ZERO, 0), END: (self._length, 0)}
+        for point, (anchor, offset) in sorted(places.items(), key=lambda item: abs(item[1][1])):
+            if anchor >= 0:
+                conditions += [at_most(ZERO, point), less(point, self._length)]
+                continue
+            neighbour, neighbour_offset = nearest[anchor]
+            gap = abs(offset - neighbour_offset)
+            if gap > self._formula.reach:
+                return None
+            low, high = (point, neighbour) if anchor == START else (neighbour, point)
+            compare = at_most if gap == self._formula.reach else equal
+            conditions.append(compare(total([low, integer(gap)]), high))
+            nearest[anchor] = point, offset
+        return conditions
+
+    def _regex(self, formula: Formula, places: dict[Term, _Place]) -> Node:
+        key = formula, tuple([places[point] for point in formula.points])
+        if key not in self._known:
+            self._budget.spend(5)
+            self._known[key] = self._translate(formula, dict(zip(formula.points, key[1])))
+        return self._known[key]
+
+    def _translate(self, formula: Formula, places: dict[Term, _Place]) -> Node:
+        logic = self._logic
+        match formula.op:
+            case "not":
+                return logic.negate(self._regex(formula.parts[0], places))
+            case "and":
+                return logic.all_of(self._regex(part, places) for part in formula.parts)
+            case "exists":
+                return logic.any_of(self._instances(formula.value, formula.parts[0], places))
+            case "flag":
+                return logic.flag(places[formula.value][0])
+            case "apart":
+                low, high, distance = formula.value
+                distance += places[low][1] - places[high][1]
+                return logic.distance_at_least(places[low][0], places[high][0], distance)
+        point, offset, width, regex = formula.value
+        return self._strings.window(places[point][0], places[point][1] + offset, width, regex)
+
+    def _instances(self, bound: Term, body: Formula, places: dict[Term, _Place]) -> Iterator[Node]:
+        mark = max([FIRST_MARK, *[anchor + 1 for anchor, _ in places.values()]])
+        inside = self._regex(body, {**places, bound: (mark, 0)})
+        if bound.sort == BOOL:
+            yield self._logic.exists(mark, inside)
+            return
+        yield self._logic.exists_position(mark, inside)
+        offsets = [0, *[offset for _, offset in places.values()]]
+        for place in _around(min(offsets) - body.reach, max(offsets) + body.reach):
+            yield self._regex(body, {**places, bound: place})
+
+
+def _around(lowest: int, highest: int) -> Iterator[_Place]:
+    """The integers from `lowest` up to -1, and from the length up to the length plus `highest`."""
+    yield from ((START, offset) for offset in range(lowest, 0))
+    yield from ((END, offset) for offset in range(highest + 1))

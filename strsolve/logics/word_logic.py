@@ -1,0 +1,177 @@
+"""The connectives and quantifiers of MSO on finite words, as operations on regexes.
+
+After Traytel and Nipkow, "A Verified Decision Procedure for MSO on Words Based on Derivatives of
+Regular Expressions", §V, but a set of letters is one BDD rather than a sum over bit vectors.
+
+A variable is a proposition of the letters. The first letter is a header that holds the Boolean
+variables, and position p is the letter p + 1. A set variable marks its members. A position
+variable stands for the first position that it marks; formulas assume that there is one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from oxidd.bdd import BDDFunction
+
+from strsolve.algebra.propositions import Propositions
+from strsolve.automata.minimal import minimal_dfa
+from strsolve.automata.sfa import deterministic_from_regex
+from strsolve.budget import UNLIMITED, Budget
+from strsolve.regex.builder import RegexBuilder
+from strsolve.regex.derivatives import step
+from strsolve.regex.node import Node
+
+# An anchor is a position variable or one of these: the number 0, and the length of the word.
+START, END = -1, -2
+
+# No formula uses proposition 0, so projecting it away changes no language.
+_UNUSED = 0
+FIRST_VARIABLE = 1
+
+
+class WordLogic:
+    """Each result is minimised if that takes at most `allowance` steps, and is left lazy if not."""
+
+    def __init__(self, budget: Budget) -> None:
+        self.algebra = Propositions()
+        self.regexes = RegexBuilder(self.algebra, budget)
+        self.true, self.false = self.regexes.everything, self.regexes.empty
+        self._allowance = UNLIMITED
+        self._minimised: dict[Node, Node] = {}
+        self._too_large: set[Node] = set()
+
+    def set_allowance(self, steps: int) -> None:
+        self._allowance = steps
+        self._too_large.clear()
+
+    def flag(self, variable: int) -> Node:
+        return self.regexes.concat(self._marked(variable), self.true)
+
+    def occurs(self, variable: int) -> Node:
+        return self._word(self._unmarked(variable), self._marked(variable), self.true)
+
+    def everywhere(self, label: BDDFunction) -> Node:
+        return self._word(self.regexes.star(self.regexes.letter(label)))
+
+    def distance_at_least(self, low: int, high: int, distance: int) -> Node:
+        """`high - low >= distance`, for two anchors."""
+        if low == high:
+            return self.true if distance <= 0 else self.false
+        if high == START or low == END or (low >= 0 and high >= 0 and distance <= 0):
+            return self.negate(self.distance_at_least(high, low, 1 - distance))
+        letter, label = self.regexes.letter, self.algebra.variable
+        not_high = self.algebra.top if high == END else ~label(high)
+        if low == START:
+            if distance <= 0:
+                return self.true
+            return self._word(self._times(not_high, distance), self.true)
+        if high == END and distance <= 1:
+            return self.true
+        waiting = self.regexes.star(letter(~label(low) & not_high))
+        rest = self._times(not_high, distance - 1)
+        return self._word(waiting, letter(label(low) & not_high), rest, self.true)
+
+    def reads(self, anchor: int, offset: int, suffix: Node) -> Node:
+        """`anchor + offset` is a position, and the word from there on is in `suffix`."""
+        regexes = self.regexes
+        suffix = regexes.difference(suffix, regexes.epsilon) if suffix.nullable else suffix
+        skipped = self._times(self.algebra.top, abs(offset))
+        if anchor == START:
+            return self._word(skipped, suffix) if offset >= 0 else self.false
+        if anchor == END:
+            found = regexes.intersection([suffix, skipped]) if offset < 0 else self.false
+            return self._word(self.true, found)
+        if offset >= 0:
+            both = [self.flag(anchor), regexes.concat(skipped, suffix)]
+        else:
+            before = self._times(~self.algebra.variable(anchor), -offset)
+            both = [regexes.concat(before, self.flag(anchor)), suffix]
+        return self._word(self._unmarked(anchor), regexes.intersection(both))
+
+    def negate(self, formula: Node) -> Node:
+        negation = self.regexes.complement(formula)
+        if formula in self._too_large:
+            self._too_large.add(negation)
+        return negation
+
+    def all_of(self, formulas: Iterable[Node]) -> Node:
+        """Stops drawing formulas at the first that is false."""
+        operands = []
+        for formula in formulas:
+            if formula is self.false:
+                return formula
+            if formula is not self.true:
+                operands.append(formula)
+        if len(operands) <= 1:
+            return operands[0] if operands else self.true
+        halves = [self.all_of(operands[: len(operands) // 2])]
+        if halves[0] is not self.false:
+            halves.append(self.all_of(operands[len(operands) // 2 :]))
+        return self._settle(self.regexes.intersection(halves), halves)
+
+    def any_of(self, formulas: Iterable[Node]) -> Node:
+        return self.negate(self.all_of(self.negate(formula) for formula in formulas))
+
+    def ite(self, condition: Node, then: Node, otherwise: Node) -> Node:
+        cases = [condition, then], [self.negate(condition), otherwise]
+        return self.any_of(self.all_of(case) for case in cases)
+
+    def iff(self, left: Node, right: Node) -> Node:
+        return self.ite(left, right, self.negate(right))
+
+    def exists(self, variable: int, body: Node) -> Node:
+        """Over sets of positions, or over truth values."""
+        return self._settle(self.regexes.projection(body, variable), [body])
+
+    def exists_position(self, variable: int, body: Node) -> Node:
+        well_formed = self.regexes.intersection([self.occurs(variable), body])
+        return self._settle(self.regexes.projection(well_formed, variable), [body])
+
+    def minimise(self, root: Node) -> Node:
+        """An equivalent regex whose derivatives are the states of the minimal automaton.
+
+        Derivatives are told apart only by their syntax, and each alternation of quantifiers
+        multiplies the duplicates. So one regex is chosen for each language, and the builder's
+        cache is told the derivatives of those. An idle projection keeps them from being taken
+        apart.
+        """
+        if root in self._minimised:
+            return self._minimised[root]
+        regexes = self.regexes
+        dfa = minimal_dfa(deterministic_from_regex(regexes, root), regexes.budget)
+        # States are numbered as they are reached, so each has its regex before its turn comes.
+        reached, chosen = {0: root}, []
+        for state, edges in enumerate(dfa.edges):
+            for label, target in edges:
+                if target not in reached:
+                    reached[target] = step(regexes, reached[state], self.algebra.pick(label))
+            if all(target == state for _, target in edges):
+                chosen.append(self.true if state in dfa.final else self.false)
+            else:
+                chosen.append(regexes.projection(reached[state], _UNUSED))
+        for node, edges in zip(chosen, dfa.edges):
+            row = [(label, chosen[target]) for label, target in edges]
+            regexes.known_derivatives[node] = row
+            regexes.known_moves[node] = [move for move in row if move[1] is not self.false]
+        self._minimised[root] = chosen[0]
+        return chosen[0]
+
+    def _settle(self, formula: Node, operands: list[Node]) -> Node:
+        if self._too_large.isdisjoint([formula, *operands]):
+            with self.regexes.budget.at_most(self._allowance):
+                return self.minimise(formula)
+        self._too_large.add(formula)
+        return formula
+
+    def _word(self, *factors: Node) -> Node:
+        return self.regexes.sequence([self.regexes.any_letter, *factors])
+
+    def _times(self, label: BDDFunction, count: int) -> Node:
+        return self.regexes.loop(self.regexes.letter(label), count, count)
+
+    def _marked(self, variable: int) -> Node:
+        return self.regexes.letter(self.algebra.variable(variable))
+
+    def _unmarked(self, variable: int) -> Node:
+        return self.regexes.star(self.regexes.letter(~self.algebra.variable(variable)))
