@@ -1,0 +1,69 @@
+"""What a language says about lengths: of its words, and of what surrounds each character."""
+
+from __future__ import annotations
+
+from intervals.charset import CharSet
+from smtlib_frontend.build import all_of, any_of
+from smtlib_frontend.terms import Term
+from strsolve.algebra.characters import ALL_CHARS
+from strsolve.automata.lengths import LengthSet, length_set
+from strsolve.automata.operations import trim
+from strsolve.automata.sfa import from_regex
+from strsolve.procedures.positions.linear import Sum, constant
+from strsolve.procedures.positions.skeleton import Skeleton
+from strsolve.regex.languages import Languages
+from strsolve.regex.node import UNBOUNDED, Node
+
+
+class Places:
+    """In any word, a character of `chars` has so many `before` it and so many `after` it."""
+
+    def __init__(self, chars: CharSet, before: LengthSet, after: LengthSet) -> None:
+        self.chars = chars
+        self.before = before
+        self.after = after
+
+
+class Profile:
+    def __init__(self, languages: Languages, node: Node) -> None:
+        self._budget = languages.budget
+        self._sfa = trim(from_regex(languages, node), self._budget)
+        self._places: dict[int, Places] = {}
+        self.lengths = length_set(self._sfa, self._budget)
+
+    def places(self, code: int) -> Places:
+        """For the character, and for all that have no transition which it lacks."""
+        if code in self._places:
+            return self._places[code]
+        sfa, chars = self._sfa, ALL_CHARS
+        sources: set[int] = set()
+        targets: set[int] = set()
+        for source, edges in enumerate(sfa.edges):
+            self._budget.spend(1 + len(edges))
+            for label, target in edges:
+                if code in label:
+                    sources.add(source)
+                    targets.add(target)
+                else:
+                    chars -= label
+        before = length_set(sfa.between(sfa.initial, sources), self._budget)
+        after = length_set(sfa.between(sorted(targets), sfa.final), self._budget)
+        self._places[code] = Places(chars, before, after)
+        return self._places[code]
+
+
+def among_lengths(skeleton: Skeleton, value: Sum, lengths: LengthSet) -> Term:
+    cases = []
+    for first, last, step in lengths.progressions:
+        bounds = [skeleton.at_most(constant(first), value)]
+        if last != UNBOUNDED:
+            bounds.append(skeleton.at_most(value, constant(last)))
+        if step > 1 and first != last:
+            remainder = skeleton.apply("mod", [value, constant(step)])
+            bounds.append(skeleton.equal(remainder, constant(first % step)))
+        cases.append(all_of(bounds))
+    return any_of(cases)
+
+
+def among_chars(skeleton: Skeleton, code: Sum, chars: CharSet) -> Term:
+    return any_of([skeleton.between(low, code, high) for low, high in chars.ranges()])
