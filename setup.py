@@ -7,6 +7,7 @@ import os
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from fnmatch import fnmatch
 from glob import glob
 
 from setuptools import setup
@@ -20,15 +21,30 @@ HOT = [
     "strsolve/model.py",
     "strsolve/schedule.py",
     "strsolve/algebra/base.py",
+    "strsolve/algebra/cached.py",
     "strsolve/algebra/characters.py",
     "strsolve/arith/solver.py",
     "strsolve/automata/*.py",
     "strsolve/checker/*.py",
+    "strsolve/cli/*.py",
+    "strsolve/interpreter/*.py",
     "strsolve/procedures/**/*.py",
     "strsolve/regex/*.py",
     "strsolve/rewrite/**/*.py",
 ]
-COLD = ["__init__.py", "native.py"]
+# Among those, the modules that the solver never imports or that must stay interpreted.
+COLD = [
+    "*/__init__.py",
+    "smtlib_frontend/diagnosis.py",
+    "smtlib_frontend/native.py",
+    "strsolve/automata/buchi*.py",
+    "strsolve/automata/dot.py",
+    "strsolve/cli/logic*.py",
+    "strsolve/cli/regex*.py",
+    "strsolve/regex/counting.py",
+    "strsolve/regex/elimination.py",
+    "strsolve/regex/python_syntax*.py",
+]
 
 
 class ParallelBuild(build_ext):
@@ -72,7 +88,7 @@ def extensions():
     paths = sorted({path for pattern in HOT for path in glob(pattern, recursive=True)})
     return mypycify(
         ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
-        + [path for path in paths if os.path.basename(path) not in COLD],
+        + [path for path in paths if not any(fnmatch(path, cold) for cold in COLD)],
         opt_level="1",
         debug_level="0",
         multi_file=True,

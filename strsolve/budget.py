@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from time import monotonic
 
+from smtlib_frontend.native import let_others_run
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Final
@@ -51,6 +53,7 @@ class Budget:
             raise OutOfSteps
 
     def check_time(self) -> None:
+        let_others_run()
         if self.deadline is not None and monotonic() >= self.deadline:
             raise OutOfTime
 
