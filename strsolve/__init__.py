@@ -1,1 +1,59 @@
-"""An SMT-LIB string solver built on symbolic automata."""
+"""An SMT-LIB string solver built on symbolic automata.
+
+The names of `__all__` are the public API. Each is imported when it is first used, so that the
+`strsolve` command pays for none of them.
+"""
+
+from strsolve.version import VERSION
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from strsolve.api.expressions import Bool, Int, String, all_of, any_of, distinct, if_else
+    from strsolve.api.results import Model, Result, UndecidedError
+    from strsolve.api.scripts import ScriptError, run, solve
+    from strsolve.api.solver import Solver
+    from strsolve.pattern import Regex, Verdict
+
+__version__ = VERSION
+
+__all__ = [
+    "Bool",
+    "Int",
+    "Model",
+    "Regex",
+    "Result",
+    "ScriptError",
+    "Solver",
+    "String",
+    "UndecidedError",
+    "Verdict",
+    "all_of",
+    "any_of",
+    "distinct",
+    "if_else",
+    "run",
+    "solve",
+]
+
+_HOMES = {
+    "api.expressions": ("Bool", "Int", "String", "all_of", "any_of", "distinct", "if_else"),
+    "api.results": ("Model", "Result", "UndecidedError"),
+    "api.scripts": ("ScriptError", "run", "solve"),
+    "api.solver": ("Solver",),
+    "pattern": ("Regex", "Verdict"),
+}
+
+
+def __getattr__(name: str) -> object:
+    from importlib import import_module
+
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"strsolve.{module}"), name)
+    if name == "pysmt":
+        return import_module("strsolve.pysmt")
+    raise AttributeError(f"module 'strsolve' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -129,7 +129,7 @@ def same_language(patterns: Patterns, left: Pattern, right: Pattern) -> bool:
 
 
 def _cases(patterns: Patterns, pattern: Pattern) -> list[Pattern]:
-    """Patterns whose union is `pattern`. Kept apart, they spare the search a subset construction."""
+    """Patterns whose union is `pattern`. Kept apart, they need no subset construction."""
     cases = []
     for alternative in alternatives(pattern):
         products: list[list[Pattern]] = [[]]

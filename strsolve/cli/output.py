@@ -1,4 +1,4 @@
-"""Responses to where the script wants them, unbuffered, and the end of a run that is out of time."""
+"""Unbuffered responses, to where the script wants them, and the end of a run out of time."""
 
 from __future__ import annotations
 

@@ -78,7 +78,7 @@ class Optimiser:
         return value
 
     def _never_ends(self, gain: Term, earlier: Model) -> bool:
-        """Whether repeating the change since `earlier`, any number of times, gives better models."""
+        """Whether each repetition of the change since `earlier` gives a yet better model."""
         times = fresh("times", INT)
         conditions = [at_most(integer(0), times)]
         claim = all_of([*self._formulas, at_most(total([integer(self._value(gain)), times]), gain)])

@@ -53,45 +53,46 @@ class Session:
         self.has_failed = False
         self.has_exited = False
         self._is_script = is_script
-        self._symbols = Symbols()
-        self._stack = AssertionStack()
+        self.symbols = Symbols()
+        self.stack = AssertionStack()
         self._rejected_at_level: int | None = None
         self._assumed: list[str] = []
         self._reason_unknown = ""
         options.keep_as_initial()
 
     def respond(self, expression: Expression) -> str | None:
-        """The response to one command, if it has one."""
+        """The response to one command, if it has one, be it an error."""
         try:
-            self._symbols.are_global = self.options.is_on("global-declarations")
-            response = self._execute(parse_command(expression, self._symbols))
-        except MemoryError:
-            raise
-        except Exception as error:
-            return self._reject(expression, error)
+            response = self.execute(expression)
+        except ParseError as error:
+            self.has_failed = True
+            if self._is_script and self._rejected_at_level is None and _may_assert(expression):
+                self._rejected_at_level = self.stack.level
+            return error_text(str(error))
         if response is None and self.options.is_on("print-success"):
             return "success"
         return response
 
+    def execute(self, expression: Expression) -> str | None:
+        """Raises `ParseError` if the command is rejected."""
+        try:
+            self.symbols.are_global = self.options.is_on("global-declarations")
+            return self._carry_out(parse_command(expression, self.symbols))
+        except (ParseError, MemoryError):
+            raise
+        except (_Refusal, Unsupported) as error:
+            raise Cursor(expression).error(str(error), 0) from None
+        except Exception as error:
+            if "STRSOLVE_STRICT" in os.environ:
+                raise
+            raise Cursor(expression).error(f"internal error: {error!r}", 0) from error
+
     def statistics(self) -> str:
         seconds = monotonic() - self.options.started
-        return statistics_text(self._stack.engine.context.statistics, seconds)
+        return statistics_text(self.stack.engine.context.statistics, seconds)
 
-    def _reject(self, expression: Expression, error: Exception) -> str:
-        self.has_failed = True
-        if self._is_script and self._rejected_at_level is None and _may_assert(expression.tokens):
-            self._rejected_at_level = self._stack.level
-        if isinstance(error, ParseError):
-            return error_text(str(error))
-        message = str(error)
-        if not isinstance(error, (_Refusal, Unsupported)):
-            if "STRSOLVE_STRICT" in os.environ:
-                raise error
-            message = f"internal error: {error!r}"
-        return error_text(str(Cursor(expression).error(message, 0)))
-
-    def _execute(self, command: Command) -> str | None:
-        name, stack = command.name, self._stack
+    def _carry_out(self, command: Command) -> str | None:
+        name, stack = command.name, self.stack
         if name == "assert":
             stack.add(command.terms[0], command.words[0] if command.words else None)
         elif name.startswith("check-sat"):
@@ -119,25 +120,25 @@ class Session:
 
     def _check(self, command: Command) -> str:
         self._assumed = command.words
-        answer = self._stack.check(command.terms, self.options.seconds_for_a_check())
+        answer = self.stack.check(command.terms, self.options.seconds_for_a_check())
         if self._rejected_at_level is not None and not isinstance(answer, Unsat):
-            self._stack.forget_answer()
+            self.stack.forget_answer()
             answer = Unknown("an assertion was rejected")
         self._reason_unknown = answer.reason if isinstance(answer, Unknown) else ""
         if not isinstance(answer, Sat):
             return "unsat" if isinstance(answer, Unsat) else "unknown"
         if self.options.is_on("dump-models"):
-            return "sat\n" + model_text(self._symbols.declared, answer.model)
+            return "sat\n" + model_text(self.symbols.declared, answer.model)
         return "sat"
 
     def _reset(self, everything: bool) -> None:
-        self._stack.clear()
+        self.stack.clear()
         self._rejected_at_level = None
         if everything:
-            self._symbols = Symbols()
+            self.symbols = Symbols()
             self.options.reset()
         else:
-            self._symbols.release()
+            self.symbols.release()
 
     def _set_option(self, name: str, value: str) -> str | None:
         try:
@@ -148,28 +149,28 @@ class Session:
     def _query(self, command: Command) -> str:
         name = command.name
         if name == "get-model":
-            return model_text(self._symbols.declared, self._model())
+            return model_text(self.symbols.declared, self._model())
         if name == "get-value":
             return self._pairs(command.words, command.terms)
         if name == "eval":
             return self._values(command.terms)[0]
         if name == "get-assignment":
-            labels = {label: t for label, t in self._symbols.labels.items() if t.sort == BOOL}
+            labels = {label: t for label, t in self.symbols.labels.items() if t.sort == BOOL}
             return self._pairs(list(labels), list(labels.values()))
         if name == "get-assertions":
-            return list_text([print_term(formula) for formula in self._stack.formulas()])
+            return list_text([print_term(formula) for formula in self.stack.formulas()])
         if name == "get-unsat-core" or name == "get-unsat-assumptions":
             return self._core(name == "get-unsat-core")
         if name == "get-objectives":
-            return objectives_text(self._stack.objectives)
+            return objectives_text(self.stack.objectives)
         if name == "get-option":
             return self.options.get(command.words[0][1:]) or "unsupported"
         return self._info(command.words[0]) if name == "get-info" else "unsupported"
 
     def _model(self) -> Model:
-        if self._stack.model is None:
+        if self.stack.model is None:
             raise _Refusal("model is not available")
-        return self._stack.model
+        return self.stack.model
 
     def _values(self, terms: list[Term]) -> list[str]:
         values = values_in(self._model(), terms, self.options.seconds_for_a_check())
@@ -179,9 +180,9 @@ class Session:
         return list_text([f"({word} {value})" for word, value in zip(words, self._values(terms))])
 
     def _core(self, with_names: bool) -> str:
-        if not isinstance(self._stack.answer, Unsat):
+        if not isinstance(self.stack.answer, Unsat):
             raise _Refusal("unsat core is not available")
-        names, places = self._stack.core(with_names, self.options.seconds_for_a_check())
+        names, places = self.stack.core(with_names, self.options.seconds_for_a_check())
         return list_text(names + [self._assumed[place] for place in places])
 
     def _info(self, keyword: str) -> str:
@@ -190,12 +191,13 @@ class Session:
         if keyword == ":reason-unknown":
             return f"({keyword} {spell_string(self._reason_unknown)})"
         if keyword == ":assertion-stack-levels":
-            return f"({keyword} {to_decimal(self._stack.level)})"
+            return f"({keyword} {to_decimal(self.stack.level)})"
         return f"({keyword} {_FIXED_INFO[keyword]})" if keyword in _FIXED_INFO else "unsupported"
 
 
-def _may_assert(tokens: list[str]) -> bool:
+def _may_assert(expression: Expression) -> bool:
     """Whether a rejected expression may have been meant as an assertion, or as part of one."""
+    tokens = expression.tokens
     if len(tokens) == 1:
         return tokens[0] != ")"
     is_other_command = tokens[1] in COMMANDS or tokens[1].startswith(("declare-", "get-", "set-"))

@@ -1,0 +1,95 @@
+"""What a check gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, Literal, overload
+
+from smtlib_frontend.printer import print_term
+from smtlib_frontend.terms import Term
+from smtlib_frontend.walk import variables
+from strsolve import model as internal
+from strsolve.api.expressions import Bool, Expression, Int, String, term_of
+from strsolve.budget import Unsupported
+from strsolve.interpreter.stack import values_in
+
+
+class UndecidedError(Exception):
+    """The solver could not tell. The message is the reason."""
+
+
+class Model(Mapping[str, bool | int | str]):
+    """The values of the variables, by name. Indexing with any term gives that term's value."""
+
+    def __init__(self, model: internal.Model, terms: list[Term]) -> None:
+        self._model = model
+        self._terms = terms
+
+    @cached_property
+    def _variables(self) -> dict[str, Term]:
+        return {term.text: term for term in variables(self._terms) if not term.number}
+
+    @overload
+    def __getitem__(self, key: Bool) -> bool: ...
+    @overload
+    def __getitem__(self, key: Int) -> int: ...
+    @overload
+    def __getitem__(self, key: String) -> str: ...
+    @overload
+    def __getitem__(self, key: str) -> Any: ...
+    def __getitem__(self, key: Expression | str) -> bool | int | str:
+        term = term_of(key) if isinstance(key, Expression) else self._variables[key]
+        try:
+            value = values_in(self._model, [term], None)[0]
+        except Unsupported as error:
+            raise UndecidedError(str(error)) from None
+        return print_term(value) if isinstance(value, Term) else value
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._variables)
+
+    def __len__(self) -> int:
+        return len(self._variables)
+
+    def __repr__(self) -> str:
+        return f"Model({dict(self)!r})"
+
+
+class Result:
+    """`reason` says why the `status` is "unknown", and is empty otherwise."""
+
+    def __init__(self, answer: internal.Answer, model: Model | None) -> None:
+        self.status: Literal["sat", "unsat", "unknown"] = "unknown"
+        self.reason = ""
+        if isinstance(answer, internal.Unknown):
+            self.reason = answer.reason
+        else:
+            self.status = "sat" if isinstance(answer, internal.Sat) else "unsat"
+        self._model = model
+
+    @property
+    def model(self) -> Model:
+        """After "sat"; or after an optimisation was cut short, the best one found."""
+        if self._model is None:
+            raise ValueError(f"there is no model: the answer is {self.status}")
+        return self._model
+
+    def __bool__(self) -> bool:
+        """Whether there is a solution. "unknown" raises, so that it is never taken for "no"."""
+        if self.status == "unknown":
+            raise UndecidedError(self.reason)
+        return self.status == "sat"
+
+    def __eq__(self, other: object) -> bool:
+        """A result equals its status."""
+        return self.status == other if isinstance(other, str) else self is other
+
+    def __hash__(self) -> int:
+        return hash(self.status)
+
+    def __str__(self) -> str:
+        return self.status
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}{': ' if self.reason else ''}{self.reason}>"

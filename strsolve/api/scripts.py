@@ -1,0 +1,77 @@
+"""SMT-LIB scripts, run from Python."""
+
+from __future__ import annotations
+
+from math import ceil
+
+from smtlib_frontend.decoding import Decoder
+from smtlib_frontend.errors import ParseError
+from smtlib_frontend.lexer import Expression, read_expressions
+from strsolve.api.results import Model, Result
+from strsolve.api.solver import checked_timeout
+from strsolve.interpreter.options import Options
+from strsolve.interpreter.session import Session
+
+
+class ScriptError(ValueError):
+    """A command was rejected. The message starts with its line and column."""
+
+
+def solve(script: str | bytes, *, timeout: float | None = None) -> Result:
+    """The result of the script's last check; if it has none, of a check at its end.
+
+    `timeout` is in seconds, for each check. Queries, such as `get-model`, are passed over.
+    """
+    session = _session(timeout)
+    result = None
+    for expression in _expressions(script):
+        name = "" if expression.unclosed else "".join(expression.tokens[1:2])
+        if not name.startswith("get-") and name != "eval" and not session.has_exited:
+            _execute(session, expression)
+            if name.startswith("check-sat"):
+                result = _result(session)
+    if result is not None:
+        return result
+    _execute(session, _expressions("(check-sat)")[0])
+    return _result(session)
+
+
+def run(script: str | bytes, *, timeout: float | None = None) -> list[str]:
+    """The responses that the `strsolve` command gives to the script, errors among them."""
+    session = _session(timeout)
+    responses = []
+    for expression in _expressions(script):
+        response = None if session.has_exited else session.respond(expression)
+        if response is not None:
+            responses.append(response)
+    return responses
+
+
+def _session(timeout: float | None) -> Session:
+    options = Options()
+    seconds = checked_timeout(timeout)
+    if seconds is not None:
+        options.set("timeout", str(max(1, ceil(1000 * seconds))))
+    return Session(options, is_script=True)
+
+
+def _expressions(script: str | bytes) -> list[Expression]:
+    if not isinstance(script, str | bytes):
+        raise TypeError(f"a script must be a str or bytes, not {type(script).__name__}")
+    decoder = Decoder()
+    data = script.encode("utf-8", "surrogatepass") if isinstance(script, str) else script
+    return read_expressions(decoder.decode(data) + decoder.decode(b""))
+
+
+def _execute(session: Session, expression: Expression) -> None:
+    try:
+        session.execute(expression)
+    except ParseError as error:
+        raise ScriptError(str(error)) from None
+
+
+def _result(session: Session) -> Result:
+    answer, model = session.stack.answer, session.stack.model
+    assert answer is not None
+    declared = list(session.symbols.declared.values())
+    return Result(answer, None if model is None else Model(model, declared))

@@ -1,0 +1,107 @@
+"""An incremental solver."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from smtlib_frontend.build import all_of, any_of, equal, negate
+from smtlib_frontend.operators import BOOL, INT
+from smtlib_frontend.terms import Term
+from smtlib_frontend.walk import variables
+from strsolve.api.expressions import Bool, Int, String, term_of
+from strsolve.api.results import Model, Result, UndecidedError
+from strsolve.interpreter.stack import AssertionStack, values_in
+from strsolve.model import Unknown, Unsat, as_term
+
+
+class Solver:
+    """Use a solver in one thread at a time. Timeouts are in seconds."""
+
+    def __init__(self) -> None:
+        self._stack = AssertionStack()
+        self._assumptions: tuple[Bool | bool, ...] = ()
+
+    def add(self, *formulas: Bool | bool, name: str | None = None) -> None:
+        """Formulas with a `name` can be part of an unsat core, as one."""
+        terms = [term_of(formula, BOOL) for formula in formulas]
+        for term in terms if name is None else [all_of(terms)]:
+            self._stack.add(term, name)
+
+    def minimize(self, term: Int) -> None:
+        """Earlier objectives come first. They are popped as formulas are."""
+        self._stack.add_objective(term_of(term, INT), maximise=False)
+
+    def maximize(self, term: Int) -> None:
+        self._stack.add_objective(term_of(term, INT), maximise=True)
+
+    def push(self) -> None:
+        self._stack.push(1)
+
+    def pop(self) -> None:
+        """Take back what was added since the matching `push`."""
+        if self._stack.level == 0:
+            raise IndexError("pop without a matching push")
+        self._stack.pop(1)
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        """A `push` before the block, and a `pop` after it."""
+        self.push()
+        try:
+            yield
+        finally:
+            self.pop()
+
+    def check(self, *assumptions: Bool | bool, timeout: float | None = None) -> Result:
+        """`assumptions` hold for this check only. An unbounded objective gives "unknown"."""
+        terms = [term_of(assumption, BOOL) for assumption in assumptions]
+        answer = self._stack.check(terms, checked_timeout(timeout))
+        self._assumptions = assumptions
+        if any(objective.outcome == "unbounded" for objective in self._stack.objectives):
+            answer = Unknown("an objective is unbounded")
+        model = self._stack.model
+        return Result(answer, None if model is None else Model(model, self._terms() + terms))
+
+    def unsat_core(self, *, timeout: float | None = None) -> list[str | Bool | bool]:
+        """After "unsat": names of formulas, then assumptions, that conflict with the unnamed.
+
+        None of them can be left out, unless showing that takes too long.
+        """
+        if not isinstance(self._stack.answer, Unsat):
+            raise ValueError("there is no core: the last step was not a check that gave unsat")
+        names, places = self._stack.core(True, checked_timeout(timeout))
+        return [*names, *[self._assumptions[place] for place in places]]
+
+    def models(self, *terms: Bool | Int | String, timeout: float | None = None) -> Iterator[Model]:
+        """Models of the present formulas, any two of which differ on one of `terms`.
+
+        The default is all variables. Objectives are ignored. `timeout` is for each model, and
+        `UndecidedError` is raised when it is not known whether there is another.
+        """
+        formulas = self._stack.formulas()
+        watched = [term_of(term) for term in terms] or variables(formulas)
+        return self._models(formulas, watched, checked_timeout(timeout))
+
+    def _models(
+        self, formulas: list[Term], watched: list[Term], timeout: float | None
+    ) -> Iterator[Model]:
+        differences: list[Term] = []
+        while True:
+            answer = self._stack.engine.check(formulas + differences, timeout)
+            if isinstance(answer, Unsat):
+                return
+            if isinstance(answer, Unknown):
+                raise UndecidedError(answer.reason)
+            yield Model(answer.model, formulas + watched)
+            values = zip(watched, values_in(answer.model, watched, None))
+            differences.append(any_of([negate(equal(t, as_term(value))) for t, value in values]))
+
+    def _terms(self) -> list[Term]:
+        return self._stack.formulas() + [objective.term for objective in self._stack.objectives]
+
+
+def checked_timeout(timeout: float | None) -> float | None:
+    if timeout is not None and not timeout >= 0:
+        raise ValueError(f"a timeout must not be negative, and this is {timeout}")
+    return None if timeout is None or timeout > 1e6 else float(timeout)

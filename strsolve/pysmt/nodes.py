@@ -1,0 +1,128 @@
+"""The two operators that pySMT lacks, and how its walkers treat them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from pysmt import oracles
+from pysmt.environment import Environment, get_env
+from pysmt.fnode import FNode
+from pysmt.operators import STR_CONTAINS, STR_REPLACE, new_node_type
+from pysmt.printers import HRPrinter
+from pysmt.simplifier import Simplifier
+from pysmt.smtlib.printers import SmtDagPrinter, SmtPrinter
+from pysmt.substituter import MGSubstituter, MSSubstituter
+from pysmt.type_checker import SimpleTypeChecker
+from pysmt.typing import BOOL, STRING
+from pysmt.walkers import IdentityDagWalker
+from pysmt.walkers.generic import Walker, nt_to_fun
+
+from smtlib_frontend.printer import print_term
+from smtlib_frontend.terms import Term
+from strsolve.api.expressions import language_of
+
+if TYPE_CHECKING:
+    from strsolve.pattern import Regex
+
+IN_REGEX: int = new_node_type(node_str="STRSOLVE_IN_REGEX")
+REPLACE_ALL: int = new_node_type(node_str="STRSOLVE_REPLACE_ALL")
+
+
+def StrInRegex(string: FNode, regex: Regex, environment: Environment | None = None) -> FNode:
+    """Whether the whole of `string` matches `regex`."""
+    return _create(environment, IN_REGEX, (string,), language_of(regex))
+
+
+def StrReplaceAll(
+    string: FNode, old: FNode, new: FNode, environment: Environment | None = None
+) -> FNode:
+    """`string` with every occurrence of `old` replaced; unchanged if `old` is empty."""
+    return _create(environment, REPLACE_ALL, (string, old, new), None)
+
+
+def language_in(membership: FNode) -> Term:
+    language: Term = membership._content.payload
+    return language
+
+
+def teach(environment: Environment) -> None:
+    """A walker lists its handlers when it is made, which may have been before this import."""
+    for walker in vars(environment).values():
+        if isinstance(walker, Walker):
+            for node_type in (IN_REGEX, REPLACE_ALL):
+                walker.functions[node_type] = getattr(
+                    walker, nt_to_fun(node_type), walker.walk_error
+                )
+
+
+def _create(
+    environment: Environment | None, node_type: int, args: tuple[FNode, ...], payload: Term | None
+) -> FNode:
+    if not all(isinstance(arg, FNode) for arg in args):
+        raise TypeError("the strings must be pySMT terms, such as String('text')")
+    environment = environment or get_env()
+    teach(environment)
+    return environment.formula_manager.create_node(node_type, args, payload)
+
+
+def _type(walker: Any, formula: FNode, args: list[Any], **_: Any) -> Any:
+    if any(sort != STRING for sort in args):
+        return None
+    return BOOL if formula.node_type() == IN_REGEX else STRING
+
+
+def _rebuilt(walker: Any, formula: FNode, args: list[FNode], **_: Any) -> FNode:
+    manager = walker.env.formula_manager
+    return manager.create_node(formula.node_type(), tuple(args), formula._content.payload)
+
+
+def _name_and_ending(formula: FNode) -> tuple[str, str]:
+    if formula.node_type() == IN_REGEX:
+        return "str.in_re", f" {print_term(language_in(formula))})"
+    return "str.replace_all", ")"
+
+
+def _written(printer: Any, formula: FNode, **_: Any) -> Iterator[FNode]:
+    name, ending = _name_and_ending(formula)
+    printer.write("(" + name)
+    for arg in formula.args():
+        printer.write(" ")
+        yield arg
+    printer.write(ending)
+
+
+def _written_with_sharing(printer: Any, formula: FNode, args: list[str], **_: Any) -> Any:
+    name, ending = _name_and_ending(formula)
+    return printer.walk_nary(formula, [*args, ending[:-1].strip()], name)
+
+
+def _like(walker_class: Any, node_type: int) -> Callable[..., Any]:
+    handler: Callable[..., Any] = getattr(walker_class, nt_to_fun(node_type))
+    return handler
+
+
+def _add_handlers() -> None:
+    for walker_class, handler in [
+        (SimpleTypeChecker, _type),
+        (IdentityDagWalker, _rebuilt),
+        (Simplifier, _rebuilt),
+        (HRPrinter, _written),
+        (SmtPrinter, _written),
+        (SmtDagPrinter, _written_with_sharing),
+    ]:
+        walker_class.set_handler(handler, IN_REGEX, REPLACE_ALL)
+    for walker_class in [
+        oracles.AtomsOracle,
+        oracles.FreeVarsOracle,
+        oracles.QuantifierOracle,
+        oracles.TheoryOracle,
+        oracles.TypesOracle,
+        MGSubstituter,
+        MSSubstituter,
+    ]:
+        walker_class.set_handler(_like(walker_class, STR_CONTAINS), IN_REGEX)
+        walker_class.set_handler(_like(walker_class, STR_REPLACE), REPLACE_ALL)
+
+
+_add_handlers()
