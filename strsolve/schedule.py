@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 
-from smtlib_frontend.operators import STRING
+from smtlib_frontend.operators import REGLAN, STRING
 from strsolve.procedures.interface import Problem, Procedure
 
 TYPE_CHECKING = False
@@ -84,8 +84,15 @@ def compares_chains(problem: Problem) -> bool:
     return not problem.operators.isdisjoint(_TRANSDUCERS) and compares_words(problem)
 
 
+def compares_languages(problem: Problem) -> bool:
+    if len(problem.variables) == 1 and "str.in_re" in problem.operators:
+        return True
+    return any(term.op == "=" and term.args[0].sort == REGLAN for term in problem.subterms)
+
+
 SCHEDULE: Final = [
     Entry("Regular", "regular", always, share=8),
+    Entry("Bisimulation", "bisimulation", compares_languages, share=16, first_round=1),
     Entry("Numerals", "numerals.procedure", uses("str.to_int", "str.from_int"), share=24),
     Entry("Chains", "chains.procedure", compares_chains, share=12),
     Entry("Equations", "equations.procedure", has_only_words, share=12),
