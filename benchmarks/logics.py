@@ -10,6 +10,7 @@ import argparse
 import multiprocessing
 import random
 import resource
+import signal
 import statistics
 import sys
 import tempfile
@@ -32,9 +33,12 @@ from tests.support.temporal import Temporal
 TIMEOUT = 10.0
 
 
-def cpu_seconds():
+def cpu_seconds(function):
+    """MONA is charged for its own process only, not for the Python that starts it."""
+    if function is not mona:
+        return time.process_time()
     children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + children.ru_utime + children.ru_stime
+    return children.ru_utime + children.ru_stime
 
 
 def measure(function, *arguments):
@@ -42,14 +46,14 @@ def measure(function, *arguments):
     receiver, sender = multiprocessing.Pipe(duplex=False)
 
     def work():
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_CPU, (int(TIMEOUT) + 1,) * 2)
-        start = cpu_seconds()
+        # A limit on CPU time would make the CPU clock coarse, so the wall clock ends a run.
+        signal.alarm(int(3 * TIMEOUT) + 2)
+        start = cpu_seconds(function)
         try:
             result = function(*arguments)
         except (CalledProcessError, TimeoutExpired, MemoryError):
             return
-        sender.send((result, cpu_seconds() - start))
+        sender.send((result, cpu_seconds(function) - start))
 
     child = multiprocessing.get_context("fork").Process(target=work)
     child.start()
@@ -96,7 +100,7 @@ def our_temporal(text, finite):
 
 def mona(text, optimise=True):
     with tempfile.TemporaryDirectory() as directory:
-        return mona_verdict(text, Path(directory), None, optimise)
+        return mona_verdict(text, Path(directory), 3 * TIMEOUT, optimise)
 
 
 def spot_verdict(text):

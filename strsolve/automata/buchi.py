@@ -5,7 +5,7 @@ After Veanes, Ball, Ebner, Zhuchko, "Symbolic Automata: Omega-Regularity Modulo 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -21,6 +21,10 @@ TransitionTerm = dict[int, Any]
 # Cleaning is quadratic, and only ever an optimisation.
 _MAX_CLEANED_SIZE = 200
 
+_BATCH = 64
+
+_Pair = tuple[int, int]
+
 
 @dataclass(frozen=True)
 class AlternatingBuchi:
@@ -34,16 +38,22 @@ class AlternatingBuchi:
 
 @dataclass(frozen=True)
 class Buchi:
-    """States are any hashable values. `successors` lists (satisfiable label, target)."""
+    """States are any hashable values. `successors` gives (satisfiable label, target)."""
 
     algebra: Algebra
     initial: list[Any]
-    successors: Callable[[Any], list[tuple[Any, Any]]]
+    successors: Callable[[Any], Iterable[tuple[Any, Any]]]
     is_accepting: Callable[[Any], bool]
 
     def explored(self, budget: Budget) -> SFA:
         """The graph of the reachable states, with the accepting ones as final."""
-        return crawl(self.algebra, self.initial, self.successors, self.is_accepting, budget)
+        return crawl(
+            self.algebra,
+            self.initial,
+            lambda q: list(self.successors(q)),
+            self.is_accepting,
+            budget,
+        )
 
 
 class TransitionTerms:
@@ -126,49 +136,78 @@ class _AlternationElimination:
         self._budget = budget
         self._terms = TransitionTerms(automaton.algebra, budget)
         self._transitions = cache(automaton.transitions)
-        self._absorbs = cache(self._has_stronger_transitions)
+        self._comparisons: dict[int, tuple[int, int]] = {}
         self._reduced = cache(self._without_absorbed)
         self._moves = cache(self._moves_of_one)
 
-    def split(self, states: int) -> tuple[int, int]:
+    def split(self, states: int) -> _Pair:
         paid = sum(1 << q for q in set_bits(states) if self._automaton.is_accepting(q))
         return self._reduced(states & ~paid), self._reduced(paid)
 
-    def successors(self, state: tuple[int, int]) -> list[tuple[Any, tuple[int, int]]]:
+    def successors(self, state: _Pair) -> Iterator[tuple[Any, _Pair]]:
+        """Those with the fewest obligations first, which is best for finding a cycle.
+
+        n independent obligations have 2^n successors, so a product that grows wide is finished
+        a batch at a time, as the search asks for more.
+        """
         owing, paid = state if state[0] else state[::-1]
-        moves = {(0, 0): self._automaton.algebra.top}
         factors = [self._moves(q, True) for q in set_bits(owing)]
         factors += [self._moves(q, False) for q in set_bits(paid)]
         # Factors with few moves go first, as they prune the product without widening it.
-        for factor in sorted(factors, key=len):
-            moves = self._terms.pairwise(moves, factor, self._merged)
-        moves = self._terms.gather(((u, v & ~u), guard) for (u, v), guard in moves.items())
-        # A search for an accepting cycle does best to try the fewest obligations first.
-        order = sorted(moves, key=lambda pair: (pair[0].bit_count(), pair[1].bit_count()))
-        return [(moves[target], target) for target in order]
+        factors.sort(key=len)
+        pending = [(0, {(0, 0): self._automaton.algebra.top})]
+        covered: dict[tuple[int, _Pair], Any] = {}
+        while pending:
+            done, moves = pending.pop()
+            if done == len(factors):
+                moves = self._terms.gather(((u, v & ~u), guard) for (u, v), guard in moves.items())
+                yield from ((moves[target], target) for target in sorted(moves, key=_obligations))
+                continue
+            moves = self._terms.pairwise(moves, factors[done], self._merged)
+            order = [
+                t
+                for t in sorted(moves, key=_obligations)
+                if self._extends(covered, (done, t), moves[t])
+            ]
+            for start in reversed(range(0, len(order), _BATCH)):
+                pending.append((done + 1, {t: moves[t] for t in order[start : start + _BATCH]}))
 
-    def _moves_of_one(self, state: int, owes: bool) -> dict[tuple[int, int], Any]:
+    def _extends(self, covered: dict[Any, Any], key: object, guard: Any) -> bool:
+        """Adds the guard to `covered[key]`, and says whether that may have changed it."""
+        earlier = covered.get(key)
+        covered[key] = guard if earlier is None else self._automaton.algebra.join(earlier, guard)
+        return bool(covered[key] != earlier)
+
+    def _moves_of_one(self, state: int, owes: bool) -> dict[_Pair, Any]:
         return self._terms.gather(
             (self.split(states) if owes else (0, self._reduced(states)), guard)
             for states, guard in self._transitions(state).items()
         )
 
-    def _merged(self, left: tuple[int, int], right: tuple[int, int]) -> tuple[int, int]:
+    def _merged(self, left: _Pair, right: _Pair) -> _Pair:
         return self._reduced(left[0] | right[0]), self._reduced(left[1] | right[1])
 
     def _without_absorbed(self, states: int) -> int:
         """State reduction (Lemma 3): a subset with the same transition term."""
-        members = set_bits(states)
-        for state in members:
-            self._budget.spend(len(members))
-            for other in members:
-                if other != state and states >> other & 1 and self._absorbs(other, state):
-                    states ^= 1 << state
-                    break
+        self._budget.spend(states.bit_count())
+        for state in set_bits(states):
+            others = states ^ 1 << state
+            if self._absorbers(state, others):
+                states = others
         return states
 
-    def _has_stronger_transitions(self, state: int, other: int) -> bool:
-        return self._terms.implies(self._transitions(state), self._transitions(other))
+    def _absorbers(self, state: int, among: int) -> int:
+        """Those of the states whose transition term implies that of `state`."""
+        compared, found = self._comparisons.get(state, (0, 0))
+        for other in set_bits(among & ~compared):
+            if self._terms.implies(self._transitions(other), self._transitions(state)):
+                found |= 1 << other
+        self._comparisons[state] = compared | among, found
+        return found & among
+
+
+def _obligations(state: _Pair) -> tuple[int, int]:
+    return state[0].bit_count(), state[1].bit_count()
 
 
 def eliminate_alternation(automaton: AlternatingBuchi, budget: Budget) -> Buchi:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from strsolve.automata.buchi import Buchi
 from strsolve.automata.operations import shortest_word
 from strsolve.automata.sfa import SFA, Numbering
 from strsolve.budget import Budget
+
+_LOOKAHEAD = 32
 
 
 @dataclass(frozen=True)
@@ -70,12 +73,16 @@ class _CycleSearch:
 
     def _enter(self, state: int) -> Iterator[int]:
         item = self.states.items[state]
-        moves = self._automaton.successors(item)
-        self.edges[state] = [(label, self.states.of(target)) for label, target in moves]
+        self.edges[state] = []
         place = self._open[state] = len(self._open)
         self._components.append((place, state if self._automaton.is_accepting(item) else None))
-        targets = [target for _, target in self.edges[state]]
-        return iter(sorted(targets, key=lambda target: target not in self._open))
+        return self._targets(state, iter(self._automaton.successors(item)))
+
+    def _targets(self, state: int, moves: Iterator[tuple[Any, Any]]) -> Iterator[int]:
+        """Looks a few moves ahead for one that closes a cycle."""
+        while edges := [(label, self.states.of(to)) for label, to in islice(moves, _LOOKAHEAD)]:
+            self.edges[state] += edges
+            yield from sorted([to for _, to in edges], key=lambda to: to not in self._open)
 
     def _leave(self, state: int) -> None:
         place = self._open[state]

@@ -21,6 +21,8 @@ from strsolve.logics.temporal_parser import FALSE, connect
 from strsolve.logics.trace_semantics import holds_on_finite_trace
 from strsolve.model import Model
 
+_GREEDY_LENGTH = 100
+
 # The guard under which each combination of states is entered.
 _Moves = dict[positive.Formula, Any]
 
@@ -34,11 +36,41 @@ def distinguishing_trace(left: Tree, right: Tree, sequences: Sequences) -> list[
     translation = _Translation(sequences)
     goal = translation.initial(left), translation.initial(right)
     automaton = SAFA(sequences.algebra, translation.states, goal[0], translation.transitions)
-    trace = Bisimulation(automaton, [goal]).run()
+    trace = _greedy_trace(automaton) if goal[1] is translation.states.false else None
+    trace = trace or Bisimulation(automaton, [goal]).run()
     if trace is not None and not holds_on_finite_trace(
         connect("xor", left, right), trace, sequences
     ):
         raise AssertionError("a witness failed its check")
+    return trace
+
+
+def _greedy_trace(automaton: SAFA) -> list[Model] | None:
+    """One attempt that always takes the letter which settles the most.
+
+    Bisimulation relates all of a configuration's successors before it follows any, and n
+    independent eventualities have 2^n.
+    """
+    algebra, configuration = automaton.algebra, automaton.initial
+    trace: list[Model] = []
+    seen = {automaton.formulas.false}
+    while not configuration.accepting:
+        if configuration in seen or len(trace) > _GREEDY_LENGTH:
+            return None
+        seen.add(configuration)
+        edges = [
+            edge
+            for state in positive.subformulas([configuration])
+            if state.kind == positive.STATE
+            for edge in automaton.edges(state)
+        ]
+        automaton.formulas.budget.spend(1 + len(edges))
+        letters = algebra.top
+        for guard, _ in sorted(edges, key=lambda e: (not e[1].accepting, e[1].size, e[1].id)):
+            if not algebra.is_empty(letters & guard):
+                letters &= guard
+        trace.append(algebra.pick(letters))
+        configuration = automaton.step(configuration, trace[-1])[1]
     return trace
 
 

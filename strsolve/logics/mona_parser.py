@@ -33,9 +33,17 @@ _DECLARATIONS = {f"var{order}": sort for order, sort in _SORTS.items()}
 _QUANTIFIERS = {kind + order: sort for kind in ("ex", "all") for order, sort in _SORTS.items()}
 _NEGATION, _RELATION, _EXTREMUM = 5, 6, 7
 _PRECEDENCE = {
-    "<=>": 1, "=>": 2, "|": 3, "&": 4,
+    "<=>": 1,
+    "=>": 2,
+    "|": 3,
+    "&": 4,
     **dict.fromkeys(["in", "notin", "sub", "=", "~=", "<", "<=", ">", ">="], _RELATION),
-    "union": 8, "inter": 9, "\\": 10, "+": 11, "-": 11, "*": 12,
+    "union": 8,
+    "inter": 9,
+    "\\": 10,
+    "+": 11,
+    "-": 11,
+    "*": 12,
 }
 _KEYWORDS = {*_DECLARATIONS, *_QUANTIFIERS, *_PRECEDENCE}
 _KEYWORDS |= {"pred", "macro", "const", "true", "false", "empty", "min", "max", "$"}

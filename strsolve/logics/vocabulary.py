@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import deque
 
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.operators import BOOL
@@ -45,8 +46,12 @@ class Vocabulary:
         """In Spot's syntax for words, with `name = value` for a variable that is not Boolean."""
         if isinstance(trace, list):
             return "; ".join(map(self._letter_text, trace))
-        cycle = f"cycle{{{self.trace_text(trace.cycle)}}}"
-        return "; ".join([*map(self._letter_text, trace.prefix), cycle])
+        prefix = [self._letter_text(letter) for letter in trace.prefix]
+        cycle = deque(self._letter_text(letter) for letter in trace.cycle)
+        while prefix and prefix[-1] == cycle[-1]:
+            prefix.pop()
+            cycle.rotate()
+        return "; ".join([*prefix, f"cycle{{{'; '.join(cycle)}}}"])
 
     def _letter_text(self, letter: Model) -> str:
         parts = []

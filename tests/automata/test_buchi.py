@@ -1,6 +1,4 @@
 import random
-from dataclasses import replace
-from functools import cache
 
 import pytest
 
@@ -8,7 +6,7 @@ from strsolve.algebra.propositions import Propositions
 from strsolve.automata.buchi import AlternatingBuchi, Buchi, eliminate_alternation, product
 from strsolve.automata.buchi_emptiness import Lasso, find_lasso
 from strsolve.budget import Budget
-from tests.support.buchi import accepts, alternating_accepts
+from tests.support.buchi import accepts, alternating_accepts, remembering
 
 ALGEBRA = Propositions()
 P, Q = ALGEBRA.variable(0), ALGEBRA.variable(1)
@@ -33,11 +31,9 @@ def random_alternating(rng, widths=(0, 1, 1, 1, 2, 2, 2, 2, 3)):
     return AlternatingBuchi(ALGEBRA, [conjunction()], terms.__getitem__, accepting.__contains__)
 
 
-def remembering(automaton):
-    return replace(automaton, successors=cache(automaton.successors))
-
-
-def test_elimination_keeps_the_language_and_emptiness_finds_a_word():
+@pytest.mark.parametrize("batch", [1, 64])
+def test_elimination_keeps_the_language_and_emptiness_finds_a_word(batch, monkeypatch):
+    monkeypatch.setattr("strsolve.automata.buchi._BATCH", batch)
     outcomes = set()
     for seed in range(250):
         rng = random.Random(seed)

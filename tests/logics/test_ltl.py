@@ -1,6 +1,4 @@
 import random
-from dataclasses import replace
-from functools import cache
 
 import pytest
 
@@ -11,7 +9,7 @@ from strsolve.logics import ltl
 from strsolve.logics.hoa import read_hoa, write_hoa
 from strsolve.logics.syntax import FormulaError
 from strsolve.logics.trace_semantics import holds_on_lasso
-from tests.support.buchi import accepts
+from tests.support.buchi import accepts, remembering
 from tests.support.logic_formulas import distribution_ltl, random_temporal
 from tests.support.logic_oracles import spot_accepts, spot_automaton
 from tests.support.temporal import Temporal, lassos, letter
@@ -141,8 +139,7 @@ def test_automata_against_the_direct_evaluator(shape):
         rng = random.Random(seed)
         text = shape.format(random_temporal(rng, 2 + seed % 8, regexes=seed % 2, atoms="ab"))
         tree = logic.parse(text)
-        automaton = ltl.buchi_automaton(tree, logic.sequences)
-        automaton = replace(automaton, successors=cache(automaton.successors))
+        automaton = remembering(ltl.buchi_automaton(tree, logic.sequences))
         is_satisfiable = ltl.satisfying_lasso(tree, logic.sequences) is not None
         for lasso in rng.sample(words, 8):
             expected = holds_on_lasso(tree, lasso, logic.sequences)
@@ -164,3 +161,11 @@ def test_answers_witnesses_and_hoa_against_spot():
         hoa = spot.translate(text, "Buchi", "low").to_str("hoa")
         system = read_hoa(hoa, logic.algebra, logic.vocabulary.read_atom)
         assert ltl.model_check(system, logic.parse(text), logic.sequences) is None, text
+
+
+@pytest.mark.parametrize("pattern", ["G F p{0}", "F p{0}", "G(r{0} -> F g{0}) & r{0}"])
+def test_independent_obligations_are_not_multiplied_out(pattern):
+    logic = Temporal()
+    logic.budget.limit = 1_000_000
+    tree = logic.parse(" & ".join(pattern.format(i) for i in range(30)))
+    assert ltl.satisfying_lasso(tree, logic.sequences) is not None

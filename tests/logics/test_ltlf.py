@@ -70,3 +70,11 @@ def test_against_mona(tmp_path):
         _, example, counterexample = mona_verdict(program, tmp_path)
         assert (witness(text) is None) == (example is None), text
         assert (witness(f"!({text})") is None) == (counterexample is None), text
+
+
+@pytest.mark.parametrize("pattern", ["G F p{0}", "X F p{0}", "G(r{0} -> X F g{0}) & r{0}"])
+def test_independent_obligations_are_not_multiplied_out(pattern):
+    logic = Temporal(finite=True)
+    logic.budget.limit = 100_000
+    tree = logic.parse(" & ".join(pattern.format(i) for i in range(30)))
+    assert satisfying_trace(tree, logic.sequences) is not None

@@ -1,6 +1,13 @@
 """Whether a Büchi automaton accepts a lasso, by solving the acceptance game."""
 
+from dataclasses import replace
+from functools import cache
+
 from strsolve.algebra.base import set_bits
+
+
+def remembering(automaton):
+    return replace(automaton, successors=cache(lambda state: list(automaton.successors(state))))
 
 
 def _wins(starts, choices, is_accepting):
