@@ -34,7 +34,9 @@ def _correspondence(rng: Random, is_planted: bool) -> list[str]:
         order = rng.choices(range(len(names) - 1), k=rng.randint(1, 6))
         place = rng.randint(0, len(order))
         top = "".join(tops[i] for i in [*order[:place], -1, *order[place:]])
-        before, after = ("".join(bottoms[i] for i in part) for part in (order[:place], order[place:]))
+        before, after = (
+            "".join(bottoms[i] for i in part) for part in (order[:place], order[place:])
+        )
         if top.startswith(before) and top[len(before) :].endswith(after):
             bottoms[-1] = top[len(before) : len(top) - len(after)]
             break

@@ -76,7 +76,10 @@ class Formula:
                 (f"(str.in_re {name} {_REGEXES[pattern]})", _matches(pattern, self.values[name])),
                 (f"(str.in_re {first} {_REGEXES[pattern]})", _matches(pattern, one)),
                 (f"(= {first} {second})", one == two),
-                (f"(= (str.++ {first} {second}) (str.++ {second} {first}))", one + two == two + one),
+                (
+                    f"(= (str.++ {first} {second}) (str.++ {second} {first}))",
+                    one + two == two + one,
+                ),
                 (f"(str.contains {first} {second})", two in one),
                 (f"(str.prefixof {second} {first})", one.startswith(two)),
                 (f"(str.suffixof {second} {first})", one.endswith(two)),

@@ -5,12 +5,10 @@ from __future__ import annotations
 from smtlib_frontend.operators import REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
-from strsolve.algebra.characters import codes_of
 from strsolve.automata.operations import trim
 from strsolve.automata.sfa import from_regex
 from strsolve.automata.sft import SFT, from_automaton
-from strsolve.automata.transducers import prepending, transducer_of
-from strsolve.budget import Unsupported
+from strsolve.procedures.chains.links import inner_of, link_transducer
 from strsolve.procedures.interface import Problem
 from strsolve.regex.atoms import membership
 from strsolve.regex.node import Node
@@ -72,16 +70,11 @@ class Network:
     def _add_stages(self, terms: list[Term], allowed: dict[Term, list[Node]]) -> dict[Term, int]:
         languages = self._languages
         texts: dict[Term, int] = {}
-        for term in postorder(terms, (), _inner):
+        for term in postorder(terms, (), inner_of):
             languages.budget.spend(20)
             texts[term] = 0
             if term is not self.source:
-                transducer = (
-                    _framing(term) if term.op == "str.++" else transducer_of(languages, term)
-                )
-                if transducer is None:
-                    raise Unsupported("a regex depends on a variable")
-                self.stages.append((texts[_inner(term)[0]], transducer))
+                self.stages.append((texts[inner_of(term)[0]], link_transducer(languages, term)))
                 texts[term] = len(self.stages)
             if term in allowed:
                 words = from_regex(languages, languages.intersection(allowed[term]))
@@ -94,21 +87,12 @@ def networks_of(problem: Problem) -> list[Network]:
     origins: dict[Term, Term] = {}
     for term in problem.subterms:
         if term.sort == STRING and term.op != "string":
-            inner = _inner(term)
+            inner = inner_of(term)
             origins[term] = origins[inner[0]] if inner else term
     problem.context.budget.spend(len(problem.subterms))
     pairs = [_compared(assertion, origins) for assertion in problem.assertions]
     sources = dict.fromkeys([origins[sides[0]] for sides in pairs if sides])
     return [Network(problem, source, origins) for source in sources]
-
-
-def _inner(term: Term) -> list[Term]:
-    """The one term that a link of a chain reads, or nothing if the term is no such link."""
-    if term.op == "str.++" or term.op.startswith(("str.replace", "str.to_lower", "str.to_upper")):
-        unknown = [arg for arg in term.args if arg.sort == STRING and arg.op != "string"]
-        if len(unknown) == 1 and (term.op == "str.++" or unknown[0] is term.args[0]):
-            return unknown
-    return []
 
 
 def _compared(literal: Term, origins: dict[Term, Term]) -> tuple[Term, ...]:
@@ -117,12 +101,3 @@ def _compared(literal: Term, origins: dict[Term, Term]) -> tuple[Term, ...]:
     if atom.op != "=" or atom.args[0] not in origins:
         return ()
     return atom.args if origins[atom.args[0]] is origins.get(atom.args[1]) else ()
-
-
-def _framing(concatenation: Term) -> SFT:
-    """The transducer that puts a concatenation's literals around its input."""
-    parts = concatenation.args
-    place = parts.index(_inner(concatenation)[0])
-    before = "".join([part.text for part in parts[:place]])
-    after = tuple(codes_of("".join([part.text for part in parts[place + 1 :]])))
-    return SFT(prepending(before).edges, [0], {0: [tuple(codes_of(before)) + after], 1: [after]})

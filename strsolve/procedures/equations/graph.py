@@ -28,6 +28,9 @@ _BYTES_PER_VERTEX: Final = 2_000
 
 _LONGEST_PUMPED_LOOP: Final = 24
 
+# Orders of search, used in turn. The greedy one can get lost among small systems with no solution.
+_DEPTH_PENALTIES: Final = (1, 8)
+
 
 class Vertex:
     def __init__(self, system: System, parent: Vertex | None) -> None:
@@ -61,27 +64,32 @@ class Graph:
         self._budget = budget
         self.vertices = [Vertex(System(), None)]
         self._known: dict[object, Vertex] = {}
-        self._queue = [(0, 0)]
+        # The open vertices, and for each order a heap of (rank, -index) that may have others too.
+        self._open = {0}
+        self._queues = [[(0, 0)] for _ in _DEPTH_PENALTIES]
         self._memory = 0
         # Solved vertices that the caller has yet to look at. It removes them, and covers those
         # that it refutes.
         self.unexamined: list[Vertex] = []
 
     def is_finished(self) -> bool:
-        return not self.unexamined and (not self._queue or self._memory > _MAX_MEMORY)
+        return not self.unexamined and (not self._open or self._memory > _MAX_MEMORY)
 
     def is_refuted(self) -> bool:
         return all(vertex.is_covered for vertex in self.vertices)
 
     def expand(self) -> None:
         """Split the smallest open system. `OutOfSteps` leaves the graph as it was."""
-        vertex = self.vertices[-self._queue[0][1]]
+        queue = self._queues[(len(self.vertices) - len(self._open)) % len(self._queues)]
+        while -queue[0][1] not in self._open:
+            heappop(queue)
+        vertex = self.vertices[-queue[0][1]]
         try:
             cases, is_complete = self._cases(vertex)
             cases = [case for case in cases if simplify(case, self._automata, self._budget)]
         except Unsupported:
             cases, is_complete = [], False
-        heappop(self._queue)
+        self._open.remove(vertex.index)
         vertex.is_covered = vertex.is_covered or is_complete
         for case in cases:
             vertex.edges.append((case.substitutions, self._vertex(case, vertex)))
@@ -113,7 +121,10 @@ class Graph:
             vertex.index = len(self.vertices)
             self.vertices.append(vertex)
             self._memory += _BYTES_PER_VERTEX + 4 * size + 300 * len(system.inequalities)
-            heappush(self._queue, (_weight(system) + vertex.depth, -vertex.index))
+            self._open.add(vertex.index)
+            weight = _weight(system)
+            for queue, penalty in zip(self._queues, _DEPTH_PENALTIES):
+                heappush(queue, (weight + penalty * vertex.depth, -vertex.index))
             if vertex.is_solved:
                 self.unexamined.append(vertex)
         return known

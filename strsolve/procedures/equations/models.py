@@ -37,13 +37,15 @@ class ModelFinder:
         self.obstacle = ""
 
     def advance(self, graph: Graph) -> Model | None:
-        """Take one step in an unfinished graph."""
+        """Take one step in an unfinished graph, and look at the solved systems that it brings."""
         if not graph.unexamined:
             graph.expand()
-            return None
-        model = self._examine(graph.unexamined[0])
-        del graph.unexamined[0]
-        return model
+        while graph.unexamined:
+            model = self._examine(graph.unexamined[0])
+            del graph.unexamined[0]
+            if model is not None:
+                return model
+        return None
 
     def _examine(self, vertex: Vertex) -> Model | None:
         """A model by way of a solved vertex. Covers the vertex if its lengths are impossible."""
@@ -68,9 +70,9 @@ class ModelFinder:
         for left, right in system.equations:
             row = length_row(count_row(left, right))
             rows += [row, negated(row)]
-        lengths = {**least, **system.low}
+        lengths = dict(system.low)
         for name, bound in least.items():
-            lengths[name] = max(bound, lengths[name])
+            lengths[name] = max(bound, lengths.get(name, 0))
         domains = self._domains(system)
         for _ in range(_REPAIR_PASSES):
             self._budget.spend(2 * (len(rows) + len(domains)))

@@ -42,15 +42,24 @@ class _Exploration(Task):
         super().__init__()
         self._graph = graph
         self._finder = finder
+        self._has_reported = False
 
     def has_work(self) -> bool:
         return not self._graph.is_finished()
 
     def advance(self) -> Sat | Unsat | None:
-        model = self._finder.advance(self._graph)
+        graph, finder = self._graph, self._finder
+        model = finder.advance(graph)
         if model is not None:
             return Sat(model)
-        return Unsat() if self._graph.is_finished() and self._graph.is_refuted() else None
+        if graph.is_finished() and graph.is_refuted():
+            return Unsat()
+        if not self._has_reported:
+            self._has_reported = True
+            if len(graph.vertices[0].edges) == 1:
+                facts = finder.reading.length_facts(graph.vertices[1].system)
+                finder.problem.facts += [f for f in facts if f not in finder.problem.facts]
+        return None
 
 
 class _Guidance(Task):

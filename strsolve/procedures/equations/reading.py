@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from smtlib_frontend.build import ONE, ZERO, concat, equal, length, minus, negate, pieces
 from smtlib_frontend.operators import INT, STRING
-from smtlib_frontend.terms import Term, fresh, make, string
+from smtlib_frontend.terms import Term, fresh, integer, make, string
 from smtlib_frontend.walk import postorder
 from strsolve.procedures.equations.rows import CONSTANT, count_row, length_row, negated
 from strsolve.procedures.equations.system import ANYWHERE, AT_END, AT_START, System
 from strsolve.procedures.equations.words import FIRST_VARIABLE
 from strsolve.procedures.interface import Problem
 from strsolve.regex.atoms import membership
-from strsolve.rewrite.linear import linear_form
+from strsolve.rewrite.linear import linear_form, linear_term
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,6 +35,7 @@ class Reading:
     def __init__(self, problem: Problem) -> None:
         self._languages = problem.context.languages
         self._budget = problem.context.budget
+        self._subterms = set(problem.subterms)
         self.symbols: dict[Term, str] = {}
         self.automata: Domains | None = None
         # The assertions that no system can hold. Arithmetic decides their skeleton.
@@ -65,6 +66,19 @@ class Reading:
             if part.op != "string" and part not in self.symbols:
                 self.symbols[part] = chr(ord(FIRST_VARIABLE) + len(self.symbols))
         return "".join([part.text if part.op == "string" else self.symbols[part] for part in parts])
+
+    def length_facts(self, system: System) -> list[Term]:
+        """Equations between the lengths of the problem's terms, from the only alternative that
+        simplification leaves. Its substitutions remove variables, so the others mean the same."""
+        terms = {name: term for term, name in self.symbols.items() if term in self._subterms}
+        facts = []
+        for left, right in system.substitutions + system.equations:
+            row = length_row(count_row(left, right))
+            constant = row.pop(CONSTANT, 0)
+            if row and all(name in terms for name in row):
+                lengths = linear_term({length(terms[name]): row[name] for name in row})
+                facts.append(equal(lengths, integer(-constant)))
+        return facts
 
     def _read(self, literal: Term, system: System) -> bool:
         """Add a literal to the system, if it can hold it."""

@@ -96,7 +96,7 @@ class _Simplifier:
 
     def _decompose(self) -> None:
         equations: set[Equation] = set()
-        for left, right in self._system.equations:
+        for left, right in _shortened_by_transitivity(self._system.equations):
             parts = self._parts(left, right)
             if parts is None:
                 raise _Contradiction
@@ -328,6 +328,30 @@ class _Simplifier:
             if size and self._undecided(((end, pattern),)) == []:
                 return True
         return False
+
+
+def _shortened_by_transitivity(equations: list[Equation]) -> list[Equation]:
+    """Next to u = v, u = w becomes v = w if that is shorter once common ends are cancelled."""
+    partners: dict[str, str] = {}
+    result = []
+    for left, right in equations:
+        options = [(left, right)]
+        for shared, own in [(left, right), (right, left)]:
+            other = partners.get(shared, "")
+            if other and (other[0] == own[:1] or other[-1] == own[-1:]):
+                options.append((other, own))
+        if len(options) > 1:
+            left, right = min(options, key=_uncommon_length)
+        result.append((left, right))
+        partners.setdefault(left, right)
+        partners.setdefault(right, left)
+    return result
+
+
+def _uncommon_length(equation: Equation) -> int:
+    left, right = without_common_prefix(equation[0], equation[1])
+    left, right = without_common_prefix(left[::-1], right[::-1])
+    return len(left) + len(right)
 
 
 def _is_lower_bound(row: Row) -> bool:

@@ -1,0 +1,65 @@
+"""The links of a chain: terms that are a rational function of one other term."""
+
+from __future__ import annotations
+
+from intervals.charset import CharSet, single
+from smtlib_frontend.operators import STRING
+from smtlib_frontend.terms import Term
+from strsolve.algebra.characters import ALL_CHARS, codes_of
+from strsolve.automata.sft import COPY, SFT, Output
+from strsolve.automata.transducers import prepending, replacing_word, transducer_of
+from strsolve.budget import Budget, Unsupported
+from strsolve.regex.languages import Languages
+
+
+def inner_of(term: Term) -> list[Term]:
+    """The one term that a link of a chain reads, or nothing if the term is no such link."""
+    if term.op == "str.++" or term.op.startswith(("str.replace", "str.to_lower", "str.to_upper")):
+        unknown = [arg for arg in term.args if arg.sort == STRING and arg.op != "string"]
+        if len(unknown) == 1 and (term.op == "str.++" or unknown[0] is term.args[0]):
+            return unknown
+    return []
+
+
+def link_transducer(languages: Languages, link: Term) -> SFT:
+    if link.op == "str.++":
+        return _framing(link)
+    if link.op in ("str.replace", "str.replace_all") and len(link.args[1].text) > 1:
+        every = link.op == "str.replace_all"
+        return _replacing_early(link.args[1].text, link.args[2].text, every, languages.budget)
+    transducer = transducer_of(languages, link)
+    if transducer is None:
+        raise Unsupported("a regex depends on a variable")
+    return transducer
+
+
+def _framing(concatenation: Term) -> SFT:
+    """The transducer that puts a concatenation's literals around its input."""
+    parts = concatenation.args
+    place = parts.index(inner_of(concatenation)[0])
+    before = "".join([part.text for part in parts[:place]])
+    after = tuple(codes_of("".join([part.text for part in parts[place + 1 :]])))
+    return SFT(prepending(before).edges, [0], {0: [tuple(codes_of(before)) + after], 1: [after]})
+
+
+def _replacing_early(pattern: str, replacement: str, every: bool, budget: Budget) -> SFT:
+    """Guesses where a match starts and writes the replacement at once. Each input has one run.
+
+    A chain of transducers that hold text back has the product of their states. These all see the
+    same recent text, so their chain has about the sum. Precondition: two or more characters.
+    """
+    codes, size = codes_of(pattern), len(pattern)
+    # State k < size has just copied the first k characters of the pattern, and must not copy all.
+    # State size + k has matched k + 1 characters.
+    edges: list[list[tuple[CharSet, Output, int]]] = []
+    for state, row in enumerate(replacing_word(pattern, "", False, budget).edges[:size]):
+        budget.spend(1 + size // 64)
+        edges.append([(label, (COPY,), target) for label, _, target in row if target < size])
+        if (pattern[:state] + pattern).find(pattern) == state:
+            edges[-1].append((single(codes[0]), tuple(codes_of(replacement)), size))
+    done = 0 if every else 2 * size - 1
+    for matched in range(1, size):
+        edges.append([(single(codes[matched]), (), size + matched if matched + 1 < size else done)])
+    if not every:
+        edges.append([(ALL_CHARS, (COPY,), done)])
+    return SFT(edges, [0], {state: [()] for state in [*range(size), done]})

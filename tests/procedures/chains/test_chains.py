@@ -1,0 +1,137 @@
+"""The answers of Chains, and the machine behind them."""
+
+import itertools
+from collections import Counter
+from random import Random
+
+import pytest
+
+from scripts.fuzzing.kinds.chains import generate
+from smtlib_frontend.parser import parse_assertions
+from smtlib_frontend.terms import make, string, variable
+from strsolve.algebra.characters import codes_of, text_of
+from strsolve.budget import Budget
+from strsolve.checker.evaluate import evaluate
+from strsolve.model import Model
+from strsolve.procedures.chains.links import link_transducer
+from strsolve.procedures.chains.procedure import Chains
+from strsolve.regex.languages import Languages
+from tests.support.alone import answer_alone
+
+X = variable("x", "String")
+ENTITIES = [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("'", "&#39;")]
+
+
+def words(letters, longest):
+    sizes = range(longest + 1)
+    return ["".join(word) for size in sizes for word in itertools.product(letters, repeat=size)]
+
+
+def replaced(term, pairs):
+    for pattern, replacement in pairs:
+        term = f'(str.replace_all {term} "{pattern}" "{replacement}")'
+    return term
+
+
+def escaped(term):
+    return replaced(term, ENTITIES)
+
+
+def unescaped(term):
+    return replaced(term, [(entity, char) for char, entity in reversed(ENTITIES)])
+
+
+def differ(left, right):
+    return f"(not (= {left} {right}))"
+
+
+def correspondence(*tiles):
+    sides = [replaced("x", zip("2345", texts)) for texts in zip(*(t.split("/") for t in tiles))]
+    tile_names = f'(str.in_re x (re.+ (re.range "2" "{len(tiles) + 1}")))'
+    return f"(= {sides[0]} {sides[1]})", tile_names
+
+
+REORDERED = replaced("x", [ENTITIES[0], *ENTITIES[:0:-1]])
+AMPERSAND_LAST = replaced("x", ENTITIES[::-1])
+SWAPPED = replaced("x", [("a", "c"), ("b", "a"), ("c", "b")])
+CASES = {
+    "the same sanitizer": ("unsat", differ(escaped("x"), REORDERED)),
+    "escaping in the wrong order": ("sat", differ(escaped("x"), AMPERSAND_LAST)),
+    "the wrong order on harmless input": (
+        "unsat",
+        differ(escaped("x"), AMPERSAND_LAST),
+        '(str.in_re x (re.* (re.union (re.range "a" "z") (str.to_re "&"))))',
+    ),
+    "escaping twice": ("sat", differ(escaped("x"), escaped(escaped("x")))),
+    "a round trip": ("unsat", differ("x", unescaped(escaped("x")))),
+    "the other round trip, on a long input": (
+        "sat",
+        differ("x", escaped(unescaped("x"))),
+        "(> (str.len x) 1000)",
+        f"(< (str.len {escaped('x')}) (+ (str.len x) 9))",
+    ),
+    "a difference only far from the start": (
+        "sat",
+        differ(replaced("x", [("ab", "c")]), replaced("x", [("ab", "d")])),
+        '(str.in_re x (re.++ ((_ re.^ 200) (re.range "b" "z")) re.all))',
+    ),
+    "two characters of one class": (
+        "sat",
+        differ(
+            '(str.replace_re x re.allchar "")',
+            '(str.replace_re x (re.++ re.allchar (str.to_re "a")) "a")',
+        ),
+        '(str.in_re x (re.++ ((_ re.^ 2) (re.range "b" "z")) (str.to_re "a")))',
+    ),
+    "case and replacement": (
+        "sat",
+        differ(
+            '(str.to_lower (str.replace_all x "q" ""))', '(str.replace_all (str.to_lower x) "q" "")'
+        ),
+    ),
+    "a fixed point": ("sat", f"(= x {SWAPPED})", "(> (str.len x) 400)"),
+    "no fixed point": ("unsat", f"(= x {SWAPPED})", '(str.contains x "b")'),
+    "seven tiles": ("sat", *correspondence("100/1", "0/100", "1/00")),
+    "sixty-six tiles": ("sat", *correspondence("001/0", "01/011", "01/101", "10/001")),
+    "no last tile": ("unsat", *correspondence("10/101", "011/11", "101/011")),
+    "too many ones": ("unsat", *correspondence("0/00", "00/0", "1/11"), '(str.contains x "4")'),
+    "a long correspondence": ("sat", *correspondence("0/00", "001/1"), "(> (str.len x) 2000)"),
+    "a length that no correspondence has": (
+        "unsat",
+        *correspondence("0/00", "001/1"),
+        "(= (mod (str.len x) 3) 1)",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_answer(name):
+    expected, *assertions = CASES[name]
+    script = "(declare-const x String)" + "".join(f"(assert {a})" for a in assertions)
+    assert answer_alone(Chains, script) == expected
+
+
+@pytest.mark.parametrize("first_round", [None, 20])
+def test_generated_formulas(first_round):
+    answers = Counter()
+    for seed in range(120):
+        script = generate(Random(f"{first_round} {seed}"))
+        answer = answer_alone(Chains, script, 40_000, first_round)
+        answers[answer] += 1
+        if answer == "unsat":
+            assert not script.startswith("; planted"), script
+            assertions = parse_assertions(script)
+            for word in words("2345" if "range" in script else "abcA", 3):
+                assert not all(evaluate(assertions, Model({X: word}), Budget())), script
+    assert answers["sat"] >= 50
+    assert answers["unsat"] >= 15
+
+
+@pytest.mark.parametrize("op", ["str.replace", "str.replace_all"])
+def test_a_replacement_has_one_run_with_the_right_output(op):
+    for pattern in words("ab", 4)[3:]:
+        transducer = link_transducer(Languages(), make(op, X, string(pattern), string("<a>")))
+        for word in words("ab", 6):
+            outputs = transducer.outputs(tuple(codes_of(word)), Budget())
+            expected = word.replace(pattern, "<a>", -1 if op == "str.replace_all" else 1)
+            assert [text_of(output) for output in outputs] == [expected], (pattern, word)
