@@ -16,8 +16,7 @@ from smtlib_frontend.parser import parse_term
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import ALL_CHARS, codes_of, text_of
-from strsolve.automata.alternating_regex import emptiness_search
-from strsolve.automata.large_loops import without_empty_alternatives
+from strsolve.automata.large_loops import emptiness_search
 from strsolve.budget import Budget, OutOfTime, Unsupported
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.counting import WordsOfLength, count_words
@@ -235,7 +234,6 @@ def workspace(regex: Regex, timeout: float | None = None) -> Iterator[tuple[Rege
 
 def _any_word(regexes: RegexBuilder, node: Node) -> list[int] | None:
     """Derivative search and bisimulation take turns: each wins where the other is lost."""
-    node = without_empty_alternatives(regexes, node)
     searches = (WordSearch(regexes, node), emptiness_search(regexes, node))
     steps = _FIRST_ROUND_STEPS
     while True:

@@ -91,8 +91,8 @@ def compares_languages(problem: Problem) -> bool:
 
 
 SCHEDULE: Final = [
-    Entry("Regular", "regular", always, share=8),
     Entry("Bisimulation", "bisimulation", compares_languages, share=16, first_round=1),
+    Entry("Regular", "regular", always, share=8),
     Entry("Numerals", "numerals.procedure", uses("str.to_int", "str.from_int"), share=24),
     Entry("Chains", "chains.procedure", compares_chains, share=12),
     Entry("Equations", "equations.procedure", has_only_words, share=12),

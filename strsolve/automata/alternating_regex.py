@@ -7,7 +7,7 @@ from strsolve.automata.bisimulation import Bisimulation, inclusion_goal
 from strsolve.automata.formulas import ALL, ANY, Formula, Formulas
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import derivative, moves
-from strsolve.regex.node import COMPLEMENT, EMPTY, INTERSECTION, UNION, Node, alternatives
+from strsolve.regex.node import COMPLEMENT, EMPTY, INTERSECTION, UNION, Node
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,24 +52,18 @@ def alternating_from_regex(regexes: RegexBuilder, root: Node) -> SAFA:
     return states.automaton(states.formula(root))
 
 
-def emptiness_search(regexes: RegexBuilder, root: Node) -> Bisimulation:
-    """A bisimulation whose counterexample, if it has one, is a word of `root`.
+def inclusion_search(regexes: RegexBuilder, claims: list[tuple[Node, Node]]) -> Bisimulation:
+    """A bisimulation that proves each (smaller, larger), or finds a word in some difference.
 
-    `r & ~s` is empty when `s` includes `r`. Asking that instead uses the same states on both
-    sides of the complement, and two opposite inclusions make one equivalence.
+    Unlike a test that the differences are empty, it needs no complemented states, and two
+    opposite inclusions make one equivalence.
     """
     states = RegexStates(regexes)
-    formulas = states.formulas
-    inclusions: dict[tuple[Formula, Formula], None] = {}
-    for alternative in alternatives(root):
-        parts = alternative.parts if alternative.kind == INTERSECTION else (alternative,)
-        required = [states.formula(part) for part in parts if part.kind != COMPLEMENT]
-        excluded = [states.formula(part.parts[0]) for part in parts if part.kind == COMPLEMENT]
-        inclusions[formulas.all_of(required), formulas.any_of(excluded)] = None
+    pairs = {(states.formula(smaller), states.formula(larger)): None for smaller, larger in claims}
     goals = []
-    for smaller, larger in inclusions:
-        if (larger, smaller) not in inclusions:
-            goals.append(inclusion_goal(formulas, smaller, larger))
+    for smaller, larger in pairs:
+        if (larger, smaller) not in pairs:
+            goals.append(inclusion_goal(states.formulas, smaller, larger))
         elif smaller.id < larger.id:
             goals.append((smaller, larger))
-    return Bisimulation(states.automaton(states.formula(root)), goals)
+    return Bisimulation(states.automaton(states.formulas.false), goals)

@@ -1,4 +1,4 @@
-"""Proofs of emptiness whose cost does not grow with the bounds of loops.
+"""Proofs of inclusion whose cost does not grow with the bounds of loops.
 
 A search takes a step for every count. These rules instead loosen large loops to stars, or compare
 them bound by bound. They are sound but not complete.
@@ -6,8 +6,10 @@ them bound by bound. They are sound but not complete.
 
 from __future__ import annotations
 
-from strsolve.automata.alternating_regex import emptiness_search
+from strsolve.automata.alternating_regex import inclusion_search
+from strsolve.automata.bisimulation import Bisimulation
 from strsolve.regex.builder import RegexBuilder, is_large_loop
+from strsolve.regex.inclusions import inclusions
 from strsolve.regex.node import (
     COMPLEMENT,
     CONCAT,
@@ -17,7 +19,6 @@ from strsolve.regex.node import (
     UNBOUNDED,
     UNION,
     Node,
-    alternatives,
     exceeds,
     factors,
 )
@@ -34,17 +35,17 @@ _MAX_NESTING: Final = 50
 _FEW: Final = 3
 
 
-def without_empty_alternatives(regexes: RegexBuilder, root: Node) -> Node:
-    """The same language, less the alternatives that the rules show to be empty."""
+def emptiness_search(regexes: RegexBuilder, root: Node) -> Bisimulation:
+    """A bisimulation for what the rules leave open. Its counterexample is a word of `root`."""
     prover = _Prover(regexes)
-    if not prover.has_large_loop(root):
-        return root
-    doubtful = dict.fromkeys(alternatives(root))
+    claims = inclusions(regexes, root)
+    unproved = dict.fromkeys(claims)
     with regexes.budget.at_most(_STEPS_IN_ALL):
-        for alternative in alternatives(root):
-            if prover.is_empty(alternative):
-                del doubtful[alternative]
-    return regexes.union(doubtful)
+        for smaller, larger in claims:
+            applies = prover.has_large_loop(smaller) or prover.has_large_loop(larger)
+            if applies and prover.includes(larger, smaller, 0):
+                del unproved[smaller, larger]
+    return inclusion_search(regexes, list(unproved))
 
 
 class _Prover:
@@ -56,15 +57,7 @@ class _Prover:
     def has_large_loop(self, node: Node) -> bool:
         return self._approximations(node)[0] is not node
 
-    def is_empty(self, node: Node) -> bool:
-        parts = node.parts if node.kind == INTERSECTION else (node,)
-        excluded = [part.parts[0] for part in parts if part.kind == COMPLEMENT]
-        required = [part for part in parts if part.kind != COMPLEMENT]
-        return self._includes(
-            self._regexes.union(excluded), self._regexes.intersection(required), 0
-        )
-
-    def _includes(self, larger: Node, smaller: Node, nesting: int) -> bool:
+    def includes(self, larger: Node, smaller: Node, nesting: int) -> bool:
         self._regexes.budget.spend(5)
         if larger is smaller:
             return True
@@ -74,31 +67,30 @@ class _Prover:
             return True
         subset, superset = self._approximations(larger)[1], self._approximations(smaller)[0]
         with self._regexes.budget.at_most(_STEPS_PER_SEARCH):
-            outside = self._regexes.difference(superset, subset)
-            return emptiness_search(self._regexes, outside).run() is None
+            return inclusion_search(self._regexes, [(superset, subset)]).run() is None
         return False
 
     def _includes_by_parts(self, larger: Node, smaller: Node, nesting: int) -> bool:
         if smaller.kind == UNION:
-            return all(self._includes(larger, part, nesting) for part in smaller.parts)
+            return all(self.includes(larger, part, nesting) for part in smaller.parts)
         if larger.kind == INTERSECTION:
-            return all(self._includes(part, smaller, nesting) for part in larger.parts)
+            return all(self.includes(part, smaller, nesting) for part in larger.parts)
         if larger.kind == UNION:
-            return any(self._includes(part, smaller, nesting) for part in larger.parts)
+            return any(self.includes(part, smaller, nesting) for part in larger.parts)
         if larger.kind == LOOP and self._loop_includes(larger, smaller, nesting):
             return True
         if smaller.kind == INTERSECTION:
-            return any(self._includes(larger, part, nesting) for part in smaller.parts)
+            return any(self.includes(larger, part, nesting) for part in smaller.parts)
         if larger.kind == CONCAT and self.has_large_loop(smaller):
             pairs = zip(self._around_large_loop(larger), self._around_large_loop(smaller))
-            return all(self._includes(outer, inner, nesting) for outer, inner in pairs)
+            return all(self.includes(outer, inner, nesting) for outer, inner in pairs)
         return False
 
     def _loop_includes(self, loop: Node, smaller: Node, nesting: int) -> bool:
         body = loop.parts[0]
         if body.kind == LETTER:
             fits = loop.low <= smaller.min_length and not exceeds(smaller.max_length, loop.high)
-            return fits and self._includes(self._regexes.star(body), smaller, nesting)
+            return fits and self.includes(self._regexes.star(body), smaller, nesting)
         if smaller.kind != LOOP:
             return False
         piece, low, high = smaller.parts[0], smaller.low, smaller.high
@@ -106,7 +98,7 @@ class _Prover:
         if batch > 1 and low == high and low % batch == 0:
             piece, low, high = self._regexes.loop(piece, batch, batch), low // batch, low // batch
         fits = loop.low <= low and not exceeds(high, loop.high)
-        return fits and self._includes(body, piece, nesting)
+        return fits and self.includes(body, piece, nesting)
 
     def _around_large_loop(self, node: Node) -> list[Node]:
         """What comes before the first factor that has a large loop, that factor, and the rest.

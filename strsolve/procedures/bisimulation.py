@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from strsolve.algebra.characters import text_of
 from strsolve.automata import bisimulation
-from strsolve.automata.alternating_regex import emptiness_search
-from strsolve.automata.large_loops import without_empty_alternatives
+from strsolve.automata.large_loops import emptiness_search
 from strsolve.procedures.interface import Problem
 from strsolve.procedures.regular import Regular
 from strsolve.regex.node import Node
@@ -20,7 +19,6 @@ class Bisimulation(Regular):
 
     def find_word(self, node: Node) -> str | None:
         if node not in self._bisimulations:
-            doubtful = without_empty_alternatives(self.languages, node)
-            self._bisimulations[node] = emptiness_search(self.languages, doubtful)
+            self._bisimulations[node] = emptiness_search(self.languages, node)
         codes = self._bisimulations[node].run()
         return None if codes is None else text_of(codes)

@@ -5,9 +5,10 @@ import pytest
 from intervals.charset import single, span
 from strsolve.automata import alternating
 from strsolve.automata.alternating import SAFA
-from strsolve.automata.alternating_regex import alternating_from_regex, emptiness_search
+from strsolve.automata.alternating_regex import alternating_from_regex
 from strsolve.automata.bisimulation import Bisimulation, accepted_word, distinguishing_word
 from strsolve.automata.formulas import Formulas
+from strsolve.automata.large_loops import emptiness_search
 from strsolve.automata.operations import shortest_word
 from strsolve.budget import Budget
 from strsolve.regex.builder import RegexBuilder

@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from strsolve.automata.large_loops import without_empty_alternatives
+from strsolve.automata.large_loops import emptiness_search
 from strsolve.budget import Budget
 from strsolve.regex import builder
 from strsolve.regex.derivatives import after
@@ -37,8 +37,15 @@ def test_merged_loops_allow_the_same_counts(seed):
             node = after(regexes, node, map(ord, word))
 
 
-def test_only_empty_alternatives_are_dropped():
-    rng, dropped = Random(0), 0
+def proved_without_a_search(regexes, root):
+    search = emptiness_search(regexes, root)
+    with regexes.budget.at_most(0):
+        return search.run() is None
+    return False
+
+
+def test_the_rules_prove_only_true_inclusions():
+    rng, proved = Random(0), 0
 
     def random_side(regexes, around):
         loop = random_loop(rng, rng.choice(BODIES))
@@ -51,11 +58,11 @@ def test_only_empty_alternatives_are_dropped():
         regexes = unicode_regexes()
         around = rng.choice(["{}", "c{}", "c*{}c", "{}b?", "a{}", "b{}a", "(?:{}c)*"])
         root = regexes.difference(random_side(regexes, around), random_side(regexes, around))
-        if without_empty_alternatives(regexes, root) is not root:
-            dropped += 1
+        if root is not regexes.empty and proved_without_a_search(regexes, root):
+            proved += 1
             with regexes.budget.at_most(50_000):
                 assert find_word(regexes, root) is None
-    assert dropped > 15
+    assert proved > 15
 
 
 @pytest.mark.parametrize(
@@ -76,4 +83,4 @@ def test_only_empty_alternatives_are_dropped():
 def test_the_work_does_not_depend_on_the_bound(smaller, larger):
     regexes = unicode_regexes(Budget(steps=10_000))
     sides = [read_pattern(regexes, side.replace("N", "1000000")) for side in (smaller, larger)]
-    assert without_empty_alternatives(regexes, regexes.difference(*sides)) is regexes.empty
+    assert emptiness_search(regexes, regexes.difference(*sides)).run() is None
