@@ -19,13 +19,15 @@ from smtlib_frontend.build import (
     less,
     minus,
     negate,
+    scaled,
     total,
 )
+from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.operators import BOOL, STRING
-from smtlib_frontend.terms import TRUE, Term, fresh, integer, with_args
+from smtlib_frontend.terms import TRUE, Term, boolean, fresh, integer, string, with_args
 from smtlib_frontend.walk import operands, postorder
 from strsolve.algebra.characters import DIGITS
-from strsolve.procedures.numerals.words import SLICE, UNKNOWN, Word, Words, pieces_of
+from strsolve.procedures.numerals.words import SLICE, UNKNOWN, Word, Words, pieces_of, ten_to
 from strsolve.procedures.skeleton import skeleton_args
 from strsolve.regex.atoms import membership
 from strsolve.regex.languages import Languages
@@ -38,6 +40,11 @@ if TYPE_CHECKING:
 _UNDERSTOOD: Final = frozenset(
     ["str.++", "str.len", "str.substr", "str.to_int", "str.from_int", "str.to_code", "ite"]
 )
+_ADDITIVE: Final = ("+", "=", "<=", "ite")
+
+# Arithmetic is slow on huge numbers, so a longer constant becomes a word with one possible value.
+_MAX_CONSTANT_LENGTH: Final = 100
+MAX_CONSTANT: Final = ten_to(_MAX_CONSTANT_LENGTH)
 
 
 class Abstraction:
@@ -53,6 +60,7 @@ class Abstraction:
         self._digit_strings = languages.star(languages.letter(DIGITS))
         self._read_as: dict[Term, tuple[Term, Node] | None] = {}
         self._atoms: dict[tuple[Word, object], Term] = {}
+        self._constants: dict[str, Word] = {}
         self._translated: dict[Term, Term] = {}
         for term in postorder(assertions, (), self._needed):
             languages.budget.spend(15)
@@ -83,7 +91,8 @@ class Abstraction:
     def _word(self, term: Term) -> Word:
         op, args, words = term.op, term.args, self.words
         if op == "string":
-            return words.literal(term.text)
+            is_short = len(term.text) <= _MAX_CONSTANT_LENGTH
+            return words.literal(term.text) if is_short else self._constant(term.text)
         if op == "str.++":
             return words.concatenation([self.word_of[arg] for arg in args])
         if op == "str.from_int":
@@ -99,6 +108,13 @@ class Abstraction:
         self._atoms[word, self._digit_strings] = word.only_digits
         self.memberships[word.only_digits] = (word, self._digit_strings)
         return word
+
+    def _constant(self, text: str) -> Word:
+        if text not in self._constants:
+            word = self._constants[text] = self.words.named(UNKNOWN, string(text))
+            word.only_digits = boolean(text.isascii() and text.isdigit())
+            self.goals.append(self._member(word, self._languages.word(text)))
+        return self._constants[text]
 
     def _printed(self, term: Term) -> Word:
         languages, number = self._languages, self._translated[term.args[0]]
@@ -131,7 +147,10 @@ class Abstraction:
         if not needed:
             return term
         if needed[0].sort != STRING:
-            return with_args(term, [self._translated[arg] for arg in term.args])
+            args = [self._translated[arg] for arg in term.args]
+            if term.op in _ADDITIVE:
+                args = [self._symbolic(arg) for arg in args]
+            return with_args(term, args)
         word = self.word_of[needed[0]]
         if term.op == "str.len":
             return word.length
@@ -144,6 +163,12 @@ class Abstraction:
         if found is not None:
             return self._member(word, found[1])
         return self._equation(word, self.word_of[needed[1]])
+
+    def _symbolic(self, term: Term) -> Term:
+        if term.op != "int" or abs(term.number) < MAX_CONSTANT:
+            return term
+        digits = self._constant(to_decimal(abs(term.number)))
+        return scaled(1 if term.number > 0 else -1, digits.value)
 
     def _member(self, word: Word, node: Node) -> Term:
         if (word, node) not in self._atoms:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from intervals.charset import CharSet, single
 from intervals.minterms import minterms
-from smtlib_frontend.build import ONE, ZERO, all_of, any_of, at_most, equal, implies, total
-from smtlib_frontend.terms import Term, integer
+from smtlib_frontend.build import ONE, ZERO, all_of, any_of, at_most, equal, implies, negate, total
+from smtlib_frontend.terms import TRUE, Term, integer
 from strsolve.algebra.characters import ALL_CHARS, CHARS, DIGITS
 from strsolve.automata.lengths import length_set
-from strsolve.automata.operations import concatenate
+from strsolve.automata.operations import closure, concatenate, product
 from strsolve.automata.sfa import SFA
 from strsolve.budget import Budget
 from strsolve.procedures.numerals.abstraction import Abstraction
-from strsolve.procedures.numerals.domains import alphabet
+from strsolve.procedures.numerals.domains import Narrower, alphabet
 from strsolve.procedures.numerals.tables import BY_VALUE, EACH_DIGIT, Table
 from strsolve.procedures.numerals.words import LITERAL, PAIR, Word, placed_parts
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _ZEROS: Final = SFA(CHARS, [[(EACH_DIGIT[0], 0)]], [0], {0})
 _SHORT_LITERAL: Final = 8
+_STEPS_PER_IMPLICATION: Final = 15_000
 
 
 class Case:
@@ -35,7 +36,6 @@ class Case:
         domains: dict[Word, SFA],
         budget: Budget,
     ) -> None:
-        self.literals = literals
         self.guard = guard
         self.domains = domains
         self.equations = [abstraction.equations[a] for a in literals if a in abstraction.equations]
@@ -52,6 +52,7 @@ class Case:
         self._by_class: dict[Word, Table] = {}
         self._by_value: dict[Word, Table] = {}
         self._fractions: dict[Word, Table] = {}
+        self._numbers: dict[Word, Table] = {}
 
     def classes(self) -> list[CharSet]:
         """The ten digits, then the sets of other characters that no domain tells apart."""
@@ -78,6 +79,16 @@ class Case:
             self._fractions[word] = Table(padded, BY_VALUE, self._budget)
         return self._fractions[word]
 
+    def numbers(self, word: Word) -> Table:
+        """Reads the values of the word, with any number of leading zeros."""
+        if word not in self._numbers:
+            sfa = self.domains[word]
+            by_zero = [[to for label, to in row if label & BY_VALUE[0]] for row in sfa.edges]
+            stripped = sfa.between(sorted(closure(sfa.initial, by_zero)), sfa.final)
+            padded = concatenate([_ZEROS, stripped], self._budget)
+            self._numbers[word] = Table(padded, BY_VALUE, self._budget)
+        return self._numbers[word]
+
     def lemma(self) -> Term:
         """The possible lengths, and which pieces of equal words cannot overlap."""
         facts = [
@@ -102,6 +113,60 @@ class Case:
             elif part.kind != PAIR:
                 found.append((alphabet(self.domains[part]), offset, part.length))
         return found
+
+
+class Cases:
+    """The root case, of the literals that are given, and the others that the solver has chosen."""
+
+    def __init__(
+        self,
+        abstraction: Abstraction,
+        narrower: Narrower,
+        given: list[Term],
+        domains: dict[Word, SFA],
+        budget: Budget,
+    ) -> None:
+        self.root = Case(abstraction, given, TRUE, domains, budget)
+        self._abstraction = abstraction
+        self._narrower = narrower
+        self._given = given
+        self._budget = budget
+        self._opened = {TRUE: self.root}
+        # The literals that are given or that follow from the root's domains.
+        self.settled = dict.fromkeys(given)
+        for atom in abstraction.memberships:
+            for literal in (atom, negate(atom)):
+                is_open = atom not in self.settled and negate(atom) not in self.settled
+                if is_open and self._is_implied(literal):
+                    self.settled[literal] = None
+
+    def find(self, literals: list[Term]) -> Case | None:
+        return self._opened.get(all_of(self._choices(literals)))
+
+    def open(self, literals: list[Term]) -> Term:
+        """The first lemma about some literals: those that conflict, or else their case's own."""
+        choices, given = self._choices(literals), self._given
+        domains = self._narrower.narrow(given + choices)
+        if domains is None:
+            for choice in choices:
+                fewer = [other for other in choices if other is not choice]
+                if self._narrower.narrow(given + fewer) is None:
+                    choices = fewer
+            return negate(all_of(choices))
+        case = Case(self._abstraction, given + choices, all_of(choices), domains, self._budget)
+        lemma = case.lemma()
+        self._opened[case.guard] = case
+        return lemma
+
+    def _choices(self, literals: list[Term]) -> list[Term]:
+        choices = [literal for literal in literals if literal not in self.settled]
+        return sorted(choices, key=lambda one: (one.args[0] if one.args else one).id)
+
+    def _is_implied(self, literal: Term) -> bool:
+        with self._budget.at_most(_STEPS_PER_IMPLICATION):
+            word, opposite = self._narrower.demand(negate(literal))
+            return not product(self.root.domains[word], opposite, self._budget).final
+        return False
 
 
 def _apart(start: Term, length: Term, other_start: Term, other_length: Term) -> Term:

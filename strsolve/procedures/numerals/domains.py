@@ -5,6 +5,7 @@ from __future__ import annotations
 from intervals.charset import EMPTY, CharSet
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import CHARS
+from strsolve.automata.minimal import minimal_dfa
 from strsolve.automata.operations import concatenate, product, reverse, trim, union
 from strsolve.automata.sfa import SFA, Numbering, crawl, from_regex
 from strsolve.budget import Budget
@@ -19,8 +20,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Final
 
-# What a word learns from its parts is optional, and is left out where the product may be larger.
-_MAX_OPTIONAL_STATES: Final = 20_000
+# What a word learns from its parts or across an equation is left out if it takes longer.
+_OPTIONAL_STEPS: Final = 10_000
+_OPTIONAL_STEPS_PER_STATE: Final = 30
+_SMALL_SIZE: Final = 8
 
 
 class Narrower:
@@ -72,9 +75,21 @@ class Narrower:
         return domains if all(sfa.initial for sfa in domains.values()) else None
 
     def _refine(self, domain: SFA, other: SFA) -> SFA:
-        if other is ANY_WORD or domain.size() * other.size() > _MAX_OPTIONAL_STATES:
-            return domain
-        return intersect(domain, other, self._budget)
+        if other is not ANY_WORD:
+            steps = _OPTIONAL_STEPS + _OPTIONAL_STEPS_PER_STATE * (domain.size() + other.size())
+            with self._budget.at_most(steps):
+                return self._intersect(domain, other)
+        return domain
+
+    def _intersect(self, left: SFA, right: SFA) -> SFA:
+        """Repeated products of similar automata stay small only if they are deterministic."""
+        sfa = intersect(left, right, self._budget)
+        if sfa.size() > _SMALL_SIZE and _has_choices(sfa):
+            with self._budget.at_most(_OPTIONAL_STEPS // 2):
+                dfa = trim(minimal_dfa(sfa, self._budget), self._budget)
+                if dfa.size() <= sfa.size():
+                    return dfa
+        return sfa
 
     def _from_parts(self, word: Word, domains: dict[Word, SFA]) -> SFA:
         parts = [domains[part] for part in word.parts]
@@ -89,10 +104,10 @@ class Narrower:
         if left.kind != LITERAL:
             ends = _reached(reverse(whole), reverse(domains[right]), budget)
             before = whole.between(whole.initial, set(ends))
-            domains[left] = intersect(domains[left], before, budget)
+            domains[left] = self._intersect(domains[left], before)
         if right.kind != LITERAL:
             after = whole.between(_reached(whole, domains[left], budget), whole.final)
-            domains[right] = intersect(domains[right], after, budget)
+            domains[right] = self._intersect(domains[right], after)
 
 
 def alphabet(sfa: SFA) -> CharSet:
@@ -100,6 +115,16 @@ def alphabet(sfa: SFA) -> CharSet:
     for label in dict.fromkeys([label for row in sfa.edges for label, _ in row]):
         chars = chars | label
     return chars
+
+
+def _has_choices(sfa: SFA) -> bool:
+    for row in sfa.edges:
+        seen = EMPTY
+        for label, _ in row:
+            if seen & label:
+                return True
+            seen = seen | label
+    return len(sfa.initial) > 1
 
 
 def _reached(sfa: SFA, words: SFA, budget: Budget) -> list[int]:

@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from smtlib_frontend.terms import Term
 from strsolve.algebra.base import set_bits
-from strsolve.algebra.characters import CHARS
+from strsolve.algebra.characters import CHARS, text_of
+from strsolve.automata.lengths import word_of_length
 from strsolve.budget import Budget, Unsupported
 from strsolve.procedures.numerals.case import Case
 from strsolve.procedures.numerals.rows import AT_MOST_ZERO, IS_ZERO, Row
@@ -52,7 +53,7 @@ class _Reader:
 
 
 class Filling:
-    """Precondition: the rows are over values and powers only."""
+    """Precondition: the rows are over the values and powers of words with cells only."""
 
     def __init__(
         self, shape: Shape, case: Case, rows: list[Row], core_of: dict[Term, Word], budget: Budget
@@ -63,7 +64,8 @@ class Filling:
         self._core_of = core_of
         self._budget = budget
         self._leader = _merge_equal_cells(shape, case, budget)
-        self._readers = [_Reader(case.by_class(w), self._cells_of(w)) for w in case.subjects]
+        self._subjects = [word for word in case.subjects if word not in shape.pumped]
+        self._readers = [_Reader(case.by_class(w), self._cells_of(w)) for w in self._subjects]
         # For each cell: the classes that it may have, then the one chosen, as a mask.
         self._allowed = [(1 << len(case.classes())) - 1] * len(shape.chars)
         self._chosen: list[int] = []
@@ -86,6 +88,10 @@ class Filling:
         return self._search(self._order(piece_by_piece), start)
 
     def text_of(self, word: Word) -> str:
+        if word in self._shape.pumped:
+            codes = word_of_length(self._case.domains[word], self._shape.pumped[word], self._budget)
+            assert codes is not None, "the lemma of a case allows only the lengths of its domains"
+            return text_of(codes)
         chars = {1 << i: chr(CHARS.pick(chars)) for i, chars in enumerate(self._case.classes())}
         return "".join([chars[self._chosen[cell]] for cell in self._cells_of(word)])
 
@@ -110,7 +116,7 @@ class Filling:
         return self._allowed[cell] & (self._allowed[cell] - 1) != 0
 
     def _range_of(self, index: int) -> tuple[int, int]:
-        """Bounds on the sum of a row. For a congruence: its residue, and the terms yet to come."""
+        """Bounds on the sum of a row; for a congruence, the lower one's residue and a distance."""
         row = self._rows[index]
         constant, columns = row.constant, 0
         factors: dict[tuple[int, int], int] = {}
@@ -125,23 +131,24 @@ class Filling:
             for place, cell in enumerate(cells[::-1]):
                 factors[cell, place] = factors.get((cell, place), 0) + factor
         lows, highs = [0] * columns, [0] * columns
-        open_terms = 0
+        distance = 0
         for (cell, place), factor in factors.items():
             least, greatest = _digit_range(self._allowed[cell])
             if factor and least < greatest:
                 self._terms.setdefault(cell, []).append((index, place, factor))
-                open_terms += 1
-            if factor < 0 and row.modulus <= 0:
+                if row.modulus > 0:
+                    distance += (greatest - least) * _stride(row, place, factor)
+            if factor < 0:
                 least, greatest = greatest, least
             lows[place] += factor * least
             highs[place] += factor * greatest
         low = constant + _from_columns(lows, self._budget)
         if row.modulus > 0:
-            return low % row.modulus, open_terms
+            return low % row.modulus, distance
         return low, constant + _from_columns(highs, self._budget)
 
     def _order(self, piece_by_piece: bool) -> list[int]:
-        words = [word for word in self._case.subjects if piece_by_piece or word.kind != PAIR]
+        words = [word for word in self._subjects if piece_by_piece or word.kind != PAIR]
         words += [self._core_of[term] for row in self._rows for term in row.factors]
         rank: dict[int, int] = {}
         for word in dict.fromkeys(words):
@@ -227,13 +234,14 @@ class Filling:
         for index, place, factor in self._terms.get(cell, []):
             row, slot = self._rows[index], self._slot(index)
             low, high = state[slot], state[slot + 1]
+            rise = factor * (digit - (least if factor > 0 else greatest))
             if row.modulus > 0:
-                low = (low + factor * (digit - least) * pow(10, place, row.modulus)) % row.modulus
-                high -= 1
+                low = (low + rise * pow(10, place, row.modulus)) % row.modulus
+                high -= (greatest - least) * _stride(row, place, factor)
             elif low < high:
-                weight = factor * self._power(place)
-                low += weight * (digit - (least if factor > 0 else greatest))
-                high += weight * (digit - (greatest if factor > 0 else least))
+                power = self._power(place)
+                low += rise * power
+                high += (rise - abs(factor) * (greatest - least)) * power
             if not _can_hold(row, low, high):
                 return False
             if row.modulus == AT_MOST_ZERO and high <= 0:
@@ -254,8 +262,13 @@ class Filling:
 
 def _can_hold(row: Row, low: int, high: int) -> bool:
     if row.modulus > 0:
-        return low == 0 or high > 0
+        return -low % row.modulus <= high
     return low <= 0 and (row.modulus != IS_ZERO or high >= 0)
+
+
+def _stride(congruence: Row, place: int, factor: int) -> int:
+    """How far a digit moves the sum. All distances beyond the modulus are alike."""
+    return abs(factor) * ten_to(min(place, congruence.modulus.bit_length()))
 
 
 def _digit_range(classes: int) -> tuple[int, int]:

@@ -20,12 +20,13 @@ from smtlib_frontend.build import (
     scaled,
     total,
 )
-from smtlib_frontend.decimal import from_decimal, to_decimal
+from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.terms import TRUE, Term, integer, make
 from strsolve.arith.solver import ArithSolver
 from strsolve.procedures.numerals.abstraction import alike
 from strsolve.procedures.numerals.case import Case
-from strsolve.procedures.numerals.tables import Table
+from strsolve.procedures.numerals.gaps import find_gap
+from strsolve.procedures.numerals.tables import ALL_STATES, Table
 from strsolve.procedures.numerals.words import PAIR, SLICE, Word, placed_parts, ten_to
 
 TYPE_CHECKING = False
@@ -34,13 +35,12 @@ if TYPE_CHECKING:
 
 # A bound is taken so many places beyond those that refute a model.
 _EXTRA_PLACES: Final = 2
-_ALL_STATES: Final = -1
 
 
 def range_of(word: Word) -> Term:
     """What holds of every core from the start."""
     facts = [at_most(ZERO, word.length), at_most(ZERO, word.value), less(word.value, word.power)]
-    facts.append(_above_secant(word, 0))
+    facts.append(_at_length(word, 0))
     if word.kind == PAIR:
         left, right = word.parts
         upper = minus(word.value, right.value)
@@ -67,11 +67,13 @@ class Magnitudes:
         for word in by_length:
             length, power = self._of(word.length), self._of(word.power)
             near = min(length, self._reach)
-            if power < ten_to(near) * (1 + 9 * (length - near)):
-                lemmas.append(_above_secant(word, near))
-            elif length == near and power > ten_to(length):
-                is_short = at_most(word.length, integer(length))
-                lemmas.append(implies(is_short, at_most(word.power, integer(ten_to(length)))))
+            is_small = power < ten_to(near) * (1 + 9 * (length - near))
+            if is_small or (length == near and power > ten_to(length)):
+                lemmas.append(_at_length(word, near))
+                # Either the length or the power is to blame.
+                fitting = min(len(to_decimal(power)), self._reach)
+                if abs(fitting - near) > 2:
+                    lemmas += [_at_length(word, fitting - 1), _at_length(word, fitting)]
         for shorter, longer in zip(by_length, by_length[1:]):
             lead = self._of(longer.length) - self._of(shorter.length)
             near = min(lead, self._reach)
@@ -87,7 +89,7 @@ class Magnitudes:
                 )
         return lemmas
 
-    def of_parts(self, case: Case, places: int) -> list[Term]:
+    def of_parts(self, equations: dict[Term, tuple[Word, Word]], places: int) -> list[Term]:
         """How the value of a word follows from those of other words."""
         candidates = []
         for word in self._cores:
@@ -95,26 +97,48 @@ class Magnitudes:
                 candidates += self._of_pair(word, places)
             elif word.kind == SLICE:
                 candidates += self._of_slice(word, places)
-        for left, right in case.equations:
-            candidates += [implies(case.guard, lemma) for lemma in self._aligned(left, right)]
+        for atom, (left, right) in equations.items():
+            if left.kind == right.kind == PAIR and self._solver.bool_value(atom):
+                candidates += [implies(atom, lemma) for lemma in self._aligned(left, right)]
         return [lemma for lemma in candidates if not self._solver.bool_value(lemma)]
 
     def of_gaps(self, case: Case, places: int) -> list[Term]:
         """That the first digits of a value are those of a word in its domain."""
         lemmas = []
         for word in self._cores:
-            length = self._of(word.length)
-            digits = self._first_places(word, places + _EXTRA_PLACES)
-            everywhere = [_ALL_STATES] * len(digits)
-            lemma = _gap(word, case.fractions(word), everywhere, digits, places)
+            lemma = self._gap_at_any_length(word, case, places)
             if lemma is TRUE:
-                table, digits = case.by_value(word), digits[:length]
-                useful = [table.finishing(length - 1 - place) for place in range(len(digits))]
-                gap = _gap(word, table, useful, digits, places)
-                lemma = implies(_lengths_like(word, table, length, len(digits)), gap)
+                lemma = self._gap_at_own_length(word, case, places)
+            if lemma is TRUE:
+                lemma = self._gap_after_zeros(word, case)
             if lemma is not TRUE:
                 lemmas.append(implies(case.guard, lemma))
         return lemmas
+
+    def _gap_at_any_length(self, word: Word, case: Case, places: int) -> Term:
+        digits = self._first_places(word, places + _EXTRA_PLACES)
+        gap = find_gap(case.fractions(word), [ALL_STATES] * len(digits), digits, places)
+        return _fraction_outside(word, gap, len(digits))
+
+    def _gap_at_own_length(self, word: Word, case: Case, places: int) -> Term:
+        table, length = case.by_value(word), self._of(word.length)
+        if length <= self._reach:
+            places = length
+        digits = self._first_places(word, min(length, places + _EXTRA_PLACES))
+        gap = find_gap(table, table.useful(length, len(digits)), digits, places)
+        premise = _lengths_like(word, table, length, len(digits))
+        return implies(premise, _fraction_outside(word, gap, len(digits)))
+
+    def _gap_after_zeros(self, word: Word, case: Case) -> Term:
+        """Leading zeros hide a small value from the other tests."""
+        value = self._of(word.value)
+        if not 0 < 10 * value < ten_to(min(self._reach, self._of(word.length))):
+            return TRUE
+        table, digits = case.numbers(word), [int(digit) for digit in "0" + to_decimal(value)]
+        gap = find_gap(table, table.useful(len(digits), len(digits)), digits, len(digits))
+        if gap is None:
+            return TRUE
+        return any_of([at_most(word.value, integer(gap[0])), at_most(integer(gap[1]), word.value)])
 
     def _of_pair(self, word: Word, places: int) -> list[Term]:
         """upper = value(left) * power(right), so upper / power = value(left) / power(left)."""
@@ -164,7 +188,7 @@ class Magnitudes:
 
     def _first_places(self, word: Word, count: int) -> list[int]:
         fraction = self._of(word.value) * ten_to(count) // self._of(word.power)
-        return [int(digit) for digit in to_decimal(fraction).zfill(count)]
+        return [int(digit) for digit in to_decimal(fraction).zfill(count)[:count]]
 
     def _of(self, term: Term) -> int:
         if term not in self._known:
@@ -172,10 +196,13 @@ class Magnitudes:
         return self._known[term]
 
 
-def _above_secant(word: Word, length: int) -> Term:
+def _at_length(word: Word, length: int) -> Term:
     """At integers, 10^n is nowhere below the line through its points at `length` and one more."""
     line = total([ONE, scaled(9, minus(word.length, integer(length)))])
-    return at_most(scaled(ten_to(length), line), word.power)
+    power = ten_to(length)
+    above = at_most(scaled(power, line), word.power)
+    is_short = at_most(word.length, integer(length))
+    return all_of([above, implies(is_short, at_most(word.power, integer(power)))])
 
 
 def _monotone(cause: Term, pivot: Term, effect: Term, effect_at_pivot: Term) -> Term:
@@ -198,42 +225,13 @@ def _lengths_like(word: Word, table: Table, length: int, places: int) -> Term:
     return all_of([at_most(integer(least), word.length), in_step])
 
 
-def _gap(word: Word, table: Table, useful: list[int], digits: list[int], places: int) -> Term:
-    """If no path spells the first `places` digits, that value / power avoids the gap around them.
-
-    After i + 1 digits a path is in a state of useful[i], from which it can go on to useful[i + 1].
-    """
-    path = [table.initial]
-    while path[-1]:
-        place = len(path) - 1
-        if place == min(places, len(digits)):
-            return TRUE
-        path.append(table.after(path[-1], 1 << digits[place]) & useful[place])
-    below = _nearest(table, useful, digits, path, -1)
-    above = _nearest(table, useful, digits, path, 1)
-    value, sides = scaled(ten_to(len(digits)), word.value), []
-    if below is not None:
+def _fraction_outside(word: Word, gap: tuple[int, int] | None, places: int) -> Term:
+    if gap is None:
+        return TRUE
+    below, above = gap
+    value, sides = scaled(ten_to(places), word.value), []
+    if below >= 0:
         sides.append(less(value, scaled(below + 1, word.power)))
-    if above is not None:
+    if above < ten_to(places):
         sides.append(at_most(scaled(above, word.power), value))
     return any_of(sides)
-
-
-def _nearest(
-    table: Table, useful: list[int], digits: list[int], path: list[int], direction: int
-) -> int | None:
-    """The next number in a direction that a path spells; `path` follows `digits` to a dead end."""
-    for fork in range(len(path) - 2, -1, -1):
-        states, spelled = path[fork], digits[:fork]
-        choices = range(digits[fork] + direction, 10 if direction > 0 else -1, direction)
-        for place in range(fork, len(digits)):
-            usable = table.between(states, useful[place])
-            open_choices = [digit for digit in choices if usable >> digit & 1]
-            if not open_choices:
-                break
-            spelled.append(open_choices[0])
-            states = table.after(states, 1 << open_choices[0]) & useful[place]
-            choices = range(10) if direction > 0 else range(9, -1, -1)
-        if len(spelled) == len(digits):
-            return from_decimal("".join([str(digit) for digit in spelled]))
-    return None

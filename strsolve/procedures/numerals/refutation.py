@@ -20,42 +20,37 @@ _MODULI: Final = (10, 9, 11, 1000)
 
 
 class Refuter:
-    def __init__(self, core_of: dict[Term, Word], solver: ArithSolver, budget: Budget) -> None:
+    def __init__(self, core_of: dict[Term, Word], budget: Budget) -> None:
         self._core_of = core_of
-        self._solver = solver
         self._budget = budget
         self._lengths: dict[object, Term] = {}
         self._too_few_steps: dict[object, int] = {}
 
-    def lemma(self, case: Case, rows: list[Row], steps: int) -> Term | None:
+    def lemma(self, case: Case, rows: list[Row], solver: ArithSolver, steps: int) -> Term | None:
         """One that the solver's model violates, from as few rows and parameters as will do."""
         pure = [row for row in rows if self._is_pure(row)]
         mixed = [row for row in rows if not self._is_pure(row)]
         for left, right in case.equations:
             differences = [minus(left.value, right.value), minus(left.power, right.power)]
             pure += [row for row in [row_of(d, IS_ZERO, []) for d in differences] if row.factors]
-        congruences = [self._pinned(row) for row in mixed if row.modulus > 0]
+        congruences = [pinned(row, self._core_of, solver) for row in mixed if row.modulus > 0]
         equations = [row for row in mixed if row.modulus == IS_ZERO]
         selections = [[row] for row in pure + congruences if row.modulus != AT_MOST_ZERO]
         selections += [pure, pure + congruences]
         for modulus in _MODULI:
             for row in equations:
-                selections.append(
-                    [self._pinned(Row(row.factors, row.constant, modulus, row.reasons))]
-                )
-        selections.append(pure + [self._pinned(row) for row in mixed])
+                weaker = Row(row.factors, row.constant, modulus, row.reasons)
+                selections.append([pinned(weaker, self._core_of, solver)])
+        selections.append(pure + [pinned(row, self._core_of, solver) for row in mixed])
         for selection in selections:
             lengths = self._lengths_for(case, selection, steps) if selection else None
-            if lengths is not None and not self._solver.bool_value(lengths):
+            if lengths is not None and not solver.bool_value(lengths):
                 reasons = [reason for row in selection for reason in row.reasons]
                 return implies(all_of([case.guard, *reasons]), lengths)
         return None
 
     def _is_pure(self, row: Row) -> bool:
         return all(term in self._core_of for term in row.factors)
-
-    def _pinned(self, row: Row) -> Row:
-        return pinned(row, self._core_of, self._solver)
 
     def _lengths_for(self, case: Case, rows: list[Row], steps: int) -> Term | None:
         key = (case, *[(r.constant, r.modulus, *r.factors.items()) for r in rows])

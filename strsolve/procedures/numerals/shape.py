@@ -6,6 +6,7 @@ from smtlib_frontend.build import all_of, equal
 from smtlib_frontend.terms import Term, integer
 from strsolve.arith.solver import ArithSolver
 from strsolve.budget import Budget, Unsupported
+from strsolve.procedures.numerals.abstraction import Abstraction
 from strsolve.procedures.numerals.words import LITERAL, PAIR, SLICE, UNKNOWN, Word
 
 TYPE_CHECKING = False
@@ -13,13 +14,19 @@ if TYPE_CHECKING:
     from typing import Final
 
 _MAX_CELLS: Final = 1_000_000
+_MAX_SEARCHED_LENGTH: Final = 100_000
 
 
 class Shape:
     """The lengths and offsets of the solver's model; `premise` says that they are so."""
 
-    def __init__(self, words: list[Word], solver: ArithSolver, budget: Budget) -> None:
+    def __init__(self, abstraction: Abstraction, solver: ArithSolver, budget: Budget) -> None:
+        words = abstraction.words.all
+        shared = {part for word in words for part in word.parts}
+        shared.update([side for sides in abstraction.equations.values() for side in sides])
         self.cells: dict[Word, list[int]] = {}
+        # The lengths of very long words that share no character with another. They get no cells.
+        self.pumped: dict[Word, int] = {}
         # For each cell, its character if it is part of a literal, or else "".
         self.chars: list[str] = []
         self.offsets: list[Term] = []
@@ -34,6 +41,9 @@ class Shape:
             else:
                 length = solver.int_value(word.length)
                 lengths.append(equal(word.length, integer(length)))
+                if length > _MAX_SEARCHED_LENGTH and word.kind == UNKNOWN and word not in shared:
+                    self.pumped[word] = length
+                    continue
                 if first + length > _MAX_CELLS:
                     raise Unsupported(f"numerals need more than {_MAX_CELLS} characters")
                 cells = []

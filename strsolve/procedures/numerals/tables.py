@@ -17,6 +17,7 @@ EACH_DIGIT: Final = [single(ord("0") + digit) for digit in range(10)]
 # Class d has the characters that count as the digit d in the value of a word.
 BY_VALUE: Final = [EACH_DIGIT[0] | (ALL_CHARS - DIGITS), *EACH_DIGIT[1:]]
 ANY_CLASS: Final = -1
+ALL_STATES: Final = -1
 
 
 class Table:
@@ -64,7 +65,11 @@ class Table:
             self._between[sources, targets] = found
         return found
 
-    def finishing(self, letters: int) -> int:
+    def useful(self, length: int, places: int) -> list[int]:
+        """Where a word of some length can be after each of its first letters."""
+        return [self._finishing_in(length - 1 - place) for place in range(places)]
+
+    def _finishing_in(self, letters: int) -> int:
         """The states with a path of so many letters to a final one.
 
         Once `period` is not 0, these repeat with that period from `cycle_start` letters on.

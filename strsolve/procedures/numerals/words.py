@@ -6,7 +6,6 @@ from smtlib_frontend.build import ZERO, all_of, scaled, total
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import TRUE, Term, boolean, fresh, integer, make
-from strsolve.budget import Unsupported
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,9 +15,6 @@ LITERAL: Final = 0  # `text`
 UNKNOWN: Final = 1  # has characters of its own; equals one of its `parts`, if there are any
 SLICE: Final = 2  # the characters of parts[0] from `start` on
 PAIR: Final = 3  # parts[0] then parts[1]
-
-# A literal becomes a factor in arithmetic, which takes quadratic time to read it.
-_MAX_LITERAL_LENGTH: Final = 20_000
 
 
 def is_digit(char: str) -> bool:
@@ -67,8 +63,6 @@ class Words:
         self._pairs: dict[tuple[Word, Word], Word] = {}
 
     def literal(self, text: str) -> Word:
-        if len(text) > _MAX_LITERAL_LENGTH:
-            raise Unsupported("a literal is too long to be read as a number")
         if text not in self._literals:
             word = self._literals[text] = Word(LITERAL, integer(len(text)))
             word.text = text
