@@ -96,6 +96,9 @@ def judge(trial: Trial, assertions: list[Term], peers: list[Peer]) -> None:
         trial.answers[peer.name], responses[peer.name] = peer.ask(trial.script, symbols)
     if trial.answers["strsolve"] != "unsat":
         return
+    if trial.script.startswith("; planted"):
+        trial.defect, trial.detail = "wrong answer", "the formula was built around a solution"
+        return
     model = small_model(assertions)
     if model is not None:
         trial.defect, trial.detail = "wrong answer", f"brute force found {model.values}"

@@ -42,29 +42,36 @@ class Conjunction:
         """Raises `Refuted`, as do the other methods that change the conjunction."""
         self._propagate(formulas, {})
 
-    def remove(self, assertions: list[Term]) -> None:
-        for assertion in assertions:
-            del self._values[_valued(assertion)[0]]
-
-    def replace(self, replacements: dict[Term, Term]) -> None:
-        """Replace subterms everywhere. The caller answers for the model."""
-        self._propagate([], replacements)
-
-    def substitute_definitions(self) -> None:
-        """Look again at equations that were passed over."""
+    def take_all(self) -> list[Term]:
         assertions = self.assertions()
-        found = Definitions(assertions, self.with_concatenations)
-        chosen = [assertion for assertion in assertions if assertion in found.formulas]
-        self.remove(chosen)
-        self.trail += [Definition(v, term) for v, term in found.terms.items()][::-1]
-        self.replace(found.terms)
+        self._values = {}
+        return assertions
+
+    def change(
+        self, removed: list[Term], added: list[Term], replacements: dict[Term, Term]
+    ) -> bool:
+        """Whether there was anything to do. The replacements apply to the assertions that stay."""
+        for assertion in removed:
+            del self._values[_valued(assertion)[0]]
+        self._propagate(added, replacements)
+        return bool(removed or added or replacements)
+
+    def define(
+        self, definitions: Definitions, removed: list[Term], replacements: dict[Term, Term]
+    ) -> bool:
+        """A `change` that also eliminates variables."""
+        self._note(definitions)
+        return self.change(removed, [], {**definitions.terms, **replacements})
+
+    def _note(self, definitions: Definitions) -> None:
+        self.trail += [Definition(v, term) for v, term in definitions.terms.items()][::-1]
 
     def _propagate(self, formulas: list[Term], replacements: dict[Term, Term]) -> None:
         formulas = formulas + self._take_stale(replacements)
         while formulas:
             formulas = self._normal_conjuncts(formulas)
             found = Definitions(formulas, self.with_concatenations)
-            self.trail += [Definition(v, term) for v, term in found.terms.items()][::-1]
+            self._note(found)
             self._settle([self._record(f) for f in formulas if f not in found.formulas])
             formulas = self._take_stale(found.terms)
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import is_constant, negate
-from smtlib_frontend.operators import BOOL, INT
-from smtlib_frontend.terms import Term, boolean
+from smtlib_frontend.build import equal, is_constant, negate
+from smtlib_frontend.operators import BOOL, INT, STRING
+from smtlib_frontend.terms import Term, boolean, fresh, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.rewrite.linear import difference, linear_term
 
@@ -19,11 +19,20 @@ _CHARACTERS_PER_OPERAND: Final = 4096
 
 
 class Definitions:
-    """Definitions among formulas in normal form. In `terms`, each follows those that it uses."""
+    """Definitions among formulas in normal form. In `terms`, each follows those that it uses.
 
-    def __init__(self, formulas: list[Term], with_concatenations: bool) -> None:
+    `eligible`, if given, has the variables that each formula may define.
+    """
+
+    def __init__(
+        self,
+        formulas: list[Term],
+        with_concatenations: bool,
+        eligible: dict[Term, set[Term]] | None = None,
+    ) -> None:
         self.terms: dict[Term, Term] = {}
         self._candidates: dict[Term, Term] = {}
+        self._eligible = eligible
         sources: dict[Term, Term] = {}
         for formula in sorted(formulas, key=_complexity):
             found = self._solved(formula)
@@ -37,26 +46,28 @@ class Definitions:
         """(x, t) such that the formula says x = t, for some x that has no definition yet."""
         positive = formula.op != "not"
         atom = formula if positive else formula.args[0]
-        if self._is_open(atom):
+        if self._is_open(atom, formula):
             return atom, boolean(positive)
         if atom.op != "=" or not (positive or atom.args[0].sort == BOOL):
             return None
         left, right = atom.args
         if left.sort != INT:
-            variable, term = (right, left) if self._is_open(right) else (left, right)
-            if not self._is_open(variable):
+            variable, term = (right, left) if self._is_open(right, formula) else (left, right)
+            if not self._is_open(variable, formula):
                 return None
             return variable, term if positive else negate(term)
         coefficients, constant = difference(left, right)
         for variable in list(coefficients)[::-1]:
-            if self._is_open(variable) and abs(coefficients[variable]) == 1:
+            if self._is_open(variable, formula) and abs(coefficients[variable]) == 1:
                 sign = -coefficients.pop(variable)
                 rest = {term: sign * factor for term, factor in coefficients.items()}
                 return variable, linear_term(rest, sign * constant)
         return None
 
-    def _is_open(self, term: Term) -> bool:
-        return term.op == "var" and term not in self._candidates
+    def _is_open(self, term: Term, formula: Term) -> bool:
+        if term.op != "var" or term in self._candidates:
+            return False
+        return self._eligible is None or term in self._eligible[formula]
 
     def _accept_acyclic(self) -> None:
         """On a cycle the walk yields some term before its arguments, which then has no width."""
@@ -75,6 +86,28 @@ class Definitions:
     def _dependencies(self, term: Term) -> tuple[Term, ...]:
         definition = self._candidates.get(term)
         return term.args if definition is None else (definition,)
+
+
+def name_wide_concatenations(assertions: list[Term], subterms: list[Term]) -> list[Term]:
+    """Equations stand in for wide concatenations that several others would copy."""
+    uses: dict[Term, int] = {}
+    for term in subterms:
+        for piece in term.args if term.op == "str.++" else ():
+            if piece.op == "str.++":
+                uses[piece] = uses.get(piece, 0) + 1
+    if all(count == 1 for count in uses.values()):
+        return assertions
+    equations = []
+    images: dict[Term, Term] = {}
+    widths: dict[Term, int] = {}
+    for term in subterms:
+        images[term] = with_args(term, [images[arg] for arg in term.args])
+        widths[term] = _width(term, widths)
+        if uses.get(term, 0) > 1 and widths[term] > _MAX_WIDTH:
+            name = fresh("wide", STRING)
+            equations.append(equal(name, images[term]))
+            images[term], widths[term] = name, 1
+    return [images[assertion] for assertion in assertions] + equations
 
 
 def _complexity(formula: Term) -> int:

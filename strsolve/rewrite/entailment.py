@@ -11,7 +11,7 @@ from smtlib_frontend.operators import REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.regex.languages import Languages
-from strsolve.rewrite.linear import add_multiple, age, difference
+from strsolve.rewrite.linear import add_multiple, age, difference, linear_form
 from strsolve.rewrite.ranges import Range, Ranges
 
 TYPE_CHECKING = False
@@ -51,8 +51,8 @@ class Entailment:
         """Of an integer's value, or of a string's length."""
         return self.ranges.of(term)
 
-    def is_nonempty(self, text: Term) -> bool:
-        return self.ranges.of(text).at_least(1)
+    def is_zero(self, number: Term) -> bool:
+        return linear_form(number) == ({}, 0)
 
     def is_short(self, text: Term) -> bool:
         """Whether the string has at most one character."""

@@ -7,11 +7,27 @@ from smtlib_frontend.walk import postorder
 from strsolve.budget import Unsupported
 from strsolve.model import Model
 from strsolve.regex.languages import Languages
+from strsolve.rewrite.bounds import tighten_bounds
+from strsolve.rewrite.components import leader_of
+from strsolve.rewrite.concatenations import merge_private_pieces
 from strsolve.rewrite.concrete import Valuation
 from strsolve.rewrite.conjunction import Conjunction, Refuted
+from strsolve.rewrite.definitions import Definitions, name_wide_concatenations
 from strsolve.rewrite.functions import Functions, is_uninterpreted
 from strsolve.rewrite.rewriter import Rewriter
+from strsolve.rewrite.slicing import define_by_cases, define_local_variables, split_open_memberships
+from strsolve.rewrite.survey import Survey
 from strsolve.rewrite.trail import Elimination
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Final
+
+# A sweep of the passes visits every term. Their number is limited, to keep the work linear.
+_SWEEPS: Final = 6
+_FREE_VISITS: Final = 5000
+_VISITS_PER_SWEEP: Final = 100
 
 
 class Reduction:
@@ -45,13 +61,12 @@ def _simplify(conjunction: Conjunction, assertions: list[Term]) -> None:
     if any(term.op == "forall" or term.op == "exists" for term in subterms):
         _add_quantified(conjunction, assertions)
     else:
-        conjunction.add(assertions)
-    conjunction.with_concatenations = True
-    conjunction.substitute_definitions()
+        conjunction.add(name_wide_concatenations(assertions, subterms))
     if any(is_uninterpreted(term) for term in subterms):
         functions = Functions(conjunction.rewriter.budget)
         conjunction.trail.append(functions)
-        conjunction.add(functions.eliminate(_take_all(conjunction)))
+        conjunction.add(functions.eliminate(conjunction.take_all()))
+    _run_passes(conjunction)
 
 
 def _add_quantified(conjunction: Conjunction, assertions: list[Term]) -> None:
@@ -63,11 +78,58 @@ def _add_quantified(conjunction: Conjunction, assertions: list[Term]) -> None:
         formulas = without_quantifiers(assertions, languages)
     except Unsupported:
         conjunction.add(assertions)
-        formulas = without_quantifiers(_take_all(conjunction), languages)
+        formulas = without_quantifiers(conjunction.take_all(), languages)
     conjunction.add(formulas)
 
 
-def _take_all(conjunction: Conjunction) -> list[Term]:
-    assertions = conjunction.assertions()
-    conjunction.remove(assertions)
-    return assertions
+def _run_passes(conjunction: Conjunction) -> None:
+    """Concatenations are substituted last: copying one hides that its pieces were private."""
+    budget = conjunction.rewriter.budget
+    survey = Survey(conjunction.assertions(), budget)
+    for _ in range(2):
+        allowance = _FREE_VISITS + _SWEEPS * len(survey.subterms)
+        changed = True
+        while changed and allowance > 0:
+            changed = False
+            for simplify in _PASSES:
+                if simplify(conjunction, survey):
+                    survey = Survey(conjunction.assertions(), budget)
+                    changed = True
+            allowance -= len(survey.subterms) + _VISITS_PER_SWEEP
+        conjunction.with_concatenations = True
+        substituted = _substitute_definitions(conjunction, survey)
+        if not substituted and not any(term.op == "str.++" for term in survey.subterms):
+            return
+        survey = Survey(conjunction.assertions(), budget)
+
+
+def _substitute_definitions(conjunction: Conjunction, survey: Survey) -> bool:
+    """Look again at equations that were passed over."""
+    found = Definitions(survey.assertions, conjunction.with_concatenations)
+    return conjunction.define(found, [a for a in survey.assertions if a in found.formulas], {})
+
+
+def _check_equalities(conjunction: Conjunction, survey: Survey) -> bool:
+    """Refutes a disequation between the ends of a chain of equations."""
+    leaders: dict[Term, Term] = {}
+    for assertion in survey.assertions:
+        if assertion.op == "=":
+            leaders[leader_of(leaders, assertion.args[0])] = leader_of(leaders, assertion.args[1])
+    for assertion in survey.assertions if leaders else ():
+        if assertion.op == "not" and assertion.args[0].op == "=":
+            left, right = assertion.args[0].args
+            if leader_of(leaders, left) is leader_of(leaders, right):
+                raise Refuted
+    return False
+
+
+# Each says whether it changed the conjunction.
+_PASSES: Final[list[Callable[[Conjunction, Survey], bool]]] = [
+    _check_equalities,
+    tighten_bounds,
+    split_open_memberships,
+    merge_private_pieces,
+    define_local_variables,
+    define_by_cases,
+    _substitute_definitions,
+]

@@ -5,13 +5,25 @@ from __future__ import annotations
 from smtlib_frontend.build import all_of, any_of, negate
 from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.walk import postorder, substitute
+from strsolve.budget import Unsupported
 from strsolve.logics.positions import eliminate_quantifiers
 from strsolve.regex.languages import Languages
 
 
 def without_quantifiers(assertions: list[Term], languages: Languages) -> list[Term]:
     """Equisatisfiable assertions. Raises `Unsupported` if some quantifier cannot be removed."""
-    return [eliminate_quantifiers(_skolemised(assertion), languages) for assertion in assertions]
+    return [_without_quantifiers(assertion, languages) for assertion in assertions]
+
+
+def _without_quantifiers(assertion: Term, languages: Languages) -> Term:
+    """Alternation is best eliminated whole: that leaves one regex, and a witness leaves cases."""
+    opened = _skolemised(assertion)
+    if opened is not assertion and any(t.op in ("forall", "exists") for t in postorder([opened])):
+        try:
+            return eliminate_quantifiers(assertion, languages)
+        except Unsupported:
+            pass
+    return eliminate_quantifiers(opened, languages)
 
 
 def _skolemised(assertion: Term) -> Term:

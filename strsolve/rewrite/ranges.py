@@ -81,10 +81,18 @@ class Ranges:
         if root not in known:
             for term in postorder([root], known, _measured_arguments):
                 self._budget.spend()
-                parts = [known[arg] for arg in _measured_arguments(term)]
-                found = _of_string(term, parts) if term.sort == STRING else _of_integer(term, parts)
+                found = self._combine(term)
                 known[term] = found.meet(self._assumed[term]) if term in self._assumed else found
         return known[root]
+
+    def from_arguments(self, term: Term) -> Range:
+        """The range without what is assumed of the term itself."""
+        self.of(term)
+        return self._combine(term.args[0] if term.op == "str.len" else term)
+
+    def _combine(self, term: Term) -> Range:
+        parts = [self._known[arg] for arg in _measured_arguments(term)]
+        return _of_string(term, parts) if term.sort == STRING else _of_integer(term, parts)
 
     def of_sum(self, coefficients: dict[Term, int], constant: int) -> Range:
         found = Range(constant, constant)

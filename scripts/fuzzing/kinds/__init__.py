@@ -1,6 +1,7 @@
 """Generators of formulas. Each module here is a kind, with `generate(rng: Random) -> str`.
 
-That returns declarations and assertions in SMT-LIB, with no other command.
+That returns declarations and assertions in SMT-LIB, with no other command. The comment
+`; planted` as the first line says that they are satisfiable.
 """
 
 from __future__ import annotations

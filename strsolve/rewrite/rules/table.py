@@ -2,7 +2,16 @@
 
 from __future__ import annotations
 
-from strsolve.rewrite.rules import arithmetic, conversions, core
+from strsolve.rewrite.rules import (
+    arithmetic,
+    conversions,
+    core,
+    equations,
+    memberships,
+    replacements,
+    searches,
+    substrings,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,4 +28,15 @@ def _merged(groups: list[dict[str, list[Rule]]]) -> dict[str, list[Rule]]:
     return table
 
 
-RULES: Final = _merged([core.RULES, arithmetic.RULES, conversions.RULES])
+RULES: Final = _merged(
+    [
+        core.RULES,
+        arithmetic.RULES,
+        conversions.RULES,
+        equations.RULES,
+        substrings.RULES,
+        searches.RULES,
+        replacements.RULES,
+        memberships.RULES,
+    ]
+)

@@ -1,0 +1,144 @@
+"""Giving away variables that nothing else depends on."""
+
+from __future__ import annotations
+
+from smtlib_frontend.build import all_of, concat, equal, is_constant, ite, negate
+from smtlib_frontend.operators import BOOL, INT, STRING
+from smtlib_frontend.terms import Term, fresh, integer, make, string
+from strsolve.rewrite.conjunction import Conjunction
+from strsolve.rewrite.definitions import Definitions
+from strsolve.rewrite.linear import age
+from strsolve.rewrite.rules.memberships import open_factors
+from strsolve.rewrite.survey import NEGATIVE, POSITIVE, Survey
+
+
+def define_local_variables(conjunction: Conjunction, survey: Survey) -> bool:
+    """A variable that only one subformula mentions takes a value which helps that formula.
+
+    Where `x = t and p` is only ever wanted true, x can be t: if the formula held, x was t.
+    """
+    polarities, scopes = survey.polarities(), survey.scopes()
+    offers: dict[Term, set[Term]] = {}
+    for term in survey.subterms:
+        polarity = polarities.get(term)
+        if polarity != POSITIVE and polarity != NEGATIVE:
+            continue
+        if term.op == "var":
+            offers[term if polarity == POSITIVE else negate(term)] = {term}
+        elif term.op == "=" or term.op == "<=":
+            local = [v for v in _variable_operands(term) if scopes[v] is term]
+            helpful = _helpful_equation(term, polarity == POSITIVE) if local else None
+            if helpful is not None:
+                offers.setdefault(helpful, set()).update(local)
+        elif term.op == "and" and polarity == POSITIVE:
+            for part in term.args:
+                local = [v for v in _variable_operands(part) if scopes[v] is term]
+                if local and part.op == "=":
+                    offers.setdefault(part, set()).update(local)
+    return conjunction.define(Definitions(list(offers), True, offers), [], {})
+
+
+def _variable_operands(atom: Term) -> list[Term]:
+    if atom.op != "=" and atom.op != "<=":
+        return []
+    summands = [t for side in atom.args for t in (side.args if side.op == "+" else (side,))]
+    operands = [summand.args[-1] if summand.op == "*" else summand for summand in summands]
+    return [operand for operand in operands if operand.op == "var"]
+
+
+def _helpful_equation(atom: Term, truth: bool) -> Term | None:
+    """One that gives a comparison this truth value."""
+    left, right = atom.args
+    if left.sort == INT:
+        return equal(left, right if truth else integer(right.number + 1))
+    if truth or left.sort == BOOL:
+        return atom if truth else negate(atom)
+    if left.sort != STRING:
+        return None
+    if right.op == "string":
+        return equal(left, string("" if right.text else "a"))
+    if right.op == "var":
+        left, right = right, left
+    return equal(left, concat([right, string("a")]))
+
+
+def define_by_cases(conjunction: Conjunction, survey: Survey) -> bool:
+    """`(x = s and p) or (x = t and q)` becomes `ite(c, p, q)`, with `ite(c, s, t)` for x.
+
+    The disjunction must be asserted, or else be a conjunct of all that mentions x.
+    """
+    choices = {t: _chosen_variables(t) for t in survey.subterms if t.op == "or"}
+    if not any(choices.values()):
+        return False
+    asserted = set(survey.assertions)
+    polarities, scopes = survey.polarities(), survey.scopes()
+    offers: dict[Term, set[Term]] = {}
+    residues: dict[Term, tuple[Term, Term]] = {}
+    for choice, variables in choices.items():
+        for variable in variables if polarities[choice] == POSITIVE else []:
+            scope = scopes[variable]
+            if choice in asserted:
+                # A choice between constants is a regular constraint already.
+                useful = any(not _is_constant_case(case) for case in choice.args)
+            else:
+                useful = scope is choice or (
+                    scope is not None
+                    and scope.op == "and"
+                    and polarities[scope] == POSITIVE
+                    and choice in scope.args
+                )
+            if useful:
+                value, residue = _selection(choice, variable)
+                offers[make("=", value, variable)] = {variable}
+                residues[make("=", value, variable)] = choice, residue
+                break
+    found = Definitions(list(offers), True, offers)
+    return conjunction.define(found, [], dict([residues[f] for f in offers if f in found.formulas]))
+
+
+def _conjuncts(formula: Term) -> tuple[Term, ...]:
+    return formula.args if formula.op == "and" else (formula,)
+
+
+def _is_constant_case(case: Term) -> bool:
+    return case.op == "=" and is_constant(case.args[1])
+
+
+def _chosen_variables(choice: Term) -> list[Term]:
+    """Those that every case equates with something, youngest first."""
+    common: list[Term] | None = None
+    for case in choice.args:
+        sides = {t for part in _conjuncts(case) if part.op == "=" for t in part.args}
+        common = [t for t in (sides if common is None else common) if t.op == "var" and t in sides]
+        if not common:
+            break
+    return sorted(common or [], key=age, reverse=True)
+
+
+def _selection(choice: Term, variable: Term) -> tuple[Term, Term]:
+    """The value of the variable, and what else must hold, by new Booleans that pick the case."""
+    values, rests = [], []
+    for case in choice.args:
+        equation = next(p for p in _conjuncts(case) if p.op == "=" and variable in p.args)
+        values.append(equation.args[equation.args[0] is variable])
+        rests.append(all_of([part for part in _conjuncts(case) if part is not equation]))
+    value, residue = values.pop(), rests.pop()
+    while values:
+        picked = fresh("case", BOOL)
+        value, residue = ite(picked, values.pop(), value), ite(picked, rests.pop(), residue)
+    return value, residue
+
+
+def split_open_memberships(conjunction: Conjunction, survey: Survey) -> bool:
+    """Where it is only wanted true, `s in R S` for an open regex says s = u v, u in R, v in S."""
+    known = conjunction.rewriter.entailment
+    atoms = [t for t in survey.subterms if t.op == "str.in_re" and open_factors(t.args[1], known)]
+    polarities = survey.polarities() if atoms else {}
+    replacements = {}
+    for atom in atoms:
+        if polarities[atom] == POSITIVE:
+            factors = open_factors(atom.args[1], known)
+            parts = [fresh("part", STRING) for _ in factors]
+            members = [make("str.in_re", part, factor) for part, factor in zip(parts, factors)]
+            replacements[atom] = all_of([equal(atom.args[0], concat(parts)), *members])
+    return conjunction.change([], [], replacements)
