@@ -10,7 +10,7 @@ from intervals.charset import EMPTY, CharSet, single
 from strsolve.algebra.base import set_bits
 from strsolve.algebra.characters import ALL_CHARS, CHARS, text_of
 from strsolve.automata.lengths import length_set, word_of_length
-from strsolve.automata.operations import closure, product, reverse, trim, union
+from strsolve.automata.operations import product, reverse, trim, union
 from strsolve.automata.sfa import SFA, from_regex
 from strsolve.budget import Budget
 from strsolve.procedures.equations.system import Membership
@@ -80,12 +80,13 @@ class Domains:
         return sorted(kept)
 
     def splits(self, membership: Membership) -> list[list[Membership]]:
-        """One case for each state that the word's first symbol may lead to."""
+        """One case for each state that the word's first symbol may lead to, the nearest first."""
         word, sources, targets = membership
-        between = self._reached(self._forward, sources) & self._reached(self._backward, targets)
+        useful = set(self._reached(self._backward, targets))
         return [
             [(word[0], sources, 1 << state), (word[1:], 1 << state, targets)]
-            for state in sorted(between)
+            for state in self._reached(self._forward, sources)
+            if state in useful
         ]
 
     def of_variables(
@@ -126,9 +127,16 @@ class Domains:
             states = self._steps[key]
         return states
 
-    def _reached(self, sfa: SFA, states: int) -> set[int]:
-        self._budget.spend(sfa.size())
-        return closure(set_bits(states), [[target for _, target in row] for row in sfa.edges])
+    def _reached(self, sfa: SFA, states: int) -> list[int]:
+        order = set_bits(states)
+        seen = set(order)
+        for state in order:
+            self._budget.spend()
+            for _, target in sfa.edges[state]:
+                if target not in seen:
+                    seen.add(target)
+                    order.append(target)
+        return order
 
 
 def _mask(states: list[int]) -> int:

@@ -27,6 +27,7 @@ _MAX_MEMORY: Final = 250_000_000
 _BYTES_PER_VERTEX: Final = 2_000
 
 _LONGEST_PUMPED_LOOP: Final = 24
+_CASES_AT_ONCE: Final = 6
 
 # Orders of search, used in turn. The greedy one can get lost among small systems with no solution.
 _DEPTH_PENALTIES: Final = (1, 8)
@@ -64,9 +65,11 @@ class Graph:
         self._budget = budget
         self.vertices = [Vertex(System(), None)]
         self._known: dict[object, Vertex] = {}
-        # The open vertices, and for each order a heap of (rank, -index) that may have others too.
-        self._open = {0}
-        self._queues = [[(0, 0)] for _ in _DEPTH_PENALTIES]
+        # For each open vertex's index, how many of its cases are done.
+        self._open = {0: 0}
+        # For each order, a heap of (rank, -index, cases done), some of them out of date.
+        self._queues = [[(0, 0, 0)] for _ in _DEPTH_PENALTIES]
+        self._expansions = 0
         self._memory = 0
         # Solved vertices that the caller has yet to look at. It removes them, and covers those
         # that it refutes.
@@ -79,20 +82,32 @@ class Graph:
         return all(vertex.is_covered for vertex in self.vertices)
 
     def expand(self) -> None:
-        """Split the smallest open system. `OutOfSteps` leaves the graph as it was."""
-        queue = self._queues[(len(self.vertices) - len(self._open)) % len(self._queues)]
-        while -queue[0][1] not in self._open:
+        """Take on some cases of the smallest open system. `OutOfSteps` changes nothing."""
+        queue = self._queues[self._expansions % len(self._queues)]
+        while self._open.get(-queue[0][1]) != queue[0][2]:
             heappop(queue)
-        vertex = self.vertices[-queue[0][1]]
+        vertex, done = self.vertices[-queue[0][1]], queue[0][2]
         try:
             cases, is_complete = self._cases(vertex)
-            cases = [case for case in cases if simplify(case, self._automata, self._budget)]
+            self._budget.spend(len(cases))
+            batch = cases[done : done + _CASES_AT_ONCE]
+            batch = [case for case in batch if simplify(case, self._automata, self._budget)]
         except Unsupported:
-            cases, is_complete = [], False
-        self._open.remove(vertex.index)
-        vertex.is_covered = vertex.is_covered or is_complete
-        for case in cases:
+            cases, batch, is_complete = [], [], False
+        self._expansions += 1
+        for case in batch:
             vertex.edges.append((case.substitutions, self._vertex(case, vertex)))
+        if done + _CASES_AT_ONCE < len(cases):
+            self._enqueue(vertex, done + _CASES_AT_ONCE)
+        else:
+            del self._open[vertex.index]
+            vertex.is_covered = vertex.is_covered or is_complete
+
+    def _enqueue(self, vertex: Vertex, done: int) -> None:
+        self._open[vertex.index] = done
+        weight = _weight(vertex.system) + done
+        for queue, penalty in zip(self._queues, _DEPTH_PENALTIES):
+            heappush(queue, (weight + penalty * vertex.depth, -vertex.index, done))
 
     def _cases(self, vertex: Vertex) -> tuple[list[System], bool]:
         if vertex.parent is None:
@@ -121,10 +136,7 @@ class Graph:
             vertex.index = len(self.vertices)
             self.vertices.append(vertex)
             self._memory += _BYTES_PER_VERTEX + 4 * size + 300 * len(system.inequalities)
-            self._open.add(vertex.index)
-            weight = _weight(system)
-            for queue, penalty in zip(self._queues, _DEPTH_PENALTIES):
-                heappush(queue, (weight + penalty * vertex.depth, -vertex.index))
+            self._enqueue(vertex, 0)
             if vertex.is_solved:
                 self.unexamined.append(vertex)
         return known

@@ -54,7 +54,7 @@ class _Exploration(Task):
             return Sat(model)
         if graph.is_finished() and graph.is_refuted():
             return Unsat()
-        if not self._has_reported:
+        if graph.vertices[0].is_covered and not self._has_reported:
             self._has_reported = True
             if len(graph.vertices[0].edges) == 1:
                 facts = finder.reading.length_facts(graph.vertices[1].system)
