@@ -77,7 +77,12 @@ def has_only_words(problem: Problem) -> bool:
 
 
 def has_words_and_more(problem: Problem) -> bool:
-    return compares_words(problem) and not problem.operators.isdisjoint(_BEYOND_WORDS)
+    """Replacing an unknown pattern is a word equation too."""
+    if problem.operators.isdisjoint(_BEYOND_WORDS):
+        return False
+    return compares_words(problem) or any(
+        term.op == "str.replace" and term.args[1].op != "string" for term in problem.subterms
+    )
 
 
 def compares_chains(problem: Problem) -> bool:
