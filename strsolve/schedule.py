@@ -98,6 +98,7 @@ def compares_languages(problem: Problem) -> bool:
 SCHEDULE: Final = [
     Entry("Bisimulation", "bisimulation", compares_languages, share=16, first_round=1),
     Entry("Regular", "regular", always, share=8),
+    Entry("Guessing", "guessing.procedure", always, share=1),
     Entry("Numerals", "numerals.procedure", uses("str.to_int", "str.from_int"), share=24),
     Entry("Chains", "chains.procedure", compares_chains, share=12),
     Entry("Equations", "equations.procedure", has_only_words, share=12),

@@ -1,0 +1,231 @@
+"""What the arguments of a term might be, for it to take a wanted value.
+
+These are only suggestions: each is tried by evaluation, so none needs to be right.
+"""
+
+from __future__ import annotations
+
+from smtlib_frontend.decimal import from_decimal, to_decimal
+from smtlib_frontend.operators import BOOL, MAX_CHAR, REGLAN
+from smtlib_frontend.terms import Term
+from strsolve.model import Value
+from strsolve.procedures.guessing.dice import Dice
+from strsolve.procedures.guessing.words import Words
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Final, TypeAlias
+
+    Goals: TypeAlias = "list[tuple[Term, Value]]"
+
+MAX_LENGTH: Final = 1_000_000
+
+
+class Inverses:
+    def __init__(
+        self, values: dict[Term, Any], movable: set[Term], dice: Dice, words: Words
+    ) -> None:
+        self._values = values
+        self._movable = movable
+        self._dice = dice
+        self._words = words
+
+    def goals(self, term: Term, wanted: Value) -> Goals:
+        """Precondition: the term is compound, and a variable occurs in it."""
+        found: Goals = []
+        if not self._dice.one_in(25):
+            if term.op == "ite":
+                found = self._choice(term, wanted)
+            elif isinstance(wanted, bool):
+                found = self._truth(term, wanted)
+            elif isinstance(wanted, int):
+                found = self._number(term, wanted)
+            elif isinstance(wanted, str):
+                found = self._text(term, wanted)
+        found = [g for g in found if g[0] in self._movable and self._values[g[0]] != g[1]]
+        return found or self._nudge(term)
+
+    def _nudge(self, term: Term) -> Goals:
+        arg = self._any(term.args)
+        while arg.sort == REGLAN:
+            arg = self._any(arg.args)
+        if self._dice.one_in(2):
+            return [(arg, self._dice.value(arg.sort))]
+        return [(arg, self._dice.changed(self._values[arg]))]
+
+    def _any(self, terms: tuple[Term, ...]) -> Term:
+        movable = [term for term in terms if term in self._movable] or list(terms)
+        return movable[self._dice.below(len(movable))]
+
+    def _choice(self, term: Term, wanted: Value) -> Goals:
+        condition, taken, other = term.args
+        truth: bool = self._values[condition]
+        if not truth:
+            taken, other = other, taken
+        switch = self._values[other] == wanted or taken not in self._movable or self._dice.one_in(3)
+        return [(condition, not truth), (other, wanted)] if switch else [(taken, wanted)]
+
+    def _truth(self, term: Term, wanted: bool) -> Goals:
+        op, args, dice = term.op, term.args, self._dice
+        if op == "not":
+            return [(args[0], not wanted)]
+        if op == "and" or op == "or":
+            if wanted == (op == "and") and dice.one_in(2):
+                return [(arg, wanted) for arg in args[:8]]
+            return [(self._any(tuple([a for a in args if self._values[a] != wanted])), wanted)]
+        side = self._any(args)
+        other = self._values[args[side is args[0]]]
+        if op == "=" and side.sort != REGLAN:
+            if side.sort == BOOL:
+                return [(side, other == wanted)]
+            return [(side, other if wanted else dice.changed(other))]
+        if op == "<=":
+            slack = dice.below(4) if dice.one_in(3) else 0
+            return [(side, other - slack if wanted else other + 1 + slack)]
+        if op == "str.in_re" and side is args[0]:
+            word = self._words.near(self._values[side], other, wanted)
+            return [] if word is None else [(side, word)]
+        if op == "str.<":
+            smaller = wanted == (side is args[0])
+            return [(side, other[: dice.below(len(other) + 1)] if smaller else other + dice.word())]
+        if op == "str.in_re" or op == "=":
+            return []
+        if side is args[op != "str.contains"]:
+            return [(side, self._haystack(op, self._values[side], other, wanted))]
+        return [(side, self._needle(op, other, self._values[side], wanted))]
+
+    def _haystack(self, op: str, text: str, part: str, wanted: bool) -> str:
+        if op == "str.contains" and not wanted:
+            return self._without(text, part)
+        if not wanted:
+            start = 0 if op == "str.prefixof" else len(text) - len(part)
+            return text[:start] + self._dice.edited(part) + text[start + len(part) :]
+        overwritten = len(part) if self._dice.one_in(2) else 0
+        if op == "str.prefixof":
+            return part + text[overwritten:]
+        room = max(0, len(text) - overwritten)
+        start = room if op == "str.suffixof" or self._dice.one_in(2) else self._dice.below(room + 1)
+        return text[:start] + part + text[start + overwritten :]
+
+    def _needle(self, op: str, text: str, part: str, wanted: bool) -> str:
+        if not wanted:
+            return self._dice.edited(part)
+        size = (
+            min(len(part), len(text)) if self._dice.one_in(2) else self._dice.below(len(text) + 1)
+        )
+        start = self._dice.below(len(text) - size + 1) if op == "str.contains" else 0
+        return text[len(text) - size :] if op == "str.suffixof" else text[start : start + size]
+
+    def _without(self, text: str, part: str) -> str:
+        return text.replace(part, "" if self._dice.one_in(3) else part[:-1] + self._dice.filler)
+
+    def _number(self, term: Term, wanted: int) -> Goals:
+        op, args, values = term.op, term.args, self._values
+        if op == "+":
+            summand = self._any(args)
+            return [(summand, values[summand] + wanted - values[term])]
+        if op == "*":
+            factor = self._any(args)
+            rest = 1
+            for arg in args:
+                rest *= 1 if arg is factor else values[arg]
+            return [(factor, (wanted + self._dice.below(abs(rest))) // rest)] if rest else []
+        if op == "div":
+            return [(args[0], wanted * values[args[1]] + self._dice.below(2))]
+        if op == "mod":
+            return [(args[0], values[args[0]] + wanted - values[term])]
+        if op == "str.to_code":
+            return [(args[0], chr(wanted) if 0 <= wanted <= MAX_CHAR else self._dice.word())]
+        if op == "str.to_int" and wanted >= 0:
+            width = len(values[args[0]]) if self._dice.one_in(2) else 0
+            return [(args[0], to_decimal(wanted).zfill(width))]
+        if op == "str.len" and 0 <= wanted <= MAX_LENGTH:
+            return [(args[0], self._words.resized(args[0], values[args[0]], wanted))]
+        return self._index(term, wanted) if op == "str.indexof" and wanted <= MAX_LENGTH else []
+
+    def _index(self, term: Term, wanted: int) -> Goals:
+        whole, needle, offset = term.args
+        text, part, start = self._values[whole], self._values[needle], self._values[offset]
+        if wanted < 0:
+            return [(whole, self._without(text, part))]
+        if not 0 <= start <= wanted or (offset in self._movable and self._dice.one_in(4)):
+            return [(offset, wanted)]
+        if needle in self._movable and self._dice.one_in(2):
+            return [(needle, text[wanted : wanted + 1 + self._dice.below(2)])]
+        found: int = self._values[term]
+        rest = text[found + len(part) :] if found >= 0 else text[wanted + len(part) :]
+        front = text[: wanted if found < 0 else min(found, wanted)]
+        return [(whole, front + self._dice.filler * (wanted - len(front)) + part + rest)]
+
+    def _text(self, term: Term, wanted: str) -> Goals:
+        op, args = term.op, term.args
+        if op == "str.++":
+            return self._pieces(args, wanted)
+        if op == "str.substr":
+            return self._slice(term, wanted)
+        if op == "str.from_code":
+            return [(args[0], ord(wanted[0]) if wanted else -1)]
+        if op == "str.from_int":
+            return [
+                (args[0], from_decimal(wanted) if wanted.isascii() and wanted.isdigit() else -1)
+            ]
+        if op.startswith("str.replace"):
+            return self._replacement(term, wanted)
+        return [(args[0], wanted[::-1] if op == "str.rev" else wanted)]
+
+    def _pieces(self, pieces: tuple[Term, ...], wanted: str) -> Goals:
+        """Pieces keep their lengths, but for one, and those before a literal that can be found."""
+        goals: Goals = []
+        elastic = self._any(pieces)
+        position = 0
+        rest = sum([len(self._values[piece]) for piece in pieces])
+        for index, piece in enumerate(pieces):
+            size = len(self._values[piece])
+            rest -= size
+            end = position + size
+            if index + 1 == len(pieces) or (piece is elastic and not self._dice.one_in(4)):
+                end = max(position, len(wanted) - rest)
+            if piece in self._movable and index + 1 < len(pieces) and not pieces[index + 1].args:
+                literal = pieces[index + 1].text if pieces[index + 1].op == "string" else ""
+                found = wanted.find(literal, end)
+                end = found if found >= 0 else max(position, wanted.rfind(literal))
+            goals.append((piece, wanted[position:end]))
+            position = end
+        return goals
+
+    def _slice(self, term: Term, wanted: str) -> Goals:
+        whole, offset, size = term.args
+        text, start, count = self._values[whole], self._values[offset], self._values[size]
+        if wanted in text and (whole not in self._movable or self._dice.one_in(4)):
+            if offset in self._movable or text.startswith(wanted, max(start, 0)):
+                place = text.find(wanted, max(start, 0))
+                return [(offset, place if place >= 0 else text.find(wanted)), (size, len(wanted))]
+        if not 0 <= start <= MAX_LENGTH:
+            return [(offset, 0)]
+        front = text[:start] + self._dice.padding(start - len(text))
+        kind = self._dice.below(4)
+        if kind == 0 and len(wanted) != count:
+            return [(size, len(wanted)), (whole, front + wanted + text[start + len(wanted) :])]
+        if kind == 1 and len(wanted) < count:
+            return [(whole, front + wanted)]
+        return [(whole, front + wanted + text[start + len(self._values[term]) :])]
+
+    def _replacement(self, term: Term, wanted: str) -> Goals:
+        source, pattern, replacement = term.args
+        text, new = self._values[source], self._values[replacement]
+        old = self._values[pattern]
+        if pattern.sort == REGLAN:
+            old = self._words.near("", old, True) or ""
+        arg = self._any((source, source, pattern, replacement))
+        if arg is source:
+            if self._dice.one_in(2) or len(wanted) * len(old) > MAX_LENGTH:
+                return [(source, wanted)]
+            count = -1 if new and term.op.endswith("all") else 1
+            return [(source, wanted.replace(new, old, count))]
+        start = 0
+        while start < min(len(text), len(wanted)) and text[start] == wanted[start]:
+            start += 1
+        start -= self._dice.below(start + 1) if self._dice.one_in(2) else 0
+        size = len(old) if self._dice.one_in(2) else self._dice.below(3)
+        goals: Goals = [(replacement, wanted[start : start + size + len(wanted) - len(text)])]
+        return goals if pattern.sort == REGLAN else [*goals, (pattern, text[start : start + size])]

@@ -1,0 +1,72 @@
+"""Words of regexes, as far as they come cheaply."""
+
+from __future__ import annotations
+
+from smtlib_frontend.terms import Term
+from strsolve.algebra.characters import codes_of
+from strsolve.budget import Unsupported
+from strsolve.procedures.guessing.dice import Dice
+from strsolve.regex.derivatives import after
+from strsolve.regex.languages import Languages
+from strsolve.regex.node import Node
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+_STEPS_PER_WORD: Final = 3000
+
+
+class Words:
+    def __init__(self, assertions: list[Term], dice: Dice, languages: Languages) -> None:
+        self._dice = dice
+        self._languages = languages
+        self._witnesses: dict[Node, str | None] = {}
+        # What the asserted memberships allow of a term.
+        self._domains: dict[Term, Node] = {}
+        for assertion in assertions:
+            atom = assertion.args[0] if assertion.op == "not" else assertion
+            if atom.op == "str.in_re":
+                try:
+                    node = self._language(atom.args[1], atom is assertion)
+                except Unsupported:
+                    continue
+                known = self._domains.get(atom.args[0], languages.everything)
+                self._domains[atom.args[0]] = languages.intersection([known, node])
+
+    def first(self, variable: Term) -> str:
+        domain = self._domains.get(variable)
+        return "" if domain is None else self._witness(domain) or ""
+
+    def near(self, text: str, regex: Term, member: bool) -> str | None:
+        """A word in or outside a ground regex, which often shares its start with the text."""
+        node = self._language(regex, member)
+        front = text[: self._dice.below(len(text) + 1)] if self._dice.one_in(2) else ""
+        front += self._dice.word() if self._dice.one_in(3) else ""
+        self._languages.budget.spend(len(front))
+        rest = self._witness(after(self._languages, node, codes_of(front)))
+        return self._witness(node) if rest is None else front + rest
+
+    def resized(self, term: Term, text: str, size: int) -> str:
+        languages, dice = self._languages, self._dice
+        domain = self._domains.get(term)
+        if domain is not None and not dice.one_in(3):
+            exact = languages.loop(languages.any_letter, size, size)
+            word = self._witness(languages.intersection([domain, exact]))
+            if word is not None:
+                return word
+        shared = min(size, len(text))
+        cut = dice.below(shared + 1) if dice.one_in(3) else shared
+        return text[:cut] + dice.padding(size - len(text)) + text[len(text) - shared + cut :]
+
+    def _language(self, regex: Term, member: bool) -> Node:
+        node = self._languages.of(regex)
+        return node if member else self._languages.complement(node)
+
+    def _witness(self, node: Node) -> str | None:
+        if node not in self._witnesses:
+            found = None
+            with self._languages.budget.at_most(_STEPS_PER_WORD):
+                found = self._languages.witness(node)
+            self._witnesses[node] = found
+        return self._witnesses[node]
