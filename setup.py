@@ -86,14 +86,17 @@ def extensions():
     from mypyc.build import mypycify
 
     paths = sorted({path for pattern in HOT for path in glob(pattern, recursive=True)})
-    return mypycify(
+    modules = mypycify(
         ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
         + [path for path in paths if not any(fnmatch(path, cold) for cold in COLD)],
         opt_level="1",
         debug_level="0",
         multi_file=True,
-        group_name="strsolve._compiled",
+        group_name="strsolve",
     )
+    for module in modules:  # A newer compiler's warnings must not stop an install.
+        module.extra_compile_args = [arg for arg in module.extra_compile_args if arg != "-Werror"]
+    return modules
 
 
 def commands():
