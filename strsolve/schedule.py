@@ -72,17 +72,23 @@ def compares_words(problem: Problem) -> bool:
     return False
 
 
+def replaces_unknown_pattern(problem: Problem) -> bool:
+    """Such a replacement is a word equation, and no transducer."""
+    return "str.replace" in problem.operators and any(
+        term.op == "str.replace" and term.args[1].op != "string" for term in problem.subterms
+    )
+
+
 def has_only_words(problem: Problem) -> bool:
-    return compares_words(problem) and problem.operators.isdisjoint(_BEYOND_WORDS)
+    beyond = problem.operators.intersection(_BEYOND_WORDS)
+    if beyond:
+        return beyond == {"str.replace"} and replaces_unknown_pattern(problem)
+    return compares_words(problem)
 
 
 def has_words_and_more(problem: Problem) -> bool:
-    """Replacing an unknown pattern is a word equation too."""
-    if problem.operators.isdisjoint(_BEYOND_WORDS):
-        return False
-    return compares_words(problem) or any(
-        term.op == "str.replace" and term.args[1].op != "string" for term in problem.subterms
-    )
+    has_words = compares_words(problem) or replaces_unknown_pattern(problem)
+    return has_words and not has_only_words(problem)
 
 
 def compares_chains(problem: Problem) -> bool:
