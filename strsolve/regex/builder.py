@@ -63,13 +63,13 @@ class RegexBuilder:
         return self._intern(LETTER, (), label)
 
     def concat(self, left: Node, right: Node) -> Node:
-        if left.kind == CONCAT:
-            for factor in reversed(factors(left)):
-                right = self.concat(factor, right)
-            return right
         if left.kind == EMPTY or right.kind == EPSILON:
             return left
         if right.kind == EMPTY or left.kind == EPSILON:
+            return right
+        if left.kind == CONCAT:
+            for factor in reversed(factors(left)):
+                right = self.concat(factor, right)
             return right
         head = _head(right)
         if head is self.everything and left.nullable:
@@ -89,6 +89,10 @@ class RegexBuilder:
         for node in nodes[::-1]:
             result = self.concat(node, result)
         return result
+
+    def group(self, node: Node) -> Node:
+        """The same language as one factor, which `concat` does not copy."""
+        return self._intern(LOOP, (node,), None, 0 if node.nullable else 1, 1)
 
     def union(self, nodes: Iterable[Node]) -> Node:
         operands: dict[int, Node] = {}
@@ -172,6 +176,11 @@ class RegexBuilder:
         if body.kind == LOOP and _counts_are_contiguous(body, low, high):
             most = UNBOUNDED if UNBOUNDED in (high, body.high) else high * body.high
             return self.loop(body.parts[0], low * body.low, most)
+        if body.kind == UNION and low == 0 and high == UNBOUNDED:
+            # (r | s+)* is (r | s)*.
+            rounds = [p.parts[0] if p.kind == LOOP and p.low <= 1 else p for p in body.parts]
+            if tuple(rounds) != body.parts:
+                return self.star(self.union(rounds))
         if body is self.any_letter and low == 0 and high == UNBOUNDED:
             return self.everything
         return self._intern(LOOP, (body,), None, low, high)

@@ -13,6 +13,13 @@ from strsolve.regex.derivatives import after
 from strsolve.regex.node import UNBOUNDED, Node
 from strsolve.regex.search import find_word
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+# Copying wider operands would make a concatenation that is shared with itself exponential.
+_MAX_COPIED_FACTORS: Final = 200
+
 
 class Languages(RegexBuilder):
     """A builder of regexes over SMT-LIB's characters, which also reads `RegLan` terms."""
@@ -56,7 +63,8 @@ class Languages(RegexBuilder):
             are_chars = len(low) == 1 and len(high) == 1
             return self.letter(span(ord(low), ord(high))) if are_chars else self.empty
         if op == "re.++":
-            return self.sequence(parts)
+            heads = [self.group(p) if p.width > _MAX_COPIED_FACTORS else p for p in parts[:-1]]
+            return self.sequence(heads + parts[-1:])
         if op == "re.union":
             return self.union(parts)
         if op == "re.inter":

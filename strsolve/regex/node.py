@@ -38,6 +38,7 @@ class Node:
         "min_length",
         "nullable",
         "parts",
+        "width",
     )
 
     def __init__(
@@ -59,6 +60,8 @@ class Node:
         self.is_plain = kind not in (INTERSECTION, COMPLEMENT, PROJECTION)
         # How deep a recursion goes that follows the tail of a concatenation in a loop.
         self.depth = 0
+        # The number of factors.
+        self.width: int = 1 + parts[1].width if kind == CONCAT else 1
         if parts:
             self._summarise_parts()
 

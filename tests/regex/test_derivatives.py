@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from smtlib_frontend.terms import make, string
 from strsolve.algebra.characters import ALL_CHARS, text_of
 from strsolve.budget import Budget, OutOfSteps, Unsupported
 from strsolve.regex.derivatives import derivative
@@ -71,3 +72,19 @@ def test_a_witness_past_the_limit_is_refused():
     languages = Languages()
     with pytest.raises(Unsupported, match="characters"):
         languages.witness(languages.loop(languages.word("ab"), 10**9, 10**9))
+
+
+def test_deep_and_shared_regexes_take_linear_work():
+    a, b = make("str.to_re", string("a")), make("str.to_re", string("b"))
+    to_the_right = to_the_left = doubled = starred = a
+    for _ in range(6000):
+        to_the_right, to_the_left = make("re.++", b, to_the_right), make("re.++", to_the_left, b)
+        starred = make("re.*", make("re.union", b, starred))
+    for _ in range(60):
+        doubled = make("re.++", doubled, b, doubled)
+    languages = Languages(Budget(steps=200_000))
+    assert languages.witness(languages.of(to_the_right)) == "b" * 6000 + "a"
+    assert languages.witness(languages.of(to_the_left)) == "a" + "b" * 6000
+    assert languages.matches(languages.of(starred), "abba")
+    assert languages.of(doubled).min_length == 2**61 - 1
+    assert not languages.matches(languages.of(doubled), "ab" * 300)
