@@ -36,7 +36,7 @@ def routes_between(
         return []
     source, routes = sources[0], []
     for target in anchors_among(cells[:1] if cells[0].canvas.is_literal else cells):
-        if scene.char_of(target) == scene.char_of(source) and len(routes) < MOST_ROUTES:
+        if scene.code_of(target) == scene.code_of(source) and len(routes) < MOST_ROUTES:
             hops = [*origins[0].hops_to(source.cell), _bridge(scene, source, target)]
             hops += target.cell.hops_to(cells[0])
             scene.budget.spend(5 + 3 * len(hops))
@@ -76,9 +76,6 @@ def occurrence_premises(
 def _bridge(scene: Scene, source: Anchor, target: Anchor) -> Hop:
     """A link for the agreement between two anchors that have the same character."""
     skeleton = scene.skeleton
-    starts = [
-        constant(a.cell.position) if a.read is None else a.read.index for a in (source, target)
-    ]
     guard, before, size = TRUE, 0, 1
     if source.read is None and target.read is None:
         left, right = source.cell.canvas.chars(), target.cell.canvas.chars()
@@ -87,12 +84,8 @@ def _bridge(scene: Scene, source: Anchor, target: Anchor) -> Hop:
         before = common_prefix_length(left[i - reach : i][::-1], right[j - reach : j][::-1])
         size = before + common_prefix_length(left[i:], right[j:])
     else:
-        char = constant(ord(scene.char_of(source)))
-        codes = [char if a.read is None else a.read.code for a in (source, target)]
-        conditions = [skeleton.equal(codes[0], codes[1])]
-        for anchor, start in zip((source, target), starts):
-            conditions.append(scene.texts.in_range(anchor.cell.canvas.text, start))
-        guard = all_of(conditions)
-    here = Stretch(source.cell.canvas.text, starts[0].shifted(-before))
-    there = Stretch(target.cell.canvas.text, starts[1].shifted(-before))
+        ranges = [scene.texts.in_range(a.cell.canvas.text, a.index()) for a in (source, target)]
+        guard = all_of([skeleton.equal(source.code(), target.code()), *ranges])
+    here = Stretch(source.cell.canvas.text, source.index().shifted(-before))
+    there = Stretch(target.cell.canvas.text, target.index().shifted(-before))
     return Hop(Link(guard, here, there, constant(size)), here, there)

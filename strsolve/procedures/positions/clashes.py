@@ -6,6 +6,7 @@ from smtlib_frontend.build import negate
 from smtlib_frontend.terms import TRUE, Term
 from strsolve.procedures.positions.linear import ZERO, Sum, constant
 from strsolve.procedures.positions.painting import Canvas
+from strsolve.procedures.positions.periods import cell_premises, first_cycle
 from strsolve.procedures.positions.routes import Anchor, Route, anchors_among, linked_cells
 from strsolve.procedures.positions.scene import Scene
 from strsolve.procedures.positions.texts import Read
@@ -31,10 +32,10 @@ def explain_clashes(scene: Scene) -> None:
         cells = linked_cells(canvas, position, scene.budget)
         visited.update([(cell.canvas, cell.position) for cell in cells])
         anchors = anchors_among(cells)
-        chars = [scene.char_of(anchor) for anchor in anchors]
+        codes = [scene.code_of(anchor) for anchor in anchors]
         for later, second in enumerate(anchors):
             scene.budget.spend(1 + later // 8)
-            rivals = [anchors[i] for i in range(later) if chars[i] != chars[later]]
+            rivals = [anchors[i] for i in range(later) if codes[i] != codes[later]]
             for first in rivals[:_PARTNERS]:
                 hops = first.cell.hops_to(second.cell)
                 key = (first.read, second.read, tuple([hop.here for hop in hops]))
@@ -48,11 +49,14 @@ def _explain(scene: Scene, first: Anchor, second: Anchor) -> None:
     if first.read is None and second.read is not None:
         first, second = second, first
     route = Route(first.cell.hops_to(second.cell))
+    if first_cycle(route) is not None:
+        premises = cell_premises(scene, route, first.index(), second.index())
+        scene.skeleton.lemma(premises, scene.skeleton.equal(first.code(), second.code()))
     if first.read is None:
         _separate_literals(scene, route, first, second)
         return
     skeleton, read = scene.skeleton, first.read
-    premises = route.carries(skeleton, read.index, read.index.shifted(1))
+    premises = route.carries_cell(skeleton, read.index)
     index = read.index + route.shift
     if second.read is None:
         _tabulate(scene, premises, read, index, second)
@@ -91,7 +95,7 @@ def _separate_literals(scene: Scene, route: Route, first: Anchor, second: Anchor
             while high - shift < _SHIFT_RADIUS and _disagree(scene, left, right, high + 1):
                 high += 1
     else:
-        premises = route.carries(skeleton, constant(position), constant(position + 1))
+        premises = route.carries_cell(skeleton, first.index())
         after = right.find(left[position], position + shift)
         low = right.rfind(left[position], 0, position + shift) + 1 - position
         high = (len(right) if after < 0 else after) - 1 - position

@@ -1,4 +1,4 @@
-"""Short models first: a cap on the variables' lengths, which grows whenever it is in the way."""
+"""Short models first: a cap on the free lengths, which grows whenever it is in the way."""
 
 from __future__ import annotations
 
@@ -16,10 +16,13 @@ _FIRST_ALLOWANCE: Final = 20_000
 
 
 class LengthCap:
+    """The list of lengths may grow."""
+
     def __init__(self, skeleton: Skeleton, lengths: list[Sum]) -> None:
         self._skeleton = skeleton
         self._lengths = lengths
-        self.cap = 2
+        self._capped = 0
+        self._cap = 2
         self._assumption: Term | None = None
         self._allowance = _FIRST_ALLOWANCE
 
@@ -27,9 +30,12 @@ class LengthCap:
         """Whether z3 finds a model within the cap. If it does not, the cap grows."""
         if self._assumption is None:
             self._assumption = fresh("short", BOOL)
-            for length in self._lengths:
-                is_short = self._skeleton.at_most(length, constant(self.cap))
-                self._skeleton.lemma([self._assumption], is_short)
+            self._capped = 0
+        for length in self._lengths[self._capped :]:
+            self._skeleton.lemma(
+                [self._assumption], self._skeleton.at_most(length, constant(self._cap))
+            )
+        self._capped = len(self._lengths)
         found: bool | None = None
         with self._skeleton.budget.at_most(self._allowance):
             found = self._skeleton.solver.check([self._assumption])
@@ -37,6 +43,6 @@ class LengthCap:
             return True
         if found is None:
             self._allowance *= 2
-        self.cap *= 2
+        self._cap *= 2
         self._assumption = None
         return False

@@ -16,6 +16,7 @@ from strsolve.procedures.positions.agreement import (
     routes_between,
 )
 from strsolve.procedures.positions.linear import ONE, ZERO, Sum, constant
+from strsolve.procedures.positions.periods import cell_premises, first_cycle
 from strsolve.procedures.positions.routes import Route
 from strsolve.procedures.positions.scene import DIFFERENCES, Constraint, Scene
 from strsolve.procedures.positions.texts import Link, Stretch, Text, Texts, all_through
@@ -149,6 +150,8 @@ class Mismatch(Constraint):
         text, pattern, position = self._text, self._pattern, scene.number(self._index)
         if self._witness is None:
             for route in routes_between(scene, pattern, 0, text, position):
+                if first_cycle(route) is not None:
+                    break
                 premises = occurrence_premises(scene, route, pattern, text, position, self._index)
                 if premises is not None:
                     scene.skeleton.lemma([self._fits, *premises], self._atom)
@@ -177,10 +180,8 @@ class Mismatch(Constraint):
             routes.append(found[0])
             offset = route_end(scene, found[0], size)
         for route in routes:
-            premises = route.carries(skeleton, witness, witness.shifted(1))
-            skeleton.lemma(
-                [self._fits, skeleton.equal(route.shift, self._index), *premises], self._atom
-            )
+            premises = cell_premises(scene, route, witness, self._index + witness)
+            skeleton.lemma([self._fits, *premises], self._atom)
         if scene.is_thorough and not self._is_witness_first:
             self._is_witness_first = True
             skeleton.attach(

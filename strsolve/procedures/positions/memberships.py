@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from intervals.charset import from_ranges
 from smtlib_frontend.build import all_of, any_of, implies, negate
-from smtlib_frontend.operators import BOOL
+from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, fresh
 from strsolve.procedures.positions.completion import complete
-from strsolve.procedures.positions.linear import ZERO, Sum, constant
+from strsolve.procedures.positions.linear import ZERO, Sum, constant, just
 from strsolve.procedures.positions.matches import Matches
 from strsolve.procedures.positions.profiles import Profile, among_chars, among_lengths
 from strsolve.procedures.positions.scene import LANGUAGES, Constraint, Scene
@@ -99,6 +99,7 @@ class Subject(Constraint):
         self._skeleton = memberships.skeleton
         self._text = text
         self._atoms: dict[Node, Term] = {}
+        self._strengthened: set[Term] = set()
         self._forward = Runs(memberships, text, backward=False)
         self._backward = Runs(memberships, text, backward=True)
 
@@ -145,6 +146,18 @@ class Subject(Constraint):
             self._forward.unroll(literal, node, length)
             if length > self._forward.depth(node):
                 self._backward.unroll(literal, self._languages.reverse(node), length)
+
+    def strengthen(self, scene: Scene) -> None:
+        """Give each unavoidable character a place, from where it reaches the other constraints."""
+        skeleton, texts = self._skeleton, scene.texts
+        for literal, node in self._required(scene).items():
+            profile = None if literal in self._strengthened else self._memberships.profile(node)
+            for chars in [] if profile is None else profile.unavoidable():
+                index = just(fresh("place", INT))
+                is_there = among_chars(skeleton, texts.code(self._text, index), chars)
+                has_one = all_of([texts.in_range(self._text, index), is_there])
+                skeleton.define(self._text.term, implies(literal, has_one))
+            self._strengthened.add(literal)
 
     def _required(self, scene: Scene) -> dict[Term, Node]:
         """The literals that the model rests on, and the language that each demands."""

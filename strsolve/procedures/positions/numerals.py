@@ -42,6 +42,8 @@ class Numerals:
         text, is_natural = texts.unknown(), skeleton.nonnegative(number)
         self._tie(text.term, self._is_numeral(text), Numeral(is_natural, text, number, True))
         skeleton.define(text.term, any_of([is_natural, skeleton.at_most(text.length, ZERO)]))
+        # A line below the powers of ten.
+        skeleton.lemma([is_natural], skeleton.at_most(text.length.shifted(-1).times(9), number))
         has_no_zero = negate(self._memberships.matches.occurs_at(text, ZERO, texts.literal("0")))
         skeleton.define(text.term, any_of([skeleton.at_most(text.length, ONE), has_no_zero]))
         self._values[text] = skeleton.choose(is_natural, number, MINUS_ONE)

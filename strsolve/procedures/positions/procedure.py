@@ -57,9 +57,7 @@ class Positions(Procedure):
             scene = Scene(self._encoder.texts, valuation, self._rounds > _THOROUGH_AFTER)
             longest = max([0, *[scene.number(text.length) for text in self._relevant(scene)]])
             if self._cap is None and (self._rounds > _CAPPED_AFTER or longest > _LONG):
-                strings = [v for v in self.problem.variables if v.sort == STRING]
-                lengths = [self._encoder.strings[variable].length for variable in strings]
-                self._cap = LengthCap(self._skeleton, lengths)
+                self._cap = LengthCap(self._skeleton, self._encoder.texts.free_lengths)
             if is_short or longest <= _LONG:
                 answer = self._examine(scene, longest)
                 if answer is not None:
@@ -100,6 +98,9 @@ class Positions(Procedure):
         for constraint in failed:
             self.budget.spend(20)
             constraint.refine(scene)
+        if scene.is_thorough:
+            for constraint in scene.constraints:
+                constraint.strengthen(scene)
         if len(self._skeleton.asserted) == known:
             return Unknown("no lemma refutes a spurious model")
         return None

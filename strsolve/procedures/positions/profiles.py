@@ -7,12 +7,18 @@ from smtlib_frontend.build import all_of, any_of
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import ALL_CHARS
 from strsolve.automata.lengths import LengthSet, length_set
-from strsolve.automata.operations import trim
+from strsolve.automata.operations import closure, trim
 from strsolve.automata.sfa import from_regex
 from strsolve.procedures.positions.linear import Sum, constant
 from strsolve.procedures.positions.skeleton import Skeleton
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import UNBOUNDED, Node
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+_MOST_LABELS: Final = 8
 
 
 class Places:
@@ -30,6 +36,17 @@ class Profile:
         self._sfa = trim(from_regex(languages, node), self._budget)
         self._places: dict[int, Places] = {}
         self.lengths = length_set(self._sfa, self._budget)
+
+    def unavoidable(self) -> list[CharSet]:
+        """Some sets of characters that every word has a member of."""
+        sfa, found = self._sfa, []
+        labels = dict.fromkeys([label for edges in sfa.edges for label, _ in edges])
+        for chars in sorted(labels, key=len)[:_MOST_LABELS]:
+            self._budget.spend(sum([len(edges) for edges in sfa.edges]))
+            avoiding = [[to for label, to in edges if label - chars] for edges in sfa.edges]
+            if chars != ALL_CHARS and sfa.final.isdisjoint(closure(sfa.initial, avoiding)):
+                found.append(chars)
+        return found
 
     def places(self, code: int) -> Places:
         """For the character, and for all that have no transition which it lacks."""

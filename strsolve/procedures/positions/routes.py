@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from smtlib_frontend.terms import TRUE, Term
 from strsolve.budget import Budget
-from strsolve.procedures.positions.linear import ZERO, Sum
+from strsolve.procedures.positions.linear import ZERO, Sum, constant
 from strsolve.procedures.positions.painting import Canvas, Edge
 from strsolve.procedures.positions.skeleton import Skeleton
 from strsolve.procedures.positions.texts import Link, Read, Stretch
@@ -29,6 +29,7 @@ class Route:
     """
 
     def __init__(self, hops: list[Hop]) -> None:
+        self.hops = hops
         self.guards: list[Term] = []
         self.lows: list[Sum] = []
         self.highs: list[Sum] = []
@@ -49,6 +50,9 @@ class Route:
         """The conditions for the indices from `start` up to `end`, which must be at least one."""
         above = [skeleton.at_most(low, start) for low in self.lows]
         return self.guards + above + [skeleton.at_most(end, high) for high in self.highs]
+
+    def carries_cell(self, skeleton: Skeleton, index: Sum) -> list[Term]:
+        return self.carries(skeleton, index, index.shifted(1))
 
 
 class Cell:
@@ -86,6 +90,14 @@ class Anchor:
     def __init__(self, cell: Cell, read: Read | None) -> None:
         self.cell = cell
         self.read = read
+
+    def index(self) -> Sum:
+        return constant(self.cell.position) if self.read is None else self.read.index
+
+    def code(self) -> Sum:
+        if self.read is None:
+            return constant(ord(self.cell.canvas.chars()[self.cell.position]))
+        return self.read.code
 
 
 def linked_cells(canvas: Canvas, position: int, budget: Budget) -> list[Cell]:

@@ -33,6 +33,9 @@ class Constraint(Fact):
     def guess(self, scene: Scene) -> None:
         """Paint blank cells in a way that helps."""
 
+    def strengthen(self, scene: Scene) -> None:
+        """Add lemmas although it is met: its guess may be why others keep failing."""
+
     def is_met(self, scene: Scene) -> bool:
         raise NotImplementedError
 
@@ -134,10 +137,8 @@ class Scene:
                 return index + Route(cell.hops_to(cells[0])).shift
         return constant(position)
 
-    def char_of(self, anchor: Anchor) -> str:
-        if anchor.read is None:
-            return anchor.cell.canvas.chars()[anchor.cell.position]
-        return chr(self.number(anchor.read.code))
+    def code_of(self, anchor: Anchor) -> int:
+        return self.number(anchor.code())
 
     def _lay(self, link: Link) -> None:
         size = self.number(link.size)

@@ -65,6 +65,7 @@ class Texts:
     def __init__(self, skeleton: Skeleton) -> None:
         self.skeleton = skeleton
         self.mentioned: set[str] = set()
+        self.free_lengths: list[Sum] = []
         self._literals: dict[str, Text] = {}
         self._codes: dict[object, Sum] = {}
 
@@ -84,6 +85,7 @@ class Texts:
         length = fresh("length", INT)
         text = self.of_length(self.skeleton.bounded(length, 0))
         self.skeleton.meaning(length).terms.append(text.term)
+        self.free_lengths.append(text.length)
         return text
 
     def concat(self, parts: list[Text]) -> Text:
