@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from random import Random
-from typing import Final
+from typing import Any, Final
 
-from intervals.charset import CharSet
+from intervals.charset import CharSet, from_ranges
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.operators import MAX_CHAR, REGLAN
 from smtlib_frontend.parser import parse_term
@@ -27,7 +27,7 @@ from strsolve.regex.printing import to_term
 from strsolve.regex.python_syntax import read_pattern, unicode_regexes
 from strsolve.regex.python_syntax_classes import UNICODE
 from strsolve.regex.search import WordSearch, shortest_word
-from strsolve.regex.transfer import Transfer
+from strsolve.regex.transfer import Transfer, parts_first
 
 __all__ = ["Regex", "Verdict"]
 
@@ -201,11 +201,20 @@ class Regex:
     def __delattr__(self, name: str) -> None:
         raise AttributeError("a Regex is immutable")
 
-    def __copy__(self) -> Regex:
-        return self
-
-    def __deepcopy__(self, memo: object) -> Regex:
-        return self
+    def __reduce__(self) -> tuple[object, ...]:
+        """A flat list, since `pickle` and `copy` would recurse along a long concatenation."""
+        numbers = {node: index for index, node in enumerate(parts_first(self._node))}
+        rows = [
+            (
+                node.kind,
+                [numbers[part] for part in node.parts],
+                node.label and node.label.ranges(),
+                node.low,
+                node.high,
+            )
+            for node in numbers
+        ]
+        return _restored, (rows, self._source)
 
     @classmethod
     def _of(cls, node: Node, source: str) -> Regex:
@@ -230,6 +239,14 @@ def workspace(regex: Regex, timeout: float | None = None) -> Iterator[tuple[Rege
     """A copy of the regex in a builder of its own. For use within strsolve."""
     with _public_errors():
         yield regex._load(timeout)
+
+
+def _restored(rows: list[Any], source: str) -> Regex:
+    nodes: list[Node] = []
+    for kind, parts, ranges, low, high in rows:
+        label = ranges and from_ranges(ranges)
+        nodes.append(Node(0, kind, tuple([nodes[part] for part in parts]), label, low, high))
+    return Regex._of(nodes[-1], source)
 
 
 def _any_word(regexes: RegexBuilder, node: Node) -> list[int] | None:

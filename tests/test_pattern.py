@@ -1,4 +1,4 @@
-import copy
+import pickle
 import re
 from collections import Counter
 from itertools import islice, product
@@ -83,8 +83,12 @@ def test_it_is_immutable():
     regex = Regex("a", re.I)
     with pytest.raises(AttributeError):
         regex.pattern = "b"
-    assert copy.deepcopy(regex) is regex
     assert repr(regex) == "Regex('a', re.IGNORECASE)"
+
+
+def test_it_can_be_pickled():
+    regex = Regex("ab" * 1000 + "|[c-e]{2,5}") - Regex("cc")
+    assert pickle.loads(pickle.dumps(regex)) == regex
 
 
 def test_a_compiled_pattern_brings_its_flags():

@@ -136,9 +136,10 @@ def _parser() -> argparse.ArgumentParser:
         syntax = sub.add_mutually_exclusive_group()
         syntax.add_argument("--flags", type=_flags, default=0, help="any of the letters aimsx")
         syntax.add_argument("--smtlib", action="store_true", help="patterns are RegLan terms")
-        sub.add_argument(
-            "--timeout", type=_seconds, metavar="SECONDS", help="give up after this long"
-        )
+        if run is not _smtlib:
+            sub.add_argument(
+                "--timeout", type=_seconds, metavar="SECONDS", help="give up after this long"
+            )
         return sub
 
     command(_equiv, "equiv", 2, "do two patterns match the same strings?")

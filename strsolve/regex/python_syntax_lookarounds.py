@@ -23,6 +23,7 @@ from strsolve.regex.transfer import Transfer, parts_first
 Rests = tuple[Node, ...]
 
 _MAX_CONTEXTS: Final = 2000
+_STEPS_PER_LOOP: Final = 500_000
 
 
 class Lookaround:
@@ -104,7 +105,9 @@ class _Resolver:
             options = [self._prepend_letter(node.label & UNICODE, rests)]
             for look in self._marked.marks_in(node.label):
                 pairs = zip(self._condition(look), rests)
-                options.append(tuple([self._regexes.intersection(pair) for pair in pairs]))
+                options.append(
+                    tuple([self._provided(condition, rest) for condition, rest in pairs])
+                )
             return self._either(options)
         if node.high == 1:
             return self._either([rests, self.resolve(node.parts[0], rests)])
@@ -156,6 +159,17 @@ class _Resolver:
                 rests if look.positive else tuple(map(regexes.complement, rests))
             )
         return self._conditions[look]
+
+    def _provided(self, condition: Node, rest: Node) -> Node:
+        """The intersection. A condition on the next letter alone just narrows that letter."""
+        regexes = self._regexes
+        head, tail = rest.parts if rest.kind == CONCAT else (rest, regexes.epsilon)
+        if head.kind == LETTER:
+            outcomes = {target: guard for guard, target in derivative(regexes, condition)}
+            if set(outcomes) <= {regexes.everything, regexes.empty}:
+                passing = outcomes.get(regexes.everything, regexes.algebra.bottom)
+                return regexes.concat(regexes.letter(head.label & passing), tail)
+        return regexes.intersection([condition, rest])
 
     def _either(self, options: list[Rests]) -> Rests:
         return tuple([self._regexes.union(rests) for rests in zip(*options)])
@@ -219,7 +233,9 @@ class _Resolver:
             )
 
         starts = [(context, loop, regexes.everything) for context in range(len(rests))]
-        return tuple(least_solution(regexes, starts, self._loop_edges, exit_from))
+        with regexes.budget.at_most(_STEPS_PER_LOOP):
+            return tuple(least_solution(regexes, starts, self._loop_edges, exit_from))
+        raise Unsupported("a loop with an anchor or a lookaround inside needs too many states")
 
     def _loop_edges(
         self, state: tuple[int, Node, Node]

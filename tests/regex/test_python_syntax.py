@@ -87,6 +87,7 @@ def test_classes_and_case_folding_cover_unicode(pattern):
         (r"(?>a*)a", "atomic group"),
         (r"a*+a", "possessive quantifier"),
         (r"a(?<=^a)", "inside a lookbehind"),
+        (r"((?!a.{30}b).)*c", "too many states"),
         (r".*(?<=a.{15})", "lookbehinds that need"),
     ],
 )
