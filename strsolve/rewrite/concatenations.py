@@ -51,12 +51,13 @@ def merge_private_pieces(conjunction: Conjunction, survey: Survey) -> bool:
     for term in postorder([a for a in survey.assertions if a not in unary]):
         for arg in term.args:
             uses[arg] = uses.get(arg, 0) + 1
+    private = [t for t in flat if all(p.op != "var" or uses[p] == 1 for p in t.args)]
+    if private and _stays_word_equations(survey, set(private)):
+        return False
     removed: list[Term] = []
     added: list[Term] = []
     replacements: dict[Term, Term] = {}
-    for term in flat:
-        if any(piece.op == "var" and uses[piece] > 1 for piece in term.args):
-            continue
+    for term in private:
         nodes = [
             languages.word(piece.text)
             if piece.op == "string"
@@ -68,6 +69,14 @@ def merge_private_pieces(conjunction: Conjunction, survey: Survey) -> bool:
         removed += [assertion for piece in term.args for assertion in constraints.get(piece, {})]
         added.append(make("str.in_re", whole, to_term(languages.sequence(nodes))))
     return conjunction.change(removed, added, replacements)
+
+
+def _stays_word_equations(survey: Survey, private: set[Term]) -> bool:
+    """If so, a first regex would only take the problem away from the procedures for those."""
+    if any(term.op == "str.in_re" for term in survey.subterms):
+        return False
+    sides = [side for a in survey.assertions if a.op == "=" for side in a.args]
+    return any(side.op == "str.++" and side not in private for side in sides)
 
 
 def _unary_constraints(

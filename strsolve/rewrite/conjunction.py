@@ -26,7 +26,7 @@ class Conjunction:
     def __init__(self, rewriter: Rewriter) -> None:
         self.rewriter = rewriter
         self.trail: list[Elimination] = []
-        # Whether definitions by a concatenation are substituted yet.
+        # Whether definitions by a concatenation of several unknowns are substituted yet.
         self.with_concatenations = False
         self._values: dict[Term, Term] = {}
         # Terms with no proper subterm to replace.
@@ -38,13 +38,19 @@ class Conjunction:
     def assertions(self) -> list[Term]:
         return [_assertion(term, value) for term, value in self._values.items()]
 
-    def add(self, formulas: list[Term]) -> None:
-        """Raises `Refuted`, as do the other methods that change the conjunction."""
-        self._propagate(formulas, {})
+    def fill(self, formulas: list[Term]) -> None:
+        """Precondition: it is empty. Raises `Refuted`, as does every method that changes it."""
+        # Most definitions are plain to see, and need never be rewritten.
+        formulas = junction_operands(formulas, True)
+        found = Definitions(formulas, self.with_concatenations)
+        self._note(found)
+        others = [formula for formula in formulas if formula not in found.formulas]
+        images = self._images(others, found.terms) if found.terms else {}
+        self._propagate([images.get(formula, formula) for formula in others], {})
 
     def take_all(self) -> list[Term]:
         assertions = self.assertions()
-        self._values = {}
+        self._values, self._settled, self._users = {}, set(), {}
         return assertions
 
     def change(
@@ -118,14 +124,17 @@ class Conjunction:
                 self._stale[term] = None
         stale = list(self._stale)
         self._stale = {}
+        images = self._images(stale, replacements)
+        return [_assertion(images[term], self._values.pop(term)) for term in stale]
 
+    def _images(self, roots: list[Term], replacements: dict[Term, Term]) -> dict[Term, Term]:
         def parts(term: Term) -> tuple[Term, ...]:
             if term in replacements:
                 return (replacements[term],)
             return () if term in self._settled else term.args
 
         images: dict[Term, Term] = {}
-        for term in postorder(stale, (), parts):
+        for term in postorder(roots, (), parts):
             self.rewriter.budget.spend()
             if term in replacements:
                 images[term] = images[replacements[term]]
@@ -134,7 +143,7 @@ class Conjunction:
             else:
                 args = [self._values.get(arg) or images[arg] for arg in term.args]
                 images[term] = with_args(term, args)
-        return [_assertion(images[term], self._values.pop(term)) for term in stale]
+        return images
 
 
 def _valued(assertion: Term) -> tuple[Term, Term]:

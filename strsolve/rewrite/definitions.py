@@ -19,9 +19,10 @@ _CHARACTERS_PER_OPERAND: Final = 4096
 
 
 class Definitions:
-    """Definitions among formulas in normal form. In `terms`, each follows those that it uses.
+    """The definitions among some formulas. In `terms`, each follows those that it uses.
 
-    `eligible`, if given, has the variables that each formula may define.
+    Without `with_concatenations`, none has several unknown pieces. `eligible`, if given, has the
+    variables that each formula may define.
     """
 
     def __init__(
@@ -36,10 +37,10 @@ class Definitions:
         sources: dict[Term, Term] = {}
         for formula in sorted(formulas, key=_complexity):
             found = self._solved(formula)
-            if found is not None and (with_concatenations or found[1].op != "str.++"):
+            if found is not None:
                 self._candidates[found[0]] = found[1]
                 sources[found[0]] = formula
-        self._accept_acyclic()
+        self._accept_acyclic(with_concatenations)
         self.formulas = {sources[variable] for variable in self.terms}
 
     def _solved(self, formula: Term) -> tuple[Term, Term] | None:
@@ -69,17 +70,25 @@ class Definitions:
             return False
         return self._eligible is None or term in self._eligible[formula]
 
-    def _accept_acyclic(self) -> None:
+    def _accept_acyclic(self, with_concatenations: bool) -> None:
         """On a cycle the walk yields some term before its arguments, which then has no width."""
         widths: dict[Term, int] = {}
+        # How many pieces that are not literals a string has.
+        unknowns: dict[Term, int] = {}
         for term in postorder(self._candidates, (), self._dependencies):
             definition = self._candidates.get(term)
             if definition is None:
                 if all(arg in widths for arg in term.args):
                     widths[term] = _width(term, widths)
-            elif definition in widths and widths[definition] <= _MAX_WIDTH:
+                    if term.op == "str.++" or term.op == "string":
+                        unknowns[term] = sum([unknowns.get(arg, 1) for arg in term.args])
+            elif (
+                definition in widths
+                and (widths[definition] <= _MAX_WIDTH or definition.op == "string")
+                and (with_concatenations or unknowns.get(definition, 1) <= 1)
+            ):
                 self.terms[term] = definition
-                widths[term] = widths[definition]
+                widths[term], unknowns[term] = widths[definition], unknowns.get(definition, 1)
             else:
                 widths[term] = 1
 
@@ -112,15 +121,16 @@ def name_wide_concatenations(assertions: list[Term], subterms: list[Term]) -> li
 
 def _complexity(formula: Term) -> int:
     """A variable takes the simplest of its definitions."""
-    if formula.op != "=" or is_constant(formula.args[1]) and not formula.args[0].args:
+    if formula.op != "=":
         return 0
-    return 1 if formula.args[0].op == "var" and formula.args[1].op == "var" else 2
+    left, right = formula.args
+    return 2 if left.args or right.args else 0 if is_constant(left) or is_constant(right) else 1
 
 
 def _width(term: Term, widths: dict[Term, int]) -> int:
     if term.op == "string":
         return 1 + len(term.text) // _CHARACTERS_PER_OPERAND
-    if term.op == "str.++" or term.op == "+":
+    if term.op == "str.++" or term.op == "+" or term.op == "-":
         return max(1, sum([widths[arg] for arg in term.args if arg.op != "int"]))
     if term.op == "str.len" or term.op == "*":
         return widths[term.args[-1]]

@@ -6,7 +6,7 @@ String Constraints in SMT" (2019). A `False` means only that nothing was proved.
 
 from __future__ import annotations
 
-from smtlib_frontend.build import MINUS_ONE, ONE, ZERO, length, minus, total
+from smtlib_frontend.build import MINUS_ONE, ONE, ZERO, length, minus, pieces, total
 from smtlib_frontend.operators import REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
@@ -66,14 +66,18 @@ class Entailment:
         return self._exceeds_by(right, left, 1, 0)
 
     def _exceeds_by(self, large: Term, small: Term, margin: int, depth: int) -> bool:
+        upper, lower = self.ranges.of(large), self.ranges.of(small)
+        if lower.high is not None and upper.at_least(lower.high + margin):
+            return True
+        if large is small:
+            return margin == 0
+        if _is_plain(large) and _is_plain(small) and not _share_variable(large, small):
+            return False
         key = (large, small, margin)
-        proved = self._proved.get(key)
-        if proved is None:
+        if key not in self._proved:
             coefficients, constant = difference(_measure(large), _measure(small))
-            proved = self._proved[key] = self._is_nonnegative(
-                coefficients, constant - margin, depth
-            )
-        return proved
+            self._proved[key] = self._is_nonnegative(coefficients, constant - margin, depth)
+        return self._proved[key]
 
     def _is_nonnegative(self, coefficients: dict[Term, int], constant: int, depth: int) -> bool:
         """Estimates the youngest term first, since its bounds may cancel the older ones."""
@@ -135,6 +139,15 @@ class Entailment:
                 return [length(args[0])]
             return [minus(length(args[0]), length(args[1]))] if op == "str.replace" else []
         return []
+
+
+def _is_plain(term: Term) -> bool:
+    """Whether nothing is known of the term beyond its range."""
+    return not term.args or (term.op == "str.++" and not any(piece.args for piece in term.args))
+
+
+def _share_variable(left: Term, right: Term) -> bool:
+    return not {p for p in pieces(left) if p.op == "var"}.isdisjoint(pieces(right))
 
 
 def _measure(term: Term) -> Term:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, concat, negate
-from smtlib_frontend.terms import Term
+from smtlib_frontend.terms import TRUE, Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import MAX_WITNESS_LENGTH, Unsupported
 from strsolve.rewrite.linear import linear_form, linear_term
@@ -34,8 +34,9 @@ def junction_operands(formulas: list[Term], conjunction: bool) -> list[Term]:
     stack = [(formula, True) for formula in formulas[::-1]]
     while stack:
         formula, positive = stack.pop()
-        while formula.op == "not":
-            formula, positive = formula.args[0], not positive
+        while formula.op == "not" or (formula.op == "=" and TRUE in formula.args):
+            positive = positive != (formula.op == "not")
+            formula = formula.args[-1] if formula.args[0] is TRUE else formula.args[0]
         key = formula.id if positive else -formula.id
         if key in seen:
             continue

@@ -61,11 +61,11 @@ def _simplify(conjunction: Conjunction, assertions: list[Term]) -> None:
     if any(term.op == "forall" or term.op == "exists" for term in subterms):
         _add_quantified(conjunction, assertions)
     else:
-        conjunction.add(name_wide_concatenations(assertions, subterms))
+        conjunction.fill(name_wide_concatenations(assertions, subterms))
     if any(is_uninterpreted(term) for term in subterms):
         functions = Functions(conjunction.rewriter.budget)
         conjunction.trail.append(functions)
-        conjunction.add(functions.eliminate(conjunction.take_all()))
+        conjunction.fill(functions.eliminate(conjunction.take_all()))
     _run_passes(conjunction)
 
 
@@ -77,9 +77,9 @@ def _add_quantified(conjunction: Conjunction, assertions: list[Term]) -> None:
     try:
         formulas = without_quantifiers(assertions, languages)
     except Unsupported:
-        conjunction.add(assertions)
+        conjunction.fill(assertions)
         formulas = without_quantifiers(conjunction.take_all(), languages)
-    conjunction.add(formulas)
+    conjunction.fill(formulas)
 
 
 def _run_passes(conjunction: Conjunction) -> None:

@@ -19,13 +19,14 @@ class Dice:
         self._state = 1
         texts = [term.text[:_MAX_LITERAL] for term in subterms if term.op == "string"]
         letters = dict.fromkeys("".join(texts))
-        spare = [letter for letter in _SPARE_LETTERS if letter not in letters][:2] or ["~"]
+        spare = [letter for letter in _SPARE_LETTERS if letter not in letters] or ["~"]
         if any(term.op == "str.to_int" or term.op == "str.from_int" for term in subterms):
             letters.update(dict.fromkeys("01"))
         # Few constraints can object to a letter that the formula does not mention.
         self.filler = spare[0]
-        self._letters = [*letters, *spare]
-        self._words = [text for text in texts if text] + spare
+        self._spare = spare
+        self._letters = [*letters, *spare[:2]]
+        self._words = [text for text in texts if text] + spare[:2]
         self._numbers = [term.number for term in subterms if term.op == "int"] + [0, 1]
 
     def below(self, bound: int) -> int:
@@ -66,10 +67,11 @@ class Dice:
 
     def edited(self, text: str) -> str:
         place = self.below(len(text) + 1)
-        kind = self.below(5)
+        kind = self.below(6)
         if kind == 0 or not text:
             return text[:place] + (self.word() or self.filler) + text[place:]
         place = min(place, len(text) - 1)
         if kind == 1:
             return text[:place] + text[place + 1 :]
-        return text[:place] + (self.filler if kind == 2 else self.letter()) + text[place + 1 :]
+        letter = self._spare[self.below(len(self._spare))] if kind < 4 else self.letter()
+        return text[:place] + letter + text[place + 1 :]

@@ -33,7 +33,7 @@ class Inverses:
     def goals(self, term: Term, wanted: Value) -> Goals:
         """Precondition: the term is compound, and a variable occurs in it."""
         found: Goals = []
-        if not self._dice.one_in(25):
+        if self._values[term] != wanted and not self._dice.one_in(25):
             if term.op == "ite":
                 found = self._choice(term, wanted)
             elif isinstance(wanted, bool):

@@ -39,7 +39,7 @@ def cancel_ends(term: Term, known: Entailment) -> Term | None:
 def incompatible_sides(term: Term, known: Entailment) -> Term | None:
     """s = t ---> false  if one cannot contain the other"""
     left, right = term.args
-    if left.sort != STRING:
+    if left.sort != STRING or not (left.args or right.args):
         return None
     impossible = never_contains(left, right, known) or never_contains(right, left, known)
     return FALSE if impossible else None
