@@ -40,6 +40,8 @@ def check_model(
         false = next((n for n, term in enumerate(assertions, 1) if not evaluator.value(term)), 0)
         if false and _divides_by_zero(assertions[false - 1], evaluator):
             return "unchecked", f"assertion {false} divides by zero"
+        if false and _has_ambiguous_literal(query):
+            return "unchecked", "solvers differ on how to read a literal of this file"
     except _IllSorted as error:
         return "wrong", f"the model gives {error} the wrong sort"
     except (ParseError, Unsupported) as error:
@@ -86,7 +88,7 @@ class _Definitions:
 
     def _value(self, term: Term, args: list[Term]) -> Term | None:
         name = spell_symbol(term.text)
-        if not self._symbols.has(name):
+        if not self._symbols.is_taken(name):
             if name in self._unreadable:
                 raise self._unreadable[name]
             self.missing.append(name)
@@ -126,6 +128,12 @@ def _divides_by_zero(assertion: Term, evaluator: Evaluator) -> bool:
     """The result is then the solver's to choose, and models have no standard way to give it."""
     divisions = (term for term in postorder([assertion]) if term.op in ("div", "mod"))
     return any(evaluator.value(term.args[1]) == 0 for term in divisions)
+
+
+def _has_ambiguous_literal(query: Sequence[script.Command]) -> bool:
+    """SMT-LIB gives no meaning to raw bytes beyond ASCII, and a CR may be part of a newline."""
+    literals = (word for word in script.tokens(script.join(query)) if word.startswith(b'"'))
+    return any(not literal.isascii() or b"\r" in literal for literal in literals)
 
 
 def _decode(text: bytes) -> str:
