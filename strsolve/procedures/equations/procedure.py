@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from strsolve.budget import OutOfSteps
 from strsolve.model import Answer, Sat, Unknown, Unsat
 from strsolve.procedures.equations.graph import Graph
 from strsolve.procedures.equations.models import ModelFinder
@@ -12,7 +13,14 @@ from strsolve.procedures.turns import STEPS_TO_LOAD_ARITHMETIC, Task, take_turns
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Final
+
     from strsolve.procedures.equations.guide import LengthGuide
+
+# A system with many variables is solved soon or hardly ever, so later it leaves time to others.
+_MANY_VARIABLES: Final = 20
+_FIRST_TRY: Final = 10_000
+_SLOWDOWN: Final = 6
 
 
 class Equations(Procedure):
@@ -33,8 +41,14 @@ class Equations(Procedure):
             self._finder = ModelFinder(self.problem, reading)
             self._tasks = [_Exploration(graph, self._finder) for graph in graphs]
             self._tasks.append(_Guidance(graphs, self._finder))
-        answer = take_turns(self._tasks, self.budget, self._finder.reading.is_exact)
-        return answer or Unknown(self._finder.obstacle or "the word equations are undecided")
+        finder = self._finder
+        steps = self.budget.steps_left()
+        if len(finder.reading.symbols) > _MANY_VARIABLES and self._tasks[0].spent > _FIRST_TRY:
+            steps //= _SLOWDOWN
+        with self.budget.at_most(steps):
+            answer = take_turns(self._tasks, self.budget, finder.reading.is_exact)
+            return answer or Unknown(finder.obstacle or "the word equations are undecided")
+        raise OutOfSteps
 
 
 class _Exploration(Task):

@@ -68,8 +68,11 @@ class Reading:
         return "".join([part.text if part.op == "string" else self.symbols[part] for part in parts])
 
     def length_facts(self, system: System) -> list[Term]:
-        """Equations between the lengths of the problem's terms, from the only alternative that
-        simplification leaves. Its substitutions remove variables, so the others mean the same."""
+        """Equations between the lengths of the problem's terms.
+
+        Precondition: the system is the only alternative that simplification leaves. Its
+        substitutions only remove variables, so the others keep their meaning.
+        """
         terms = {name: term for term, name in self.symbols.items() if term in self._subterms}
         facts = []
         for left, right in system.substitutions + system.equations:

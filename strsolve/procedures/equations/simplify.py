@@ -114,17 +114,18 @@ class _Simplifier:
         if not side:
             _require(not has_letter(other))
             return self._erase(variables_of(other))
-        if len(side) == 1 and is_variable(side) and side not in other:
-            is_short = len(other) == 1 or (
-                len(other) <= _LONGEST_SPELLED_POWER and not variables_of(other)
-            )
-            if ord(side) not in system.powers or (
-                is_short and is_unary((side, other), system.powers)
-            ):
-                system.assign(side, other, self._budget)
-                return True
+        if len(side) == 1 and is_variable(side) and self._is_definition(side, other):
+            system.assign(side, other, self._budget)
+            return True
         letter = only_letter(side, system.powers)
         return letter != "" and self._confine(other, letter)
+
+    def _is_definition(self, variable: str, word: str) -> bool:
+        powers = self._system.powers
+        if variable in word or ord(variable) not in powers:
+            return variable not in word
+        is_short = len(word) <= (1 if variables_of(word) else _LONGEST_SPELLED_POWER)
+        return is_short and is_unary((variable, word), powers)
 
     def _erase(self, variables: list[str]) -> bool:
         for variable in variables:
