@@ -91,6 +91,14 @@ def has_words_and_more(problem: Problem) -> bool:
     return has_words and not has_only_words(problem)
 
 
+def has_slices(problem: Problem) -> bool:
+    return "str.substr" in problem.operators or "str.indexof" in problem.operators
+
+
+def has_no_slices(problem: Problem) -> bool:
+    return not has_slices(problem)
+
+
 def compares_chains(problem: Problem) -> bool:
     return not problem.operators.isdisjoint(_TRANSDUCERS) and compares_words(problem)
 
@@ -108,9 +116,10 @@ SCHEDULE: Final = [
     Entry("Numerals", "numerals.procedure", uses("str.to_int", "str.from_int"), share=24),
     Entry("Chains", "chains.procedure", compares_chains, share=12),
     Entry("Equations", "equations.procedure", has_only_words, share=12),
-    Entry("Propagation", "propagation.procedure", always, share=12),
+    Entry("Propagation", "propagation.procedure", has_no_slices, share=12),
     Entry("Positions", "positions.procedure", always, share=16),
     Entry("Equations", "equations.procedure", has_words_and_more, share=4, first_round=1),
+    Entry("Propagation", "propagation.procedure", has_slices, share=4, first_round=1),
     Entry("Cases", "cases", uses("or", "ite", "and", "="), share=8, first_round=1),
 ]
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # An output is a tuple of functions of the character read. One that is at least 0 is that
 # constant; `COPY + k`, which is negative, is the character read plus k.
 Output = tuple[int, ...]
-COPY: Final = -(1 << 24)
+COPY: Final = -(1 << 61)
 
 
 class SFT:

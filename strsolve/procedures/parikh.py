@@ -34,8 +34,18 @@ if TYPE_CHECKING:
 
     from strsolve.arith.solver import ArithSolver
 
+# A meter can keep several sums: the output `SLOT * i + w` adds w to the one in slot i.
+SLOT: Final = 1 << 50
+MAX_SLOTS: Final = 1000
+
 _SOURCE: Final = 0
 _SINK: Final = 1
+
+
+def slot_of(output: int) -> tuple[int, int]:
+    """The slot of a number, and its weight there, which may be negative."""
+    slot = (output + SLOT // 2) // SLOT
+    return slot, output - SLOT * slot
 
 
 class _Edge:
@@ -51,7 +61,7 @@ class _Edge:
 
 
 class Flow:
-    """Under `constraints`, `totals` are what the meters make of one word of `words`.
+    """Under `constraints`, `total` gives what the meters make of one word of `words`.
 
     Precondition: a run passes at most once over an edge on which a meter copies its character.
     """
@@ -71,7 +81,11 @@ class Flow:
         for state, leaving in self._leaving.items():
             inflow = ONE if state == _SOURCE else total([edge.count for edge in entering[state]])
             self.constraints.append(equal(inflow, total([edge.count for edge in leaving])))
-        self.totals = [self._total(index) for index in range(len(meters))]
+        self._totals = [self._sums(index) for index in range(len(meters))]
+        self.totals = [self.total(index) for index in range(len(meters))]
+
+    def total(self, meter: int, slot: int = 0) -> Term:
+        return self._totals[meter].get(slot, ZERO)
 
     def cut(self, solver: ArithSolver) -> Term | None:
         """If the model's flow has a detached cycle, a true formula that rules it out."""
@@ -120,16 +134,15 @@ class Flow:
             edge.count = fresh("count", INT)
             self.constraints.append(at_most(ZERO, edge.count))
 
-    def _total(self, meter: int) -> Term:
-        weights: dict[Term, int] = {}
-        copies = []
+    def _sums(self, meter: int) -> dict[int, Term]:
+        summands: dict[int, list[Term]] = {}
         for edge in self._edges:
             for function in edge.outputs[meter]:
-                weight = function if function >= 0 else function - COPY
-                weights[edge.count] = weights.get(edge.count, 0) + weight
+                slot, weight = slot_of(function if function >= 0 else function - COPY)
+                summands.setdefault(slot, []).append(scaled(weight, edge.count))
                 if function < 0:
-                    copies.append(ite(equal(edge.count, ZERO), ZERO, self._char(edge)))
-        return total([scaled(weight, count) for count, weight in weights.items()] + copies)
+                    summands[slot].append(ite(equal(edge.count, ZERO), ZERO, self._char(edge)))
+        return {slot: total(parts) for slot, parts in summands.items()}
 
     def _char(self, edge: _Edge) -> Term:
         if edge.char is None:

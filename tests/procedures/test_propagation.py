@@ -24,6 +24,11 @@ def regex(rng, depth):
     return print_term(to_term(random_regex(rng, Languages(), depth)[0]))
 
 
+def number(rng):
+    index = f'(str.indexof x "{rng.choice(VALUES[1:])}" {rng.choice(["0", "1", "(str.len y)"])})'
+    return rng.choice(["0", "1", "2", "(- (str.len y) 1)", index])
+
+
 def term(rng, depth):
     literal = f'"{rng.choice(VALUES)}"'
     if depth == 0:
@@ -37,6 +42,7 @@ def term(rng, depth):
             f'(str.replace_all {inner} "{rng.choice(VALUES)}" {literal})',
             f"(str.replace_re{rng.choice(['', '_all'])} {inner} {regex(rng, 1)} {literal})",
             f"(str.rev {inner})",
+            f"(str.substr {inner} {number(rng)} {number(rng)})",
             f"(ite (str.in_re {other} {regex(rng, 1)}) {inner} {literal})",
         ]
     )

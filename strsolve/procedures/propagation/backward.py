@@ -11,11 +11,11 @@ from smtlib_frontend.build import negate
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.algebra.characters import codes_of
-from strsolve.automata.operations import reverse
+from strsolve.automata.operations import concatenate, reverse
 from strsolve.automata.sft import compose, preimage
-from strsolve.budget import Budget
 from strsolve.model import Model
-from strsolve.procedures.propagation.meters import Meter, mirrored, summed
+from strsolve.procedures.propagation.measures import Measures
+from strsolve.procedures.propagation.meters import mirrored, summed
 from strsolve.procedures.propagation.network import ANY_WORD, Network, intersect, shrink
 from strsolve.procedures.propagation.splitting import Demand, Split
 
@@ -45,12 +45,18 @@ class _Level:
 class BackwardSearch:
     """`demands` and `conditions` describe the current branch; the latter gives each its reasons."""
 
-    def __init__(self, network: Network, roots: list[tuple[Term, Demand]], budget: Budget) -> None:
+    def __init__(
+        self, network: Network, roots: list[tuple[Term, Demand]], measures: Measures | None
+    ) -> None:
+        """Without `measures`, a substring may lie anywhere in its string."""
+        if measures is not None:
+            roots = roots + [(term, Demand(ANY_WORD, [meter])) for term, meter in measures.meters]
+        self._measures = measures
         self.demands: dict[Term, Demand] = {}
         self.conditions: dict[Term, int] = {}
         self._network = network
         self._roots = roots
-        self._budget = budget
+        self._budget = network.budget
         self._trail: list[tuple[Term, Demand | None]] = []
         self._levels: list[_Level] = []
         terms = postorder([term for term, _ in roots], (), network.inputs)
@@ -151,15 +157,18 @@ class BackwardSearch:
 
     def _pull_back(self, term: Term, demand: Demand) -> Demand:
         transducer, budget = self._network.transducer(term), self._budget
+        if term.op == "str.substr":
+            if self._measures is None:
+                return Demand(concatenate([ANY_WORD, demand.words, ANY_WORD], budget), [])
+            return Demand(ANY_WORD, [self._measures.around(term, demand.words, demand.meters)])
         if transducer is None:
-            meters = [Meter(meter.counter, mirrored(meter.machine)) for meter in demand.meters]
+            meters = [meter.on(mirrored(meter.machine)) for meter in demand.meters]
             return Demand(reverse(demand.words), meters)
         words = demand.words
         if words is not ANY_WORD:
             words = shrink(preimage(transducer, words, budget), budget)
         meters = [
-            Meter(meter.counter, summed(compose(transducer, meter.machine, budget)))
-            for meter in demand.meters
+            meter.on(summed(compose(transducer, meter.machine, budget))) for meter in demand.meters
         ]
         return Demand(words, meters)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import ZERO, any_of, equal, total
+from smtlib_frontend.build import all_of, any_of, equal, total
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.algebra.characters import text_of
@@ -12,7 +12,8 @@ from strsolve.budget import Budget
 from strsolve.model import Model
 from strsolve.procedures.parikh import Flow, check_connected
 from strsolve.procedures.propagation.backward import BackwardSearch
-from strsolve.procedures.propagation.meters import readings
+from strsolve.procedures.propagation.measures import measures_length
+from strsolve.procedures.propagation.meters import Meter, readings
 from strsolve.procedures.propagation.splitting import Demand
 
 TYPE_CHECKING = False
@@ -55,8 +56,9 @@ class MeasuredBranch:
             demand = search.demands.get(leaf)
             if demand is not None and demand.meters:
                 reasons |= demand.reasons
-                for meter, reading in zip(demand.meters, self._readings(leaf, demand)):
-                    contributions.setdefault(meter.counter, []).append(reading)
+                counters = [counter for meter in demand.meters for counter in meter.counters]
+                for counter, reading in zip(counters, self._readings(leaf, demand)):
+                    contributions.setdefault(counter, []).append(reading)
         for counter, parts in contributions.items():
             solver.add(equal(counter, total(parts)))
         found = check_connected(solver, list(self._flows.values()))
@@ -65,25 +67,27 @@ class MeasuredBranch:
         return outcome
 
     def _readings(self, leaf: Term, demand: Demand) -> list[Term]:
+        """What the leaf adds to each counter of each meter."""
+        meters = demand.meters
         if leaf.op == "string":
-            return [
-                self._one_of(readings(m.machine, leaf.text, self._budget)) for m in demand.meters
-            ]
-        if all(meter.measures_length() for meter in demand.meters):
+            return [value for meter in meters for value in self._literal_readings(leaf, meter)]
+        if all(measures_length(meter) for meter in meters):
             length = self._lengths[leaf] = fresh("length", INT)
             self._solver.add(length_set(demand.words, self._budget).constraint(length))
-            return [length] * len(demand.meters)
-        flow = Flow(demand.words, [meter.machine for meter in demand.meters], self._budget)
-        self._flows[leaf] = flow
-        for constraint in flow.constraints:
-            self._solver.add(constraint)
-        return flow.totals
+            return [length] * len(meters)
+        flow = self._flows[leaf] = Flow(demand.words, [m.machine for m in meters], self._budget)
+        self._solver.add(all_of(flow.constraints))
+        return [
+            flow.total(i, slot) for i, m in enumerate(meters) for slot in range(len(m.counters))
+        ]
 
-    def _one_of(self, values: list[int]) -> Term:
-        if len(values) == 1:
-            return integer(values[0])
-        choice = fresh("reading", INT) if values else ZERO
-        self._solver.add(any_of([equal(choice, integer(value)) for value in values]))
+    def _literal_readings(self, literal: Term, meter: Meter) -> list[Term]:
+        possible = readings(meter, literal.text, self._budget)
+        if len(possible) == 1:
+            return [integer(value) for value in possible[0]]
+        choice = [fresh("reading", INT) for _ in meter.counters]
+        cases = [[equal(c, integer(v)) for c, v in zip(choice, values)] for values in possible]
+        self._solver.add(any_of([all_of(case) for case in cases]))
         return choice
 
     def _model(self, variables: list[Term]) -> Model:

@@ -1,58 +1,31 @@
-"""Integer measures of a string, as transducers that can be pushed back like automata."""
+"""Integer measures of a string, as transducers that can be pushed back like automata.
+
+These are the cost-enriched automata of Chen et al., "A Decision Procedure for Path Feasibility
+of String Manipulating Programs with Integer Data Type", 2020.
+"""
 
 from __future__ import annotations
 
 from intervals.charset import CharSet
-from smtlib_frontend.build import ONE, total
-from smtlib_frontend.terms import Term
-from strsolve.algebra.characters import ALL_CHARS
-from strsolve.automata.sft import COPY, SFT, Output, evaluate_output
-from strsolve.budget import Budget
+from strsolve.automata.sfa import Numbering
+from strsolve.automata.sft import SFT, Output, evaluate_output
+from strsolve.budget import Budget, Unsupported
+from strsolve.procedures.parikh import MAX_SLOTS, SLOT, slot_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Final
+    from smtlib_frontend.terms import Term
 
 
 class Meter:
-    """What `machine` outputs for a term, summed, is that term's contribution to `counter`."""
+    """A term must have a run of `machine`. What it writes to slot i adds to `counters[i]`."""
 
-    def __init__(self, counter: Term, machine: SFT) -> None:
-        self.counter = counter
+    def __init__(self, counters: list[Term], machine: SFT) -> None:
+        self.counters = counters
         self.machine = machine
 
-    def measures_length(self) -> bool:
-        return self.machine.edges is _LENGTH.edges
-
-
-_LENGTH: Final = SFT([[(ALL_CHARS, (1,), 0)]], [0], {0: [()]})
-
-# One more than `str.to_code`. State 1 guesses that the first character is the only one.
-_CODE: Final = SFT(
-    [
-        [(ALL_CHARS, (COPY + 1,), 1), (ALL_CHARS, (), 2)],
-        [],
-        [(ALL_CHARS, (), 3)],
-        [(ALL_CHARS, (), 3)],
-    ],
-    [0],
-    {0: [()], 1: [()], 3: [()]},
-)
-
-# A mark on any position is worth `position * POSITION_WEIGHT + code + 1`; the end has code -1.
-POSITION_WEIGHT: Final = 1 << 18
-MARK: Final = SFT(
-    [[(ALL_CHARS, (POSITION_WEIGHT,), 0), (ALL_CHARS, (COPY + 1,), 1)], [(ALL_CHARS, (), 1)]],
-    [0],
-    {0: [()], 1: [()]},
-)
-
-
-def meter_for(measure: Term) -> Meter | None:
-    """The meter that gives an integer function of its first argument, if there is one."""
-    if measure.op == "str.len":
-        return Meter(measure, _LENGTH)
-    return Meter(total([measure, ONE]), _CODE) if measure.op == "str.to_code" else None
+    def on(self, machine: SFT) -> Meter:
+        return Meter(self.counters, machine)
 
 
 def summed(machine: SFT) -> SFT:
@@ -79,24 +52,65 @@ def mirrored(machine: SFT) -> SFT:
     return SFT(edges, initial, final)
 
 
-def readings(machine: SFT, text: str, budget: Budget) -> list[int]:
-    """Every sum that a meter can give a literal."""
-    runs = {(state, 0) for state in machine.initial}
+def side_by_side(left: Meter, right: Meter, budget: Budget) -> Meter:
+    """One meter for both, with the counters of `left` first."""
+    if len(left.counters) + len(right.counters) > MAX_SLOTS:
+        raise Unsupported("a string has too many measures")
+    offset = SLOT * len(left.counters)
+    first, second = left.machine, right.machine
+    pairs = Numbering()
+    initial = [pairs.of((p, q)) for p in first.initial for q in second.initial]
+    edges: list[list[tuple[CharSet, Output, int]]] = []
+    final: dict[int, list[Output]] = {}
+
+    def joined(ours: Output, theirs: Output) -> Output:
+        return ours + tuple([function + offset for function in theirs])
+
+    for p, q in pairs.items:
+        budget.spend(3 + 2 * len(first.edges[p]) * len(second.edges[q]))
+        if p in first.final and q in second.final:
+            final[len(edges)] = [joined(a, b) for a in first.final[p] for b in second.final[q]]
+        edges.append(
+            [
+                (label & guard, joined(ours, theirs), pairs.of((target, other)))
+                for label, ours, target in first.edges[p]
+                for guard, theirs, other in second.edges[q]
+                if label & guard
+            ]
+        )
+    return Meter(left.counters + right.counters, SFT(edges, initial, final))
+
+
+def readings(meter: Meter, text: str, budget: Budget) -> list[tuple[int, ...]]:
+    """Every way in which a literal can add to the counters."""
+    machine = meter.machine
+    runs = {(state, (0,) * len(meter.counters)) for state in machine.initial}
     for char in text:
-        budget.spend(2 * len(runs))
-        code = ord(char)
+        budget.spend(4 * len(runs))
         runs = {
-            (target, value + sum([evaluate_output(function, code) for function in output]))
-            for state, value in runs
+            (target, _added(values, output, ord(char)))
+            for state, values in runs
             for label, output, target in machine.edges[state]
-            if code in label
+            if ord(char) in label
         }
     return sorted(
-        {value + sum(end) for state, value in runs for end in machine.final.get(state, [])}
+        {_added(values, end, 0) for state, values in runs for end in machine.final.get(state, [])}
     )
 
 
+def _added(values: tuple[int, ...], output: Output, code: int) -> tuple[int, ...]:
+    sums = list(values)
+    for function in output:
+        slot, weight = slot_of(evaluate_output(function, code))
+        sums[slot] += weight
+    return tuple(sums)
+
+
 def _sum(output: Output) -> Output:
-    constant = sum([function for function in output if function >= 0])
-    copies = tuple([function for function in output if function < 0])
-    return (constant, *copies) if constant else copies
+    sums: dict[int, int] = {}
+    for function in output:
+        if function >= 0:
+            slot, weight = slot_of(function)
+            sums[slot] = sums.get(slot, 0) + weight
+    constants = [SLOT * slot + sums[slot] for slot in sorted(sums) if sums[slot]]
+    return tuple(constants + [function for function in output if function < 0])

@@ -55,7 +55,7 @@ def intersect(left: SFA, right: SFA, budget: Budget) -> SFA:
 class Network:
     def __init__(self, assertions: list[Term], languages: Languages) -> None:
         self._languages = languages
-        self._budget = languages.budget
+        self.budget = languages.budget
         self.arithmetic: list[Term] = []
         self.equations: list[Term] = []
         self.disequations: list[Term] = []
@@ -78,7 +78,7 @@ class Network:
         if node is self._languages.everything:
             return ANY_WORD
         if node not in self._automata:
-            self._automata[node] = shrink(from_regex(self._languages, node), self._budget)
+            self._automata[node] = shrink(from_regex(self._languages, node), self.budget)
         return self._automata[node]
 
     def transducer(self, term: Term) -> SFT | None:
@@ -97,17 +97,19 @@ class Network:
         """The terms whose values give this one's. Any other function counts as a variable."""
         if term.op == "str.++" or term.op == "str.rev":
             return term.args
+        if term.op == "str.substr":
+            return term.args[:1]
         if term.op == "ite":
             found = self._membership(term.args[0])
             return term.args[1:] if found is None else (*term.args[1:], found[0])
         return term.args[:1] if term.args and self.transducer(term) is not None else ()
 
     def forward(self, root: Term) -> SFA:
-        """A superset of the term's values, exact where no variable is used twice."""
+        """A superset of the term's values, exact without shared variables and substrings."""
         for term in postorder([root], self._forward, self.inputs):
             values = asserted = self.asserted(term)
-            with self._budget.at_most(_FORWARD_STEPS):
-                values = intersect(self._from_inputs(term), asserted, self._budget)
+            with self.budget.at_most(_FORWARD_STEPS):
+                values = intersect(self._from_inputs(term), asserted, self.budget)
             self._forward[term] = values
         return self._forward[root]
 
@@ -118,13 +120,16 @@ class Network:
         if not inputs:
             return ANY_WORD
         if term.op == "str.++":
-            return concatenate(inputs, self._budget)
+            return concatenate(inputs, self.budget)
         if term.op == "ite":
             return union(inputs[:2])
+        if term.op == "str.substr":
+            states = list(range(inputs[0].size()))
+            return inputs[0].between(states, set(states))
         transducer = self.transducer(term)
         if transducer is None:
             return reverse(inputs[0])
-        return shrink(image(transducer, inputs[0], self._budget), self._budget)
+        return shrink(image(transducer, inputs[0], self.budget), self.budget)
 
     def _membership(self, formula: Term) -> tuple[Term, Node] | None:
         if formula not in self._conditions:
@@ -135,7 +140,7 @@ class Network:
         return self._conditions[formula]
 
     def _classify(self, assertion: Term) -> None:
-        self._budget.spend(10)
+        self.budget.spend(10)
         found = self._membership(assertion)
         atom = assertion.args[0] if assertion.op == "not" else assertion
         if found is not None:

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import ZERO, all_of, at_most, equal, length, less, negate, scaled, total
-from smtlib_frontend.operators import INT, STRING
-from smtlib_frontend.terms import Term, fresh, integer
+from smtlib_frontend.build import all_of, equal, length, negate
+from smtlib_frontend.operators import STRING
+from smtlib_frontend.terms import Term
 from strsolve.automata.lengths import length_set
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Problem, Procedure
 from strsolve.procedures.propagation.backward import BackwardSearch
 from strsolve.procedures.propagation.leaves import MeasuredBranch, shortest_values
-from strsolve.procedures.propagation.meters import MARK, POSITION_WEIGHT, Meter, meter_for
-from strsolve.procedures.propagation.network import ANY_WORD, Network, word_automaton
+from strsolve.procedures.propagation.measures import Measures
+from strsolve.procedures.propagation.network import Network, word_automaton
 from strsolve.procedures.propagation.splitting import Demand
 from strsolve.procedures.skeleton import string_leaves
 from strsolve.rewrite.concrete import value_of
 
 
 class Propagation(Procedure):
-    """Decides straight-line conjunctions with lengths and disequations.
+    """Decides straight-line conjunctions with lengths, substrings, indices and disequations.
 
     An equation is relaxed to "each side is a possible value of the other", which is exact where
     one side shares no variable and is not measured. Anything else is left out: `unsat` still
@@ -50,7 +50,8 @@ class Propagation(Procedure):
         return [formula for formula in formulas if not value_of(formula, model, self.languages)]
 
     def _refine(self, network: Network, violated: list[Term]) -> bool:
-        if not self._with_arithmetic and (network.arithmetic or "ite" in self.problem.operators):
+        hides_arithmetic = not self.problem.operators.isdisjoint(("ite", "str.substr"))
+        if not self._with_arithmetic and (network.arithmetic or hides_arithmetic):
             self._with_arithmetic = True
             return True
         for atom in network.disequations:
@@ -86,38 +87,46 @@ class Propagation(Procedure):
                 words = word_automaton(pinned[equation]) if is_pinned else network.forward(other)
                 roots.append((side, Demand(words, [])))
         if not self._with_arithmetic:
-            search = BackwardSearch(network, roots, self.budget)
+            search = BackwardSearch(network, roots, None)
             return search.run(lambda branch: shortest_values(branch, self.budget))
+        measures = self._measures(network)
         solver = self.context.arith_solver()
-        solver.add(self._arithmetic(network, roots))
+        solver.add(all_of(measures.formulas))
         if not solver.check():
             return None
-        return BackwardSearch(network, roots, self.budget).run(
+        return BackwardSearch(network, roots, measures).run(
             lambda branch: MeasuredBranch(branch, solver, self.budget).solve(self.problem.variables)
         )
 
-    def _arithmetic(self, network: Network, roots: list[tuple[Term, Demand]]) -> Term:
-        """What holds on every branch. Adds to `roots` the meters that this speaks of."""
-        formulas = network.arithmetic + [
-            equal(length(equation.args[0]), length(equation.args[1]))
-            for equation in network.equations
-        ]
-        choices = [t.args[0] for t in self.problem.subterms if t.op == "ite" and t.sort == STRING]
-        for measure in string_leaves(formulas + choices):
-            meter = meter_for(measure)
-            if meter is not None:
-                roots.append((measure.args[0], Demand(ANY_WORD, [meter])))
-            if measure.op == "str.len":
-                lengths = length_set(network.forward(measure.args[0]), self.budget)
-                formulas.append(lengths.constraint(measure))
-                if formulas[-1] not in self.problem.facts:
-                    self.problem.facts.append(formulas[-1])
-        # Two strings differ if marks at one position of both read different characters.
+    def _measures(self, network: Network) -> Measures:
+        """The arithmetic that holds on every branch, and the meters that it speaks of."""
+        measures = Measures(self.budget)
+        measures.formulas += network.arithmetic
+        for equation in network.equations:
+            measures.formulas.append(equal(length(equation.args[0]), length(equation.args[1])))
         for atom in self._disequations:
-            offset = scaled(POSITION_WEIGHT, fresh("position", INT))
-            codes = [fresh("code", INT) for _ in atom.args]
-            formulas.append(negate(equal(codes[0], codes[1])))
-            for side, code in zip(atom.args, codes):
-                formulas += [at_most(ZERO, code), less(code, integer(POSITION_WEIGHT))]
-                roots.append((side, Demand(ANY_WORD, [Meter(total([offset, code]), MARK)])))
-        return all_of(formulas)
+            measures.define_difference(atom.args[0], atom.args[1])
+        conditions = []
+        for term in self.problem.subterms:
+            if term.op == "str.substr":
+                measures.define_slice(term)
+            elif term.op == "ite" and term.sort == STRING:
+                conditions.append(term.args[0])
+        # A definition can mention further measures.
+        defined: set[Term] = set()
+        pending = string_leaves(measures.formulas + conditions)
+        while pending:
+            known = len(measures.formulas)
+            defined.update(pending)
+            for measure in pending:
+                measures.define(measure)
+                if measure.op == "str.len":
+                    measures.formulas.append(self._possible_lengths(network, measure))
+            pending = [m for m in string_leaves(measures.formulas[known:]) if m not in defined]
+        return measures
+
+    def _possible_lengths(self, network: Network, size: Term) -> Term:
+        fact = length_set(network.forward(size.args[0]), self.budget).constraint(size)
+        if fact not in self.problem.facts:
+            self.problem.facts.append(fact)
+        return fact

@@ -79,7 +79,7 @@ class Split:
             final = machine.final
             if cut >= 0:
                 final = {self._parts[cut][place]: [()]}
-            meters.append(Meter(meter.counter, machine.between(initial, final)))
+            meters.append(meter.on(machine.between(initial, final)))
         return Demand(words, meters)
 
     def _run_beside(self, meter: Meter) -> None:
