@@ -99,4 +99,6 @@ class Cursor:
 def _is_bare_symbol(token: str) -> bool:
     if token[0] in DIGITS or token[0] in '()":#' or token in RESERVED or is_numeral(token):
         return False
+    if token.isascii():
+        return token.isprintable()
     return all("!" <= char <= "~" or char.isalnum() for char in token)

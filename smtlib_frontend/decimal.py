@@ -8,6 +8,7 @@ if TYPE_CHECKING:
 
 # The least limit that a program can configure is 640 digits.
 _SAFE_DIGITS: Final = 600
+_MOST_DIGITS_BY_DIVISION: Final = 50_000
 
 
 def from_decimal(digits: str) -> int:
@@ -27,5 +28,25 @@ def to_decimal(value: int) -> str:
         return str(value)
     if value < 0:
         return "-" + to_decimal(-value)
+    if digits > _MOST_DIGITS_BY_DIVISION:
+        return _by_multiplication(value)
     high, low = divmod(value, 10 ** (digits // 2))
     return to_decimal(high) + to_decimal(low).zfill(digits // 2)
+
+
+def _by_multiplication(value: int) -> str:
+    """Dividing `int`s takes quadratic time, while multiplying `Decimal`s takes nearly linear."""
+    from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
+
+    exact = Context(prec=MAX_PREC, Emax=MAX_EMAX)
+    data = value.to_bytes(value.bit_length() // 8 + 1, "little")
+    size = 256
+    parts = [
+        Decimal(int.from_bytes(data[i : i + size], "little")) for i in range(0, len(data), size)
+    ]
+    base = Decimal(256**size)
+    while len(parts) > 1:
+        pairs = zip(parts[::2], [*parts[1::2], Decimal(0)])
+        parts = [exact.fma(high, base, low) for low, high in pairs]
+        base = exact.multiply(base, base)
+    return str(parts[0])

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from typing import Final
 
 _LONGEST_QUOTATION: Final = 60
-_MOST_CANDIDATES: Final = 2000
+_MOST_CANDIDATES: Final = 1000
+_MOST_COMPARISONS: Final = 30
 
 # The theory that a name belongs to; a name that ends in `*` stands for any continuation.
 _THEORIES: Final = {
@@ -40,6 +41,11 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
             if name == pattern or (pattern.endswith("*") and name.startswith(pattern[:-1])):
                 return f"unsupported {kind} {quotation(name)}: {theory} are not supported"
     similar = [candidate for candidate in candidates if candidate.lower() == name.lower()]
+    if len(candidates) > _MOST_COMPARISONS:
+        # difflib is slow, and a script may have thousands of errors.
+        letters = set(name)
+        candidates.sort(key=lambda candidate: len(letters.symmetric_difference(candidate)))
+        del candidates[_MOST_COMPARISONS:]
     similar = similar or get_close_matches(name[:_LONGEST_QUOTATION], candidates, 1)
     suggestion = f"; did you mean {quotation(similar[0])}?" if similar else ""
     return f"unknown {kind} {quotation(name)}{suggestion}"

@@ -46,7 +46,9 @@ class SortDefinition:
 class Symbols:
     """Tables keyed by spelling."""
 
-    def __init__(self) -> None:
+    def __init__(self, expansion_limit: int = 1_000_000) -> None:
+        # Functions defined by one another can describe a term of exponential size.
+        self.expansion_limit = expansion_limit
         self.constants: dict[str, Term] = dict(CONSTANTS)
         self.functions: dict[str, Function] = {}
         self.sorts = {sort: SortDefinition([], sort) for sort in (BOOL, INT, STRING, REGLAN)}

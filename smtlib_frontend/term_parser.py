@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import chain
+
 from smtlib_frontend.apply import OPERATORS, apply_operator, check_sorts
 from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.decimal import from_decimal
@@ -16,7 +18,7 @@ from smtlib_frontend.spelling import (
     string_value,
     symbol_name,
 )
-from smtlib_frontend.symbols import Symbols
+from smtlib_frontend.symbols import Function, Symbols
 from smtlib_frontend.terms import Term, fresh, integer, make, make_from, string
 from smtlib_frontend.walk import variables
 
@@ -24,8 +26,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Final
 
-# Functions defined by one another can describe a term of exponential size.
-MAX_EXPANSION: Final = 1_000_000
 # Converting a numeral takes more than linear time.
 MAX_NUMERAL_DIGITS: Final = 1_000_000
 
@@ -65,6 +65,7 @@ class TermParser:
         self.labels: dict[str, Term] = {}
         self._bound: dict[str, list[Term]] = {}
         self._open_variables: set[Term] = set()
+        self._expansions: dict[tuple[Function, tuple[Term, ...]], Term] = {}
         self._expanded = 0
 
     def term(self) -> Term:
@@ -163,7 +164,7 @@ class TermParser:
         elif token in self.symbols.functions or token in OPERATORS:
             message = f"the function '{token}' needs arguments"
         else:
-            known = [*self._bound, *reversed(self.symbols.constants)]
+            known = chain(self._bound, reversed(self.symbols.constants))
             return self.cursor.unknown("symbol", index, known)
         return self.cursor.error(message, index)
 
@@ -196,7 +197,7 @@ class TermParser:
         else:
             cursor.at -= 1
             cursor.symbol()
-            raise cursor.unknown("function", frame.head, [*OPERATORS, *self.symbols.functions])
+            raise cursor.unknown("function", frame.head, chain(OPERATORS, self.symbols.functions))
         frames.append(frame)
         return None
 
@@ -253,11 +254,17 @@ class TermParser:
             check_sorts(name, function.sorts, args)
         except SortError as error:
             raise self.cursor.error(str(error), frame.head) from None
-        self._expanded += len(function.changing)
-        if self._expanded > MAX_EXPANSION + 10 * len(self.cursor.tokens):
-            message = f"defined functions expand to more than {MAX_EXPANSION} terms"
-            raise self.cursor.error(message, frame.head)
-        return function.expand(args)
+        return self._expand(function, args, frame.head)
+
+    def _expand(self, function: Function, args: list[Term], index: int) -> Term:
+        call = (function, tuple(args))
+        if call not in self._expansions:
+            self._expanded += len(function.changing)
+            limit = self.symbols.expansion_limit + 10 * len(self.cursor.tokens)
+            if self._expanded > limit:
+                raise self.cursor.error(f"defined functions expand to over {limit} terms", index)
+            self._expansions[call] = function.expand(args)
+        return self._expansions[call]
 
     def _continue(self, frame: _Frame, term: Term) -> Term | None:
         """Give `term` to a binder or an annotation: its result, or None if it needs more."""

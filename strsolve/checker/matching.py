@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from strsolve.checker.patterns import (
-    CONCAT,
+    COMPLEMENT,
     INTER,
     LAST_CHAR,
     LOOP,
     NOTHING,
     RANGE,
+    UNBOUNDED,
     Pattern,
     Patterns,
     alternatives,
+    head_and_tail,
 )
 
 TYPE_CHECKING = False
@@ -34,37 +36,35 @@ def matches(patterns: Patterns, pattern: Pattern, text: str) -> bool:
 def _run(patterns: Patterns, state: Pattern, text: str) -> bool:
     at = 0
     while at < len(text) and state.kind != NOTHING and state is not patterns.anything:
-        head, tail = (
-            (state.parts[0], state.parts[1]) if state.kind == CONCAT else (state, patterns.empty)
-        )
-        forced = _forced_repetitions(head, tail is patterns.empty, len(text) - at)
-        if forced >= _STRIDE:
-            # A long run of single characters is checked at once, with no state for each count.
-            body = head.parts[0]
-            for char in set(text[at : at + forced]):
-                if patterns.derivative(body, ord(char)) is not patterns.empty:
-                    forced = 0
-        if forced >= _STRIDE:
-            high = head.high if head.high < 0 else head.high - forced
-            rest = patterns.loop(head.parts[0], max(head.low - forced, 0), high)
-            state = patterns.concat(rest, tail)
-            at += forced
+        head, tail = head_and_tail(state, patterns.empty)
+        count = _forced_repetitions(head, tail is patterns.empty, len(text) - at)
+        if count >= _STRIDE:
+            # Many words of one length are checked at once, with no state for each count.
+            body, width = head.parts[0], head.parts[0].shortest
+            words = [text[start : start + width] for start in range(at, at + count * width, width)]
+            if not all(_run(patterns, body, word) for word in dict.fromkeys(words)):
+                return False
+            high = head.high if head.high == UNBOUNDED else head.high - count
+            state = patterns.concat(patterns.loop(body, max(head.low - count, 0), high), tail)
+            at += count * width
         else:
-            for char in text[at : at + _STRIDE]:
+            count = min(_STRIDE, len(text) - at)
+            for char in text[at : at + count]:
                 following = state.derivatives.get(ord(char))
                 state = patterns.derivative(state, ord(char)) if following is None else following
-            at += _STRIDE
-        patterns.budget.spend(1 + min(len(text), _STRIDE) // 16)
+            at += count
+        patterns.budget.spend(1 + count // 16)
     return state.shortest == 0
 
 
-def _forced_repetitions(head: Pattern, is_last: bool, available: int) -> int:
-    """How many times a loop at the start must be entered, if its words are single characters."""
-    if head.kind != LOOP or head.parts[0].shortest != 1:
+def _forced_repetitions(head: Pattern, is_last: bool, characters: int) -> int:
+    """How many times a loop at the start must be entered, if its body's words have one length."""
+    if head.kind != LOOP or not head.parts[0].has_one_length or head.parts[0].shortest == 0:
         return 0
-    if not is_last:
-        return min(head.low, available, 64 * _STRIDE)
-    return min(available if head.high < 0 else head.high, available, 64 * _STRIDE)
+    most = min(characters // head.parts[0].shortest, 16 * _STRIDE)
+    if is_last and head.high == UNBOUNDED:
+        return most
+    return min(most, head.high if is_last else head.low)
 
 
 def replace_matches(
@@ -98,6 +98,30 @@ def replace_matches(
     return [*pieces, text[copied:]]
 
 
+class _Antichain:
+    """Patterns read as `all of these and none of those` (De Wulf et al., 2006)."""
+
+    def __init__(self, patterns: Patterns) -> None:
+        self._budget = patterns.budget
+        self._exclusions: dict[tuple[int, ...], list[set[int]]] = {}
+
+    def add(self, pattern: Pattern) -> bool:
+        """False if an earlier pattern requires the same and excludes no more."""
+        required = []
+        excluded: set[int] = set()
+        for part in pattern.parts if pattern.kind == INTER else [pattern]:
+            if part.kind == COMPLEMENT:
+                excluded.update([option.number for option in alternatives(part.parts[0])])
+            else:
+                required.append(part.number)
+        earlier = self._exclusions.setdefault(tuple(required), [])
+        self._budget.spend(1 + len(earlier) // 8)
+        if any(exclusions <= excluded for exclusions in earlier):
+            return False
+        earlier.append(excluded)
+        return True
+
+
 def same_language(patterns: Patterns, left: Pattern, right: Pattern) -> bool:
     """A greedy search for a word of one language that the other lacks."""
     from heapq import heappop, heappush
@@ -110,13 +134,14 @@ def same_language(patterns: Patterns, left: Pattern, right: Pattern) -> bool:
         patterns.inter([right, patterns.complement(left)]),
     ]
     seen: dict[int, Pattern] = {}
+    antichain = _Antichain(patterns)
     queue: list[tuple[int, int, int]] = []
     while True:
         for pattern in reached:
             for case in _cases(patterns, pattern):
                 if case.shortest == 0:
                     return False
-                if case.number not in seen:
+                if case.number not in seen and antichain.add(case):
                     seen[case.number] = case
                     parts = case.parts if case.kind == INTER else [case]
                     distance = sum([part.shortest for part in parts])

@@ -32,6 +32,8 @@ class Pattern:
         self.high = high
         # No word is shorter than this, and it is 0 exactly when the empty word matches.
         self.shortest: int = _shortest(kind, parts, low)
+        # Whether all words are known to have just that length.
+        self.has_one_length: bool = _has_one_length(kind, parts, low, high)
         self.derivatives: dict[int, Pattern] = {}
 
 
@@ -47,6 +49,20 @@ def _shortest(kind: int, parts: list[Pattern], low: int) -> int:
     if kind == LOOP:
         return low * parts[0].shortest
     return 0 if kind == EMPTY else 1
+
+
+def _has_one_length(kind: int, parts: list[Pattern], low: int, high: int) -> bool:
+    if kind == COMPLEMENT or (kind == LOOP and low != high):
+        return False
+    if kind == INTER:
+        return any(part.has_one_length for part in parts)
+    if kind == UNION and any(part.shortest != parts[0].shortest for part in parts):
+        return False
+    return all(part.has_one_length for part in parts)
+
+
+def head_and_tail(pattern: Pattern, empty: Pattern) -> tuple[Pattern, Pattern]:
+    return (pattern.parts[0], pattern.parts[1]) if pattern.kind == CONCAT else (pattern, empty)
 
 
 def alternatives(pattern: Pattern) -> list[Pattern]:
@@ -172,9 +188,7 @@ class Patterns:
         joined = []
         groups: dict[tuple[Pattern, Pattern], list[tuple[int, int]]] = {}
         for part in parts:
-            head, tail = (
-                (part.parts[0], part.parts[1]) if part.kind == CONCAT else (part, self.empty)
-            )
+            head, tail = head_and_tail(part, self.empty)
             if head.kind == LOOP and head.high != UNBOUNDED:
                 groups.setdefault((head.parts[0], tail), []).append((head.low, head.high))
             else:

@@ -38,8 +38,8 @@ def check_length(length: int) -> None:
 
 def cut(text: str | Rope, start: int, end: int, budget: Budget) -> str:
     """The characters from `start` up to `end`, where 0 <= start <= end <= the length."""
-    budget.spend((end - start) // 1024)
     if isinstance(text, str):
+        budget.spend((end - start) // 1024)
         return text[start:end]
     check_length(end - start)
     pieces = []

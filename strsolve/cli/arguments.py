@@ -99,10 +99,10 @@ class Arguments:
         from strsolve.interpreter.peer_options import CVC5_SETTINGS, CVC5_SWITCHES
 
         name, equals, value = word[2:].partition("=")
-        if name == "timeout" or name in CVC5_SETTINGS:
-            value = value if equals else self._value_after(word)
-        elif name in CVC5_SWITCHES:
+        if name in CVC5_SWITCHES:
             value = value if equals else "true"
+        elif name == "timeout" or name in CVC5_SETTINGS:
+            value = value if equals else self._value_after(word)
         elif name.removeprefix("no-") in CVC5_SWITCHES:
             name, value = name.removeprefix("no-"), "false"
         else:

@@ -23,6 +23,12 @@ def prepare() -> None:
         _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
 
 
+def collect_garbage(checks: int) -> None:
+    """The collector counts objects, and so overlooks the z3 solvers that garbage may hold."""
+    if checks % 4 == 0:
+        gc.collect(2 if checks % 1024 == 0 else 1 if checks % 32 == 0 else 0)
+
+
 def set_limits(megabytes: float) -> None:
     """Allow deep recursion, and make running out of memory an error instead of a kill."""
     if sys.platform == "win32":

@@ -9,6 +9,7 @@ from smtlib_frontend.decoding import Decoder
 from smtlib_frontend.lexer import Lexer
 from strsolve.cli.arguments import Arguments
 from strsolve.cli.output import Output, write_line
+from strsolve.cli.process import collect_garbage
 from strsolve.interpreter.session import Session
 
 TYPE_CHECKING = False
@@ -28,6 +29,7 @@ def open_session(arguments: Arguments) -> tuple[Session, int]:
 
 def run_commands(session: Session, source: int, output: Output) -> None:
     decoder, lexer = Decoder(), Lexer()
+    checks = 0
     while True:
         data = os.read(source, _BYTES_A_READ)
         encoding = decoder.encoding
@@ -43,5 +45,8 @@ def run_commands(session: Session, source: int, output: Output) -> None:
                 output.write(response)
             if session.has_exited:
                 return
+            if response == "sat" or response == "unsat" or response == "unknown":
+                checks += 1
+                collect_garbage(checks)
         if not data:
             return

@@ -5,10 +5,16 @@ from __future__ import annotations
 from time import monotonic
 
 from smtlib_frontend.terms import Term
-from strsolve.budget import Budget, OutOfTime, Unsupported
-from strsolve.checker.evaluate import evaluate
+from strsolve.budget import Budget, OutOfSteps, OutOfTime, Unsupported
+from strsolve.checker.evaluate import Evaluator, evaluate
 from strsolve.engine import Engine
 from strsolve.model import Answer, Model, Sat, Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+_STEPS_TO_TRY_A_MODEL: Final = 100_000
 
 
 class Assertion:
@@ -45,6 +51,7 @@ class AssertionStack:
         self.model: Model | None = None
         self._assumptions: list[Term] = []
         self._seconds_taken = 0.0
+        self._earlier_model: Model | None = None
 
     def add(self, formula: Term, name: str | None = None) -> None:
         self.assertions.append(Assertion(self.level, formula, name))
@@ -70,6 +77,7 @@ class AssertionStack:
         self.level = 0
         self.assertions = []
         self.objectives = []
+        self._earlier_model = None
         self.forget_answer()
 
     def forget_answer(self) -> None:
@@ -84,7 +92,12 @@ class AssertionStack:
         self.forget_answer()
         started = monotonic()
         formulas = self.formulas() + assumptions
-        answer = self.engine.check(formulas, timeout)
+        clock = Budget(_STEPS_TO_TRY_A_MODEL, timeout)
+        answer: Answer
+        if self._earlier_model is not None and _satisfies(self._earlier_model, formulas, clock):
+            answer = Sat(self._earlier_model)
+        else:
+            answer = self.engine.check(formulas, clock.seconds_left())
         self._seconds_taken = monotonic() - started
         model = answer.model if isinstance(answer, Sat) else None
         for objective in self.objectives:
@@ -92,11 +105,13 @@ class AssertionStack:
         if model is not None and self.objectives:
             from strsolve.interpreter.optimisation import Optimiser
 
-            limit = None if timeout is None else timeout - self._seconds_taken
-            optimiser = Optimiser(self.engine, formulas, model, limit)
+            optimiser = Optimiser(self.engine, formulas, model, clock.seconds_left())
             answer = optimiser.optimise(self.objectives)
             model = optimiser.model
         self.answer, self.model, self._assumptions = answer, model, assumptions
+        # A function's name may have other sorts by the next check.
+        if model is not None and not model.functions:
+            self._earlier_model = model
         return answer
 
     def core(self, with_names: bool, timeout: float | None) -> tuple[list[str], list[int]]:
@@ -117,6 +132,15 @@ class AssertionStack:
         kept = shrink_core(self.engine, given, candidates, self._seconds_taken, timeout)
         count = len(names)
         return [names[i] for i in kept if i < count], [i - count for i in kept if i >= count]
+
+
+def _satisfies(model: Model, formulas: list[Term], budget: Budget) -> bool:
+    """Worth a try: a symbolic executor's last model takes one side of its next branch."""
+    evaluator = Evaluator(model, budget)
+    try:
+        return all(evaluator.value(formula) is True for formula in formulas[::-1])
+    except (OutOfSteps, OutOfTime, Unsupported):
+        return False
 
 
 def values_in(model: Model, terms: list[Term], timeout: float | None) -> list[Value]:

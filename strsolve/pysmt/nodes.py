@@ -77,6 +77,11 @@ def _rebuilt(walker: Any, formula: FNode, args: list[FNode], **_: Any) -> FNode:
     return manager.create_node(formula.node_type(), tuple(args), formula._content.payload)
 
 
+def _size(oracle: Any, formula: FNode, **arguments: Any) -> Any:
+    """The oracle changes its handlers with the measure that it is asked for."""
+    return oracle.functions[STR_CONTAINS](formula, **arguments)
+
+
 def _name_and_ending(formula: FNode) -> tuple[str, str]:
     if formula.node_type() == IN_REGEX:
         return "str.in_re", f" {print_term(language_in(formula))})"
@@ -107,6 +112,7 @@ def _add_handlers() -> None:
         (SimpleTypeChecker, _type),
         (IdentityDagWalker, _rebuilt),
         (Simplifier, _rebuilt),
+        (oracles.SizeOracle, _size),
         (HRPrinter, _written),
         (SmtPrinter, _written),
         (SmtDagPrinter, _written_with_sharing),

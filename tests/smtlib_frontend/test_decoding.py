@@ -1,0 +1,31 @@
+import pytest
+
+from smtlib_frontend.decoding import Decoder
+
+TEXT = '(echo "é€\n")\n; ß\n'
+
+
+def decoded(data, size):
+    decoder = Decoder()
+    pieces = [decoder.decode(data[at : at + size]) for at in range(0, len(data), size)]
+    return "".join(pieces) + decoder.decode(b"")
+
+
+@pytest.mark.parametrize("size", [1, 3, 1000])
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_every_way_of_saving_gives_the_same_text(size, newline):
+    text = TEXT.replace("\n", newline)
+    assert decoded(text.encode("cp1252"), size) == TEXT
+    for encoding in ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"):
+        for mark in ("", "\ufeff"):
+            assert decoded((mark + text + "😀").encode(encoding), size) == TEXT + "😀"
+
+
+def test_a_raw_crlf_stays_in_a_file_of_plain_newlines():
+    assert decoded(b'\n"\r\n"', 2) == '\n"\r\n"'
+
+
+def test_damaged_input_still_decodes():
+    assert decoded(b"(a\x81)", 9) == "(a\x81)"
+    assert decoded("(a)".encode("utf-16") + b"x", 99) == "(a)\ufffd"
+    assert decoded(b"a", 1) == "a"
