@@ -323,7 +323,10 @@ class Evaluator:
     def _plain(self, term: Term) -> Value:
         if term.sort == STRING:
             return self._text(term)
-        return self._truth(term) if term.sort == BOOL else self._number(term)
+        if term.sort == BOOL:
+            # In one conditional expression with an int, mypyc would turn True into 1.
+            return self._truth(term)
+        return self._number(term)
 
     def _truth(self, term: Term) -> bool:
         value = self._known[term]

@@ -36,8 +36,8 @@ def _run(words: list[str]) -> int:
 
     try:
         arguments = Arguments(words)
-    except UsageError as error:
-        return _complain(f"{error} (see strsolve --help)")
+    except UsageError as mistake:
+        return _complain(f"{mistake} (see strsolve --help)")
     if arguments.wants_help or arguments.wants_version:
         print(HELP if arguments.wants_help else _version())
         return 0

@@ -80,8 +80,8 @@ class Session:
             return self._carry_out(parse_command(expression, self.symbols))
         except (ParseError, MemoryError):
             raise
-        except (_Refusal, Unsupported) as error:
-            raise Cursor(expression).error(str(error), 0) from None
+        except (_Refusal, Unsupported) as refusal:
+            raise Cursor(expression).error(str(refusal), 0) from None
         except Exception as error:
             if "STRSOLVE_STRICT" in os.environ:
                 raise

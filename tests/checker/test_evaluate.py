@@ -53,6 +53,11 @@ def test_values_agree_with_cvc5(seed):
     assert compared >= set(SIGNATURES)
 
 
+def test_a_formula_s_value_is_a_bool_and_not_an_int():
+    assert value("(> 1 0)") is True
+    assert type(value("(- 2 1)")) is int
+
+
 def test_functions_and_division_by_zero_come_from_the_model():
     model = Model()
     model.functions = {"f": {("a",): 7}, DIV_BY_ZERO: {(5,): 17}}
