@@ -1,6 +1,6 @@
 """Conversions between strings and integers, with regexes and arithmetic, built around a solution.
 
-Half of the formulas keep that solution and say so. The others are disturbed in a few places.
+Some formulas are then disturbed in a few places. The others keep the solution and say so.
 """
 
 from __future__ import annotations

@@ -6,7 +6,7 @@ problem's. The bound on the lengths and the shapes that were put off are assumpt
 
 from __future__ import annotations
 
-from smtlib_frontend.build import all_of, negate, total
+from smtlib_frontend.build import all_of, negate
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
@@ -36,6 +36,7 @@ _EXTRA_REACH: Final = 6
 _FIRST_PLACES: Final = 2
 _FAILURES_PER_PLACE: Final = 3
 _LEMMA_ROUNDS_PER_SHAPE: Final = 4
+_STEPS_PER_WORD: Final = 100
 # What a search gets at first.
 _STEPS_PER_SEARCH: Final = 15_000
 _STEPS_PER_CELL: Final = 60
@@ -79,11 +80,10 @@ class _Loop:
         self._cores = abstraction.words.cores
         self._core_of = abstraction.words.core_of
         known = [*cases.settled, cases.root.lemma(), *[range_of(word) for word in self._cores]]
-        total_length = total([word.length for word in self._cores if word.kind == UNKNOWN])
+        lengths = [word.length for word in self._cores if word.kind == UNKNOWN]
         formulas = abstraction.goals + abstraction.axioms + known
-        self._proposer = Proposer(problem.context, formulas, total_length)
+        self._proposer = Proposer(problem.context, formulas, lengths)
         self._refuter = Refuter(self._core_of, self._budget)
-        self._failures = 0
         self._lemma_rounds = 0
         self._failed_shapes: set[Term] = set()
         self._spellings: dict[Term, Spelling] = {}
@@ -103,7 +103,8 @@ class _Loop:
 
     def _examine_model(self, lemmas: list[Term]) -> Answer | None:
         """An answer, or else the most general lemmas against the model, put in the list."""
-        places = _FIRST_PLACES + self._failures // _FAILURES_PER_PLACE
+        self._budget.spend(_STEPS_PER_WORD * len(self._abstraction.words.all))
+        places = _FIRST_PLACES + self._proposer.failures // _FAILURES_PER_PLACE
         magnitudes = Magnitudes(self._cores, self._proposer.solver, self._least_reach + places)
         lemmas += magnitudes.of_powers()
         lemmas += magnitudes.of_gaps(self._cases.root, places)
@@ -122,7 +123,7 @@ class _Loop:
                 return None
         answer = self._try_shape(case, implicant, lemmas)
         self._lemma_rounds = 0
-        self._failures += 1
+        self._proposer.note_failure()
         return answer
 
     def _go_on_with(self, lemmas: list[Term]) -> bool:
@@ -156,7 +157,7 @@ class _Loop:
                 lemmas.append(negate(choice))
             else:
                 self._proposer.put_off(choice)
-            steps = self._steps(shape) * (1 + self._failures // _FAILURES_PER_PLACE)
+            steps = self._steps(shape) * (1 + self._proposer.failures // _FAILURES_PER_PLACE)
             general = self._refuter.lemma(case, rows, solver, steps)
             if general is not None:
                 lemmas.append(general)

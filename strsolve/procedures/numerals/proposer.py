@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import at_most, implies, negate
+from smtlib_frontend.build import all_of, at_most, equal, implies, negate, total
 from smtlib_frontend.operators import BOOL
-from smtlib_frontend.terms import Term, fresh, integer
+from smtlib_frontend.terms import TRUE, Term, fresh, integer
 from strsolve.arith.solver import ArithSolver
 from strsolve.budget import MAX_WITNESS_LENGTH
 from strsolve.procedures.interface import Context
@@ -22,10 +22,14 @@ _ARITHMETIC_SOLVERS: Final = (6, 2)
 class Proposer:
     """`solver` holds the model that was proposed last."""
 
-    def __init__(self, context: Context, formulas: list[Term], total_length: Term) -> None:
+    def __init__(self, context: Context, formulas: list[Term], lengths: list[Term]) -> None:
         self._context = context
         self._formulas = formulas
-        self._total_length = total_length
+        self._lengths = lengths
+        self._total_length = total(lengths)
+        # For each length, that it has none of the values with which it has failed.
+        self._is_untried = [TRUE] * len(lengths)
+        self.failures = 0
         self._length_bound = _FIRST_LENGTH_BOUND
         self._restarts = 0
         self._is_putting_off = fresh("putting off", BOOL)
@@ -42,6 +46,13 @@ class Proposer:
         """Propose nothing of this kind while there is anything else."""
         self.add(implies(self._is_putting_off, negate(choice)))
 
+    def note_failure(self) -> None:
+        """The lengths of the last model led to nothing."""
+        self.failures += 1
+        for index, length in enumerate(self._lengths):
+            is_other = negate(equal(length, integer(self.solver.int_value(length))))
+            self._is_untried[index] = all_of([self._is_untried[index], is_other])
+
     def propose(self) -> bool:
         """False if the formulas and lemmas have no model."""
         while True:
@@ -51,6 +62,7 @@ class Proposer:
                 self.solver = self._new_solver()
             elif has_model:
                 self._prefer_short_words()
+                self._prefer_untried_length()
                 return True
             elif self.solver.core():
                 self._is_putting_off = fresh("putting off", BOOL)
@@ -62,10 +74,19 @@ class Proposer:
         """Move to a model within the bound, which grows till then. Other checks leave the model."""
         found = self.solver.int_value(self._total_length)
         while found > self._length_bound:
-            is_short = at_most(self._total_length, integer(self._length_bound))
-            if self._check([self._is_putting_off, is_short]):
+            if self._check([self._is_putting_off, self._is_short()]):
                 return
             self._length_bound *= 2 if self._length_bound < MAX_WITNESS_LENGTH else found
+
+    def _prefer_untried_length(self) -> None:
+        """Each word has its turn, or the solver might vary only one that is not to blame."""
+        if self._lengths:
+            is_untried = self._is_untried[self.failures % len(self._lengths)]
+            if not self.solver.bool_value(is_untried):
+                self._check([self._is_putting_off, self._is_short(), is_untried])
+
+    def _is_short(self) -> Term:
+        return at_most(self._total_length, integer(self._length_bound))
 
     def _check(self, assumptions: list[Term]) -> bool | None:
         with self._context.budget.at_most(_FIRST_PATIENCE << self._restarts):

@@ -23,6 +23,7 @@ class Refuter:
     def __init__(self, core_of: dict[Term, Word], budget: Budget) -> None:
         self._core_of = core_of
         self._budget = budget
+        self._spent_before = budget.spent
         self._lengths: dict[object, Term] = {}
         self._too_few_steps: dict[object, int] = {}
 
@@ -43,7 +44,9 @@ class Refuter:
                 selections.append([pinned(weaker, self._core_of, solver)])
         selections.append(pure + [pinned(row, self._core_of, solver) for row in mixed])
         for selection in selections:
-            lengths = self._lengths_for(case, selection, steps) if selection else None
+            # The pure rows come back unchanged, so they are worth a share of all the work so far.
+            share = (self._budget.spent - self._spent_before) // 2 if selection is pure else 0
+            lengths = self._lengths_for(case, selection, steps + share) if selection else None
             if lengths is not None and not solver.bool_value(lengths):
                 reasons = [reason for row in selection for reason in row.reasons]
                 return implies(all_of([case.guard, *reasons]), lengths)

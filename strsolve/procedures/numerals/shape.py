@@ -54,6 +54,6 @@ class Shape:
                     start = solver.int_value(word.start)
                     self.offsets.append(equal(word.start, integer(start)))
                     cells = self.cells[word.parts[0]][start : start + length]
-            budget.spend(2 + len(cells) // 20)
+            budget.spend(2 + len(cells) // 4)
             self.cells[word] = cells
         self.premise = all_of(lengths + self.offsets)

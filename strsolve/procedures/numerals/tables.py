@@ -27,6 +27,7 @@ class Table:
         self.initial = _mask(sfa.initial)
         self.final = _mask(sfa.final)
         self._budget = budget
+        self._steps_per_state = 1 + sfa.size() // 500
         self._out: list[list[tuple[int, int]]] = [[] for _ in sfa.edges]
         self._in: list[list[tuple[int, int]]] = [[] for _ in sfa.edges]
         met: dict[CharSet, int] = {}
@@ -58,7 +59,7 @@ class Table:
         if found is None:
             found = 0
             for source in set_bits(sources):
-                self._budget.spend()
+                self._budget.spend(self._steps_per_state)
                 for classes, target in self._out[source]:
                     if targets >> target & 1:
                         found |= classes
@@ -98,7 +99,7 @@ class Table:
         if found is None:
             found = 0
             for state in set_bits(states):
-                self._budget.spend()
+                self._budget.spend(self._steps_per_state)
                 for on_edge, neighbour in edges[state]:
                     if on_edge & classes:
                         found |= 1 << neighbour

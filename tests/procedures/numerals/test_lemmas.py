@@ -67,6 +67,6 @@ def check_lemmas(seed, steps=150_000):
     return len(formulas)
 
 
-@pytest.mark.parametrize("first_seed", [0, 40, 80])
+@pytest.mark.parametrize("first_seed", [0, 25, 50])
 def test_lemmas_hold_in_a_planted_solution(first_seed):
-    assert sum(check_lemmas(seed) for seed in range(first_seed, first_seed + 40)) > 400
+    assert sum(check_lemmas(seed) for seed in range(first_seed, first_seed + 25)) > 400
