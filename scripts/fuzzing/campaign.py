@@ -12,6 +12,7 @@ from itertools import repeat
 from fuzzing.brute_force import satisfies, small_model
 from fuzzing.kinds import generate
 from fuzzing.peers import PEER_NAMES, Peer, model_from
+from smtlib_frontend.errors import ParseError
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import variables
@@ -105,6 +106,13 @@ def judge(trial: Trial, assertions: list[Term], peers: list[Peer]) -> None:
     supported = any(trial.answers[peer.name] == "unsat" for peer in peers)
     for name, values in responses.items():
         if trial.answers[name] == "sat" and (
-            not supported or satisfies(model_from(values, symbols), assertions)
+            not supported or not _is_refuted(values, symbols, assertions)
         ):
             trial.defect, trial.detail = "wrong answer", f"{name} found {' '.join(values)}"
+
+
+def _is_refuted(values: list[str], symbols: list[Term], assertions: list[Term]) -> bool:
+    try:
+        return not satisfies(model_from(values, symbols), assertions)
+    except ParseError:  # z3 writes some values with operators of its own.
+        return False

@@ -5,7 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import all_of, any_of, concat, negate
 from smtlib_frontend.terms import TRUE, Term
 from smtlib_frontend.walk import postorder
-from strsolve.budget import MAX_WITNESS_LENGTH, Unsupported
+from strsolve.budget import MAX_WITNESS_LENGTH, UNLIMITED, Unsupported
 from strsolve.rewrite.linear import linear_form, linear_term
 
 TYPE_CHECKING = False
@@ -13,21 +13,26 @@ if TYPE_CHECKING:
     from typing import Final
 
 _MAX_PIECES: Final = 5_000_000
+# A wider conjunction or disjunction stays nested in another: rules can uncover a nest one level
+# at a time, and each level would copy it.
+_MAX_COPIED: Final = 64
 
 
 def flattened(term: Term) -> Term:
     op = term.op
     if op == "and":
-        return all_of(junction_operands([term], True))
+        return all_of(junction_operands([term], True, _MAX_COPIED))
     if op == "or" or op == "=>":
-        return any_of(junction_operands([term], False))
+        return any_of(junction_operands([term], False, _MAX_COPIED))
     if op == "+" or op == "-":
         coefficients, constant = linear_form(term)
         return linear_term(coefficients, constant)
     return _flat_concatenation(term) if op == "str.++" else term
 
 
-def junction_operands(formulas: list[Term], conjunction: bool) -> list[Term]:
+def junction_operands(
+    formulas: list[Term], conjunction: bool, widest: int = UNLIMITED
+) -> list[Term]:
     """The distinct conjuncts, or disjuncts, of the formulas, looking through negations."""
     found: list[Term] = []
     seen: set[int] = set()
@@ -41,7 +46,8 @@ def junction_operands(formulas: list[Term], conjunction: bool) -> list[Term]:
         if key in seen:
             continue
         seen.add(key)
-        if formula.op == ("and" if positive == conjunction else "or"):
+        too_wide = len(formula.args) > widest and len(seen) > 1
+        if formula.op == ("and" if positive == conjunction else "or") and not too_wide:
             stack.extend([(operand, positive) for operand in formula.args[::-1]])
         elif formula.op == "=>" and positive != conjunction:
             stack += [(formula.args[1], positive), (formula.args[0], not positive)]

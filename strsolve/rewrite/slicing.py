@@ -26,16 +26,25 @@ def define_local_variables(conjunction: Conjunction, survey: Survey) -> bool:
         if term.op == "var":
             offers[term if polarity == POSITIVE else negate(term)] = {term}
         elif term.op == "=" or term.op == "<=":
-            local = [v for v in _variable_operands(term) if scopes[v] is term]
+            local = [v for v in _variable_operands(term) if _formula_around(v, scopes) is term]
             helpful = _helpful_equation(term, polarity == POSITIVE) if local else None
             if helpful is not None:
                 offers.setdefault(helpful, set()).update(local)
         elif term.op == "and" and polarity == POSITIVE:
             for part in term.args:
-                local = [v for v in _variable_operands(part) if scopes[v] is term]
+                local = [v for v in _variable_operands(part) if _formula_around(v, scopes) is term]
                 if local and part.op == "=":
                     offers.setdefault(part, set()).update(local)
     return conjunction.define(Definitions(list(offers), True, offers), [], {})
+
+
+def _formula_around(variable: Term, scopes: dict[Term, Term | None]) -> Term | None:
+    """The scope of a variable, past the sum that it may stand in."""
+    scope = scopes[variable]
+    for op in ("*", "+"):
+        if scope is not None and scope.op == op:
+            scope = scopes[scope]
+    return scope
 
 
 def _variable_operands(atom: Term) -> list[Term]:

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 POSITIVE: Final = 1
 NEGATIVE: Final = 2
 _BOTH: Final = POSITIVE | NEGATIVE
+# A term whose occurrences lie further apart than this is taken to have no scope.
+_MAX_CLIMB: Final = 64
 
 
 class Survey:
@@ -46,13 +48,15 @@ class Survey:
         """
         found: dict[Term, Term | None] = dict.fromkeys(self.assertions)
         for term in self.subterms[::-1]:
+            self._budget.spend(len(term.args))
             for arg in term.args:
                 if not arg.args and arg.op != "var":
                     continue
                 left: Term | None = term
                 right = found.get(arg, term)
-                while left is not None and right is not None and left is not right:
-                    self._budget.spend()
+                for _ in range(_MAX_CLIMB):
+                    if left is None or right is None or left is right:
+                        break
                     if left.id < right.id:
                         left = found[left]
                     else:

@@ -196,10 +196,10 @@ class Inverses:
     def _slice(self, term: Term, wanted: str) -> Goals:
         whole, offset, size = term.args
         text, start, count = self._values[whole], self._values[offset], self._values[size]
-        if wanted in text and (whole not in self._movable or self._dice.one_in(4)):
-            if offset in self._movable or text.startswith(wanted, max(start, 0)):
-                place = text.find(wanted, max(start, 0))
-                return [(offset, place if place >= 0 else text.find(wanted)), (size, len(wanted))]
+        place = text.find(wanted, max(start, 0))
+        reachable = wanted in text if offset in self._movable else place == start
+        if reachable and (whole not in self._movable or self._dice.one_in(4)):
+            return [(offset, place if place >= 0 else text.find(wanted)), (size, len(wanted))]
         if not 0 <= start <= MAX_LENGTH:
             return [(offset, 0)]
         front = text[:start] + self._dice.padding(start - len(text))

@@ -21,7 +21,7 @@ from smtlib_frontend.build import (
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import FALSE, Term, boolean, integer, make, string
-from strsolve.rewrite.containment import Remainders
+from strsolve.rewrite.containment import MAX_PIECES, Remainders
 from strsolve.rewrite.linear import linear_form
 
 TYPE_CHECKING = False
@@ -158,7 +158,7 @@ def order_after_prefix(term: Term, known: Entailment) -> Term | None:
 
 def map_each_piece(term: Term, known: Entailment) -> Term | None:
     """rev(s t) ---> rev(t) rev(s);  to_lower(s t) ---> to_lower(s) to_lower(t);  and to_upper"""
-    if term.args[0].op != "str.++":
+    if term.args[0].op != "str.++" or len(term.args[0].args) > MAX_PIECES:
         return None
     mapped = [make(term.op, piece) for piece in term.args[0].args]
     return concat(mapped[::-1] if term.op == "str.rev" else mapped)

@@ -131,7 +131,7 @@ def open_factor(term: Term, known: Entailment) -> Term | None:
 def open_end(term: Term, known: Entailment) -> Term | None:
     """s in R S ---> substr(s, 0, n) in R and the rest in S  if all words of R have length n"""
     subject, factors = term.args[0], open_factors(term.args[1], known)
-    for at_end in (False, True) if factors else ():
+    for at_end in (False, True) if 0 < len(factors) <= _MAX_COPIES else ():
         factor = factors[-1 if at_end else 0]
         size = _common_length(factor, known)
         if size is None:

@@ -12,6 +12,9 @@ if TYPE_CHECKING:
 
     from strsolve.rewrite.entailment import Entailment, Rule
 
+# Merging adds the offsets up, so that down a long nest they would grow without end.
+_MAX_SUMMANDS: Final = 3
+
 
 def expand_at(term: Term, known: Entailment) -> Term | None:
     """at(s, i) ---> substr(s, i, 1)"""
@@ -70,6 +73,8 @@ def nested_substrings(term: Term, known: Entailment) -> Term | None:
     if inner.op != "str.substr":
         return None
     whole, start, inner_count = inner.args
+    if any(t.op == "+" and len(t.args) > _MAX_SUMMANDS for t in (start, inner_count)):
+        return None
     if not known.at_most(ZERO, offset) or not (offset is ZERO or known.at_most(ZERO, start)):
         return None
     left_over = minus(inner_count, offset)

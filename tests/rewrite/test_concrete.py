@@ -1,0 +1,41 @@
+import random
+
+import pytest
+
+from smtlib_frontend.operators import BOOL, INT, STRING
+from smtlib_frontend.parser import parse_term
+from smtlib_frontend.terms import integer, make, string
+from strsolve.budget import Budget, Unsupported
+from strsolve.checker.evaluate import evaluate
+from strsolve.model import DIV_BY_ZERO, Model
+from strsolve.regex.languages import Languages
+from strsolve.rewrite.concrete import value_of
+from tests.support.terms import TermGenerator
+
+
+def test_agrees_with_the_independent_evaluator():
+    generator, languages = TermGenerator(random.Random(2)), Languages()
+    for index in range(1500):
+        term = generator.term([BOOL, INT, STRING][index % 3], 1 + index % 2)
+        model = Model(generator.assignment())
+        assert value_of(term, model, languages) == evaluate([term], model, Budget())[0], term
+
+
+def test_division_by_zero_reads_the_model():
+    model = Model()
+    model.functions[DIV_BY_ZERO] = {(7,): 3}
+    assert value_of(parse_term("(+ (div 7 0) (div 8 0))"), model, Languages()) == 3
+
+
+def test_a_regex_that_never_matches_scans_once():
+    regex = parse_term('(re.++ (re.* (str.to_re "a")) (str.to_re "b"))')
+    term = make("str.replace_re_all", string("a" * 2000), regex, string(""))
+    assert value_of(term, Model(), Languages(Budget(steps=20_000))) == "a" * 2000
+
+
+@pytest.mark.parametrize("op, start", [("*", integer(2)), ("str.++", string("a"))])
+def test_refuses_a_value_that_explodes(op, start):
+    for _ in range(40):
+        start = make(op, start, start)
+    with pytest.raises(Unsupported):
+        value_of(start, Model(), Languages())
