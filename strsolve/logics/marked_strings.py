@@ -20,7 +20,7 @@ from strsolve.algebra.propositions import as_formula, branches
 from strsolve.automata.minimal import minimal_dfa
 from strsolve.automata.sfa import SFA, Numbering, crawl
 from strsolve.logics.word_logic import FIRST_VARIABLE, WordLogic
-from strsolve.regex.derivatives import derivative, moves
+from strsolve.regex.derivatives import moves
 from strsolve.regex.elimination import least_solution
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
@@ -29,6 +29,9 @@ from strsolve.regex.transfer import Transfer
 
 _BITS = MAX_CHAR.bit_length()
 FIRST_MARK = FIRST_VARIABLE + _BITS
+
+# The regex of an automaton can be exponentially larger, so only small ones are made deterministic.
+STEPS_FOR_A_SMALL_DFA = 2000
 
 # The integer term that each mark stands for.
 _Marks = dict[int, Term]
@@ -57,12 +60,13 @@ class MarkedStrings:
 
     def formula(self, regex: Node, flags: dict[int, Term], marks: _Marks) -> Term:
         """The regex accepts the subject with those marks, which must be positions of it."""
-        logic = self._logic
+        regexes = self._logic.regexes
+        bodies: dict[BDDFunction, list[Node]] = {}
+        for header, body in moves(regexes, regex):
+            bodies.setdefault(header, []).append(body)
         return any_of(
-            [
-                all_of([as_formula(header, flags), self._pieces(body, marks)])
-                for header, body in derivative(logic.regexes, logic.minimise(regex))
-            ]
+            all_of([as_formula(header, flags), self._pieces(regexes.union(parts), marks)])
+            for header, parts in bodies.items()
         )
 
     def _pieces(self, root: Node, marks: _Marks) -> Term:
@@ -120,12 +124,14 @@ class MarkedStrings:
         return make("str.substr", self._subject, start, count)
 
     def _member(self, piece: Term, automaton: SFA) -> Term:
-        languages, dfa = self._languages, minimal_dfa(automaton, self._budget)
+        languages, sfa = self._languages, automaton
+        with self._budget.at_most(STEPS_FOR_A_SMALL_DFA):
+            sfa = minimal_dfa(automaton, self._budget)
         (regex,) = least_solution(
             languages,
-            dfa.initial,
-            lambda state: [(languages.letter(label), to) for label, to in dfa.edges[state]],
-            lambda state: languages.epsilon if state in dfa.final else languages.empty,
+            sfa.initial,
+            lambda state: [(languages.letter(label), to) for label, to in sfa.edges[state]],
+            lambda state: languages.epsilon if state in sfa.final else languages.empty,
         )
         if regex is languages.everything or regex is languages.empty:
             return boolean(regex.nullable)

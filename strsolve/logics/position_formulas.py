@@ -11,9 +11,9 @@ from itertools import combinations
 from typing import Any
 
 from smtlib_frontend.build import ZERO, at_most, scaled, total
-from smtlib_frontend.operators import BOOL, INT
+from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, string
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.walk import postorder, substitute
 from strsolve.budget import Unsupported
 from strsolve.regex.atoms import membership
 from strsolve.regex.languages import Languages
@@ -46,9 +46,15 @@ class Formula:
     points: tuple[Term, ...] = ()
     reach: int = 1
     depth: int = field(init=False)
+    # How far before each point a window starts.
+    lookbehind: dict[Term, int] = field(init=False)
 
     def __post_init__(self) -> None:
         self.depth = max([part.depth + 1 for part in self.parts], default=0)
+        self.lookbehind = {self.value[0]: max(0, -self.value[1])} if self.op == "window" else {}
+        for part in self.parts:
+            for point, distance in part.lookbehind.items():
+                self.lookbehind[point] = max(distance, self.lookbehind.get(point, 0))
 
 
 def _reach_of_threshold(n: int) -> int:
@@ -84,13 +90,18 @@ class Reader:
         self._languages = languages
         self._known: dict[tuple[Term, frozenset[Term]], Formula] = {}
         self._variables: dict[Term, frozenset[Term]] = {}
-        terms = postorder([root])
-        binders = {variable for t in terms if t.op in QUANTIFIERS for variable in t.args[:-1]}
-        for term in terms:
-            languages.budget.spend()
-            free = frozenset({term} & binders).union(*[self._variables[a] for a in term.args])
-            self._variables[term] = free - set(term.args[:-1]) if term.op in QUANTIFIERS else free
+        quantifiers = [term for term in postorder([root]) if term.op in QUANTIFIERS]
+        self._binders = {variable for term in quantifiers for variable in term.args[:-1]}
         self.formula = self._quantified(root, frozenset())
+
+    def _free(self, root: Term) -> frozenset[Term]:
+        """The quantified variables that are free in a term."""
+        known = self._variables
+        for term in postorder([root], known):
+            self._languages.budget.spend()
+            free = frozenset({term} & self._binders).union(*[known[arg] for arg in term.args])
+            known[term] = free - set(term.args[:-1]) if term.op in QUANTIFIERS else free
+        return known[root]
 
     def _quantified(self, term: Term, scope: frozenset[Term]) -> Formula:
         for variable in term.args[:-1]:
@@ -103,7 +114,7 @@ class Reader:
         return _not(body) if term.op == "forall" else body
 
     def _read(self, term: Term, scope: frozenset[Term]) -> Formula:
-        scope &= self._variables[term]
+        scope &= self._free(term)
         if (term, scope) not in self._known:
             self._languages.budget.spend(10)
             self._known[term, scope] = self._connective(term, scope)
@@ -117,6 +128,10 @@ class Reader:
             return Formula("flag", value=term, points=(term,))
         if op in QUANTIFIERS:
             return self._quantified(term, scope)
+        choice = None if term.args[-1].sort == BOOL else self._choice_in(term, scope)
+        if choice is not None:
+            cases = [substitute(term, {choice: branch}) for branch in choice.args[1:]]
+            return _ite(*[self._read(part, scope) for part in (choice.args[0], *cases)])
         if op == "distinct":
             pairs = combinations(term.args, 2)
             return _not(_or([self._relation("=", *pair, scope) for pair in pairs]))
@@ -136,8 +151,17 @@ class Reader:
             return _or([_not(parts[0]), parts[1]])
         return _ite(*parts) if op == "ite" else _ite(parts[0], _not(parts[1]), parts[1])
 
+    def _choice_in(self, atom: Term, scope: frozenset[Term]) -> Term | None:
+        """An `ite` of strings or integers that has to be taken out of an atom."""
+        inner = postorder(atom.args, (), lambda term: () if term.sort == BOOL else term.args)
+        for term in reversed(inner):
+            is_compared = term.sort == STRING and term in atom.args
+            if term.op == "ite" and (is_compared or scope & self._free(term)):
+                return term
+        return None
+
     def _relation(self, op: str, left: Term, right: Term, scope: frozenset[Term]) -> Formula:
-        if scope.isdisjoint(self._variables[left] | self._variables[right]):
+        if scope.isdisjoint(self._free(left) | self._free(right)):
             closed = make(op, left, right)
             return Formula("flag", value=closed, points=(closed,))
         if left.sort == BOOL:
@@ -156,14 +180,14 @@ class Reader:
     def _at_least(self, terms: dict[Term, int], least: int, scope: frozenset[Term]) -> Formula:
         if len(terms) == 1:
             ((term, factor),) = terms.items()
-            if term.op in _MEASURES and scope & self._variables[term]:
+            if term.op in _MEASURES and scope & self._free(term):
                 return self._test(at_most(integer(least), scaled(factor, term)), scope)
         low, high = self._difference(terms, scope)
         return Formula("apart", (), (low, high, least), (low, high), _reach_of_threshold(least))
 
     def _difference(self, terms: dict[Term, int], scope: frozenset[Term]) -> tuple[Term, Term]:
         """The points (low, high) of which a sum is `high - low`."""
-        closed = {t: factor for t, factor in terms.items() if not scope & self._variables[t]}
+        closed = {t: factor for t, factor in terms.items() if not scope & self._free(t)}
         sides = {factor: term for term, factor in terms.items() if term not in closed}
         if len(sides) + len(closed) == len(terms) and scope.issuperset(sides.values()):
             if closed:
@@ -184,7 +208,7 @@ class Reader:
         window, regex = found
         width = integer(1) if window.op == "str.at" else None
         width = window.args[2] if window.op == "str.substr" else width
-        if width is None or width.op != "int" or scope & self._variables[window.args[0]]:
+        if width is None or width.op != "int" or scope & self._free(window.args[0]):
             raise Unsupported("a quantified position is not read by str.at or a fixed-width substr")
         if self.subject not in (None, window.args[0]):
             raise Unsupported("one quantifier reads the positions of two strings")

@@ -9,7 +9,7 @@ positions, together with finitely many instances at either end.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import product, starmap
 
 from smtlib_frontend.build import (
     EMPTY_STRING,
@@ -19,13 +19,14 @@ from smtlib_frontend.build import (
     at_most,
     equal,
     less,
+    negate,
     total,
 )
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, integer, make
 from smtlib_frontend.walk import postorder, substitute
 from strsolve.budget import Unsupported
-from strsolve.logics.marked_strings import FIRST_MARK, MarkedStrings
+from strsolve.logics.marked_strings import FIRST_MARK, STEPS_FOR_A_SMALL_DFA, MarkedStrings
 from strsolve.logics.position_formulas import QUANTIFIERS, Formula, Reader
 from strsolve.logics.word_logic import END, START, WordLogic
 from strsolve.regex.languages import Languages
@@ -83,11 +84,27 @@ class _Elimination:
             places = dict(zip(numbers, choice))
             conditions = self._conditions(places)
             if conditions is not None:
-                regex = self._regex(self._formula, {**fixed, **places})
                 inside = {mark: point for point, (mark, _) in places.items() if mark >= 0}
-                claim = self._strings.formula(regex, flags, inside)
+                claim = self._claim({**fixed, **places}, flags, inside)
                 cases.setdefault(claim, []).append(all_of(conditions))
         return any_of([all_of([any_of(when), claim]) for claim, when in cases.items()])
+
+    def _claim(
+        self, places: dict[Term, _Place], flags: dict[int, Term], inside: dict[int, Term]
+    ) -> Term:
+        """The outermost quantifier stays nondeterministic, unless its DFA is small."""
+        logic, is_negated = self._logic, self._formula.op == "not"
+        formula = self._formula.parts[0] if is_negated else self._formula
+        if formula.op != "exists" or formula.value.sort == BOOL:
+            regex = self._regex(formula, places)
+        else:
+            mark, within, outside = self._instances(formula, places)
+            regex = logic.regexes.union([logic.guess_position(mark, within), logic.any_of(outside)])
+        with self._budget.at_most(STEPS_FOR_A_SMALL_DFA):
+            regex = logic.minimise(logic.negate(regex) if is_negated else regex)
+            is_negated = False
+        claim = self._strings.formula(regex, flags, inside)
+        return negate(claim) if is_negated else claim
 
     def _conditions(self, places: dict[Term, _Place]) -> list[Term] | None:
         """When the integers lie as these places do. None if closer places stand for the same."""
@@ -123,7 +140,10 @@ class _Elimination:
             case "and":
                 return logic.all_of(self._regex(part, places) for part in formula.parts)
             case "exists":
-                return logic.any_of(self._instances(formula.value, formula.parts[0], places))
+                mark, within, outside = self._instances(formula, places)
+                if formula.value.sort == BOOL:
+                    return logic.exists(mark, within)
+                return logic.any_of([logic.exists_position(mark, within), *outside])
             case "flag":
                 return logic.flag(places[formula.value][0])
             case "apart":
@@ -133,16 +153,21 @@ class _Elimination:
         point, offset, width, regex = formula.value
         return self._strings.window(places[point][0], places[point][1] + offset, width, regex)
 
-    def _instances(self, bound: Term, body: Formula, places: dict[Term, _Place]) -> Iterator[Node]:
+    def _instances(
+        self, quantified: Formula, places: dict[Term, _Place]
+    ) -> tuple[int, Node, Iterator[Node]]:
+        """A new mark, the body with its variable there, and the body at the integers around."""
+        bound, body = quantified.value, quantified.parts[0]
         mark = max([FIRST_MARK, *[anchor + 1 for anchor, _ in places.values()]])
-        inside = self._regex(body, {**places, bound: (mark, 0)})
-        if bound.sort == BOOL:
-            yield self._logic.exists(mark, inside)
-            return
-        yield self._logic.exists_position(mark, inside)
+        # The mark goes on the first position read: to look back n letters takes 2^n states.
+        shift = body.lookbehind.get(bound, 0)
         offsets = [0, *[offset for _, offset in places.values()]]
-        for place in _around(min(offsets) - body.reach, max(offsets) + body.reach):
-            yield self._regex(body, {**places, bound: place})
+        around = _around(min(offsets) - body.reach - shift, max(offsets) + body.reach)
+
+        def at(anchor: int, offset: int) -> Node:
+            return self._regex(body, {**places, bound: (anchor, offset + shift)})
+
+        return mark, at(mark, 0), starmap(at, around)
 
 
 def _around(lowest: int, highest: int) -> Iterator[_Place]:

@@ -40,6 +40,7 @@ class WordLogic:
         self._allowance = UNLIMITED
         self._minimised: dict[Node, Node] = {}
         self._too_large: set[Node] = set()
+        self._length_bounds: set[Node] = set()
 
     def set_allowance(self, steps: int) -> None:
         self._allowance = steps
@@ -65,7 +66,10 @@ class WordLogic:
         if low == START:
             if distance <= 0:
                 return self.true
-            return self._word(self._times(not_high, distance), self.true)
+            formula = self._word(self._times(not_high, distance), self.true)
+            if high == END:
+                self._length_bounds.add(formula)
+            return formula
         if high == END and distance <= 1:
             return self.true
         waiting = self.regexes.star(letter(~label(low) & not_high))
@@ -97,12 +101,15 @@ class WordLogic:
 
     def all_of(self, formulas: Iterable[Node]) -> Node:
         """Stops drawing formulas at the first that is false."""
-        operands = []
+        operands, longest = [], self.true
         for formula in formulas:
             if formula is self.false:
                 return formula
-            if formula is not self.true:
+            if formula in self._length_bounds:
+                longest = max(longest, formula, key=lambda bound: bound.min_length)
+            elif formula is not self.true:
                 operands.append(formula)
+        operands += [] if longest is self.true else [longest]
         if len(operands) <= 1:
             return operands[0] if operands else self.true
         halves = [self.all_of(operands[: len(operands) // 2])]
@@ -125,8 +132,12 @@ class WordLogic:
         return self._settle(self.regexes.projection(body, variable), [body])
 
     def exists_position(self, variable: int, body: Node) -> Node:
+        return self._settle(self.guess_position(variable, body), [body])
+
+    def guess_position(self, variable: int, body: Node) -> Node:
+        """Not minimised: its partial derivatives are hardly more than those of the body."""
         well_formed = self.regexes.intersection([self.occurs(variable), body])
-        return self._settle(self.regexes.projection(well_formed, variable), [body])
+        return self.regexes.projection(well_formed, variable)
 
     def minimise(self, root: Node) -> Node:
         """An equivalent regex whose derivatives are the states of the minimal automaton.

@@ -19,6 +19,7 @@ SYMBOLS = {name: variable(name, sort) for name, sort in SORTS.items()}
 HYPHENS = """(forall ((i Int)) (=> (and (<= 0 i) (< i (str.len s)) (= (str.at s i) "-"))
     (exists ((j Int)) (and (< i j) (< j (str.len s)) (str.is_digit (str.at s j))))))"""
 DIGITS_BETWEEN = "(forall ((i Int)) (=> (and (<= k i) (< i m)) (str.is_digit (str.at s i))))"
+FAR_APART = '(forall ((i Int)) (=> (= (str.at s {}) "a") (= (str.at s {}) "b")))'
 LAST_A = """(exists ((i Int)) (and (= (str.at s i) "a")
     (forall ((j Int)) (=> (< i j) (distinct (str.at s j) "a")))))"""
 
@@ -30,8 +31,12 @@ def eliminated(text):
 
 
 @pytest.mark.parametrize(("free", "count"), [((), 120), (("k",), 50), (("k", "m"), 12)])
-def test_equivalent_over_all_integers(free, count):
-    for seed in range(count):
+@pytest.mark.parametrize("determinise", [True, False])
+def test_equivalent_over_all_integers(free, count, determinise, monkeypatch):
+    if not determinise:
+        monkeypatch.setattr("strsolve.logics.positions.STEPS_FOR_A_SMALL_DFA", 0)
+        monkeypatch.setattr("strsolve.logics.marked_strings.STEPS_FOR_A_SMALL_DFA", 0)
+    for seed in range(determinise, count, 2):
         rng = random.Random(seed)
         text, expected = random_quantified(rng, free)
         result = eliminated(text)
@@ -57,6 +62,10 @@ def test_a_formula_about_one_string_is_one_membership():
         ([DIGITS_BETWEEN, "(< 2 k (- m 3))", '(str.suffixof "x" s)'], Sat),
         ([DIGITS_BETWEEN, "(< (str.len s) k m)"], Unsat),
         ([DIGITS_BETWEEN, "(< (str.len s) m k)"], Sat),
+        ([FAR_APART.format("i", "(+ i 20)"), '(str.contains s "aa")'], Sat),
+        ([FAR_APART.format("(- i 20)", "i"), '(str.suffixof "acc" s)'], Unsat),
+        ([FAR_APART.format("(+ i 3)", "i"), '(str.prefixof "cca" s)'], Unsat),
+        (['(forall ((i Int)) (=> (< 0 i 60) (= (str.at s i) (ite p "a" "b"))))'], Sat),
         ([LAST_A, '(str.suffixof "b" s)'], Sat),
         ([f'(not (= {LAST_A} (str.contains s "a")))'], Unsat),
         (["(exists ((y String)) (= s (str.++ y y)))", "(= (str.len s) 4)"], Sat),

@@ -8,7 +8,7 @@ def mona_verdict(text, directory, timeout=20, optimise=False):
     """("valid", "sat" or "unsat"; the least length of an example; and of a counterexample)."""
     path = directory / "formula.mona"
     path.write_text(text)
-    # Optimised, MONA sometimes contradicts its plain self on terms past the end of the word.
+    # Optimised, MONA sometimes contradicts its plain self on formulas with set differences.
     command = ["mona", "-q", "-o1" if optimise else "-o0", str(path)]
     output = subprocess.run(
         command, capture_output=True, text=True, timeout=timeout, check=True

@@ -19,6 +19,7 @@ _TESTS = [
     ('(distinct "b" {})', lambda w: w != "b"),
     ('(= {} "")', lambda w: w == ""),
     ('(str.<= {} "ab")', lambda w: w <= "ab"),
+    ('(= (ite (= {} "0") 1 0) 0)', lambda w: w != "0"),
     ("(str.is_digit {})", lambda w: w == "0"),
     ("(> (str.to_code {}) 97)", lambda w: w == "b"),
     ('(str.in_re {} (re.+ (re.range "a" "z")))', str.isalpha),
