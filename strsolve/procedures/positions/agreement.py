@@ -34,7 +34,8 @@ def routes_between(
     sources = anchors_among(origins)
     if not sources:
         return []
-    source, routes = sources[0], []
+    source = sources[0]
+    routes: list[Route] = []
     for target in anchors_among(cells[:1] if cells[0].canvas.is_literal else cells):
         if scene.code_of(target) == scene.code_of(source) and len(routes) < MOST_ROUTES:
             hops = [*origins[0].hops_to(source.cell), _bridge(scene, source, target)]

@@ -16,7 +16,7 @@ _INSTANCES_PER_ROUND: Final = 16
 
 
 class Image(Constraint):
-    """`result` is `argument`, perhaps reversed, with the codes `low` to `high` moved by `offset`."""
+    """`result` is `argument`, perhaps reversed, with codes `low` to `high` moved by `offset`."""
 
     def __init__(
         self, texts: Texts, argument: Text, moved: tuple[int, int, int], is_reversed: bool = False

@@ -137,7 +137,8 @@ class Subject(Constraint):
         required = self._required(scene)
         # A lemma about one membership is worth more than one about several.
         groups = [{literal: node} for literal, node in required.items()]
-        if any([self._refute_by_profile(scene, group) for group in groups]):
+        refuted = [group for group in groups if self._refute_by_profile(scene, group)]
+        if refuted:
             return
         if len(required) > 1 and self._refute_by_profile(scene, required):
             return

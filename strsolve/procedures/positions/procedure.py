@@ -6,8 +6,6 @@ true of all strings. So `unsat` is sound; the loop need not end.
 
 from __future__ import annotations
 
-import os
-
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term
 from strsolve.budget import MAX_WITNESS_LENGTH
@@ -27,8 +25,8 @@ if TYPE_CHECKING:
     from typing import Final
 
 # Most problems are over before these many rounds, and would only be slowed by what starts then.
-_CAPPED_AFTER: Final = int(os.environ.get("CAP", 20))
-_THOROUGH_AFTER: Final = int(os.environ.get("THO", 40))
+_CAPPED_AFTER: Final = 20
+_THOROUGH_AFTER: Final = 40
 
 # Strings longer than this are painted only once shorter ones have been ruled out.
 _LONG: Final = 10_000
@@ -38,7 +36,6 @@ class Positions(Procedure):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._solver = self.context.arith_solver()
-        self._solver.configure(eval(os.environ.get("Z3P", "{}")))
         self._skeleton = Skeleton(self._solver, self.budget)
         self._encoder = Encoder(self._skeleton, self.languages)
         self._roots: dict[Term, Term] = {}
