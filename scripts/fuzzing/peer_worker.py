@@ -62,7 +62,7 @@ def main() -> None:
         try:
             run = start(milliseconds)
             if not run("(set-logic ALL)" + script):
-                answer = run("(check-sat)").strip()
+                answer = run("(check-sat)").split()[0]  # cvc5 adds a reason to `unknown`.
             if answer == "sat":
                 values = [run(f"(get-value ({name}))").strip() for name in names]
         except Exception:  # Each peer has its own exceptions for what it does not support.
