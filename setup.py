@@ -4,8 +4,10 @@ Set STRSOLVE_PURE=1 to install the same source uncompiled.
 """
 
 import os
+import shutil
 import sys
 import tempfile
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from fnmatch import fnmatch
 from glob import glob
@@ -20,9 +22,11 @@ HOT = [
     "strsolve/engine.py",
     "strsolve/model.py",
     "strsolve/schedule.py",
+    "strsolve/algebra/__init__.py",
     "strsolve/algebra/base.py",
     "strsolve/algebra/cached.py",
     "strsolve/algebra/characters.py",
+    "strsolve/arith/__init__.py",
     "strsolve/arith/solver.py",
     "strsolve/automata/*.py",
     "strsolve/checker/*.py",
@@ -34,7 +38,8 @@ HOT = [
 ]
 # Among those, the modules that the solver never imports or that must stay interpreted.
 COLD = [
-    "*/__init__.py",
+    "strsolve/automata/atomic.py",
+    "strsolve/automata/covers.py",
     "smtlib_frontend/diagnosis.py",
     "smtlib_frontend/native.py",
     "strsolve/automata/buchi*.py",
@@ -47,10 +52,49 @@ COLD = [
 ]
 
 
-class ParallelBuild(build_ext):
-    """Compiles the C files of one extension side by side, which setuptools does not."""
+# Each C file parses megabytes of headers, so files are compiled in a few large batches.
+BATCHES = 12
+
+
+class BatchBuild(build_ext):
+    """Builds mypyc's library and its one-function stub for each module, in half the usual time."""
 
     def build_extensions(self):
+        if os.name != "posix" or not self.extensions:
+            super().build_extensions()
+            return
+        os.makedirs(self.build_temp, exist_ok=True)
+        self._compile_side_by_side()
+        library, *stubs = self.extensions
+        generated = [path for path in library.sources if "__native" in path]
+        generated.sort(key=os.path.getsize)
+        batches = [self._batch(f"batch{i}", generated[i::BATCHES]) for i in range(BATCHES)]
+        library.sources = batches + [path for path in library.sources if path not in generated]
+        self.build_extension(library)
+        packages = defaultdict(list)
+        for stub in stubs:
+            packages[stub.name.rpartition(".")[0]].append(stub)
+        for name, members in packages.items():
+            self._build_stubs(name, members)
+
+    def _build_stubs(self, package, stubs):
+        """One file holds the entry points of a whole package, and is copied to each name."""
+        first, *others = stubs
+        first.sources = [self._batch(package, [stub.sources[0] for stub in stubs])]
+        self.build_extension(first)
+        for stub in others:
+            shutil.copy(self.get_ext_fullpath(first.name), self.get_ext_fullpath(stub.name))
+
+    def _batch(self, name, sources):
+        path = os.path.join(self.build_temp, f"{name}.c")
+        with open(path, "w") as batch:
+            for number, source in enumerate(sources):
+                batch.write(f"#define PyInit___init__ unused{number}\n")  # Every stub has one.
+                batch.write(f'#include "{os.path.abspath(source)}"\n#undef PyInit___init__\n')
+        return path
+
+    def _compile_side_by_side(self):
+        self.force = True  # A batch's time stamp says nothing of the files in it.
         compile_in_turn = self.compiler.compile
 
         def compile_at_once(sources, **options):
@@ -58,9 +102,7 @@ class ParallelBuild(build_ext):
                 objects = pool.map(lambda source: compile_in_turn([source], **options), sources)
                 return [path for paths in objects for path in paths]
 
-        if os.name == "posix":
-            self.compiler.compile = compile_at_once
-        super().build_extensions()
+        self.compiler.compile = compile_at_once
 
 
 def can_compile():
@@ -81,7 +123,8 @@ def can_compile():
 
 
 def extensions():
-    if os.environ.get("STRSOLVE_PURE") or not can_compile():
+    wants_metadata = not {"egg_info", "dist_info", "sdist"}.isdisjoint(sys.argv)
+    if wants_metadata or os.environ.get("STRSOLVE_PURE") or not can_compile():
         return []
     from mypyc.build import mypycify
 
@@ -94,8 +137,10 @@ def extensions():
         multi_file=True,
         group_name="strsolve",
     )
-    for module in modules:  # A newer compiler's warnings must not stop an install.
-        module.extra_compile_args = [arg for arg in module.extra_compile_args if arg != "-Werror"]
+    if os.name == "posix":
+        # A newer compiler's warnings must not stop an install. Hidden symbols load faster.
+        for module in modules:
+            module.extra_compile_args = [*module.extra_compile_args, "-w", "-fvisibility=hidden"]
     return modules
 
 
@@ -114,4 +159,4 @@ def commands():
     return {"entry_points": {"console_scripts": [*launchers, "strsolve = strsolve.cli.main:main"]}}
 
 
-setup(ext_modules=extensions(), cmdclass={"build_ext": ParallelBuild}, **commands())
+setup(ext_modules=extensions(), cmdclass={"build_ext": BatchBuild}, **commands())
