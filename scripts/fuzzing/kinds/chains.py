@@ -1,4 +1,4 @@
-"""Comparisons of transducer chains over one input: sanitizers and Post correspondence.
+"""Comparisons of transducer chains over one or two inputs: sanitizers and Post correspondence.
 
 Half of the formulas are made true of a chosen input, and say so.
 """
@@ -13,14 +13,14 @@ from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
 from strsolve.model import Model, Value
 
-_INPUT = variable("x", "String")
+_INPUTS = [variable("x", "String"), variable("y", "String")]
 
 
 def generate(rng: Random) -> str:
     is_planted = rng.random() < 0.5
-    build = _correspondence if rng.random() < 0.3 else _sanitizers
+    build = rng.choice([_correspondence, _sanitizers, _sanitizers, _two_inputs])
     assertions = build(rng, is_planted)
-    lines = ["; planted"] * is_planted + ["(declare-fun x () String)"]
+    lines = ["; planted"] * is_planted + ["(declare-fun x () String)", "(declare-fun y () String)"]
     return "".join(f"{line}\n" for line in lines + [f"(assert {a})" for a in assertions])
 
 
@@ -73,6 +73,36 @@ def _sanitizers(rng: Random, is_planted: bool) -> list[str]:
     return [atom if sign else f"(not {atom})" for atom, sign in zip(atoms, signs)]
 
 
+def _two_inputs(rng: Random, is_planted: bool) -> list[str]:
+    """Injectivity, distribution over concatenation, and agreement on pairs of inputs."""
+    letters = rng.choice(["ab", "ab", "abc", "aAb"])
+    links = [_link(rng, letters) for _ in range(rng.randint(1, 2))]
+    others = rng.choice([links, links, [_link(rng, letters)]])
+    of_x, of_y = _chain(links), _chain(others, "y")
+    pair = rng.choice(["(str.++ x y)", "(str.++ y x)", f'(str.++ x "{letters[0]}" y)'])
+    atoms = rng.choice(
+        [
+            [f"(= {of_x} {of_y})", "(not (= x y))"],
+            [f"(= {of_x} {of_y})", f"(= {_chain(others)} {_chain([_link(rng, letters)], 'y')})"],
+            [f"(= {of_x} {of_y})", f"(< (+ (str.len x) {rng.randint(0, 2)}) (str.len y))"],
+            [f"(= {_chain(links, pair)} (str.++ {of_x} {of_y}))"],
+            [f"(= {_chain(links, pair)} {rng.choice([of_x, of_y, 'y'])})"],
+        ]
+    )
+    for subject in rng.choices(["x", "y", of_x, of_y], k=rng.randint(0, 2)):
+        options = [
+            f"(str.in_re {subject} (re.* {_regex(rng, letters)}))",
+            f'(str.contains {subject} "{_word(rng, letters, 1, 2)}")',
+            f"(= (str.len {subject}) {rng.randint(1, 4)})",
+        ]
+        atoms.append(rng.choice(options))
+    if not is_planted:
+        return [atom if rng.random() < 0.8 else f"(not {atom})" for atom in atoms]
+    pairs = [[_word(rng, letters, 0, 4), _word(rng, letters, 0, 4)] for _ in range(20)]
+    texts = max(pairs, key=lambda texts: [_value(atom, *texts) for atom in atoms[:2]])
+    return [atom if _value(atom, *texts) else f"(not {atom})" for atom in atoms]
+
+
 def _link(rng: Random, letters: str) -> str:
     """A term with {} for its argument."""
     pattern, replacement = _word(rng, letters, 1, 3), _word(rng, letters, 0, 3)
@@ -85,8 +115,7 @@ def _link(rng: Random, letters: str) -> str:
     return rng.choice(options + ["(str.to_lower {})", "(str.to_upper {})"] * ("A" in letters))
 
 
-def _chain(links: list[str]) -> str:
-    term = "x"
+def _chain(links: list[str], term: str = "x") -> str:
     for link in links:
         term = link.format(term)
     return term
@@ -108,5 +137,5 @@ def _word(rng: Random, letters: str, shortest: int, longest: int) -> str:
     return "".join(rng.choices(letters, k=rng.randint(shortest, longest)))
 
 
-def _value(term: str, text: str) -> Value:
-    return evaluate([parse_term(term, [_INPUT])], Model({_INPUT: text}), Budget())[0]
+def _value(term: str, *texts: str) -> Value:
+    return evaluate([parse_term(term, _INPUTS)], Model(dict(zip(_INPUTS, texts))), Budget())[0]

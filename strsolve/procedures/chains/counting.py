@@ -58,18 +58,17 @@ class Count:
             self._solver.add(formula)
 
     def solve(self) -> Model | None:
-        """The input and the numbers of such a run."""
+        """The inputs and the numbers of such a run."""
         solver = self._solver
         if not check_connected(solver, [self._flow]):
             return None
-        model = Model()
+        letters = {number: label[0] for number, label in enumerate(self._labels.items)}
+        model = self._network.model_of(self._flow.word(solver).translate(letters))
         for variable in self._problem.variables:
             if variable.sort == INT:
                 model.values[variable] = solver.int_value(variable)
             elif variable.sort == BOOL:
                 model.values[variable] = solver.bool_value(variable)
-        letters = {number: label[0] for number, label in enumerate(self._labels.items)}
-        model.values[self._network.source] = self._flow.word(solver).translate(letters)
         return model
 
     def _meter(self, track: int, letter: str, budget: Budget) -> SFT:

@@ -1,4 +1,4 @@
-"""The links of a chain: terms that are a rational function of one other term."""
+"""The links of a chain: terms that are a rational function of other terms."""
 
 from __future__ import annotations
 
@@ -13,17 +13,16 @@ from strsolve.regex.languages import Languages
 
 
 def inner_of(term: Term) -> list[Term]:
-    """The one term that a link of a chain reads, or nothing if the term is no such link."""
+    """The terms that a link of a chain reads, or nothing if the term is no such link."""
     if term.op == "str.++" or term.op.startswith(("str.replace", "str.to_lower", "str.to_upper")):
         unknown = [arg for arg in term.args if arg.sort == STRING and arg.op != "string"]
-        if len(unknown) == 1 and (term.op == "str.++" or unknown[0] is term.args[0]):
+        if term.op == "str.++" or unknown == [term.args[0]]:
             return unknown
     return []
 
 
 def link_transducer(languages: Languages, link: Term) -> SFT:
-    if link.op == "str.++":
-        return _framing(link)
+    """Precondition: the link is no concatenation."""
     if link.op in ("str.replace", "str.replace_all") and len(link.args[1].text) > 1:
         every = link.op == "str.replace_all"
         return _replacing_early(link.args[1].text, link.args[2].text, every, languages.budget)
@@ -33,13 +32,24 @@ def link_transducer(languages: Languages, link: Term) -> SFT:
     return transducer
 
 
-def _framing(concatenation: Term) -> SFT:
-    """The transducer that puts a concatenation's literals around its input."""
-    parts = concatenation.args
-    place = parts.index(inner_of(concatenation)[0])
-    before = "".join([part.text for part in parts[:place]])
-    after = tuple(codes_of("".join([part.text for part in parts[place + 1 :]])))
-    return SFT(prepending(before).edges, [0], {0: [tuple(codes_of(before)) + after], 1: [after]})
+def frames_of(concatenation: Term) -> list[tuple[str, Term, str]]:
+    """Each piece that is no literal, between the literals that go with it."""
+    pieces: list[Term] = []
+    gaps = [""]
+    for part in concatenation.args:
+        if part.op == "string":
+            gaps[-1] += part.text
+        else:
+            pieces.append(part)
+            gaps.append("")
+    return [("" if i else gaps[0], piece, gaps[i + 1]) for i, piece in enumerate(pieces)]
+
+
+def framing(before: str, after: str) -> SFT:
+    ending = tuple(codes_of(after))
+    if not before:
+        return SFT([[(ALL_CHARS, (COPY,), 0)]], [0], {0: [ending]})
+    return SFT(prepending(before).edges, [0], {0: [tuple(codes_of(before)) + ending], 1: [ending]})
 
 
 def _replacing_early(pattern: str, replacement: str, every: bool, budget: Budget) -> SFT:

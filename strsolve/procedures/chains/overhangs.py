@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 Overhang = tuple[str, str]
 Configuration = tuple[int, tuple[Overhang, ...]]
 
-_LEVEL: Final = ("", "")
-_DIFFERENT: Final = ("<", ">")
+LEVEL: Final = ("", "")
+DIFFERENT: Final = ("<", ">")
 
 _UNLIMITED_GAIN: Final = 1 << 50
 # A bound that has been raised this often is given up, since a cycle may raise it for ever.
@@ -59,7 +59,7 @@ class OverhangSearch:
         # Of two overhangs in one state, each way to go on makes a difference out of at least one.
         self._keeps_two = not wants_all and len(comparisons) == 1 and not comparisons[0].is_equal
         self._visits: dict[int, int] = {}
-        level = tuple([_LEVEL for _ in comparisons])
+        level = tuple([LEVEL for _ in comparisons])
         self._configurations: list[Configuration] = [(START, level), (END, level)]
         self._numbers: dict[Configuration, int] = {}
         # For each configuration: the one before it, the letter between them, and the depth.
@@ -107,12 +107,12 @@ class OverhangSearch:
             return None
         after = []
         for comparison, overhang in zip(self._comparisons, overhangs):
-            if overhang != _DIFFERENT:
+            if overhang != DIFFERENT:
                 left = overhang[0] + outputs[comparison.left]
-                overhang = _cancelled(left, overhang[1] + outputs[comparison.right])
-            if comparison.is_equal and overhang == _DIFFERENT:
+                overhang = cancelled(left, overhang[1] + outputs[comparison.right])
+            if comparison.is_equal and overhang == DIFFERENT:
                 return None
-            if target == END and comparison.is_equal != (overhang == _LEVEL):
+            if target == END and comparison.is_equal != (overhang == LEVEL):
                 return None
             after.append(overhang)
         for index, right_gains, left_gains in self._gains:
@@ -139,7 +139,7 @@ class OverhangSearch:
         for comparison, overhang in zip(self._comparisons, overhangs):
             if comparison.is_equal:
                 cost += 2 * (len(overhang[0]) + len(overhang[1]))
-            elif overhang != _DIFFERENT:
+            elif overhang != DIFFERENT:
                 cost += 8
         self._budget.spent += 3
         heappush(self._queue, (cost, number))
@@ -154,10 +154,10 @@ class OverhangSearch:
         return "".join(letters[::-1])
 
 
-def _cancelled(left: str, right: str) -> Overhang:
+def cancelled(left: str, right: str) -> Overhang:
     if left.startswith(right):
         return left[len(right) :], ""
-    return ("", right[len(left) :]) if right.startswith(left) else _DIFFERENT
+    return ("", right[len(left) :]) if right.startswith(left) else DIFFERENT
 
 
 def _distances_to_end(entering: list[list[tuple[int, tuple[str, ...]]]]) -> dict[int, int]:

@@ -1,15 +1,18 @@
-"""Equations and disequations between chains of transducers over one input.
+"""Equations and disequations between chains of transducers.
 
-These are Post's correspondence problem, the equivalence and the idempotence of sanitizers, and
-the fixed points of a transducer.
+These are Post's correspondence problem, the fixed points of a transducer, and whether sanitizers
+are equivalent, idempotent or injective.
 """
 
 from __future__ import annotations
 
-from strsolve.budget import Unsupported
+from strsolve.budget import Budget, Unsupported
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
-from strsolve.procedures.chains.machine import Machine, MachineBuilder, mirrored
+from strsolve.procedures.chains.alphabet import representatives
+from strsolve.procedures.chains.join import Join
+from strsolve.procedures.chains.machine import Machine, mirrored
 from strsolve.procedures.chains.overhangs import OverhangSearch
+from strsolve.procedures.chains.product import Product
 from strsolve.procedures.chains.reading import Comparison, Network, networks_of
 from strsolve.procedures.interface import Problem, Procedure
 from strsolve.procedures.turns import STEPS_TO_LOAD_ARITHMETIC, Task, take_turns
@@ -29,21 +32,42 @@ _MAX_COUNTED_STATES: Final = 3_000
 class Chains(Procedure):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self._builders: list[tuple[Network, MachineBuilder]] | None = None
+        self._assemblies: list[_Assembly] | None = None
         self._tasks: list[Task] = []
         self._is_exact = False
 
     def run(self) -> Answer:
-        if self._builders is None:
-            networks = networks_of(self.problem)
-            self._builders = [(net, MachineBuilder(net, self.budget)) for net in networks]
-        while self._builders:
-            network, builder = self._builders[-1]
-            self._tasks += _tasks(_Subject(self.problem, network, builder.build()))
-            self._is_exact = network.is_exact
-            self._builders.pop()
+        if self._assemblies is None:
+            self._assemblies = [_Assembly(net, self.budget) for net in networks_of(self.problem)]
+        while self._assemblies:
+            network, machine = self._assemblies[-1].network, self._assemblies[-1].build()
+            self._tasks += _tasks(_Subject(self.problem, network, machine))
+            self._is_exact = self._is_exact or network.is_exact
+            self._assemblies.pop()
         answer = take_turns(self._tasks, self.budget, self._is_exact)
         return answer or Unknown("the chains of transducers are undecided")
+
+
+class _Assembly:
+    """Builds a network's machine, over as many rounds as it takes."""
+
+    def __init__(self, network: Network, budget: Budget) -> None:
+        self.network = network
+        self._budget = budget
+        letters = representatives(network)
+        self._products = [
+            Product(tape, [network.tag(source) for source in tape.sources], letters, budget)
+            for tape in network.tapes
+        ]
+        self._join: Join | None = None
+
+    def build(self) -> Machine:
+        machines = [product.build() for product in self._products]
+        if self.network.joint is None:
+            return machines[0]
+        if self._join is None:
+            self._join = Join(machines[0], machines[1], self.network.joint, self._budget)
+        return self._join.build()
 
 
 class _Subject:
@@ -54,7 +78,7 @@ class _Subject:
 
     def tried(self, model: Model) -> Sat | None:
         languages = self.problem.context.languages
-        if self.network.source.op != "var":
+        if not self.network.has_only_variables:
             return None
         holds = all(value_of(term, model, languages) is True for term in self.problem.assertions)
         return Sat(model) if holds else None
@@ -105,7 +129,7 @@ class _Exploration(Task):
             self._word = self.search.advance()
         if self._word is not None:
             word = self._word[::-1] if self._is_backward else self._word
-            answer = subject.tried(Model({subject.network.source: word}))
+            answer = subject.tried(subject.network.model_of(word))
             self._word = None
             return answer
         return Unsat() if self.search.is_complete() and not self.search.has_run else None

@@ -1,17 +1,23 @@
-"""What a problem says about the chains of transducers over one input term."""
+"""What a problem says about the chains of transducers over a few input terms."""
 
 from __future__ import annotations
 
 from smtlib_frontend.operators import REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
-from strsolve.automata.operations import trim
-from strsolve.automata.sfa import from_regex
-from strsolve.automata.sft import SFT, from_automaton
-from strsolve.procedures.chains.links import inner_of, link_transducer
+from strsolve.model import Model
+from strsolve.procedures.chains.links import inner_of
+from strsolve.procedures.chains.tapes import Sources, Tape, is_subsequence
 from strsolve.procedures.interface import Problem
 from strsolve.regex.atoms import membership
 from strsolve.regex.node import Node
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Final
+
+# A concatenation of more is taken as a source itself.
+_MAX_SOURCES: Final = 4
 
 
 class Comparison:
@@ -24,80 +30,119 @@ class Comparison:
 
 
 class Network:
-    """Transducers that each read the input or the output of an earlier one.
+    """One tape, or two that an equation joins. Tracks are the terms that are compared or measured.
 
-    Text 0 is the input, and text i + 1 is what `stages[i]`, a (text read, transducer), writes. A
-    membership is a stage that writes nothing. The tracks are the texts that are compared or
-    measured.
+    The joining equation is the first assertion, with its left side on the first tape.
     """
 
-    def __init__(self, problem: Problem, source: Term, origins: dict[Term, Term]) -> None:
-        self.source = source
-        self.stages: list[tuple[int, SFT]] = []
+    def __init__(
+        self,
+        problem: Problem,
+        origins: dict[Term, Sources],
+        orders: list[Sources],
+        assertions: list[Term],
+    ) -> None:
+        languages = problem.context.languages
+        languages.budget.spend(len(origins) // 4)
+        self.sources = [source for order in orders for source in order]
         self.comparisons: list[Comparison] = []
-        # The number of each track's text, by term.
-        self.tracks: dict[Term, int] = {}
         # The other assertions. Arithmetic decides their skeleton.
         self.rest: list[Term] = []
-        self._languages = problem.context.languages
-        chained = {term for term, origin in origins.items() if origin is source}
+        chained = {
+            term
+            for term, origin in origins.items()
+            if any(is_subsequence(origin, order) for order in orders)
+        }
         tracked: dict[Term, int] = {}
         allowed: dict[Term, list[Node]] = {}
-        for assertion in problem.assertions:
+        for assertion in assertions:
             sides = _compared(assertion, origins)
-            if sides and sides[0] in chained:
+            if sides and chained.issuperset(sides):
                 left, right = [tracked.setdefault(side, len(tracked)) for side in sides]
                 self.comparisons.append(Comparison(left, right, assertion.op == "="))
                 continue
-            found = membership(self._languages, assertion)
+            found = membership(languages, assertion)
             if found is not None and found[0] in chained:
                 allowed.setdefault(found[0], []).append(found[1])
             else:
                 self.rest.append(assertion)
+        self.joint = self.comparisons.pop(0) if len(orders) > 1 else None
         rest = postorder(self.rest, (), lambda term: () if term.op == "str.len" else term.args)
         measured = [term.args[0] for term in rest if term.op == "str.len"]
         for term in measured:
             if term in chained:
                 tracked.setdefault(term, len(tracked))
-        texts = self._add_stages([*tracked, *allowed], allowed)
-        self.tracks = {term: texts[term] for term in tracked}
+        self.tracks = list(tracked)
+        self.tapes = [Tape(order, origins, self.tracks, allowed, languages) for order in orders]
+        self.has_only_variables = all(source.op == "var" for source in self.sources)
         self.is_exact = (
-            source.op == "var"
+            self.has_only_variables
             and all(term in chained for term in measured)
             and all(term.sort != STRING and term.sort != REGLAN for term in rest)
         )
 
-    def _add_stages(self, terms: list[Term], allowed: dict[Term, list[Node]]) -> dict[Term, int]:
-        languages = self._languages
-        texts: dict[Term, int] = {}
-        for term in postorder(terms, (), inner_of):
-            languages.budget.spend(20)
-            texts[term] = 0
-            if term is not self.source:
-                self.stages.append((texts[inner_of(term)[0]], link_transducer(languages, term)))
-                texts[term] = len(self.stages)
-            if term in allowed:
-                words = from_regex(languages, languages.intersection(allowed[term]))
-                self.stages.append((texts[term], from_automaton(trim(words, languages.budget), ())))
-        return texts
+    def tag(self, source: Term) -> str:
+        """What a machine's input has before each character of that source."""
+        return chr(self.sources.index(source))
+
+    def model_of(self, tagged: str) -> Model:
+        tags, chars = tagged[::2], tagged[1::2]
+        if len(self.sources) == 1:
+            return Model({self.sources[0]: chars})
+        words: list[list[str]] = [[] for _ in self.sources]
+        for tag, char in zip(tags, chars):
+            words[ord(tag)].append(char)
+        return Model({source: "".join(word) for source, word in zip(self.sources, words)})
 
 
 def networks_of(problem: Problem) -> list[Network]:
-    """One for each term that two compared chains start from."""
-    origins: dict[Term, Term] = {}
+    """One for each tape that has both sides of a comparison, and one for each useful join."""
+    origins = _origins(problem)
+    assertions = problem.assertions
+    orders: dict[Sources, None] = {}
+    equations: list[Term] = []
+    # For two sources, how many comparisons have them on opposite sides.
+    meetings: dict[frozenset[Term], int] = {}
+    for assertion in assertions:
+        sides = _compared(assertion, origins)
+        if not sides:
+            continue
+        shorter, longer = sorted([origins[side] for side in sides], key=len)
+        if is_subsequence(shorter, longer):
+            orders[longer] = None
+        elif set(shorter).isdisjoint(longer):
+            equations += [assertion] if assertion.op == "=" else []
+            for pair in _pairs(shorter, longer):
+                meetings[pair] = meetings.get(pair, 0) + 1
+    networks = [Network(problem, origins, [order], assertions) for order in orders]
+    strings = {variable for variable in problem.variables if variable.sort == STRING}
+    for equation in equations:
+        left, right = [origins[side] for side in equation.args]
+        # With only regexes beside it, such an equation is better left to propagation.
+        is_measured = "str.len" in problem.operators and strings == {*left, *right}
+        if is_measured or any(meetings[pair] > 1 for pair in _pairs(left, right)):
+            others = [assertion for assertion in assertions if assertion is not equation]
+            networks.append(Network(problem, origins, [left, right], [equation, *others]))
+    return networks
+
+
+def _origins(problem: Problem) -> dict[Term, Sources]:
+    """The sources that each string term is a function of, in order and each once."""
+    origins: dict[Term, Sources] = {}
     for term in problem.subterms:
         if term.sort == STRING and term.op != "string":
-            inner = inner_of(term)
-            origins[term] = origins[inner[0]] if inner else term
+            sources = tuple([source for inner in inner_of(term) for source in origins[inner]])
+            is_link = 0 < len(sources) <= _MAX_SOURCES and len(set(sources)) == len(sources)
+            origins[term] = sources if is_link else (term,)
     problem.context.budget.spend(len(problem.subterms))
-    pairs = [_compared(assertion, origins) for assertion in problem.assertions]
-    sources = dict.fromkeys([origins[sides[0]] for sides in pairs if sides])
-    return [Network(problem, source, origins) for source in sources]
+    return origins
 
 
-def _compared(literal: Term, origins: dict[Term, Term]) -> tuple[Term, ...]:
-    """The sides of an equation or disequation between chains over one term."""
+def _compared(literal: Term, origins: dict[Term, Sources]) -> tuple[Term, ...]:
+    """The sides of an equation or disequation between strings that are not literals."""
     atom = literal.args[0] if literal.op == "not" else literal
-    if atom.op != "=" or atom.args[0] not in origins:
-        return ()
-    return atom.args if origins[atom.args[0]] is origins.get(atom.args[1]) else ()
+    return atom.args if atom.op == "=" and all(side in origins for side in atom.args) else ()
+
+
+def _pairs(left: Sources, right: Sources) -> list[frozenset[Term]]:
+    return [frozenset([one, two]) for one in left for two in right]

@@ -9,6 +9,7 @@ import pytest
 from scripts.fuzzing.kinds.chains import generate
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import make, string, variable
+from smtlib_frontend.walk import variables
 from strsolve.algebra.characters import codes_of, text_of
 from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
@@ -18,7 +19,7 @@ from strsolve.procedures.chains.procedure import Chains
 from strsolve.regex.languages import Languages
 from tests.support.alone import answer_alone
 
-X = variable("x", "String")
+X, Y = variable("x", "String"), variable("y", "String")
 ENTITIES = [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("'", "&#39;")]
 
 
@@ -89,6 +90,20 @@ CASES = {
             '(str.to_lower (str.replace_all x "q" ""))', '(str.replace_all (str.to_lower x) "q" "")'
         ),
     ),
+    "an injective sanitizer": ("unsat", f"(= {escaped('x')} {escaped('y')})", differ("x", "y")),
+    "a decoder is not injective": (
+        "sat",
+        f"(= {unescaped('x')} {unescaped('y')})",
+        differ("x", "y"),
+    ),
+    "escaping piece by piece": (
+        "unsat",
+        differ(escaped("(str.++ x y)"), f"(str.++ {escaped('x')} {escaped('y')})"),
+    ),
+    "decoding piece by piece": (
+        "sat",
+        differ(unescaped("(str.++ x y)"), f"(str.++ {unescaped('x')} {unescaped('y')})"),
+    ),
     "a fixed point": ("sat", f"(= x {SWAPPED})", "(> (str.len x) 400)"),
     "no fixed point": ("unsat", f"(= x {SWAPPED})", '(str.contains x "b")'),
     "seven tiles": ("sat", *correspondence("100/1", "0/100", "1/00")),
@@ -107,7 +122,8 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_answer(name):
     expected, *assertions = CASES[name]
-    script = "(declare-const x String)" + "".join(f"(assert {a})" for a in assertions)
+    script = "(declare-const x String) (declare-const y String)"
+    script += "".join(f"(assert {a})" for a in assertions)
     assert answer_alone(Chains, script) == expected
 
 
@@ -121,8 +137,10 @@ def test_generated_formulas(first_round):
         if answer == "unsat":
             assert not script.startswith("; planted"), script
             assertions = parse_assertions(script)
-            for word in words("2345" if "range" in script else "abcA", 3):
-                assert not all(evaluate(assertions, Model({X: word}), Budget())), script
+            inputs = words("2345" if "range" in script else "abcA", 3)
+            seconds = words("ab", 2) if Y in variables(assertions) else [""]
+            for x, y in itertools.product(inputs, seconds):
+                assert not all(evaluate(assertions, Model({X: x, Y: y}), Budget())), script
     assert answers["sat"] >= 50
     assert answers["unsat"] >= 15
 
