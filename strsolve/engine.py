@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 # Caches grow with the work done, so they are dropped between checks after this much of it.
 _STEPS_BETWEEN_CLEARINGS: Final = 1_000_000
+# Beyond this many pairs of calls to a function, they are compared only on demand.
+_MAX_EAGER_CONGRUENCES: Final = 100
 
 
 class ModelRejected(Exception):
@@ -128,11 +130,22 @@ class Engine:
             budget.set_timeout(None)
 
     def _solve(self, assertions: list[Term]) -> Answer:
-        reduction = reduce(assertions, self._rewriter)
-        if FALSE in reduction.assertions:
+        reduction = reduce(assertions, self._rewriter, _MAX_EAGER_CONGRUENCES)
+        if reduction.postponed is None:
+            answer = self._solve_reduced(reduction.assertions)
+        else:
+            from strsolve.procedures.guessing.congruences import solve_with_functions
+
+            answer = solve_with_functions(reduction.assertions, reduction.postponed, self.context)
+        if isinstance(answer, Sat):
+            reduction.extend(answer.model)
+        return answer
+
+    def _solve_reduced(self, assertions: list[Term]) -> Answer:
+        if FALSE in assertions:
             self.context.count("answered-by-rewriting")
             return Unsat()
-        attempts = [self._attempt(part) for part in components(reduction.assertions)]
+        attempts = [self._attempt(part) for part in components(assertions)]
         if not attempts:
             self.context.count("answered-by-rewriting")
         if any(attempt.running for attempt in attempts):
@@ -152,7 +165,6 @@ class Engine:
                 return attempt.answer
             if isinstance(attempt.answer, Sat):
                 model.values.update(attempt.answer.model.values)
-        reduction.extend(model)
         return Sat(model)
 
     def _attempt(self, assertions: list[Term]) -> _Attempt:

@@ -23,18 +23,44 @@ class Functions(Elimination):
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
-        self._results: dict[Term, Term] = {}
+        # The variable for each call. No call occurs in the arguments of another.
+        self.results: dict[Term, Term] = {}
 
-    def eliminate(self, assertions: list[Term]) -> list[Term]:
+    def without_calls(self, assertions: list[Term]) -> list[Term]:
         images: dict[Term, Term] = {}
         for term in postorder(assertions):
             self._budget.spend()
             image = with_args(term, [images[arg] for arg in term.args])
             images[term] = self._interpreted(image) if is_uninterpreted(image) else image
-        return [images[assertion] for assertion in assertions] + self._congruences()
+        return [images[assertion] for assertion in assertions]
+
+    def congruences(self, calls: list[Term]) -> list[Term]:
+        """Two calls on constants alone need none."""
+        formulas = []
+        open_calls: dict[str, list[Term]] = {}
+        for call in sorted(calls, key=_is_on_constants):
+            earlier = open_calls.setdefault(call.text, [])
+            self._budget.spend(5 * len(earlier))
+            for other in earlier:
+                same = all_of([equal(a, b) for a, b in zip(call.args, other.args)])
+                formulas.append(implies(same, equal(self.results[call], self.results[other])))
+            if not _is_on_constants(call):
+                earlier.append(call)
+        return formulas
+
+    def count_congruences(self) -> int:
+        """Of declared functions alone: divisions stay in the assertions, and would count again."""
+        count = 0
+        open_calls: dict[str, int] = {}
+        for call in sorted(self.results, key=_is_on_constants):
+            if call.text != DIV_BY_ZERO and call.text != MOD_BY_ZERO:
+                earlier = open_calls.get(call.text, 0)
+                count += earlier
+                open_calls[call.text] = earlier + int(not _is_on_constants(call))
+        return count
 
     def undo(self, valuation: Valuation) -> None:
-        for call, result in self._results.items():
+        for call, result in self.results.items():
             table = valuation.model.functions.setdefault(call.text, {})
             table[tuple([valuation.of(arg) for arg in call.args])] = valuation.of(result)
         valuation.known.clear()
@@ -46,23 +72,9 @@ class Functions(Elimination):
         return ite(equal(term.args[1], ZERO), self._result(call), term)
 
     def _result(self, call: Term) -> Term:
-        if call not in self._results:
-            self._results[call] = fresh("result", call.sort)
-        return self._results[call]
-
-    def _congruences(self) -> list[Term]:
-        """Two calls on constants alone need none."""
-        formulas = []
-        open_calls: dict[str, list[Term]] = {}
-        for call in sorted(self._results, key=_is_on_constants):
-            earlier = open_calls.setdefault(call.text, [])
-            self._budget.spend(5 * len(earlier))
-            for other in earlier:
-                same = all_of([equal(a, b) for a, b in zip(call.args, other.args)])
-                formulas.append(implies(same, equal(self._results[call], self._results[other])))
-            if not _is_on_constants(call):
-                earlier.append(call)
-        return formulas
+        if call not in self.results:
+            self.results[call] = fresh("result", call.sort)
+        return self.results[call]
 
 
 def _is_on_constants(call: Term) -> bool:

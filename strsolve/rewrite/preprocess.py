@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.terms import FALSE, Term
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Unsupported
+from strsolve.budget import UNLIMITED, Unsupported
 from strsolve.model import Model
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.bounds import tighten_bounds
@@ -14,6 +14,8 @@ from strsolve.rewrite.concrete import Valuation
 from strsolve.rewrite.conjunction import Conjunction, Refuted
 from strsolve.rewrite.definitions import Definitions, name_wide_concatenations
 from strsolve.rewrite.functions import Functions, is_uninterpreted
+from strsolve.rewrite.opaque import number_opaque_strings
+from strsolve.rewrite.orders import collapse_order_cycles
 from strsolve.rewrite.rewriter import Rewriter
 from strsolve.rewrite.slicing import define_by_cases, define_local_variables, split_open_memberships
 from strsolve.rewrite.survey import Survey
@@ -31,12 +33,20 @@ _VISITS_PER_SWEEP: Final = 100
 
 
 class Reduction:
-    """`assertions` is `[FALSE]` if the original ones were refuted."""
+    """`assertions` is `[FALSE]` if the original ones were refuted.
+
+    If there are `postponed` functions, the assertions lack their congruences and the passes.
+    """
 
     def __init__(
-        self, assertions: list[Term], trail: list[Elimination], languages: Languages
+        self,
+        assertions: list[Term],
+        trail: list[Elimination],
+        languages: Languages,
+        postponed: Functions | None = None,
     ) -> None:
         self.assertions = assertions
+        self.postponed = postponed
         self._trail = trail
         self._languages = languages
 
@@ -47,26 +57,31 @@ class Reduction:
             elimination.undo(valuation)
 
 
-def reduce(assertions: list[Term], rewriter: Rewriter) -> Reduction:
-    conjunction = Conjunction(rewriter)
+def reduce(
+    assertions: list[Term], rewriter: Rewriter, max_congruences: int = UNLIMITED
+) -> Reduction:
     try:
-        _simplify(conjunction, assertions)
+        return _reduce(assertions, Conjunction(rewriter), max_congruences)
     except Refuted:
         return Reduction([FALSE], [], rewriter.languages)
-    return Reduction(conjunction.assertions(), conjunction.trail, rewriter.languages)
 
 
-def _simplify(conjunction: Conjunction, assertions: list[Term]) -> None:
+def _reduce(assertions: list[Term], conjunction: Conjunction, max_congruences: int) -> Reduction:
+    languages = conjunction.rewriter.languages
     subterms = postorder(assertions)
     if any(term.op == "forall" or term.op == "exists" for term in subterms):
         _add_quantified(conjunction, assertions)
     else:
         conjunction.fill(name_wide_concatenations(assertions, subterms))
     if any(is_uninterpreted(term) for term in subterms):
-        functions = Functions(conjunction.rewriter.budget)
+        functions = Functions(languages.budget)
         conjunction.trail.append(functions)
-        conjunction.fill(functions.eliminate(conjunction.take_all()))
+        formulas = functions.without_calls(conjunction.take_all())
+        if functions.count_congruences() > max_congruences:
+            return Reduction(formulas, conjunction.trail, languages, functions)
+        conjunction.fill(formulas + functions.congruences(list(functions.results)))
     _run_passes(conjunction)
+    return Reduction(conjunction.assertions(), conjunction.trail, languages)
 
 
 def _add_quantified(conjunction: Conjunction, assertions: list[Term]) -> None:
@@ -126,10 +141,12 @@ def _check_equalities(conjunction: Conjunction, survey: Survey) -> bool:
 # Each says whether it changed the conjunction.
 _PASSES: Final[list[Callable[[Conjunction, Survey], bool]]] = [
     _check_equalities,
+    collapse_order_cycles,
     tighten_bounds,
     split_open_memberships,
     merge_private_pieces,
     define_local_variables,
     define_by_cases,
     _substitute_definitions,
+    number_opaque_strings,
 ]

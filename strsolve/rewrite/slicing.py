@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import all_of, concat, equal, is_constant, ite, negate
+from smtlib_frontend.build import ONE, all_of, concat, equal, is_constant, ite, negate, total
 from smtlib_frontend.operators import BOOL, INT, STRING
-from smtlib_frontend.terms import Term, fresh, integer, make, string
+from smtlib_frontend.terms import Term, fresh, make, string
 from strsolve.rewrite.conjunction import Conjunction
 from strsolve.rewrite.definitions import Definitions
 from strsolve.rewrite.linear import age
@@ -27,7 +27,7 @@ def define_local_variables(conjunction: Conjunction, survey: Survey) -> bool:
             offers[term if polarity == POSITIVE else negate(term)] = {term}
         elif term.op == "=" or term.op == "<=":
             local = [v for v in _variable_operands(term) if _formula_around(v, scopes) is term]
-            helpful = _helpful_equation(term, polarity == POSITIVE) if local else None
+            helpful = _helpful_equation(term, polarity == POSITIVE, local) if local else None
             if helpful is not None:
                 offers.setdefault(helpful, set()).update(local)
         elif term.op == "and" and polarity == POSITIVE:
@@ -55,18 +55,18 @@ def _variable_operands(atom: Term) -> list[Term]:
     return [operand for operand in operands if operand.op == "var"]
 
 
-def _helpful_equation(atom: Term, truth: bool) -> Term | None:
-    """One that gives a comparison this truth value."""
+def _helpful_equation(atom: Term, truth: bool, local: list[Term]) -> Term | None:
+    """One for a local variable that gives a comparison this truth value."""
     left, right = atom.args
     if left.sort == INT:
-        return equal(left, right if truth else integer(right.number + 1))
+        return equal(left, right if truth else total([right, ONE]))
     if truth or left.sort == BOOL:
         return atom if truth else negate(atom)
     if left.sort != STRING:
         return None
     if right.op == "string":
         return equal(left, string("" if right.text else "a"))
-    if right.op == "var":
+    if right in local:
         left, right = right, left
     return equal(left, concat([right, string("a")]))
 

@@ -70,6 +70,8 @@ def test_finds_a_model_outright(text):
         "(= (str.at x 0) (str.at x 1)); (= (str.at x 1) (str.at x 2));"
         "(distinct (str.at x 0) (str.at x 2))",
         "(= j 0); (= (div i j) 1); (= (div i 0) 2)",
+        "(str.< x y); (str.<= y z); (str.prefixof z x)",
+        '(str.<= "b" x); (str.< x y); (str.<= y "a")',
     ],
 )
 def test_refutes(text):

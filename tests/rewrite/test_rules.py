@@ -124,6 +124,8 @@ open_boolean: (in_re x (re.diff re.allchar (to_re y))); (in_re x (re.comp (to_re
 open_range: (in_re x (re.range y z))
 open_repetition: (in_re x (re.* (to_re y))); (in_re x (re.+ (to_re y)))
 open_loop: ((_ re.loop 1 2) (to_re x)); ((_ re.loop 2 1) (to_re x)); ((_ re.loop 2) (to_re x))
+open_power: (in_re (++ x x x x x x x x x) ((_ re.loop 9 10) (to_re y))); (in_re (++ x x x x x x x x x) ((_ re.loop 0 9) (to_re y)))
+open_power: (in_re x ((_ re.loop 9) (to_re y))); (in_re x ((_ re.loop 10 9) (to_re y)))
 open_factor: (in_re x (re.++ re.all (to_re y) re.all))
 open_end: (in_re x (re.++ (to_re y) re.all)); (in_re x (re.++ re.all (to_re y) re.allchar))
 open_choice: (in_re x (re.++ re.all (re.opt (to_re y)) (re.+ (to_re "a"))))

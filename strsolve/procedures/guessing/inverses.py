@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     Goals: TypeAlias = "list[tuple[Term, Value]]"
 
 MAX_LENGTH: Final = 1_000_000
+_MAX_PERIOD: Final = 100
 
 
 class Inverses:
@@ -216,6 +217,8 @@ class Inverses:
         old = self._values[pattern]
         if pattern.sort == REGLAN:
             old = self._words.near("", old, True) or ""
+        if not wanted and not new and term.op.endswith("all") and self._dice.one_in(2):
+            return self._periodic(source, pattern, old)
         arg = self._any((source, source, pattern, replacement))
         if arg is source:
             if self._dice.one_in(2) or len(wanted) * len(old) > MAX_LENGTH:
@@ -229,3 +232,13 @@ class Inverses:
         size = len(old) if self._dice.one_in(2) else self._dice.below(3)
         goals: Goals = [(replacement, wanted[start : start + size + len(wanted) - len(text)])]
         return goals if pattern.sort == REGLAN else [*goals, (pattern, text[start : start + size])]
+
+    def _periodic(self, source: Term, pattern: Term, word: str) -> Goals:
+        """A source of about the same length that is nothing but matches."""
+        size = len(self._values[source])
+        if pattern.sort == REGLAN or self._dice.one_in(2):
+            return [(source, word * (size // max(1, len(word)) + self._dice.below(2)))]
+        periods = [n for n in range(1, min(size, _MAX_PERIOD) + 1) if size % n == 0] or [1]
+        period = periods[self._dice.below(len(periods))]
+        word = (word + self._dice.filler * period)[:period]
+        return [(pattern, word), (source, word * (size // period))]

@@ -14,6 +14,7 @@ from smtlib_frontend.build import (
     length,
     minus,
     negate,
+    scaled,
 )
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, make_from, with_args
 from strsolve.regex.node import EMPTY, UNBOUNDED
@@ -35,7 +36,7 @@ def join_words(term: Term, known: Entailment) -> Term | None:
         return None
     words = [factor.args[0] for factor in term.args]
     # Each level of a nest copies the level below.
-    if any(len(word.text) + len(word.args) > _MAX_JOINED for word in words):
+    if any(_size(word) > _MAX_JOINED for word in words):
         return None
     return make("str.to_re", concat(words))
 
@@ -115,6 +116,19 @@ def open_loop(term: Term, known: Entailment) -> Term | None:
     return make_from("re.union", powers) if powers else make("re.none")
 
 
+def open_power(term: Term, known: Entailment) -> Term | None:
+    """s in to_re(t){m,n} ---> s in to_re(t)* and m len(t) <= len(s) <= n len(t)  if t is open"""
+    subject, regex = term.args
+    if regex.op != "re.loop" or regex.args[0].op != "str.to_re" or known.is_ground(regex):
+        return None
+    body, low, high = regex.args[0], regex.args[1].number, regex.args[2].number
+    if high != UNBOUNDED and low > high:
+        return FALSE
+    size, unit = length(subject), length(body.args[0])
+    within = TRUE if high == UNBOUNDED else at_most(size, scaled(high, unit))
+    return all_of([_member(subject, make("re.*", body)), at_most(scaled(low, unit), size), within])
+
+
 def open_factor(term: Term, known: Entailment) -> Term | None:
     """s in all to_re(t) all ---> contains(s, t)  if t is no literal"""
     factors = open_factors(term.args[1], known)
@@ -178,6 +192,10 @@ def open_factors(regex: Term, known: Entailment) -> list[Term]:
     return factors
 
 
+def _size(word: Term) -> int:
+    return len(word.text) if word.op == "string" else len(word.args)
+
+
 def _common_length(regex: Term, known: Entailment) -> Term | None:
     if regex.op == "str.to_re":
         return length(regex.args[0])
@@ -209,6 +227,7 @@ RULES: Final[dict[str, list[Rule]]] = {
         open_boolean,
         open_range,
         open_repetition,
+        open_power,
         open_factor,
         open_end,
         open_choice,
