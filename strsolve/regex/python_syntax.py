@@ -57,22 +57,23 @@ class _Reader:
 
     def __init__(self, budget: Budget) -> None:
         self.marked = MarkedRegexes(budget)
+        self._regexes = self.marked.regexes
         self._classes: dict[tuple[str, str, int], CharSet] = {}
 
     def sequence(self, items: Any, flags: int) -> Node:
-        return self.marked.sequence([self._item(op, value, flags) for op, value in items])
+        return self._regexes.sequence([self._item(op, value, flags) for op, value in items])
 
     def _item(self, op: Any, value: Any, flags: int) -> Node:
-        marked, name = self.marked, op.name
+        marked, regexes, name = self.marked, self._regexes, op.name
         if name in ("LITERAL", "NOT_LITERAL", "IN"):
             key = (name, repr(value), flags)
             if key not in self._classes:
                 self._classes[key] = _members(op, value, flags)
-            return marked.letter(self._classes[key])
+            return regexes.letter(self._classes[key])
         if name == "ANY":
-            return marked.letter(UNICODE if flags & re.DOTALL else UNICODE - _NEWLINE)
+            return regexes.letter(UNICODE if flags & re.DOTALL else UNICODE - _NEWLINE)
         if name == "BRANCH":
-            return marked.union([self.sequence(branch, flags) for branch in value[1]])
+            return regexes.union([self.sequence(branch, flags) for branch in value[1]])
         if name == "SUBPATTERN":
             _, added, removed, items = value
             if added & _CHARACTER_TYPE_FLAGS:
@@ -81,7 +82,7 @@ class _Reader:
         if name in ("MAX_REPEAT", "MIN_REPEAT"):
             low, high, items = value
             high = UNBOUNDED if high == _parser.MAXREPEAT else high
-            return marked.loop(self.sequence(items, flags), low, high)
+            return regexes.loop(self.sequence(items, flags), low, high)
         if name in ("ASSERT", "ASSERT_NOT"):
             direction, items = value
             look = marked.lookahead if direction > 0 else marked.lookbehind
@@ -89,30 +90,30 @@ class _Reader:
         if name == "AT":
             return self._anchor(value.name, flags)
         if name == "FAILURE":
-            return marked.empty
+            return regexes.empty
         raise Unsupported(_REFUSALS.get(name, f"the construct {name} is not supported"))
 
     def _anchor(self, name: str, flags: int) -> Node:
-        marked = self.marked
+        marked, regexes = self.marked, self._regexes
         if name in ("AT_BOUNDARY", "AT_NON_BOUNDARY"):
             return self._boundary(name == "AT_BOUNDARY", flags)
         by_line = flags & re.MULTILINE and not name.endswith("_STRING")
-        obstacle = marked.letter(UNICODE - _NEWLINE if by_line else UNICODE)
+        obstacle = regexes.letter(UNICODE - _NEWLINE if by_line else UNICODE)
         if name.startswith("AT_BEGINNING"):
             return marked.lookbehind(obstacle, False)
         at_end = marked.lookahead(obstacle, False)
         if name == "AT_END" and not by_line:
             return marked.lookahead(
-                marked.concat(marked.loop(marked.letter(_NEWLINE), 0, 1), at_end), True
+                regexes.concat(regexes.loop(regexes.letter(_NEWLINE), 0, 1), at_end), True
             )
         return at_end
 
     def _boundary(self, wanted: bool, flags: int) -> Node:
-        marked = self.marked
-        word = marked.letter(category(r"\w", bool(flags & re.ASCII)))
-        test = marked.union(
+        marked, regexes = self.marked, self._regexes
+        word = regexes.letter(category(r"\w", bool(flags & re.ASCII)))
+        test = regexes.union(
             [
-                marked.concat(
+                regexes.concat(
                     marked.lookbehind(word, before), marked.lookahead(word, before != wanted)
                 )
                 for before in (True, False)
@@ -121,9 +122,9 @@ class _Reader:
         if wanted or re.fullmatch(r"\B", ""):
             return test
         # Before Python 3.14, \B never matches in an empty string.
-        anything = marked.letter(UNICODE)
+        anything = regexes.letter(UNICODE)
         not_empty = [marked.lookbehind(anything, True), marked.lookahead(anything, True)]
-        return marked.concat(test, marked.union(not_empty))
+        return regexes.concat(test, regexes.union(not_empty))
 
 
 def _members(op: Any, value: Any, flags: int) -> CharSet:

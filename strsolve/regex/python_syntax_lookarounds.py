@@ -33,9 +33,11 @@ class Lookaround:
         self.behind = behind
 
 
-class MarkedRegexes(RegexBuilder):
+class MarkedRegexes:
+    """It holds its builder, since this module is interpreted and cannot extend a compiled class."""
+
     def __init__(self, budget: Budget) -> None:
-        super().__init__(CharAlgebra(span(0, 1 << 30)), budget)
+        self.regexes = RegexBuilder(CharAlgebra(span(0, 1 << 30)), budget)
         self.lookarounds: list[Lookaround] = []
         self._marks: dict[tuple[Node, bool, bool], Node] = {}
         self._has_marks: dict[Node, bool] = {}
@@ -64,7 +66,7 @@ class MarkedRegexes(RegexBuilder):
         key = (body, positive, behind)
         if key not in self._marks:
             self.lookarounds.append(Lookaround(body, positive, behind))
-            self._marks[key] = self.letter(single(MAX_CODE_POINT + len(self.lookarounds)))
+            self._marks[key] = self.regexes.letter(single(MAX_CODE_POINT + len(self.lookarounds)))
         return self._marks[key]
 
 
@@ -243,7 +245,7 @@ class _Resolver:
         context, left, demanded = state
         regexes, meet = self._regexes, self._regexes.algebra.meet
         found = []
-        for label, next_left in moves(self._marked, left):
+        for label, next_left in moves(self._marked.regexes, left):
             for look in self._marked.marks_in(label):
                 both = regexes.intersection([demanded, self._condition(look)[context]])
                 if both.kind != EMPTY:

@@ -6,6 +6,7 @@ import pytest
 
 from strsolve.algebra.characters import codes_of
 from strsolve.budget import Unsupported
+from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import after
 from strsolve.regex.python_syntax import read_pattern, unicode_regexes
 
@@ -94,3 +95,8 @@ def test_classes_and_case_folding_cover_unicode(pattern):
 def test_the_rest_is_refused_by_name(pattern, name):
     with pytest.raises(Unsupported, match=name):
         read_pattern(unicode_regexes(), pattern)
+
+
+def test_no_class_extends_the_builder():
+    """Once the builder is compiled, an interpreted subclass cannot be instantiated."""
+    assert not [c for c in RegexBuilder.__subclasses__() if "python_syntax" in c.__module__]
