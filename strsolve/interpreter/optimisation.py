@@ -82,7 +82,7 @@ class Optimiser:
         times = fresh("times", INT)
         conditions = [at_most(integer(0), times)]
         claim = all_of([*self._formulas, at_most(total([integer(self._value(gain)), times]), gain)])
-        subterms = postorder([claim])
+        subterms = postorder([*self._formulas, gain])
         bound = {arg for t in subterms if t.op in ("forall", "exists") for arg in t.args[:-1]}
         free = [term for term in subterms if term.op == "var" and term not in bound]
         series = {}

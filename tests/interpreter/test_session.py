@@ -188,3 +188,18 @@ def test_echo_is_z3_s_unless_the_standard_is_asked_for():
 def test_an_error_is_one_line_and_one_literal():
     (error,) = responses('(assert |a"\n")|)')
     assert error == """(error "line 1 column 76: unknown symbol '|a""\\u{a}"")|'")"""
+
+
+@pytest.mark.parametrize(
+    ("constraint", "goal", "optimum"),
+    [
+        ("(= (str.len x) 3)", "(str.to_int x)", 999),
+        ("(= (str.len x) 1)", "(str.to_code x)", 0x2FFFF),
+        ("(= (str.len x) 70)", '(str.indexof x "a" 0)', 69),
+        ("true", "(mod n 1000)", 999),
+        ("true", "(ite (< n 500) n 500)", 500),
+    ],
+)
+def test_a_distant_bound_is_not_taken_for_none(constraint, goal, optimum):
+    script = f"(assert {constraint})(maximize {goal})(check-sat)(get-objectives)"
+    assert responses(script) == ["sat", f"(objectives\n ({goal} {optimum})\n)"]
