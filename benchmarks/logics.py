@@ -30,7 +30,7 @@ from tests.support import logic_formulas as formulas
 from tests.support.logic_oracles import mona_verdict, spot_accepts, spot_automaton
 from tests.support.temporal import Temporal
 
-TIMEOUT = 10.0
+TIMEOUT = 5.0
 
 
 def cpu_seconds(function):
