@@ -90,10 +90,10 @@ class _Attempt:
             return Unknown(str(error))
         except RecursionError:
             return Unknown("the input is nested too deeply")
-        except Exception as error:
+        except Exception as bug:  # Compiled, a name holds one type of exception only.
             if _is_strict():
                 raise
-            return Unknown(f"internal error in {entry.name}: {error!r}")
+            return Unknown(f"internal error in {entry.name}: {bug!r}")
 
 
 class Engine:

@@ -210,7 +210,11 @@ class _Enumeration:
             if op == "ite":
                 return truths[1 if truths[0] else 2] == 1
             return _compare("distinct" if op == "xor" else op, truths)
-        typed: dict[Term, Value] = {v: values[v] if v.sort == INT else values[v] == 1 for v in free}
+        # Compiled, one conditional expression for both sorts would turn the Booleans into integers.
+        typed: dict[Term, Value] = {v: values[v] for v in free}
+        for variable in free:
+            if variable.sort == BOOL:
+                typed[variable] = values[variable] == 1
         return owner.value(owner.instance(formula, typed)) is True
 
     def _search(self, formula: Term, index: int, values: dict[Term, int]) -> bool:

@@ -152,4 +152,4 @@ def test_a_replacement_has_one_run_with_the_right_output(op):
         for word in words("ab", 6):
             outputs = transducer.outputs(tuple(codes_of(word)), Budget())
             expected = word.replace(pattern, "<a>", -1 if op == "str.replace_all" else 1)
-            assert [text_of(output) for output in outputs] == [expected], (pattern, word)
+            assert [text_of(list(output)) for output in outputs] == [expected], (pattern, word)

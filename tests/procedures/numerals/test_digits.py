@@ -6,7 +6,8 @@ from random import Random
 import pytest
 
 from smtlib_frontend.parser import parse_assertions
-from smtlib_frontend.terms import TRUE, variable
+from smtlib_frontend.terms import TRUE, integer, make, variable
+from strsolve.arith.solver import ArithSolver, Z3Session
 from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
 from strsolve.engine import Engine
@@ -24,11 +25,15 @@ from strsolve.procedures.numerals.shape import Shape
 X, Y = variable("x", "String"), variable("y", "String")
 
 
-class Values:
-    """Stands for a solver that has a model."""
+SESSION = Z3Session()
 
-    def __init__(self, values):
-        self.int_value = values.__getitem__
+
+def solver_with(values):
+    solver = ArithSolver(SESSION, Budget())
+    for term, value in values.items():
+        solver.add(make("=", term, integer(value)))
+    assert solver.check()
+    return solver
 
 
 class Setting:
@@ -93,7 +98,7 @@ def test_filling_finds_digits_exactly_where_there_are_some(seed):
     rows = setting.rows(rng, [x.value, y.value, setting.both.value, y.power])
     for lengths in itertools.product(range(5), repeat=2):
         shape = Shape(
-            setting.abstraction, Values(dict(zip([x.length, y.length], lengths))), Budget()
+            setting.abstraction, solver_with(dict(zip([x.length, y.length], lengths))), Budget()
         )
         filling = Filling(shape, setting.case, rows, core_of, Budget())
         found = filling.solve(piece_by_piece=seed % 2 == 0)
@@ -159,6 +164,6 @@ def test_elimination_keeps_exactly_the_values_that_extend():
             values = {kept: value}
             assert hold(elimination.rows, values) == extends
             if extends:
-                elimination.extend(values, Values({m: 0, n: 0}))
+                elimination.extend(values, solver_with({m: 0, n: 0}))
                 assert hold(rows, values)
     assert eliminated > 40
