@@ -22,7 +22,7 @@ from strsolve.logics.word_logic import FIRST_VARIABLE
 FORMULA, POSITION, SET = "formula", "position", "set"
 
 _TOKENS = re.compile(
-    r"m2l-str|m2l-tree|<=>|=>|<=|>=|~=|\.\.\.|[~&|<>=+\-*\\(){},;:]"
+    r"m2l-str|m2l-tree|<=>|=>|<=|>=|~=|\.\.\.|[~&|<>=+\-*/\\(){},;:]"
     r"|(?P<number>[0-9]+(?![\w'$]))|(?P<name>[\w'$]+)",
     re.ASCII,
 )
@@ -31,7 +31,7 @@ _BLANKS = re.compile(r"(?:\s+|#[^\n]*|/\*.*?\*/)+", re.DOTALL)
 _SORTS = {"0": FORMULA, "1": POSITION, "2": SET}
 _DECLARATIONS = {f"var{order}": sort for order, sort in _SORTS.items()}
 _QUANTIFIERS = {kind + order: sort for kind in ("ex", "all") for order, sort in _SORTS.items()}
-_NEGATION, _RELATION, _EXTREMUM = 5, 6, 7
+_NEGATION, _RELATION, _EXTREMUM, _SIGN = 5, 6, 7, 13
 _PRECEDENCE = {
     "<=>": 1,
     "=>": 2,
@@ -44,6 +44,7 @@ _PRECEDENCE = {
     "+": 11,
     "-": 11,
     "*": 12,
+    "/": 12,
 }
 _KEYWORDS = {*_DECLARATIONS, *_QUANTIFIERS, *_PRECEDENCE}
 _KEYWORDS |= {"pred", "macro", "const", "true", "false", "empty", "min", "max", "$"}
@@ -158,7 +159,7 @@ class _Parser(Scanner):
         return int(tree.value)
 
     def _number(self, value: int) -> Tree:
-        if value > _MAX_NUMBER:
+        if abs(value) > _MAX_NUMBER:
             raise self.error("the constant before this is too large")
         return self._make("number", POSITION, (), value)
 
@@ -180,7 +181,7 @@ class _Parser(Scanner):
                 left = self._formula("&" if op == "&" else "or", *operands)
             elif level == _RELATION:
                 left = self._relation(op, left, place)
-            elif op in ("+", "-", "*"):
+            elif op in ("+", "-", "*", "/"):
                 left = self._arithmetic(op, left, self._constant(level + 1), place)
             else:
                 sets = _checked(left, SET, place), self._operand(SET, level + 1)
@@ -188,14 +189,21 @@ class _Parser(Scanner):
         return left
 
     def _arithmetic(self, op: str, left: Tree, amount: int, place: Place) -> Tree:
+        """As in MONA, constants are signed, though subtraction from a position stops at 0."""
+        if left.op == "number" and op == "/":
+            if amount == 0:
+                raise FormulaError("division by zero", place)
+            return self._number(int(left.value / amount))  # Towards zero, as in C.
         if left.op == "number":
             results = {"+": left.value + amount, "-": left.value - amount, "*": left.value * amount}
-            return self._number(max(0, results[op]))
-        if op == "*":
+            return self._number(results[op])
+        if op in ("*", "/"):
             raise FormulaError("expected a constant", place)
         if left.sort == FORMULA:
             raise FormulaError("expected a position or a set, found a formula", place)
-        return self._make(op, left.sort, (left,), amount)
+        if amount < 0:
+            op = "-" if op == "+" else "+"
+        return self._make(op, left.sort, (left,), abs(amount))
 
     def _relation(self, op: str, left: Tree, place: Place) -> Tree:
         on_sets = op == "sub" or (op in ("=", "~=") and left.sort == SET)
@@ -213,6 +221,8 @@ class _Parser(Scanner):
             return self._quantified()
         if self.kind == "number":
             return self._number(self.number())
+        if self.accept("-"):
+            return self._number(-self._constant(_SIGN))
         if self.token in ("true", "false"):
             return self._formula(self.take())
         if self.token in ("min", "max"):
@@ -285,4 +295,6 @@ class _Parser(Scanner):
 def _checked(tree: Tree, sort: str, place: Place) -> Tree:
     if tree.sort != sort:
         raise FormulaError(f"expected a {sort}, found a {tree.sort}", place)
+    if tree.op == "number" and tree.value < 0:
+        raise FormulaError("a position cannot be negative", place)
     return tree
