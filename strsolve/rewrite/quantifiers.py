@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, negate
+from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.walk import postorder, substitute
 from strsolve.budget import Unsupported
 from strsolve.logics.positions import eliminate_quantifiers
 from strsolve.regex.languages import Languages
+from strsolve.rewrite.rewriter import Rewriter
 
 
 def without_quantifiers(assertions: list[Term], languages: Languages) -> list[Term]:
@@ -17,6 +19,7 @@ def without_quantifiers(assertions: list[Term], languages: Languages) -> list[Te
 
 def _without_quantifiers(assertion: Term, languages: Languages) -> Term:
     """Alternation is best eliminated whole: that leaves one regex, and a witness leaves cases."""
+    assertion = _with_constants_folded(assertion, languages)
     opened = _skolemised(assertion)
     if opened is not assertion and any(t.op in ("forall", "exists") for t in postorder([opened])):
         try:
@@ -24,6 +27,22 @@ def _without_quantifiers(assertion: Term, languages: Languages) -> Term:
         except Unsupported:
             pass
     return eliminate_quantifiers(opened, languages)
+
+
+def _with_constants_folded(assertion: Term, languages: Languages) -> Term:
+    """The fragment asks for literals, and the rewriter does not look under quantifiers."""
+    quantified = [term for term in postorder([assertion]) if term.op in ("forall", "exists")]
+    if not quantified:
+        return assertion
+    rewriter = Rewriter(languages)
+    ground: set[Term] = set()
+    values: dict[Term, Term] = {}
+    for term in postorder(quantified):
+        if term.op not in ("var", "apply") and all(arg in ground for arg in term.args):
+            ground.add(term)
+            if term.args and term.sort in (INT, STRING):
+                values[term] = rewriter.rewrite(term)
+    return substitute(assertion, values)
 
 
 def _skolemised(assertion: Term) -> Term:

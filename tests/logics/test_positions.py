@@ -20,6 +20,7 @@ HYPHENS = """(forall ((i Int)) (=> (and (<= 0 i) (< i (str.len s)) (= (str.at s 
     (exists ((j Int)) (and (< i j) (< j (str.len s)) (str.is_digit (str.at s j))))))"""
 DIGITS_BETWEEN = "(forall ((i Int)) (=> (and (<= k i) (< i m)) (str.is_digit (str.at s i))))"
 FAR_APART = '(forall ((i Int)) (=> (= (str.at s {}) "a") (= (str.at s {}) "b")))'
+NO_TAG = "(forall ((i Int)) (distinct (str.substr s i (str.len {0})) {0}))"
 LAST_A = """(exists ((i Int)) (and (= (str.at s i) "a")
     (forall ((j Int)) (=> (< i j) (distinct (str.at s j) "a")))))"""
 
@@ -66,6 +67,10 @@ def test_a_formula_about_one_string_is_one_membership():
         ([FAR_APART.format("(- i 20)", "i"), '(str.suffixof "acc" s)'], Unsat),
         ([FAR_APART.format("(+ i 3)", "i"), '(str.prefixof "cca" s)'], Unsat),
         (['(forall ((i Int)) (=> (< 0 i 60) (= (str.at s i) (ite p "a" "b"))))'], Sat),
+        ([NO_TAG.format('(str.++ "<" (str.from_code 98))'), '(str.contains s "<b>")'], Unsat),
+        ([NO_TAG.format('(str.++ "<" (str.from_code 98))'), '(str.contains s "<a>")'], Sat),
+        ([NO_TAG.format("t"), '(= t "<b")', '(str.contains s "<b>")'], Unsat),
+        ([FAR_APART.format("i", '(+ i (str.len "ab"))'), '(str.contains s "abc")'], Unsat),
         ([LAST_A, '(str.suffixof "b" s)'], Sat),
         ([f'(not (= {LAST_A} (str.contains s "a")))'], Unsat),
         (["(exists ((y String)) (= s (str.++ y y)))", "(= (str.len s) 4)"], Sat),
