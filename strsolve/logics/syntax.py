@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 END_OF_INPUT = ""
 
@@ -42,6 +42,9 @@ class Tree:
 class Scanner:
     """A cursor over tokens. `token` is the next one, and `kind` the group that matched it."""
 
+    # Other spellings of tokens.
+    aliases: ClassVar[dict[str, str]] = {}
+
     def __init__(self, text: str, tokens: re.Pattern[str], blanks: re.Pattern[str]) -> None:
         self.text = text
         self._tokens = tokens
@@ -54,7 +57,9 @@ class Scanner:
         match = self._tokens.match(self.text, self.offset)
         if match is None and self.offset < len(self.text):
             raise self.error(f"unexpected character {self.text[self.offset]!r}")
-        self.token = END_OF_INPUT if match is None else match.group()
+        spelling = END_OF_INPUT if match is None else match.group()
+        self.token = self.aliases.get(spelling, spelling)
+        self._end = self.offset + len(spelling)
         self.kind = None if match is None else match.lastgroup
 
     def place(self) -> Place:
@@ -69,7 +74,7 @@ class Scanner:
 
     def take(self) -> str:
         token = self.token
-        self.resume(self.offset + len(token))
+        self.resume(self._end)
         return token
 
     def accept(self, *tokens: str) -> bool:

@@ -31,6 +31,25 @@ _SYMBOLS = r"""
     |(?P<number>[0-9]+)
     |(?P<name>[A-Za-z_][\w.]*)
 """
+# What Spot writes in UTF-8, and the variants that it reads.
+_UNICODE_SPELLINGS = {
+    "!": "¬",
+    "&": "∧",
+    "&&": "∩",
+    "|": "∨ ∪",
+    "xor": "⊕",
+    "->": "→ ⟶ ⇒ ⟹",
+    "<->": "↔ ⇔",
+    "X": "○ ◯",
+    "F": "◇ ⋄ ♢",
+    "G": "□ ⬜ ◻",
+    "[]->": "□→ ↦",
+    "[]=>": "□⇒ ⤇",
+    "<>->": "◇→",
+    "<>=>": "◇⇒",
+}
+_ALIASES = {sign: token for token, signs in _UNICODE_SPELLINGS.items() for sign in signs.split()}
+_SYMBOLS += "|" + "|".join(sorted(_ALIASES, key=len, reverse=True))
 _TOKENS = re.compile(_SYMBOLS, re.VERBOSE | re.ASCII)
 _FINITE_TOKENS = re.compile(r"WX(?![0-9])|" + _SYMBOLS, re.VERBOSE | re.ASCII)
 _BLANKS = re.compile(r"(?:\s+|/\*.*?\*/)+", re.DOTALL)
@@ -88,6 +107,8 @@ def _delayed(left: Tree, right: Tree, low: int, high: int) -> Tree:
 
 
 class _Parser(Scanner):
+    aliases = _ALIASES
+
     def __init__(self, text: str, read_atom: AtomReader, finite: bool) -> None:
         super().__init__(text, _FINITE_TOKENS if finite else _TOKENS, _BLANKS)
         self._read_atom = read_atom
@@ -95,7 +116,7 @@ class _Parser(Scanner):
 
     def formula(self, weakest: int = 0) -> Tree:
         left = self._unary()
-        while self.token in _INFIX and _INFIX[self.token][0] >= weakest:
+        while self._infix() in _INFIX and _INFIX[self.token][0] >= weakest:
             level, op = _INFIX[self.take()]
             operands = [left, self.formula(level + (op in _GROUP_LEFT))]
             while op in _ASSOCIATIVE and _INFIX.get(self.token) == (level, op):
@@ -103,6 +124,12 @@ class _Parser(Scanner):
                 operands.append(self.formula(level + 1))
             left = Tree(op, TEMPORAL, tuple(operands)) if op.isupper() else connect(op, *operands)
         return left
+
+    def _infix(self) -> str:
+        """No name can follow an operand, so there `Ub` is `U b`."""
+        if self.kind == "name" and self.token[0] in "URWMV":
+            self.token, self.kind, self._end = self.token[0], "symbol", self.offset + 1
+        return self.token
 
     def _unary(self) -> Tree:
         if self.accept("!", "~"):
@@ -116,8 +143,16 @@ class _Parser(Scanner):
             return Tree(op, TEMPORAL, (self._unary(),), (steps, steps))
         if self.token in ("F", "<>", "G", "[]"):
             op = "F" if self.take() in ("F", "<>") else "G"
-            bounds = self._bounds(0) if self.accept("[") else (0, UNBOUNDED)
-            return Tree(op, TEMPORAL, (self._unary(),), bounds)
+            if not self.accept("["):
+                return Tree(op, TEMPORAL, (self._unary(),), (0, UNBOUNDED))
+            low, high = self._range(0)
+            is_strong = self.accept("!")
+            self.expect("]")
+            bounded = Tree(op, TEMPORAL, (self._unary(),), (low, high))
+            if not (is_strong and op == "G" and self._finite):
+                return bounded
+            last = low if high == UNBOUNDED else high
+            return connect("and", bounded, Tree("F", TEMPORAL, (TRUE,), (last, last)))
         if self.accept("("):
             inner = self.formula()
             self.expect(")")
@@ -173,14 +208,18 @@ class _Parser(Scanner):
 
     def _bounds(self, default_low: int, default_high: int = UNBOUNDED) -> tuple[int, int]:
         """The rest of `[n]`, `[n..m]`, `[n..]`, `[..m]` or `[]`."""
+        bounds = self._range(default_low, default_high)
+        self.expect("]")
+        return bounds
+
+    def _range(self, default_low: int, default_high: int = UNBOUNDED) -> tuple[int, int]:
         place = self.place()
         low, high = default_low, default_high
         if self.kind == "number":
             low = high = self.number()
         if self.accept("..", ":", ",", "to"):
-            is_open = self.accept("$", "inf") or self.token == "]"
+            is_open = self.accept("$", "inf") or self.token in ("]", "!")
             high = UNBOUNDED if is_open else self.number()
-        self.expect("]")
         if exceeds(low, high):
             raise FormulaError("the lower bound exceeds the upper bound", place)
         return low, high

@@ -24,6 +24,10 @@ def shape(tree):
         ("a * b + c => a V b", "((a & b) | c) -> (a R b)"),
         ("a=0 U b=1 /* comment */", "!a U b"),
         ("F[1..2] a", "F[1:2] a"),
+        ("F[1:2!] a & G[1..!] b", "F[1:2] a & G[1..] b"),
+        ("a & Ub Ub WXc", 'a & ("Ub" U (b W X c))'),
+        ("□◇a → ○¬b ∧ c ∨ a ⊕ b", "G F a -> X !b & c | a xor b"),
+        ("{a[*] ∩ b[+]}□→ {a ∧ b[*]}◇⇒ c", "{a[*] && b[+]}[]-> {a & b[*]}<>=> c"),
         ("a & {a}[]-> b -> c", "a & ({a}[]-> (b -> c))"),
         ("!{a;b}<>-> c", "!({a;b}<>-> c)"),
         ("{a}|=> b", "{a;1}[]-> b"),
@@ -63,6 +67,14 @@ def test_precedence_and_spellings(text, explicit):
 def test_errors_say_where(text, message):
     with pytest.raises(FormulaError, match=message):
         Temporal(x="Int").parse(text)
+
+
+@pytest.mark.parametrize(("bounds", "last"), [("1:3", 3), ("2..", 2)])
+def test_a_strong_bound_needs_its_steps_to_exist(bounds, last):
+    logic = Temporal(finite=True)
+    assert shape(logic.parse(f"G[{bounds}!] a")) == shape(
+        logic.parse(f"G[{bounds}] a & X[{last}] 1")
+    )
 
 
 def test_finite_traces_have_no_regexes():
