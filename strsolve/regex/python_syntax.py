@@ -85,7 +85,9 @@ class _Reader:
             return regexes.loop(self.sequence(items, flags), low, high)
         if name in ("ASSERT", "ASSERT_NOT"):
             direction, items = value
-            look = marked.lookahead if direction > 0 else marked.lookbehind
+            # A test of no width, such as (?<!^), is the same in both directions.
+            is_ahead = direction > 0 or items.getwidth() == (0, 0)
+            look = marked.lookahead if is_ahead else marked.lookbehind
             return look(self.sequence(items, flags), name == "ASSERT")
         if name == "AT":
             return self._anchor(value.name, flags)
