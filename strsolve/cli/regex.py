@@ -7,6 +7,7 @@ import io
 import os
 import re
 import sys
+import warnings
 from collections.abc import Callable
 from time import monotonic
 from typing import Final
@@ -54,9 +55,14 @@ def main(arguments: list[str] | None = None) -> int:
 
 def _read(text: str, options: argparse.Namespace) -> Regex:
     try:
-        return Regex.from_smtlib(text) if options.smtlib else Regex(text, options.flags)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            regex = Regex.from_smtlib(text) if options.smtlib else Regex(text, options.flags)
     except ValueError as error:
         raise ValueError(f"{text}: {error}") from None
+    # `re` warns of likely mistakes, such as [[:alpha:]]. Python would add lines of our source.
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        print(f"strsolve-regex: {text}: warning: {message}", file=sys.stderr)
+    return regex
 
 
 def _equiv(regexes: list[Regex], options: argparse.Namespace) -> int:

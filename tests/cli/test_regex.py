@@ -89,3 +89,9 @@ def test_graphviz_shows_labels_as_written(kind, capsys):
     layout = json.loads(subprocess.run(["dot", "-Tjson"], input=dot, capture_output=True).stdout)
     shown = {op.get("text") for edge in layout["edges"] for op in edge.get("_ldraw_", [])}
     assert shown >= {'"', "\\\\", r"\n", "[#&;]", r"\w", "[^a-c]", "any", r"\ud800"}
+
+
+def test_a_likely_mistake_is_one_line_of_warning(capsys):
+    assert main(["equiv", "[[:alpha:]]", "[a-zA-Z]"]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("strsolve-regex: [[:alpha:]]: warning: Possible nested set")
