@@ -20,6 +20,7 @@ HOT = [
     "smtlib_frontend/*.py",
     "strsolve/budget.py",
     "strsolve/engine.py",
+    "strsolve/long_arithmetic.py",
     "strsolve/model.py",
     "strsolve/schedule.py",
     "strsolve/algebra/__init__.py",

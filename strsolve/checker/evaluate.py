@@ -11,6 +11,7 @@ from strsolve.checker.matching import matches, replace_matches, same_language
 from strsolve.checker.patterns import UNBOUNDED, Pattern, Patterns
 from strsolve.checker.quantifiers import Quantifiers, Undecided
 from strsolve.checker.ropes import Rope, check_length, concatenate, cut, length_of
+from strsolve.long_arithmetic import divide, multiply
 from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
 
 TYPE_CHECKING = False
@@ -215,7 +216,7 @@ class Evaluator:
             product = 1
             for factor in numbers:
                 _check_bits(product.bit_length() + factor.bit_length())
-                product *= factor
+                product = multiply(product, factor, self.budget)
                 self.budget.spend(product.bit_length() // 64)
             return product
         dividend, divisor = numbers
@@ -224,8 +225,8 @@ class Evaluator:
             result = function.get((dividend,), 0)
             assert isinstance(result, int)
             return result
-        remainder = dividend % abs(divisor)
-        return remainder if op == "mod" else (dividend - remainder) // divisor
+        quotient, remainder = divide(dividend, divisor, self.budget)
+        return remainder if op == "mod" else quotient
 
     def _string(self, term: Term) -> str | Rope:
         op, args = term.op, term.args
@@ -243,6 +244,7 @@ class Evaluator:
             number = self._number(args[0])
             return to_decimal(number) if number >= 0 else ""
         text = self._text(args[0])
+        self.budget.spend(len(text) >> 8)
         if op == "str.rev":
             return text[::-1]
         if op == "str.to_lower" or op == "str.to_upper":

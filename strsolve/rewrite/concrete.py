@@ -6,7 +6,8 @@ from smtlib_frontend.decimal import from_decimal, to_decimal
 from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN
 from smtlib_frontend.terms import Term, with_args
 from smtlib_frontend.walk import postorder
-from strsolve.budget import MAX_WITNESS_LENGTH, Unsupported
+from strsolve.budget import MAX_WITNESS_LENGTH, Budget, Unsupported
+from strsolve.long_arithmetic import divide, multiply
 from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
 from strsolve.regex.derivatives import step
 from strsolve.regex.languages import Languages
@@ -55,7 +56,7 @@ def operate(term: Term, values: list[Any], model: Model, languages: Languages) -
     if term.sort == BOOL:
         return _truth(op, values, languages)
     if term.sort == INT:
-        return term.number if op == "int" else _number(op, values, model)
+        return term.number if op == "int" else _number(op, values, model, languages.budget)
     if term.sort == REGLAN:
         return with_args(term, [as_term(value) for value in values])
     if op == "string":
@@ -106,7 +107,7 @@ def _same(left: Value, right: Value, languages: Languages) -> bool:
     return left == right
 
 
-def _number(op: str, values: list[Any], model: Model) -> int:
+def _number(op: str, values: list[Any], model: Model, budget: Budget) -> int:
     first = values[0]
     if op == "str.len":
         return len(first)
@@ -115,7 +116,7 @@ def _number(op: str, values: list[Any], model: Model) -> int:
     if op == "*":
         product = 1
         for factor in values:
-            product *= factor
+            product = multiply(product, factor, budget)
             if product.bit_length() > _MAX_INTEGER_BITS:
                 raise Unsupported(f"an integer has more than {_MAX_INTEGER_BITS} bits")
         return product
@@ -133,8 +134,8 @@ def _number(op: str, values: list[Any], model: Model) -> int:
     if divisor == 0:
         found = model.functions.get(DIV_BY_ZERO if op == "div" else MOD_BY_ZERO, {}).get((first,))
         return found if isinstance(found, int) else 0
-    remainder: int = first % abs(divisor)
-    return remainder if op == "mod" else int((first - remainder) // divisor)
+    quotient, remainder = divide(first, divisor, budget)
+    return remainder if op == "mod" else quotient
 
 
 def _text(op: str, values: list[Any], languages: Languages) -> str:
