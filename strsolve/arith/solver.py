@@ -44,6 +44,8 @@ _FIXED: Final = {
 _UINT_MAX: Final = 0xFFFFFFFF
 _RESOURCES_PER_STEP: Final = 3
 _STEPS_PER_CHECK: Final = 150
+# z3 writes nested products out in full, and no limit stops it while it does.
+_MAX_DEGREE: Final = 1000
 
 
 def interpreted_args(term: Term) -> tuple[Term, ...]:
@@ -101,15 +103,18 @@ class ArithSolver:
         self._context = session.context
         self._expressions: dict[Term, int] = {}
         self._functions: dict[str, int] = {}
+        self._degrees: dict[Term, int] = {}
         self._model = 0
         self._assumptions: Sequence[Term] = ()
         self._result: Any = pointers([0])
-        self._solver: int = self._z3.mk_simple_solver(self._context)
-        self._z3.solver_inc_ref(self._context, self._solver)
+        solver = self._z3.mk_simple_solver(self._context)
+        self._z3.solver_inc_ref(self._context, solver)
+        self._solver: int = solver
 
     def __del__(self) -> None:
-        expressions = [*self._expressions.values(), *self._functions.values()]
-        self._session.abandoned.append((self._solver, self._model, expressions))
+        if hasattr(self, "_solver"):  # Ctrl-C may have cut the constructor short.
+            expressions = [*self._expressions.values(), *self._functions.values()]
+            self._session.abandoned.append((self._solver, self._model, expressions))
 
     def add(self, formula: Term) -> None:
         """Assert a formula. Never raises `OutOfSteps`, so a round cannot end half way through."""
@@ -141,6 +146,8 @@ class ArithSolver:
         seconds = budget.seconds_left()
         self.configure(
             {
+                # z3 would take Ctrl-C for itself, and report it as it does a spent rlimit.
+                "ctrl_c": False,
                 "rlimit": min(_UINT_MAX, (budget.steps_left() + 1) * _RESOURCES_PER_STEP),
                 "timeout": _UINT_MAX if seconds is None else min(_UINT_MAX, int(seconds * 1e3) + 2),
             }
@@ -173,8 +180,6 @@ class ArithSolver:
 
     def _raise_for_unknown(self) -> None:
         reason = self._z3.solver_get_reason_unknown(self._context, self._solver).decode()
-        if "keyboard" in reason:
-            raise KeyboardInterrupt
         if "memory" in reason:
             raise MemoryError
         self._budget.check_time()
@@ -216,12 +221,22 @@ class ArithSolver:
         known = self._expressions
         if root not in known:
             for term in postorder([root], known, interpreted_args):
+                if term.op == "*" or self._degrees:
+                    self._note_degree(term)
                 args = [known[arg] for arg in interpreted_args(term)]
                 known[term] = self._session.keep(self._build(term, args))
                 self._budget.spent += 6
                 if len(known) % 1024 == 0:
                     self._budget.check_time()
         return known[root]
+
+    def _note_degree(self, term: Term) -> None:
+        degrees = [self._degrees.get(arg, 1) for arg in interpreted_args(term) if arg.op != "int"]
+        degree = sum(degrees) if term.op == "*" else max([1, *degrees])
+        if degree > _MAX_DEGREE:
+            raise Unsupported(f"a product has more than {_MAX_DEGREE} unknown factors")
+        if degree > 1:
+            self._degrees[term] = degree
 
     def _build(self, term: Term, args: list[int]) -> Any:
         z3, context, op, sorts = self._z3, self._context, term.op, self._session.sorts

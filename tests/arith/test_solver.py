@@ -3,9 +3,9 @@ import itertools
 import pytest
 
 from smtlib_frontend.build import ZERO, at_most, equal, length, less, negate
-from smtlib_frontend.terms import integer, variable
+from smtlib_frontend.terms import integer, make, variable
 from strsolve.arith.solver import ArithSolver, Z3Session
-from strsolve.budget import Budget, OutOfSteps, OutOfTime
+from strsolve.budget import Budget, OutOfSteps, OutOfTime, Unsupported
 
 N = variable("n", "Int")
 
@@ -21,6 +21,14 @@ def test_models_cores_and_scopes():
     assert less(N, ZERO) in solver.core()
     solver.pop()
     assert solver.check([less(N, ZERO)]) and solver.bool_value(less(size, ZERO))
+
+
+def test_repeated_squaring_is_kept_from_z3():
+    power = N
+    for _ in range(12):
+        power = make("*", power, make("-", power))
+    with pytest.raises(Unsupported, match="unknown factors"):
+        ArithSolver(Z3Session(), Budget()).add(less(power, N))
 
 
 @pytest.mark.parametrize("limit, error", [("steps", OutOfSteps), ("seconds", OutOfTime)])

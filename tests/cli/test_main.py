@@ -1,6 +1,7 @@
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -76,6 +77,7 @@ def test_the_limit_for_the_whole_run(text):
 def test_an_interrupt_ends_it_quietly(text):
     with dialogue() as solver:
         assert solver.ask('(echo "ready")' + text) == "ready"
+        time.sleep(2 if text else 0)  # By then, it is nearly always inside z3.
         solver.process.send_signal(signal.SIGINT)
         assert solver.finish() in [(-signal.SIGINT, b""), (130, b"")]
 
