@@ -35,6 +35,9 @@ _DEFAULTS: Final = {
 
 _OTHER_NAMES: Final = {"tlimit-per": "timeout", "global-decls": "global-declarations"}
 
+# Any other value would change what an answer means, so it cannot be passed over.
+_FIXED: Final = {"encoding": "unicode", "opt.priority": "lex", "strings-alpha-card": "196608"}
+
 # As in z3, these outlast `reset`: a client must still get its replies.
 _LASTING: Final = ("print-success", "regular-output-channel", "smtlib2-compliant")
 
@@ -61,6 +64,8 @@ class Options:
     def set(self, name: str, value: str) -> bool:
         """Whether the option is known. Raises `ValueError` for a value of the wrong kind."""
         key = _canonical(name)
+        if key in _FIXED and value.strip('"') != _FIXED[key]:
+            raise ValueError(f"the only supported value of {name} is {_FIXED[key]}")
         if key in _DEFAULTS:
             _check_kind(name, value, _DEFAULTS[key])
         else:
@@ -102,7 +107,7 @@ def _check_kind(name: str, value: str, default: str) -> None:
         if not is_numeral(value) or (value[0] == "-" and name != "verbosity"):
             raise ValueError(f"the value of {name} must be a numeral")
     elif default[0] == '"':
-        if not value.startswith('"'):
-            raise ValueError(f"the value of {name} must be a string literal")
+        if not value.startswith('"') or not value.isprintable():
+            raise ValueError(f"the value of {name} must be a file name in a string literal")
     elif value != "true" and value != "false":
         raise ValueError(f"the value of {name} must be true or false")

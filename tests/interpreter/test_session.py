@@ -203,3 +203,16 @@ def test_an_error_is_one_line_and_one_literal():
 def test_a_distant_bound_is_not_taken_for_none(constraint, goal, optimum):
     script = f"(assert {constraint})(maximize {goal})(check-sat)(get-objectives)"
     assert responses(script) == ["sat", f"(objectives\n ({goal} {optimum})\n)"]
+
+
+@pytest.mark.parametrize(
+    "option, default, other",
+    [
+        ("opt.priority", "lex", "box"),
+        ("encoding", '"unicode"', "ascii"),
+        ("strings-alpha-card", "196608", "256"),
+        ("regular-output-channel", '"stdout"', '"a\0b"'),
+    ],
+)
+def test_a_value_that_cannot_be_honoured_is_an_error(option, default, other):
+    assert kinds(f"(set-option :{option} {default})(set-option :{option} {other})") == ["error"]
