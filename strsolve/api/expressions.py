@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, ClassVar, Self, overload
+from typing import TYPE_CHECKING, ClassVar, NoReturn, Self, overload
 
 from smtlib_frontend import build
 from smtlib_frontend.operators import BOOL, INT, STRING
@@ -45,6 +45,9 @@ class Expression:
 
     def __deepcopy__(self, memo: object) -> Self:
         return self
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a term cannot be pickled: build it in the process that uses it")
 
     @classmethod
     def _of(cls, term: Term) -> Self:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any, Literal, overload
+from typing import Any, Literal, NoReturn, Self, overload
 
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
@@ -12,7 +13,7 @@ from smtlib_frontend.walk import variables
 from strsolve import model as internal
 from strsolve.api.expressions import Bool, Expression, Int, String, term_of
 from strsolve.budget import Unsupported
-from strsolve.interpreter.stack import values_in
+from strsolve.interpreter.stack import AssertionStack, values_in
 
 
 class UndecidedError(Exception):
@@ -28,7 +29,9 @@ class Model(Mapping[str, bool | int | str]):
 
     @cached_property
     def _variables(self) -> dict[str, Term]:
-        return {term.text: term for term in variables(self._terms) if not term.number}
+        named = [term for term in variables(self._terms) if not term.number]
+        uses = Counter(term.text for term in named)
+        return {t.text if uses[t.text] == 1 else f"{t.text}: {t.sort}": t for t in named}
 
     @overload
     def __getitem__(self, key: Bool) -> bool: ...
@@ -54,6 +57,16 @@ class Model(Mapping[str, bool | int | str]):
 
     def __repr__(self) -> str:
         return f"Model({dict(self)!r})"
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def __reduce__(self) -> NoReturn:
+        # A variable is known by its identity, so its copy would silently have no value.
+        raise TypeError("a model cannot be pickled: pickle dict(model)")
 
 
 class Result:
@@ -93,3 +106,12 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result {self.status}{': ' if self.reason else ''}{self.reason}>"
+
+
+def last_result(stack: AssertionStack, terms: list[Term]) -> Result:
+    """Of the check that was just made. Its model lists the variables of `terms`."""
+    answer = stack.answer
+    assert answer is not None
+    if any(objective.outcome == "unbounded" for objective in stack.objectives):
+        answer = internal.Unknown("an objective is unbounded")
+    return Result(answer, None if stack.model is None else Model(stack.model, terms))

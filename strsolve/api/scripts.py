@@ -7,7 +7,8 @@ from math import ceil
 from smtlib_frontend.decoding import Decoder
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.lexer import Expression, read_expressions
-from strsolve.api.results import Model, Result
+from smtlib_frontend.parser import parse_command
+from strsolve.api.results import Result, last_result
 from strsolve.api.solver import checked_timeout
 from strsolve.interpreter.options import Options
 from strsolve.interpreter.session import Session
@@ -20,16 +21,15 @@ class ScriptError(ValueError):
 def solve(script: str | bytes, *, timeout: float | None = None) -> Result:
     """The result of the script's last check; if it has none, of a check at its end.
 
-    `timeout` is in seconds, for each check. Queries, such as `get-model`, are passed over.
+    `timeout` is in seconds, for each check. Queries, such as `get-model`, are not answered.
     """
     session = _session(timeout)
     result = None
     for expression in _expressions(script):
-        name = "" if expression.unclosed else "".join(expression.tokens[1:2])
-        if not name.startswith("get-") and name != "eval" and not session.has_exited:
-            _execute(session, expression)
-            if name.startswith("check-sat"):
-                result = _result(session)
+        if session.has_exited:
+            break
+        if _execute(session, expression).startswith("check-sat"):
+            result = _result(session)
     if result is not None:
         return result
     _execute(session, _expressions("(check-sat)")[0])
@@ -63,15 +63,18 @@ def _expressions(script: str | bytes) -> list[Expression]:
     return read_expressions(decoder.decode(data) + decoder.decode(b""))
 
 
-def _execute(session: Session, expression: Expression) -> None:
+def _execute(session: Session, expression: Expression) -> str:
+    """The command's name. A query is only read: a stray parenthesis may hide assertions in it."""
+    name = "".join(expression.tokens[1:2])
     try:
-        session.execute(expression)
+        if name.startswith("get-") or name == "eval":
+            parse_command(expression, session.symbols)
+        else:
+            session.execute(expression)
     except ParseError as error:
         raise ScriptError(str(error)) from None
+    return name
 
 
 def _result(session: Session) -> Result:
-    answer, model = session.stack.answer, session.stack.model
-    assert answer is not None
-    declared = list(session.symbols.declared.values())
-    return Result(answer, None if model is None else Model(model, declared))
+    return last_result(session.stack, list(session.symbols.declared.values()))

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NoReturn
 
 from smtlib_frontend.build import all_of, any_of, equal, negate
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import variables
 from strsolve.api.expressions import Bool, Int, String, term_of
-from strsolve.api.results import Model, Result, UndecidedError
+from strsolve.api.results import Model, Result, UndecidedError, last_result
 from strsolve.interpreter.stack import AssertionStack, values_in
 from strsolve.model import Unknown, Unsat, as_term
 
@@ -21,6 +22,9 @@ class Solver:
     def __init__(self) -> None:
         self._stack = AssertionStack()
         self._assumptions: tuple[Bool | bool, ...] = ()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a solver cannot be copied or pickled: use push and pop, or a new solver")
 
     def add(self, *formulas: Bool | bool, name: str | None = None) -> None:
         """Formulas with a `name` can be part of an unsat core, as one."""
@@ -56,12 +60,9 @@ class Solver:
     def check(self, *assumptions: Bool | bool, timeout: float | None = None) -> Result:
         """`assumptions` hold for this check only. An unbounded objective gives "unknown"."""
         terms = [term_of(assumption, BOOL) for assumption in assumptions]
-        answer = self._stack.check(terms, checked_timeout(timeout))
+        self._stack.check(terms, checked_timeout(timeout))
         self._assumptions = assumptions
-        if any(objective.outcome == "unbounded" for objective in self._stack.objectives):
-            answer = Unknown("an objective is unbounded")
-        model = self._stack.model
-        return Result(answer, None if model is None else Model(model, self._terms() + terms))
+        return last_result(self._stack, self._terms() + terms)
 
     def unsat_core(self, *, timeout: float | None = None) -> list[str | Bool | bool]:
         """After "unsat": names of formulas, then assumptions, that conflict with the unnamed.

@@ -1,6 +1,8 @@
+import copy
 import doctest
 import gc
 import operator
+import pickle
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
@@ -178,3 +180,30 @@ def test_a_dropped_solver_frees_its_terms():
     del solver
     gc.collect()
     assert watcher() is None
+
+
+def test_a_model_lists_both_variables_of_one_name():
+    solver = Solver()
+    solver.add(String("v") == "a", Int("v") == 3, Int("w") == 4)
+    assert dict(solver.check().model) == {"v: String": "a", "v: Int": 3, "w": 4}
+
+
+def test_copies_keep_their_values_or_are_refused():
+    solver = Solver()
+    solver.add(String("v") == "a")
+    result = solver.check()
+    assert copy.deepcopy(result).model[String("v")] == "a"
+    for value in (solver, result, String("v")):
+        with pytest.raises(TypeError, match="pickled"):
+            pickle.dumps(value)
+
+
+def test_solve_reads_the_queries_that_it_does_not_answer():
+    with pytest.raises(strsolve.ScriptError, match="column 12"):
+        strsolve.solve("(get-model (assert false))")
+    assert strsolve.solve("(get-value ((! false :named f)))(assert f)(get-model)") == "unsat"
+
+
+def test_a_script_with_an_unbounded_objective_has_no_optimal_model():
+    result = strsolve.solve("(declare-const k Int)(maximize k)")
+    assert (result.status, result.reason) == ("unknown", "an objective is unbounded")
