@@ -82,11 +82,32 @@ def test_straight_line_formulas_are_decided(shape, monkeypatch):
     assert set(answers) == {Sat, Unsat}
 
 
+def test_unknown_replacements_are_decided(monkeypatch):
+    monkeypatch.setenv("STRSOLVE_ONLY", "Propagation")
+    rng = random.Random(2)
+    answers = []
+    for _ in range(150):
+        op = rng.choice(["replace", "replace_all", "replace_re", "replace_re_all"])
+        pattern = regex(rng, 1) if "_re" in op else f'"{rng.choice(VALUES)}"'
+        replacement = rng.choice(["y", "y", "x", '(str.++ y "a" x)'])
+        subjects = [f"(str.{op} x {pattern} {replacement})", "x", "y"]
+        formulas = [f"(str.in_re {subject} {regex(rng, 2)})" for subject in subjects]
+        assertions, answer = check(formulas)
+        answers.append(type(answer))
+        assert isinstance(answer, Sat | Unsat), formulas
+        if isinstance(answer, Unsat):
+            for x, y in itertools.product(VALUES, repeat=2):
+                assert not all(evaluate(assertions, Model({X: x, Y: y}), Budget())), formulas
+    assert answers.count(Sat) > 30 and answers.count(Unsat) > 30
+
+
 @pytest.mark.parametrize(
     "formulas, expected",
     [
         (['(str.in_re (str.++ x "c" x) (re.++ (re.+ (str.to_re "a")) (str.to_re "cb")))'], Unsat),
         (['(= (str.len (str.replace_all x "a" "bb")) (+ (str.len x) 50000))'], Sat),
+        (['(not (str.contains y "<"))', '(str.contains (str.replace_all x "<" y) "<")'], Unsat),
+        (['(not (str.contains y "ab"))', '(str.contains (str.replace_all x "a" y) "ab")'], Sat),
         (['(> (str.len (str.replace_all x "ab" "c")) (str.len x))'], Unsat),
         (
             [

@@ -14,6 +14,7 @@ from strsolve.algebra.characters import codes_of
 from strsolve.automata.operations import concatenate, reverse
 from strsolve.automata.sft import compose, preimage
 from strsolve.model import Model
+from strsolve.procedures.propagation.effects import Effects
 from strsolve.procedures.propagation.measures import Measures
 from strsolve.procedures.propagation.meters import mirrored, summed
 from strsolve.procedures.propagation.network import ANY_WORD, Network, intersect, shrink
@@ -35,6 +36,7 @@ class _Level:
         self.piece = piece
         self.trail_size = trail_size
         self.split: Split | None = None
+        self.effects: Effects | None = None
         self.untried: list[int] = [0]
         self.chosen = 0
         # The levels that led to this decision, and those that its failures were blamed on.
@@ -60,7 +62,8 @@ class BackwardSearch:
         self._trail: list[tuple[Term, Demand | None]] = []
         self._levels: list[_Level] = []
         terms = postorder([term for term, _ in roots], (), network.inputs)
-        self.leaves = [term for term in terms if not network.inputs(term)]
+        # Meters stop at an open replacement, and read any word that is demanded of it.
+        self.leaves = [t for t in terms if not network.inputs(t) or network.has_open_replacement(t)]
         self._agenda = [
             (term, piece)
             for term in terms[::-1]
@@ -97,6 +100,9 @@ class BackwardSearch:
         level.reasons = 1 << (depth - 1) if piece else demand.reasons
         if term.op == "ite":
             level.untried = [2, 1]
+        elif self._network.has_open_replacement(term):
+            level.effects = Effects(demand.words, self._budget)
+            level.untried = list(range(level.effects.count()))[::-1]
         elif term.op == "str.++":
             split = self._levels[-1].split if piece else self._split(level, demand)
             assert split is not None
@@ -137,6 +143,8 @@ class BackwardSearch:
         demand = self.demands.get(level.term)
         if demand is None:
             return _NO_CONFLICT
+        if level.effects is not None:
+            return self._replace(level.term, level.effects, level.chosen, demand, 1 << depth)
         if level.term.op == "ite":
             return self._branch(level.term, level.chosen, demand, 1 << depth)
         return self._demand(level.term.args[0], self._pull_back(level.term, demand), 1 << depth)
@@ -154,6 +162,17 @@ class BackwardSearch:
             self.conditions[condition] = reason
             self._trail.append((condition, None))
         return self._demand(term.args[branch], demand, reason)
+
+    def _replace(
+        self, term: Term, effects: Effects, chosen: int, demand: Demand, reason: int
+    ) -> int:
+        conflict = self._demand(term.args[2], Demand(effects.words(chosen), []), reason)
+        if conflict != _NO_CONFLICT:
+            return conflict
+        transducer = self._network.transducer_writing(term, effects.example(chosen))
+        assert transducer is not None
+        sources = shrink(preimage(transducer, demand.words, self._budget), self._budget)
+        return self._demand(term.args[0], Demand(sources, []), reason)
 
     def _pull_back(self, term: Term, demand: Demand) -> Demand:
         transducer, budget = self._network.transducer(term), self._budget

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from intervals.charset import single
 from smtlib_frontend.operators import STRING
-from smtlib_frontend.terms import Term
+from smtlib_frontend.terms import Term, string, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.algebra.characters import CHARS
 from strsolve.automata.operations import concatenate, product, reverse, trim, union
@@ -86,6 +86,15 @@ class Network:
             self._transducers[term] = transducer_of(self._languages, term)
         return self._transducers[term]
 
+    def transducer_writing(self, term: Term, replacement: str) -> SFT | None:
+        return self.transducer(with_args(term, [*term.args[:2], string(replacement)]))
+
+    def has_open_replacement(self, term: Term) -> bool:
+        """Whether a term would be a transducer if its replacement were a literal."""
+        if not term.op.startswith("str.replace") or term.args[2].op == "string":
+            return False
+        return self.transducer_writing(term, "") is not None
+
     def regular_condition(self, condition: Term, holds: bool) -> tuple[Term, SFA] | None:
         """What an `ite` asks of another term to take a branch, if that is a membership."""
         found = self._membership(condition)
@@ -102,10 +111,12 @@ class Network:
         if term.op == "ite":
             found = self._membership(term.args[0])
             return term.args[1:] if found is None else (*term.args[1:], found[0])
+        if self.has_open_replacement(term):
+            return term.args[0], term.args[2]
         return term.args[:1] if term.args and self.transducer(term) is not None else ()
 
     def forward(self, root: Term) -> SFA:
-        """A superset of the term's values, exact without shared variables and substrings."""
+        """A superset of the term's values, exact without sharing, substrings, open replacements."""
         for term in postorder([root], self._forward, self.inputs):
             values = asserted = self.asserted(term)
             with self.budget.at_most(_FORWARD_STEPS):
@@ -117,7 +128,7 @@ class Network:
         if term.op == "string":
             return word_automaton(term.text)
         inputs = [self._forward[arg] for arg in self.inputs(term)]
-        if not inputs:
+        if not inputs or self.has_open_replacement(term):
             return ANY_WORD
         if term.op == "str.++":
             return concatenate(inputs, self.budget)

@@ -81,6 +81,8 @@ class Propagation(Procedure):
 
     def _search(self, network: Network, pinned: dict[Term, str]) -> Model | None:
         roots = [(term, Demand(network.asserted(term), [])) for term in network.constrained_terms()]
+        # Each pinned value is about to become two automata.
+        self.budget.spend(4 * sum([len(value) for value in pinned.values()]))
         for equation in network.equations:
             for side, other in (equation.args, equation.args[::-1]):
                 is_pinned = equation in pinned
