@@ -104,7 +104,7 @@ def _stated_bounds(assertions: list[Term]) -> dict[Term, _Stated]:
 
 def _implied_bounds(assertions: list[Term], known: Entailment) -> dict[Term, Range]:
     """From assertions that this pass leaves as they are."""
-    implied: dict[Term, Range] = {}
+    implied = _room_for_parts(assertions)
     for assertion in assertions:
         atom = assertion.args[0] if assertion.op == "not" else assertion
         if atom.op == "str.contains":
@@ -123,6 +123,19 @@ def _implied_bounds(assertions: list[Term], known: Entailment) -> dict[Term, Ran
         if implied[subject].is_empty():
             raise Refuted
     return implied
+
+
+def _room_for_parts(assertions: list[Term]) -> dict[Term, Range]:
+    """A string has each letter at least as often as any one literal that it contains."""
+    needed: dict[Term, dict[str, int]] = {}
+    for assertion in assertions:
+        if assertion.op == "str.contains" and assertion.args[1].op == "string":
+            most = needed.setdefault(make("str.len", assertion.args[0]), {})
+            seen: dict[str, int] = {}
+            for letter in assertion.args[1].text:
+                seen[letter] = seen.get(letter, 0) + 1
+                most[letter] = max(most.get(letter, 0), seen[letter])
+    return {size: Range(sum(most.values()), None) for size, most in needed.items()}
 
 
 def _forced_value(term: Term, ranges: Ranges) -> Term | None:

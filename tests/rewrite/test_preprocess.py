@@ -71,11 +71,17 @@ def test_finds_a_model_outright(text):
         "(distinct (str.at x 0) (str.at x 2))",
         "(= j 0); (= (div i j) 1); (= (div i 0) 2)",
         "(str.< x y); (str.<= y z); (str.prefixof z x)",
+        '(str.contains x "aab"); (str.contains x "bbc"); (< (str.len x) 5)',
         '(str.<= "b" x); (str.< x y); (str.<= y "a")',
     ],
 )
 def test_refutes(text):
     assert reduced(parse(text)).assertions == [FALSE]
+
+
+def test_overlapping_parts_share_their_letters():
+    assertions = parse('(str.contains x "aab"); (str.contains x "bbc"); (< (str.len x) 6)')
+    assert isinstance(Engine().check(assertions), Sat)
 
 
 def test_two_assertions_do_not_erase_each_other():
