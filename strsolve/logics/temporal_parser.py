@@ -31,6 +31,8 @@ _SYMBOLS = r"""
     |(?P<number>[0-9]+)
     |(?P<name>[A-Za-z_][\w.]*)
 """
+_OVERLINE = "\u0305"  # After a proposition, it negates it.
+
 # What Spot writes in UTF-8, and the variants that it reads.
 _UNICODE_SPELLINGS = {
     "!": "¬",
@@ -41,6 +43,8 @@ _UNICODE_SPELLINGS = {
     "->": "→ ⟶ ⇒ ⟹",
     "<->": "↔ ⇔",
     "X": "○ ◯",
+    "X[!]": "Ⓧ",
+    _OVERLINE: "\u0304 \u0305",
     "F": "◇ ⋄ ♢",
     "G": "□ ⬜ ◻",
     "[]->": "□→ ↦",
@@ -134,6 +138,8 @@ class _Parser(Scanner):
     def _unary(self) -> Tree:
         if self.accept("!", "~"):
             return connect("not", self._unary())
+        if self.accept("X[!]"):
+            return Tree("F", TEMPORAL, (self._unary(),), (1, 1))
         if self.token in ("X", "WX"):
             op, steps = "F" if self.take() == "X" else "G", 1
             if self.accept("["):
@@ -186,6 +192,8 @@ class _Parser(Scanner):
             raise self.expected(wanted)
         text = self._quoted() if self.token == '"' else self.take()
         atom = Tree("atom", BOOLEAN, (), self._read_atom(text, place))
+        if self.accept(_OVERLINE):
+            return connect("not", atom)
         if not self.accept("="):
             return atom
         if self.token not in ("0", "1"):
