@@ -44,6 +44,7 @@ _FIXED: Final = {
 _UINT_MAX: Final = 0xFFFFFFFF
 _RESOURCES_PER_STEP: Final = 3
 _STEPS_PER_CHECK: Final = 150
+_BYTES_FOR_A_THREAD: Final = 10 << 20
 # z3 writes nested products out in full, and no limit stops it while it does.
 _MAX_DEGREE: Final = 1000
 
@@ -61,17 +62,24 @@ def interpreted_args(term: Term) -> tuple[Term, ...]:
 class Z3Session:
     """A z3 context, which is slow to make, for any number of solvers in one thread."""
 
+    # The finaliser also runs if the constructor is cut short, and compiled, it would crash on
+    # an attribute that is not set. So it looks first at one that has a default.
+    context: int = 0
+
     def __init__(self) -> None:
+        # Finalisers run in any order and thread, so they leave their objects here to be freed.
+        self.abandoned: list[tuple[int, int, list[int]]] = []
         self.z3: Any = Library()
         config = self.z3.mk_config()
-        self.context: int = self.z3.mk_context_rc(config)
+        self.context = self.z3.mk_context_rc(config) or 0
         self.z3.del_config(config)
+        if not self.context:
+            raise MemoryError
         self.z3.set_error_handler(self.context, None)
         self.sorts = {BOOL: self.keep(self.z3.mk_bool_sort(self.context))}
         self.sorts[INT] = self.keep(self.z3.mk_int_sort(self.context))
         self.resources_used = 0
-        # Finalisers run in any order and thread, so they leave their objects here to be freed.
-        self.abandoned: list[tuple[int, int, list[int]]] = []
+        self.has_timer = False
 
     def keep(self, expression: int | None) -> int:
         if expression is None:
@@ -89,12 +97,14 @@ class Z3Session:
                 self.z3.dec_ref(self.context, expression)
 
     def __del__(self) -> None:
-        if hasattr(self, "abandoned"):
+        if self.context:
             self.free_abandoned()
             self.z3.del_context(self.context)
 
 
 class ArithSolver:
+    _solver: int = 0  # For the finaliser, as in `Z3Session`.
+
     def __init__(self, session: Z3Session, budget: Budget) -> None:
         session.free_abandoned()
         self._session = session
@@ -109,10 +119,10 @@ class ArithSolver:
         self._result: Any = pointers([0])
         solver = self._z3.mk_simple_solver(self._context)
         self._z3.solver_inc_ref(self._context, solver)
-        self._solver: int = solver
+        self._solver = solver
 
     def __del__(self) -> None:
-        if hasattr(self, "_solver"):  # Ctrl-C may have cut the constructor short.
+        if self._solver:
             expressions = [*self._expressions.values(), *self._functions.values()]
             self._session.abandoned.append((self._solver, self._model, expressions))
 
@@ -144,6 +154,10 @@ class ArithSolver:
         self._assumptions = assumptions
         literals = pointers([self._translate(assumption) for assumption in assumptions])
         seconds = budget.seconds_left()
+        if seconds is not None and not self._session.has_timer:
+            # z3 aborts if it cannot start its timer's thread, while this raises `MemoryError`.
+            bytes(_BYTES_FOR_A_THREAD)
+            self._session.has_timer = True
         self.configure(
             {
                 # z3 would take Ctrl-C for itself, and report it as it does a spent rlimit.

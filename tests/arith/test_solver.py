@@ -1,3 +1,4 @@
+import gc
 import itertools
 
 import pytest
@@ -47,3 +48,16 @@ def test_limits_hold_inside_z3(limit, error):
         budget.set_timeout(0.05)
     with pytest.raises(error):
         solver.check()
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_an_interrupted_constructor_leaves_nothing_to_finalise():
+    def interrupt(context):
+        raise KeyboardInterrupt
+
+    session = Z3Session()
+    session.z3.mk_simple_solver = interrupt
+    with pytest.raises(KeyboardInterrupt):
+        ArithSolver(session, Budget())
+    gc.collect()
+    assert session.abandoned == []
