@@ -83,7 +83,9 @@ class Arguments:
             self._set_path(word)
 
     def _read_with_colon(self, word: str) -> None:
-        flag, _, value = word.partition(":")
+        flag, colon, value = word.partition(":")
+        if not colon and flag in ("-T", "-t", "-memory", "-file"):
+            raise UsageError(f"{flag} takes its value after a colon, as in {flag}:VALUE")
         if flag == "-T":
             self.seconds_in_all = _amount(flag, value)
         elif flag == "-t":

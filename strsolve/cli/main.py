@@ -28,6 +28,8 @@ def main() -> NoReturn:
         status = _INTERRUPTED
     except BrokenPipeError:
         status = 0
+    except OSError as error:
+        status = _complain(f"{error.filename or 'input or output'}: {error.strerror}")
     os._exit(status)
 
 
@@ -41,14 +43,7 @@ def _run(words: list[str]) -> int:
     if arguments.wants_help or arguments.wants_version:
         print(HELP if arguments.wants_help else _version())
         return 0
-    try:
-        return _solve(arguments)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        return _complain(
-            f"{error.filename or arguments.path or 'input or output'}: {error.strerror}"
-        )
+    return _solve(arguments)
 
 
 def _solve(arguments: Arguments) -> NoReturn:

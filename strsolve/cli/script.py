@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from stat import S_ISREG
+from stat import S_ISDIR, S_ISREG
 
 from smtlib_frontend.decoding import Decoder
 from smtlib_frontend.lexer import Lexer
@@ -23,7 +23,10 @@ def open_session(arguments: Arguments) -> tuple[Session, int]:
     """The session, and the descriptor of its input."""
     flags = os.O_RDONLY | getattr(os, "O_BINARY", 0)
     source = 0 if arguments.path is None else os.open(arguments.path, flags)
-    is_script = arguments.path is not None or S_ISREG(os.fstat(source).st_mode)
+    mode = os.fstat(source).st_mode
+    if S_ISDIR(mode):
+        raise OSError(0, "Is a directory", arguments.path)
+    is_script = arguments.path is not None or S_ISREG(mode)
     return Session(arguments.options, is_script), source
 
 

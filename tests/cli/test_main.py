@@ -6,7 +6,7 @@ import time
 import pytest
 
 from strsolve.cli.arguments import Arguments, UsageError
-from tests.support.dialogue import ENDLESS, ENVIRONMENT, dialogue, run_command
+from tests.support.dialogue import COMMAND, ENDLESS, ENVIRONMENT, dialogue, run_command
 
 SCRIPT = '(declare-const x String)\n(assert (= x "é"))\n(assert (= (str.len x) 1))\n(check-sat)\n'
 
@@ -116,3 +116,14 @@ def test_a_regex_problem_imports_nothing_slow():
     assert answer == "sat"
     assert "strsolve.cli.main" in imported
     assert not (imported - set(at_start.split())) & slow
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+@pytest.mark.parametrize("arguments", [["--help"], []])
+def test_a_full_disk_is_reported(arguments):
+    with open("/dev/full", "wb") as full:
+        done = subprocess.run(
+            [*COMMAND, *arguments], input=b"(check-sat)", stdout=full, stderr=subprocess.PIPE
+        )
+    assert done.returncode == 2
+    assert done.stderr == b"strsolve: input or output: No space left on device\n"
