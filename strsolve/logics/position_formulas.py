@@ -181,7 +181,9 @@ class Reader:
         if len(terms) == 1:
             ((term, factor),) = terms.items()
             if term.op in _MEASURES and scope & self._free(term):
-                return self._test(at_most(integer(least), scaled(factor, term)), scope)
+                if factor < 0:
+                    return self._test(at_most(term, integer(least // factor)), scope)
+                return self._test(at_most(integer(-(-least // factor)), term), scope)
         low, high = self._difference(terms, scope)
         return Formula("apart", (), (low, high, least), (low, high), _reach_of_threshold(least))
 

@@ -3,7 +3,8 @@ import random
 import pytest
 
 from smtlib_frontend.parser import parse_term
-from smtlib_frontend.terms import variable
+from smtlib_frontend.printer import print_term
+from smtlib_frontend.terms import integer, variable
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, Unsupported
 from strsolve.checker.evaluate import evaluate
@@ -44,6 +45,17 @@ def test_equivalent_over_all_integers(free, count, determinise, monkeypatch):
         for values in (random_values(rng) for _ in range(8)):
             model = Model({SYMBOLS[name]: value for name, value in values.items()})
             assert evaluate([result], model, Budget()) == [expected(values)], (text, values)
+
+
+@pytest.mark.parametrize("factor", [-3, -1, 1, 2])
+def test_a_multiple_of_a_measure_is_compared_exactly(factor):
+    for least in range(-7, 8):
+        low, scale = (print_term(integer(number)) for number in (least, factor))
+        test = f"(<= {low} (* {scale} (str.to_int (str.at s i))))"
+        result = eliminated(f"(exists ((i Int)) (and (= i 0) {test}))")
+        for digit in range(5):
+            expected = least <= factor * digit
+            assert evaluate([result], Model({SYMBOLS["s"]: str(digit)}), Budget()) == [expected]
 
 
 def test_a_formula_about_one_string_is_one_membership():
