@@ -14,7 +14,6 @@ Verdict = Literal[
 ]
 
 DECISIVE = ("sat", "unsat")
-ANSWERS = (*DECISIVE, "unknown")
 MIB = 1 << 20
 
 
