@@ -20,6 +20,8 @@ FIRST_ROUND_STEPS: Final = 5_000
 GROWTH: Final = 3
 
 _COMPARISONS: Final = ("=", "str.contains", "str.prefixof", "str.suffixof")
+_CONNECTIVES: Final = ("not", "and", "or", "ite")
+_REGULAR: Final = (*_COMPARISONS, *_CONNECTIVES, "str.in_re", "str.to_re", "var", "string", "int")
 _TRANSDUCERS: Final = (
     "str.replace",
     "str.replace_all",
@@ -109,6 +111,11 @@ def compares_languages(problem: Problem) -> bool:
     return any(term.op == "=" and term.args[0].sort == REGLAN for term in problem.subterms)
 
 
+def has_only_regexes(problem: Problem) -> bool:
+    only_regular = all(op in _REGULAR or op.startswith("re.") for op in problem.operators)
+    return only_regular and compares_languages(problem) and len(problem.variables) <= 1
+
+
 SCHEDULE: Final = [
     Entry("Bisimulation", "bisimulation", compares_languages, share=16, first_round=1),
     Entry("Regular", "regular", always, share=8),
@@ -123,8 +130,19 @@ SCHEDULE: Final = [
     Entry("Cases", "cases", uses("or", "ite", "and", "="), share=8, first_round=1),
 ]
 
+# With nothing but regexes the first two are complete, and the others seldom come first.
+REGEX_SCHEDULE: Final = [
+    Entry("Bisimulation", "bisimulation", always, share=32, first_round=1),
+    Entry("Regular", "regular", always, share=8),
+    Entry("Guessing", "guessing.procedure", always, share=1, first_round=1),
+    Entry("Propagation", "propagation.procedure", always, share=2, first_round=1),
+    Entry("Positions", "positions.procedure", always, share=1, first_round=1),
+    Entry("Cases", "cases", uses("or", "ite", "and", "="), share=1, first_round=1),
+]
+
 
 def entries_for(problem: Problem) -> list[Entry]:
     only = os.environ.get("STRSOLVE_ONLY")
-    chosen = [entry for entry in SCHEDULE if only is None or entry.name in only.split(",")]
+    schedule = REGEX_SCHEDULE if has_only_regexes(problem) else SCHEDULE
+    chosen = [entry for entry in schedule if only is None or entry.name in only.split(",")]
     return [entry for entry in chosen if entry.applies(problem)]

@@ -15,7 +15,7 @@ from strsolve.checker.evaluate import evaluate
 from strsolve.engine import Engine, ModelRejected
 from strsolve.model import Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Procedure
-from strsolve.schedule import SCHEDULE, Entry, always
+from strsolve.schedule import REGEX_SCHEDULE, Entry, always
 
 DECLARATIONS = "".join(f"(declare-const {name} String)" for name in "wxyz")
 MEMBERSHIP = '(str.in_re x (re.+ (str.to_re "ab")))'
@@ -27,16 +27,16 @@ def parse(assertions, declarations=DECLARATIONS):
 
 @pytest.fixture
 def first_procedure(monkeypatch):
-    """Puts a procedure with the given `run` at the head of the schedule."""
-    original = list(SCHEDULE)
+    """Puts a procedure with the given `run` at the head of the schedule for regexes."""
+    original = list(REGEX_SCHEDULE)
 
     def install(run):
         module = SimpleNamespace(Trial=type("Trial", (Procedure,), {"run": run}))
         monkeypatch.setitem(sys.modules, "strsolve.procedures.trial", module)
-        SCHEDULE.insert(0, Entry("Trial", "trial", always, share=1))
+        REGEX_SCHEDULE.insert(0, Entry("Trial", "trial", always, share=1))
 
     yield install
-    SCHEDULE[:] = original
+    REGEX_SCHEDULE[:] = original
 
 
 def test_a_bad_model_never_gives_sat(first_procedure, monkeypatch):
