@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from pysmt import oracles
+from pysmt import oracles, rewritings
 from pysmt.environment import Environment, get_env
 from pysmt.fnode import FNode
 from pysmt.operators import STR_CONTAINS, STR_REPLACE, new_node_type
@@ -126,9 +126,18 @@ def _add_handlers() -> None:
         oracles.TypesOracle,
         MGSubstituter,
         MSSubstituter,
+        rewritings.AIGer,
+        rewritings.CNFizer,
+        rewritings.NNFizer,
+        rewritings.PrenexNormalizer,
     ]:
         walker_class.set_handler(_like(walker_class, STR_CONTAINS), IN_REGEX)
         walker_class.set_handler(_like(walker_class, STR_REPLACE), REPLACE_ALL)
+    # Before it looks for a handler, this one asserts that an atom is one of pySMT's own.
+    children = rewritings.NNFizer._get_children
+    rewritings.NNFizer._get_children = lambda walker, formula: (
+        [] if formula.node_type() == IN_REGEX else children(walker, formula)
+    )
 
 
 _add_handlers()

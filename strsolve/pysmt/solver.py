@@ -15,7 +15,7 @@ from pysmt.exceptions import (
 from pysmt.fnode import FNode
 from pysmt.logics import Logic
 from pysmt.solvers.options import SolverOptions
-from pysmt.solvers.smtlib import SmtLibBasicSolver
+from pysmt.solvers.smtlib import SmtLibBasicSolver, SmtLibIgnoreMixin
 from pysmt.solvers.solver import IncrementalTrackingSolver, Model, UnsatCoreSolver
 
 from smtlib_frontend.terms import Term
@@ -71,7 +71,12 @@ class _Options(SolverOptions):  # type: ignore[misc]
             solver.timeout = checked_timeout(value / 1000) if value else None
 
 
-class StrsolveSolver(IncrementalTrackingSolver, UnsatCoreSolver, SmtLibBasicSolver):  # type: ignore[misc]
+class StrsolveSolver(
+    IncrementalTrackingSolver,  # type: ignore[misc]
+    UnsatCoreSolver,  # type: ignore[misc]
+    SmtLibBasicSolver,  # type: ignore[misc]
+    SmtLibIgnoreMixin,  # type: ignore[misc]
+):
     """Under `unsat_cores_mode`, an assertion's name on the stack is its place there."""
 
     LOGICS = (LOGIC,)
@@ -106,8 +111,17 @@ class StrsolveSolver(IncrementalTrackingSolver, UnsatCoreSolver, SmtLibBasicSolv
     def get_named_unsat_core(self) -> dict[str, FNode]:
         self._check_unsat_core_config()
         places, assumed = self._stack.core(True, self.timeout)
-        core = {self._names[int(p)] or f"_a_{p}": self._assertion_stack[int(p)] for p in places}
-        return core | {f"_assumption_{place}": self._assumptions[place] for place in assumed}
+        members = [
+            (self._names[int(p)] or f"_a_{p}", self._assertion_stack[int(p)]) for p in places
+        ]
+        members += [(f"_assumption_{place}", self._assumptions[place]) for place in assumed]
+        core: dict[str, FNode] = {}
+        for name, formula in members:
+            # Keeping only one of two formulas with the same name could make the core satisfiable.
+            shared = core.get(name)
+            manager = self.environment.formula_manager
+            core[name] = formula if shared is None else manager.And(shared, formula)
+        return core
 
     def _add_assertion(self, formula: FNode, named: str | None = None) -> FNode:
         self._settle()

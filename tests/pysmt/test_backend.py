@@ -1,16 +1,19 @@
 import doctest
+import io
 from pathlib import Path
 
 import pytest
 
 pytest.importorskip("pysmt")
 
+from pysmt import rewritings
 from pysmt import shortcuts as smt
 from pysmt.exceptions import (
     ConvertExpressionError,
     PysmtTypeError,
     SolverReturnedUnknownResultError,
 )
+from pysmt.smtlib.parser import SmtLibParser
 from pysmt.test.examples import get_example_formulae
 from pysmt.typing import INT, REAL, STRING
 
@@ -138,3 +141,28 @@ def test_the_new_operators_work_with_pysmt_s_own_tools(x):
 def test_another_theory_is_named():
     with pytest.raises(ConvertExpressionError, match="Real"):
         smt.Solver(name="strsolve").add_assertion(smt.Symbol("r", REAL) > smt.Symbol("s", REAL))
+
+
+def test_formulas_that_share_a_name_stay_in_the_core():
+    p = smt.Symbol("p")
+    with smt.UnsatCoreSolver(name="strsolve", unsat_cores_mode="named") as solver:
+        solver.add_assertion(p, named="both")
+        solver.add_assertion(~p, named="both")
+        assert not solver.solve()
+        assert solver.get_named_unsat_core() == {"both": smt.And(p, ~p)}
+
+
+@pytest.mark.parametrize("form", ["nnf", "cnf", "aig", "prenex_normal_form"])
+def test_normal_forms_keep_the_new_operators(x, form):
+    cleaned = StrReplaceAll(x, smt.String("a"), smt.String(""))
+    formula = ~(StrInRegex(cleaned, Regex("b+")) & smt.StrContains(cleaned, smt.String("bb")))
+    normal = getattr(rewritings, form)(formula)
+    for text, holds in [("bab", False), ("ab", True)]:
+        assert smt.is_sat(normal & x.Equals(smt.String(text)), "strsolve") == holds
+
+
+def test_a_parsed_script_runs():
+    text = """(set-logic QF_SLIA)(declare-fun z () String)(assert (= z "a"))(check-sat)
+        (push 1)(assert (= (str.len z) 2))(check-sat)(pop 1)(exit)"""
+    log = SmtLibParser().get_script(io.StringIO(text)).evaluate(smt.Solver(name="strsolve"))
+    assert [answer for command, answer in log if command == "check-sat"] == [True, False]
