@@ -44,6 +44,9 @@ _FIXED: Final = {
 _UINT_MAX: Final = 0xFFFFFFFF
 _RESOURCES_PER_STEP: Final = 3
 _STEPS_PER_CHECK: Final = 150
+# z3 crashes if memory runs out while it starts, or starts its timer's thread. Asking for that much
+# beforehand, which touches none of it, raises `MemoryError` instead.
+_BYTES_FOR_A_CONTEXT: Final = 40 << 20
 _BYTES_FOR_A_THREAD: Final = 10 << 20
 # z3 writes nested products out in full, and no limit stops it while it does.
 _MAX_DEGREE: Final = 1000
@@ -59,6 +62,12 @@ def interpreted_args(term: Term) -> tuple[Term, ...]:
     return ()
 
 
+def _allocated(pointer: int | None) -> int:
+    if pointer is None:
+        raise MemoryError
+    return pointer
+
+
 class Z3Session:
     """A z3 context, which is slow to make, for any number of solvers in one thread."""
 
@@ -69,12 +78,11 @@ class Z3Session:
     def __init__(self) -> None:
         # Finalisers run in any order and thread, so they leave their objects here to be freed.
         self.abandoned: list[tuple[int, int, list[int]]] = []
+        bytes(_BYTES_FOR_A_CONTEXT)
         self.z3: Any = Library()
         config = self.z3.mk_config()
-        self.context = self.z3.mk_context_rc(config) or 0
+        self.context = _allocated(self.z3.mk_context_rc(config))
         self.z3.del_config(config)
-        if not self.context:
-            raise MemoryError
         self.z3.set_error_handler(self.context, None)
         self.sorts = {BOOL: self.keep(self.z3.mk_bool_sort(self.context))}
         self.sorts[INT] = self.keep(self.z3.mk_int_sort(self.context))
@@ -82,10 +90,9 @@ class Z3Session:
         self.has_timer = False
 
     def keep(self, expression: int | None) -> int:
-        if expression is None:
-            raise MemoryError
-        self.z3.inc_ref(self.context, expression)
-        return expression
+        kept = _allocated(expression)
+        self.z3.inc_ref(self.context, kept)
+        return kept
 
     def free_abandoned(self) -> None:
         while self.abandoned:
@@ -117,7 +124,7 @@ class ArithSolver:
         self._model = 0
         self._assumptions: Sequence[Term] = ()
         self._result: Any = pointers([0])
-        solver = self._z3.mk_simple_solver(self._context)
+        solver = _allocated(self._z3.mk_simple_solver(self._context))
         self._z3.solver_inc_ref(self._context, solver)
         self._solver = solver
 
@@ -129,6 +136,8 @@ class ArithSolver:
     def add(self, formula: Term) -> None:
         """Assert a formula. Never raises `OutOfSteps`, so a round cannot end half way through."""
         self._z3.solver_assert(self._context, self._solver, self._translate(formula))
+        if self._z3.get_error_code(self._context):
+            raise MemoryError
 
     def push(self) -> None:
         self._z3.solver_push(self._context, self._solver)
@@ -139,7 +148,7 @@ class ArithSolver:
     def configure(self, options: dict[str, bool | int]) -> None:
         """Set parameters of z3's solver."""
         z3, context = self._z3, self._context
-        parameters = z3.mk_params(context)
+        parameters = _allocated(z3.mk_params(context))
         z3.params_inc_ref(context, parameters)
         for name, value in options.items():
             setter = z3.params_set_bool if isinstance(value, bool) else z3.params_set_uint
@@ -155,7 +164,6 @@ class ArithSolver:
         literals = pointers([self._translate(assumption) for assumption in assumptions])
         seconds = budget.seconds_left()
         if seconds is not None and not self._session.has_timer:
-            # z3 aborts if it cannot start its timer's thread, while this raises `MemoryError`.
             bytes(_BYTES_FOR_A_THREAD)
             self._session.has_timer = True
         self.configure(
@@ -185,7 +193,7 @@ class ArithSolver:
     def core(self) -> list[Term]:
         """Assumptions of the last check that sufficed to make it unsatisfiable."""
         z3, context = self._z3, self._context
-        vector = z3.solver_get_unsat_core(context, self._solver)
+        vector = _allocated(z3.solver_get_unsat_core(context, self._solver))
         z3.ast_vector_inc_ref(context, vector)
         size = z3.ast_vector_size(context, vector)
         members = {z3.ast_vector_get(context, vector, index) for index in range(size)}
@@ -203,7 +211,7 @@ class ArithSolver:
     def _new_resources(self) -> int:
         """How far z3's deterministic count of work has moved since it was last read."""
         z3, context, session = self._z3, self._context, self._session
-        statistics = z3.solver_get_statistics(context, self._solver)
+        statistics = _allocated(z3.solver_get_statistics(context, self._solver))
         z3.stats_inc_ref(context, statistics)
         before = session.resources_used
         for index in range(z3.stats_size(context, statistics) - 1, -1, -1):
@@ -215,9 +223,7 @@ class ArithSolver:
         return session.resources_used - before
 
     def _fetch_model(self) -> None:
-        model = self._z3.solver_get_model(self._context, self._solver)
-        if model is None:
-            raise MemoryError
+        model = _allocated(self._z3.solver_get_model(self._context, self._solver))
         self._z3.model_inc_ref(self._context, model)
         if self._model:
             self._z3.model_dec_ref(self._context, self._model)
