@@ -73,6 +73,8 @@ class _Attempt:
         context.count(f"steps-{entry.name.lower()}", context.budget.spent - before)
         if isinstance(answer, Unknown):
             self._reason = answer.reason
+            if answer.is_final:
+                self.answer = Unknown(answer.reason)  # Not final for a problem around this one.
             self._waiting.remove(entry)
             self._started.pop(entry, None)
         elif answer is not None:

@@ -35,8 +35,11 @@ class Unsat:
 
 
 class Unknown:
-    def __init__(self, reason: str) -> None:
+    """With `is_final`, no other procedure could answer either."""
+
+    def __init__(self, reason: str, is_final: bool = False) -> None:
         self.reason = reason
+        self.is_final = is_final
 
 
 Answer = Sat | Unsat | Unknown

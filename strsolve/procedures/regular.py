@@ -11,7 +11,7 @@ from strsolve.budget import MAX_WITNESS_LENGTH
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Problem, Procedure
 from strsolve.regex.atoms import membership, through_slices
-from strsolve.regex.node import Node
+from strsolve.regex.node import EMPTY, Node
 from strsolve.regex.search import WordSearch
 
 
@@ -47,7 +47,10 @@ class Regular(Procedure):
                     nodes.append(node)
                     continue
             return Unknown("an assertion is not a regular constraint")
-        word = self.find_word(self.languages.intersection(nodes))
+        words = self.languages.intersection(nodes)
+        if words.is_plain and words.kind != EMPTY and words.min_length > MAX_WITNESS_LENGTH:
+            return Unknown(f"a model needs more than {MAX_WITNESS_LENGTH} characters", True)
+        word = self.find_word(words)
         return Unsat() if word is None else Sat(Model({variable: word}))
 
     def _solve_after(self, equalities: list[Term]) -> Answer:

@@ -6,7 +6,7 @@ from smtlib_frontend.build import all_of, any_of, negate
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.budget import Unsupported
+from strsolve.budget import Budget, Unsupported
 from strsolve.logics.positions import eliminate_quantifiers
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.rewriter import Rewriter
@@ -20,7 +20,7 @@ def without_quantifiers(assertions: list[Term], languages: Languages) -> list[Te
 def _without_quantifiers(assertion: Term, languages: Languages) -> Term:
     """Alternation is best eliminated whole: that leaves one regex, and a witness leaves cases."""
     assertion = _with_constants_folded(assertion, languages)
-    opened = _skolemised(assertion)
+    opened = _skolemised(assertion, languages.budget)
     if opened is not assertion and any(t.op in ("forall", "exists") for t in postorder([opened])):
         try:
             return eliminate_quantifiers(assertion, languages)
@@ -45,11 +45,12 @@ def _with_constants_folded(assertion: Term, languages: Languages) -> Term:
     return substitute(assertion, values)
 
 
-def _skolemised(assertion: Term) -> Term:
+def _skolemised(assertion: Term, budget: Budget) -> Term:
     """Opens the existential quantifiers that only conjunctions and disjunctions lie above."""
     parts: dict[Term, list[Term]] = {}
 
     def children(formula: Term) -> list[Term]:
+        budget.check_time()
         parts[formula] = _monotone_parts(formula)
         return parts[formula]
 
@@ -77,8 +78,13 @@ def _monotone_parts(formula: Term) -> list[Term]:
     elif inner.op == "not":
         return [negate(inner)]
     elif inner.op == ("exists" if positive else "forall"):
-        constants = {bound: fresh(bound.text, bound.sort) for bound in inner.args[:-1]}
-        parts = [substitute(inner.args[-1], constants)]
+        # A run of like quantifiers is opened at once, since each substitution copies the body.
+        constants: dict[Term, Term] = {}
+        body = inner
+        while body.op == inner.op:
+            constants.update({bound: fresh(bound.text, bound.sort) for bound in body.args[:-1]})
+            body = body.args[-1]
+        parts = [substitute(body, constants)]
     else:
         return []
     return parts if positive else [negate(part) for part in parts]

@@ -216,3 +216,14 @@ def test_a_distant_bound_is_not_taken_for_none(constraint, goal, optimum):
 )
 def test_a_value_that_cannot_be_honoured_is_an_error(option, default, other):
     assert kinds(f"(set-option :{option} {default})(set-option :{option} {other})") == ["error"]
+
+
+def test_a_long_run_of_quantifiers():
+    nest = "(exists ((k Int)) " * 20_000 + "(< 0 k n 3)" + ")" * 20_000
+    assert responses(f"(assert {nest})(assert (< n 2))(check-sat)") == ["unsat"]
+
+
+def test_a_model_past_the_limit_is_refused_without_a_search():
+    script = '(assert (str.in_re x ((_ re.^ 1000000000) (str.to_re "ab"))))(check-sat)'
+    reason = '(:reason-unknown "a model needs more than 50000000 characters")'
+    assert responses(script + "(get-info :reason-unknown)") == ["unknown", reason]
