@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 _LONGEST_STEP: Final = 1 << 256
 # After these steps, two models are tried as the start of an endless series of better ones.
 _STEPS_THAT_SUGGEST_NO_BOUND: Final = (1 << 4, 1 << 5, 1 << 8, 1 << 12, 1 << 64)
+# A try that runs out of time, as on a busy machine, earns the next one three times as much.
 _SECONDS_FOR_A_SERIES: Final = 1.0
+_MOST_SECONDS_FOR_A_SERIES: Final = 9.0
 
 
 class Optimiser:
@@ -33,6 +35,7 @@ class Optimiser:
         self._engine = engine
         self._formulas = list(formulas)
         self._clock = Budget(seconds=timeout)
+        self._patience = _SECONDS_FOR_A_SERIES
 
     def optimise(self, objectives: list[Objective]) -> Sat | Unknown:
         try:
@@ -96,9 +99,12 @@ class Optimiser:
             else:
                 series[variable] = new
         seconds = self._clock.seconds_left()
-        limit = _SECONDS_FOR_A_SERIES if seconds is None else min(seconds, _SECONDS_FOR_A_SERIES)
+        limit = self._patience if seconds is None else min(seconds, self._patience)
         failure = [*conditions, negate(substitute(claim, series))]
-        return isinstance(self._engine.check(failure, limit), Unsat)
+        answer = self._engine.check(failure, limit)
+        if isinstance(answer, Unknown) and answer.reason == "timeout":
+            self._patience = min(3 * self._patience, _MOST_SECONDS_FOR_A_SERIES)
+        return isinstance(answer, Unsat)
 
 
 def _pumped(old: str, new: str, times: Term, conditions: list[Term]) -> Term:
