@@ -21,18 +21,7 @@ def print_term(term: Term) -> str:
         return _head(term)
     subterms = postorder([term])
     taken = {inner.text for inner in subterms if inner.op == "var" or inner.op == "apply"}
-    names: dict[Term, str] = {}
-    parts: list[str] = []
-    for shared in _worth_naming(subterms):
-        name = f"t!{len(names)}"
-        while name in taken:
-            name += "!"
-        parts.append(f"(let (({name} ")
-        _write(shared, names, parts)
-        parts.append(")) ")
-        names[shared] = name
-    _write(term, names, parts)
-    return "".join(parts) + ")" * len(names)
+    return _Writer(taken).text(term)
 
 
 def print_integer(value: int) -> str:
@@ -41,42 +30,83 @@ def print_integer(value: int) -> str:
 
 def _worth_naming(subterms: list[Term]) -> list[Term]:
     uses: dict[Term, int] = {}
-    bound: set[Term] = set()
     for term in subterms:
         for arg in term.args:
             uses[arg] = uses.get(arg, 0) + 1
-        if term.op == "forall" or term.op == "exists":
-            bound.update(term.args[:-1])
     sizes: dict[Term, int] = {}
     named = []
     for term in subterms:
-        size = 1 + sum([sizes[arg] for arg in term.args])
-        if any(arg in bound for arg in term.args):
-            bound.add(term)
-        elif size > _LARGEST_REPEATED and uses.get(term, 0) > 1:
+        # An argument that is not listed has a name, or is a quantifier's and may be of any size.
+        unlisted = _LARGEST_REPEATED if _is_quantifier(term) else 1
+        size = 1 + sum([sizes.get(arg, unlisted) for arg in term.args])
+        if size > _LARGEST_REPEATED and uses.get(term, 0) > 1:
             named.append(term)
             size = 1
         sizes[term] = size
     return named
 
 
-def _write(root: Term, names: dict[Term, str], parts: list[str]) -> None:
-    pending: list[Term | str] = [root]
-    while pending:
-        term = pending.pop()
-        if isinstance(term, str):
-            parts.append(term)
-        elif term in names:
-            parts.append(names[term])
-        elif not term.args:
-            parts.append(_head(term))
-        else:
-            opening, args, closing = _layout(term)
-            parts.append(opening)
-            pending.append(closing)
-            for arg in reversed(args):
-                pending.append(arg)
-                pending.append(" ")
+class _Writer:
+    def __init__(self, taken: set[str]) -> None:
+        self._taken = taken
+        self._names: dict[Term, str] = {}
+        # A pair gives a term its name from there on; an empty name ends that.
+        self._pending: list[Term | str | tuple[Term, str]] = []
+
+    def text(self, root: Term) -> str:
+        names, pending = self._names, self._pending
+        parts: list[str] = []
+        self._add_scope(root)
+        while pending:
+            item = pending.pop()
+            if isinstance(item, str):
+                parts.append(item)
+            elif isinstance(item, Term):
+                parts.append(names[item] if item in names else self._open(item))
+            elif item[1]:
+                names[item[0]] = item[1]
+            else:
+                del names[item[0]]
+        return "".join(parts)
+
+    def _open(self, term: Term) -> str:
+        """The start of a term's text. The rest becomes pending."""
+        if not term.args:
+            return _head(term)
+        opening, args, closing = _layout(term)
+        self._pending.append(closing)
+        if _is_quantifier(term):
+            self._add_scope(args[0])
+            return opening + " "
+        for arg in reversed(args):
+            self._pending.append(arg)
+            self._pending.append(" ")
+        return opening
+
+    def _add_scope(self, body: Term) -> None:
+        """Each quantifier's body has `let`s of its own, since they may use its variables."""
+        shared = _worth_naming(postorder([body], self._names, _unquantified_args))
+        pending = self._pending
+        for term in shared:
+            pending.append((term, ""))
+        pending.append(")" * len(shared))
+        pending.append(body)
+        for index in range(len(shared) - 1, -1, -1):
+            name = f"t!{len(self._names) + index}"
+            while name in self._taken:
+                name += "!"
+            pending.append((shared[index], name))
+            pending.append(")) ")
+            pending.append(shared[index])
+            pending.append(f"(let (({name} ")
+
+
+def _is_quantifier(term: Term) -> bool:
+    return term.op == "forall" or term.op == "exists"
+
+
+def _unquantified_args(term: Term) -> tuple[Term, ...]:
+    return () if _is_quantifier(term) else term.args
 
 
 def _layout(term: Term) -> tuple[str, tuple[Term, ...], str]:
@@ -88,7 +118,7 @@ def _layout(term: Term) -> tuple[str, tuple[Term, ...], str]:
         if low == "0":
             return "(re.*", term.args[:1], ")"
         return f"((_ re.^ {low}) (re.+", term.args[:1], "))"
-    if term.op == "forall" or term.op == "exists":
+    if _is_quantifier(term):
         bindings = " ".join([f"({_head(bound)} {bound.sort})" for bound in term.args[:-1]])
         return f"({term.op} ({bindings})", term.args[-1:], ")"
     return "(" + _head(term), term.args, ")"

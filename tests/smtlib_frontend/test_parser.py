@@ -180,3 +180,13 @@ def test_a_sample_of_the_corpus_parses():
         pytest.skip("the corpus is not beside the checkout")
     for path in sorted(CORPUS.glob("*/c00[0-1].smt2")):
         assert parse_assertions(path.read_text(encoding="utf-8")), path
+
+
+@pytest.mark.parametrize("doubled", ["(and t t)", "(exists ((j Int)) (and t (> j k) t))"])
+@pytest.mark.parametrize("binder", ["forall ((k Int))", "let ((k 1))"])
+def test_sharing_among_quantifiers_is_printed_small(binder, doubled):
+    lets = f"(let ((t {doubled})) " * 60
+    written = parse_term(f"({binder} (let ((t (exists ((i Int)) (> k i)))) {lets}t{')' * 62}")
+    text = print_term(written)
+    assert len(text) < 20_000
+    assert [t.op for t in postorder([parse_term(text)])] == [t.op for t in postorder([written])]
