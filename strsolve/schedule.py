@@ -124,10 +124,10 @@ SCHEDULE: Final = [
     Entry("Chains", "chains.procedure", compares_chains, share=12),
     Entry("Equations", "equations.procedure", has_only_words, share=12),
     Entry("Propagation", "propagation.procedure", has_no_slices, share=12),
+    Entry("Cases", "cases", uses("or", "ite", "and", "="), share=8, first_round=1),
     Entry("Positions", "positions.procedure", always, share=16),
     Entry("Equations", "equations.procedure", has_words_and_more, share=4, first_round=1),
     Entry("Propagation", "propagation.procedure", has_slices, share=4, first_round=1),
-    Entry("Cases", "cases", uses("or", "ite", "and", "="), share=8, first_round=1),
 ]
 
 # With nothing but regexes the first two are complete, and the others seldom come first.
