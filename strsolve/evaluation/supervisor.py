@@ -59,10 +59,11 @@ class Supervisors:
         for process in self._started:
             assert process.stdin and process.stdout
             process.terminate()
-            process.wait()
-            process.stdout.close()
+            # Python misses a signal that comes just before a blocking read, but not its end.
             with suppress(BrokenPipeError):
                 process.stdin.close()
+            process.wait()
+            process.stdout.close()
 
     def _start(self) -> subprocess.Popen[bytes]:
         if self._closed:

@@ -1,9 +1,13 @@
 """Solvers that misbehave are recorded, and leave nothing running."""
 
+import os
 import shlex
+import signal
 import sys
 
 import pytest
+
+from strsolve.evaluation.supervisor import Supervisors
 
 PYTHON = shlex.quote(sys.executable) + " -S -c"
 HOLD = "import time; x = b'x' * (40 << 20); time.sleep(600)"
@@ -64,3 +68,12 @@ def test_cpu_time_of_an_orphan_counts(bench):
     assert record["verdict"] == "timeout"
     assert record["cpu"] >= 0.1 and record["wall"] < 60
     assert bench.survivors() == []
+
+
+def test_closing_ends_a_supervisor_that_misses_the_signal():
+    supervisors = Supervisors()
+    supervisors.call(signal.pthread_sigmask, signal.SIG_BLOCK, [signal.SIGTERM])
+    pid = supervisors.call(os.getpid)
+    supervisors.close()
+    with pytest.raises(ProcessLookupError):
+        os.kill(pid, 0)
