@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.build import equal, is_constant, negate
 from smtlib_frontend.operators import BOOL, INT, STRING
-from smtlib_frontend.terms import Term, boolean, fresh, with_args
+from smtlib_frontend.terms import Term, boolean, fresh, make, make_from, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.rewrite.linear import difference, linear_term
 
@@ -98,7 +98,10 @@ class Definitions:
 
 
 def name_wide_concatenations(assertions: list[Term], subterms: list[Term]) -> list[Term]:
-    """Equations stand in for wide concatenations that several others would copy."""
+    """Equations stand in for wide concatenations that several others would copy.
+
+    The length of a concatenation is taken piece by piece, so one that is only measured needs none.
+    """
     uses: dict[Term, int] = {}
     for term in subterms:
         for piece in term.args if term.op == "str.++" else ():
@@ -106,17 +109,25 @@ def name_wide_concatenations(assertions: list[Term], subterms: list[Term]) -> li
                 uses[piece] = uses.get(piece, 0) + 1
     if all(count == 1 for count in uses.values()):
         return assertions
-    equations = []
+    named: dict[Term, Term] = {}
     images: dict[Term, Term] = {}
+    lengths: dict[Term, Term] = {}
     widths: dict[Term, int] = {}
     for term in subterms:
         images[term] = with_args(term, [images[arg] for arg in term.args])
+        if term.op == "str.++":
+            parts = [lengths.get(arg) or make("str.len", images[arg]) for arg in term.args]
+            lengths[term] = make_from("+", parts)
+        elif term.op == "str.len" and term.args[0] in lengths:
+            images[term] = lengths[term.args[0]]
         widths[term] = _width(term, widths)
         if uses.get(term, 0) > 1 and widths[term] > _MAX_WIDTH:
             name = fresh("wide", STRING)
-            equations.append(equal(name, images[term]))
+            named[name] = images[term]
             images[term], widths[term] = name, 1
-    return [images[assertion] for assertion in assertions] + equations
+    formulas = [images[assertion] for assertion in assertions]
+    needed = postorder(formulas, (), lambda term: (named[term],) if term in named else term.args)
+    return formulas + [equal(name, named[name]) for name in needed if name in named]
 
 
 def _complexity(formula: Term) -> int:

@@ -227,3 +227,10 @@ def test_steps_grow_linearly(shape):
         reduce(GROWING[shape](size), rewriter)
         spent.append(rewriter.budget.spent)
     assert spent[1] < 6 * spent[0]
+
+
+@pytest.mark.parametrize(("size", "expected"), [(3 << 100, Sat), ((3 << 100) + 2, Unsat)])
+def test_a_doubled_string_is_measured_without_being_built(size, expected):
+    doubled = nest(100, text(0), lambda t, i: make("str.++", t, t))
+    assertions = [make("=", make("str.len", doubled), integer(size))]
+    assert isinstance(Engine().check(assertions), expected)
