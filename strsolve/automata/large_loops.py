@@ -81,7 +81,8 @@ class _Prover:
             return True
         if smaller.kind == INTERSECTION:
             return any(self.includes(larger, part, nesting) for part in smaller.parts)
-        if larger.kind == CONCAT and self.has_large_loop(smaller):
+        is_sequence = larger.kind == CONCAT or (larger.kind == LOOP and smaller.kind == CONCAT)
+        if is_sequence and self.has_large_loop(smaller):
             pairs = zip(self._around_large_loop(larger), self._around_large_loop(smaller))
             return all(self.includes(outer, inner, nesting) for outer, inner in pairs)
         return False
@@ -103,7 +104,8 @@ class _Prover:
     def _around_large_loop(self, node: Node) -> list[Node]:
         """What comes before the first factor that has a large loop, that factor, and the rest.
 
-        The loop is moved as far left as it goes: `x (y x){n}` is `(x y){n} x`.
+        The loop is moved as far left as it goes: `x (y x){n}` is `(x y){n} x`. Then it takes in
+        the copies of its body that follow: `x{n} x` is `x{n+1}`.
         """
         parts = factors(node)
         index = [self.has_large_loop(part) for part in parts].index(True)
@@ -115,7 +117,12 @@ class _Prover:
                 self._regexes.budget.spend(len(body))
                 rest.insert(0, before.pop())
                 body.insert(0, body.pop())
-            middle = self._regexes.loop(sequence(body), middle.low, middle.high)
+            copies = 0
+            while rest[: len(body)] == body:
+                self._regexes.budget.spend(len(rest))
+                rest, copies = rest[len(body) :], copies + 1
+            high = UNBOUNDED if middle.high == UNBOUNDED else middle.high + copies
+            middle = self._regexes.loop(sequence(body), middle.low + copies, high)
         return [sequence(before), middle, sequence(rest)]
 
     def _approximations(self, root: Node) -> tuple[Node, Node]:

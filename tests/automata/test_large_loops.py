@@ -1,4 +1,5 @@
 import re
+from itertools import product
 from random import Random
 
 import pytest
@@ -65,12 +66,23 @@ def test_the_rules_prove_only_true_inclusions():
     assert proved > 15
 
 
+def test_a_turned_loop_takes_in_just_the_copies_after_it():
+    for low, high, copies in product(range(4), range(LARGE, LARGE + 4), range(3)):
+        regexes = unicode_regexes()
+        turned = read_pattern(regexes, f"a(ba){{1,{LARGE}}}b" + "ab" * copies)
+        plain = read_pattern(regexes, f"(ab){{{low},{high}}}")
+        for root in (regexes.difference(turned, plain), regexes.difference(plain, turned)):
+            assert proved_without_a_search(regexes, root) == (find_word(regexes, root) is None)
+
+
 @pytest.mark.parametrize(
     ("smaller", "larger"),
     [
         ("a{0,N}a{0,N}", "a{0,N0}"),
         ("a{N}", "(aa){1,N}"),
         ("a(ba){N}", "(ab){N}a"),
+        ("a(ba){0,N}b", "(ab){1,N0}"),
+        ("(ab){1,N}", "a(ba){0,N}b"),
         ("a{N}", "a{1,N}"),
         ("(ab){1,N}ab", "(ab){2,N0}"),
         ("[a-z]{1,N}@[a-z]{2,N}", r"\w{1,N}@\w{1,N}"),
