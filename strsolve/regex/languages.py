@@ -98,8 +98,12 @@ def _sublanguages(term: Term) -> list[Term]:
     if term.op != "re.++":
         return parts
     parts.reverse()
-    while parts[-1].op == "re.++":
-        parts += parts.pop().args[::-1]
+    # A first factor that comes again is translated anyway, so opening it would double the work.
+    later = set(parts[:-1])
+    while parts[-1].op == "re.++" and parts[-1] not in later:
+        inner = parts.pop().args
+        later.update(inner[1:])
+        parts += inner[::-1]
     return parts[::-1]
 
 

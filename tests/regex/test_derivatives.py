@@ -88,3 +88,10 @@ def test_deep_and_shared_regexes_take_linear_work():
     assert languages.matches(languages.of(starred), "abba")
     assert languages.of(doubled).min_length == 2**61 - 1
     assert not languages.matches(languages.of(doubled), "ab" * 300)
+
+
+def test_doubling_a_regex_takes_linear_work():
+    doubled = make("re.opt", make("str.to_re", string("a")))
+    for _ in range(1000):
+        doubled = make("re.++", doubled, doubled)
+    assert Languages(Budget(steps=50_000)).of(doubled).nullable
