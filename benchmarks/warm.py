@@ -22,7 +22,7 @@ _WARM_UP = '(declare-const x String)(assert (str.in_re x (re.+ (str.to_re "a")))
 
 
 def with_strsolve(script: str, timeout: float) -> str:
-    return strsolve.solve(script, timeout).status
+    return strsolve.solve(script, timeout=timeout).status
 
 
 def with_z3(script: str, timeout: float) -> str:
