@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 # Copying wider operands would make a concatenation that is shared with itself exponential.
 _MAX_COPIED_FACTORS: Final = 200
+_MAX_REOPENED: Final = 64
 
 
 class Languages(RegexBuilder):
@@ -98,9 +99,10 @@ def _sublanguages(term: Term) -> list[Term]:
     if term.op != "re.++":
         return parts
     parts.reverse()
-    # A first factor that comes again is translated anyway, so opening it would double the work.
+    # A first factor that comes again is translated anyway, so opening all of those would be
+    # quadratic. Opening some keeps groups shallow, and so derivatives cheap.
     later = set(parts[:-1])
-    while parts[-1].op == "re.++" and parts[-1] not in later:
+    while parts[-1].op == "re.++" and (parts[-1] not in later or len(parts) < _MAX_REOPENED):
         inner = parts.pop().args
         later.update(inner[1:])
         parts += inner[::-1]

@@ -94,4 +94,4 @@ def test_doubling_a_regex_takes_linear_work():
     doubled = make("re.opt", make("str.to_re", string("a")))
     for _ in range(1000):
         doubled = make("re.++", doubled, doubled)
-    assert Languages(Budget(steps=50_000)).of(doubled).nullable
+    assert Languages(Budget(steps=200_000)).of(doubled).nullable
