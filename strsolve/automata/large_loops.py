@@ -117,12 +117,10 @@ class _Prover:
                 self._regexes.budget.spend(len(body))
                 rest.insert(0, before.pop())
                 body.insert(0, body.pop())
-            copies = 0
-            while rest[: len(body)] == body:
-                self._regexes.budget.spend(len(rest))
-                rest, copies = rest[len(body) :], copies + 1
-            high = UNBOUNDED if middle.high == UNBOUNDED else middle.high + copies
-            middle = self._regexes.loop(sequence(body), middle.low + copies, high)
+            middle = self._regexes.loop(sequence(body), middle.low, middle.high)
+        if is_large_loop(middle):
+            joined = factors(sequence([middle, *rest]))
+            middle, rest = joined[0], joined[1:]
         return [sequence(before), middle, sequence(rest)]
 
     def _approximations(self, root: Node) -> tuple[Node, Node]:

@@ -25,6 +25,42 @@ def closure(starts: Iterable[int], neighbours: list[list[int]]) -> set[int]:
     return seen
 
 
+def strong_components(
+    starts: Iterable[int], successors: list[list[int]], budget: Budget
+) -> list[list[int]]:
+    """The strongly connected components that `starts` reach, sources first (Kosaraju, Sharir)."""
+    predecessors: list[list[int]] = [[] for _ in successors]
+    finished: list[int] = []
+    unplaced: set[int] = set()
+    for start in starts:
+        stack = [] if start in unplaced else [(start, 0)]
+        unplaced.add(start)
+        while stack:
+            budget.spend(2)
+            node, followed = stack.pop()
+            if followed == len(successors[node]):
+                finished.append(node)
+                continue
+            target = successors[node][followed]
+            predecessors[target].append(node)
+            stack.append((node, followed + 1))
+            if target not in unplaced:
+                unplaced.add(target)
+                stack.append((target, 0))
+    components = []
+    for root in finished[::-1]:
+        if root in unplaced:
+            unplaced.remove(root)
+            component = [root]
+            for node in component:
+                for source in predecessors[node]:
+                    if source in unplaced:
+                        unplaced.remove(source)
+                        component.append(source)
+            components.append(component)
+    return components
+
+
 def trim(sfa: SFA, budget: Budget) -> SFA:
     """Only the states on a path from an initial to a final state: none if the language is empty."""
     reached = list(sfa.initial)

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from smtlib_frontend.build import equal
 from smtlib_frontend.terms import Term
+from strsolve.automata.operations import strong_components
+from strsolve.automata.sfa import Numbering
+from strsolve.budget import Budget
 from strsolve.rewrite.conjunction import Conjunction, Refuted
 from strsolve.rewrite.survey import Survey
 
@@ -22,41 +25,22 @@ def collapse_order_cycles(conjunction: Conjunction, survey: Survey) -> bool:
     steps = strict + list(weak.values())
     if len(steps) < 2:
         return False
-    conjunction.rewriter.budget.spend(4 * len(steps))
     literals = {side.text: side for step in steps for side in step if side.op == "string"}
     ascending = [literals[text] for text in sorted(literals)]
     strict += list(zip(ascending, ascending[1:]))
-    cycles = _strong_components(strict + list(weak.values()))
-    if any(cycles[low] is cycles[high] for low, high in strict):
+    cycles = _cycles(strict + list(weak.values()), conjunction.rewriter.budget)
+    if any(cycles[low] == cycles[high] for low, high in strict):
         raise Refuted
-    tight = [assertion for assertion, step in weak.items() if cycles[step[0]] is cycles[step[1]]]
+    tight = [assertion for assertion, step in weak.items() if cycles[step[0]] == cycles[step[1]]]
     return conjunction.change(tight, [equal(weak[a][0], weak[a][1]) for a in tight], {})
 
 
-def _strong_components(edges: list[tuple[Term, Term]]) -> dict[Term, Term]:
-    """For each term, one that stands for all on a cycle with it (Kosaraju and Sharir)."""
-    successors: dict[Term, list[Term]] = {end: [] for edge in edges for end in edge}
-    predecessors: dict[Term, list[Term]] = {end: [] for end in successors}
+def _cycles(steps: list[tuple[Term, Term]], budget: Budget) -> dict[Term, int]:
+    """For each term, a number that it shares with just those on a cycle with it."""
+    terms = Numbering()
+    edges = [(terms.of(low), terms.of(high)) for low, high in steps]
+    successors: list[list[int]] = [[] for _ in terms.items]
     for source, target in edges:
         successors[source].append(target)
-        predecessors[target].append(source)
-    finished: list[Term] = []
-    seen: set[Term] = set()
-    visits = [(term, False) for term in successors]
-    while visits:
-        term, is_finished = visits.pop()
-        if is_finished:
-            finished.append(term)
-        elif term not in seen:
-            seen.add(term)
-            visits.append((term, True))
-            visits += [(successor, False) for successor in successors[term]]
-    roots: dict[Term, Term] = {}
-    for root in finished[::-1]:
-        stack = [root]
-        while stack:
-            term = stack.pop()
-            if term not in roots:
-                roots[term] = root
-                stack += predecessors[term]
-    return roots
+    components = strong_components(range(len(successors)), successors, budget)
+    return {terms.items[node]: component[0] for component in components for node in component}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import ONE, ZERO, all_of, any_of, at_most, equal, implies, scaled, total
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, fresh, integer
+from strsolve.automata.operations import strong_components
 from strsolve.budget import Budget
 from strsolve.procedures.equations.rows import CONSTANT, Row, count_row, length_row, substituted
 from strsolve.procedures.equations.system import System
@@ -165,38 +166,11 @@ def _flow(source: list[Term], target: list[Term], parts: list[Term]) -> Term:
 
 
 def _useful_components(vertices: list[Vertex], budget: Budget) -> list[list[Vertex]]:
-    """The components on a walk from the start to an uncovered vertex, sources first (Kosaraju)."""
-    sources: list[list[Vertex]] = [[] for _ in vertices]
-    finished: list[Vertex] = []
-    seen = {vertices[0]}
-    stack = [(vertices[0], 0)]
-    while stack:
-        budget.spend(2)
-        vertex, followed = stack.pop()
-        if not vertex.is_covered or followed == len(vertex.edges):
-            finished.append(vertex)
-            continue
-        target = vertex.edges[followed][1]
-        sources[target.index].append(vertex)
-        stack.append((vertex, followed + 1))
-        if target not in seen:
-            seen.add(target)
-            stack.append((target, 0))
-    useful = set(_reaching([v for v in finished if not v.is_covered], sources, set()))
-    placed: set[Vertex] = set()
-    return [
-        _reaching([vertex], sources, placed)
-        for vertex in finished[::-1]
-        if vertex in useful and vertex not in placed
-    ]
-
-
-def _reaching(ends: list[Vertex], sources: list[list[Vertex]], taken: set[Vertex]) -> list[Vertex]:
-    """The vertices that lead to the ends and are not taken yet. They are taken from then on."""
-    taken.update(ends)
-    for vertex in ends:
-        for source in sources[vertex.index]:
-            if source not in taken:
-                taken.add(source)
-                ends.append(source)
-    return ends
+    """The components on a walk from the start to an uncovered vertex, sources first."""
+    successors = [[to.index for _, to in v.edges] if v.is_covered else [] for v in vertices]
+    components = strong_components([0], successors, budget)
+    useful = {vertex.index for vertex in vertices if not vertex.is_covered}
+    for component in components[::-1]:
+        if any(not useful.isdisjoint(successors[index]) for index in component):
+            useful.update(component)
+    return [[vertices[i] for i in component] for component in components if component[0] in useful]
