@@ -19,6 +19,10 @@ def is_constant(term: Term) -> bool:
     return term.op == "string" or term.op == "int" or term is TRUE or term is FALSE
 
 
+def is_quantifier(term: Term) -> bool:
+    return term.op == "forall" or term.op == "exists"
+
+
 def negate(formula: Term) -> Term:
     if formula is TRUE or formula is FALSE:
         return boolean(formula is FALSE)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.spelling import spell_string, spell_symbol
 from smtlib_frontend.terms import Term
@@ -37,7 +38,7 @@ def _worth_naming(subterms: list[Term]) -> list[Term]:
     named = []
     for term in subterms:
         # An argument that is not listed has a name, or is a quantifier's and may be of any size.
-        unlisted = _LARGEST_REPEATED if _is_quantifier(term) else 1
+        unlisted = _LARGEST_REPEATED if is_quantifier(term) else 1
         size = 1 + sum([sizes.get(arg, unlisted) for arg in term.args])
         if size > _LARGEST_REPEATED and uses.get(term, 0) > 1:
             named.append(term)
@@ -75,7 +76,7 @@ class _Writer:
             return _head(term)
         opening, args, closing = _layout(term)
         self._pending.append(closing)
-        if _is_quantifier(term):
+        if is_quantifier(term):
             self._add_scope(args[0])
             return opening + " "
         for arg in reversed(args):
@@ -101,12 +102,8 @@ class _Writer:
             pending.append(f"(let (({name} ")
 
 
-def _is_quantifier(term: Term) -> bool:
-    return term.op == "forall" or term.op == "exists"
-
-
 def _unquantified_args(term: Term) -> tuple[Term, ...]:
-    return () if _is_quantifier(term) else term.args
+    return () if is_quantifier(term) else term.args
 
 
 def _layout(term: Term) -> tuple[str, tuple[Term, ...], str]:
@@ -118,7 +115,7 @@ def _layout(term: Term) -> tuple[str, tuple[Term, ...], str]:
         if low == "0":
             return "(re.*", term.args[:1], ")"
         return f"((_ re.^ {low}) (re.+", term.args[:1], "))"
-    if _is_quantifier(term):
+    if is_quantifier(term):
         bindings = " ".join([f"({_head(bound)} {bound.sort})" for bound in term.args[:-1]])
         return f"({term.op} ({bindings})", term.args[-1:], ")"
     return "(" + _head(term), term.args, ")"

@@ -14,6 +14,7 @@ UNLIMITED: Final = 1 << 60
 
 # The longest string that a model may hold.
 MAX_WITNESS_LENGTH: Final = 50_000_000
+WITNESS_TOO_LONG: Final = f"a model needs more than {MAX_WITNESS_LENGTH} characters"
 
 _STEPS_BETWEEN_CLOCK_READS: Final = 500
 

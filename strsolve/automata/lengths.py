@@ -10,7 +10,7 @@ from smtlib_frontend.build import all_of, any_of, at_most, equal
 from smtlib_frontend.terms import Term, integer, make
 from strsolve.automata.operations import reverse
 from strsolve.automata.sfa import SFA
-from strsolve.budget import MAX_WITNESS_LENGTH, Budget, Unsupported
+from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG, Budget, Unsupported
 from strsolve.regex.node import UNBOUNDED, exceeds
 
 TYPE_CHECKING = False
@@ -89,7 +89,7 @@ def length_set(sfa: SFA, budget: Budget) -> LengthSet:
 def word_of_length(sfa: SFA, length: int, budget: Budget) -> list[Letter] | None:
     """Some word of exactly that length. A long one is made by repeating a cycle."""
     if length > MAX_WITNESS_LENGTH:
-        raise Unsupported(f"a model needs more than {MAX_WITNESS_LENGTH} characters")
+        raise Unsupported(WITNESS_TOO_LONG)
     can_finish = _Layers(reverse(sfa), budget)
     starts = [s for s in sfa.initial if s in can_finish.layers[can_finish.index(length)]]
     if not starts:

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 from itertools import islice, product
 
+from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term, make, with_args
 from smtlib_frontend.walk import postorder
@@ -32,10 +33,6 @@ _COMPARISONS: Final = ("=", "distinct", "<", "<=", ">", ">=")
 
 class Undecided(Unsupported):
     """A quantifier has no witness in the model, and ranges over too much to try."""
-
-
-def _is_quantifier(term: Term) -> bool:
-    return term.op == "forall" or term.op == "exists"
 
 
 def _is_connective(term: Term) -> bool:
@@ -71,7 +68,7 @@ class Quantifiers:
         if root not in known:
             for term in postorder([root], known):
                 self.budget.spend()
-                bound = term.args[:-1] if _is_quantifier(term) else ()
+                bound = term.args[:-1] if is_quantifier(term) else ()
                 found = {v: None for arg in term.args for v in known[arg] if v not in bound}
                 known[term] = (term,) if term.op == "var" and term.number else tuple(found)
         return known[root]
@@ -103,7 +100,7 @@ class Quantifiers:
 
     def _evaluate(self, formula: Term) -> bool | None:
         op = formula.op
-        if _is_quantifier(formula):
+        if is_quantifier(formula):
             return self._quantified(formula)
         if op == "not":
             truth = self._truth(formula.args[0])
@@ -203,7 +200,7 @@ class _Enumeration:
 
     def _uncached(self, formula: Term, values: dict[Term, int]) -> bool:
         owner, op, free = self._owner, formula.op, self._owner.free(formula)
-        if _is_quantifier(formula) and (free or not values):
+        if is_quantifier(formula) and (free or not values):
             return self._search(formula, 0, {variable: values[variable] for variable in free})
         if free and _is_connective(formula):
             truths = [int(self.holds(arg, values)) for arg in formula.args]
@@ -241,7 +238,7 @@ class _Enumeration:
     def _survey(self, term: Term) -> None:
         """Notes what a term with bound variables adds. Its arguments have had their turn."""
         op, args = term.op, term.args
-        if _is_quantifier(term):
+        if is_quantifier(term):
             self._nesting[term] += len(args) - 1
         elif op == "var":
             if term.sort not in (INT, BOOL):

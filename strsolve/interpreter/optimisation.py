@@ -4,7 +4,16 @@ from __future__ import annotations
 
 from os.path import commonprefix
 
-from smtlib_frontend.build import all_of, at_most, concat, equal, negate, scaled, total
+from smtlib_frontend.build import (
+    all_of,
+    at_most,
+    concat,
+    equal,
+    is_quantifier,
+    negate,
+    scaled,
+    total,
+)
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh, integer, make, string
 from smtlib_frontend.walk import postorder, substitute
@@ -86,7 +95,7 @@ class Optimiser:
         conditions = [at_most(integer(0), times)]
         claim = all_of([*self._formulas, at_most(total([integer(self._value(gain)), times]), gain)])
         subterms = postorder([*self._formulas, gain])
-        bound = {arg for t in subterms if t.op in ("forall", "exists") for arg in t.args[:-1]}
+        bound = {arg for t in subterms if is_quantifier(t) for arg in t.args[:-1]}
         free = [term for term in subterms if term.op == "var" and term not in bound]
         series = {}
         for variable in free:

@@ -26,7 +26,7 @@ from strsolve.algebra.characters import CHARS
 from strsolve.automata.operations import closure
 from strsolve.automata.sfa import SFA, Numbering
 from strsolve.automata.sft import COPY, SFT, Output
-from strsolve.budget import MAX_WITNESS_LENGTH, Budget, Unsupported
+from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG, Budget, Unsupported
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ class Flow:
         """The word of the model's connected flow, as an Euler path (Hierholzer)."""
         left = {edge: solver.int_value(edge.count) for edge in self._edges}
         if sum(left.values()) > MAX_WITNESS_LENGTH:
-            raise Unsupported(f"a model needs more than {MAX_WITNESS_LENGTH} characters")
+            raise Unsupported(WITNESS_TOO_LONG)
         texts = {edge: _text(edge, solver) for edge in self._edges if left[edge]}
         backwards: list[str] = []
         path = [(_SOURCE, "")]

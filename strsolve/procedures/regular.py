@@ -7,7 +7,7 @@ from smtlib_frontend.operators import REGLAN
 from smtlib_frontend.terms import Term, boolean
 from smtlib_frontend.walk import substitute
 from strsolve.algebra.characters import text_of
-from strsolve.budget import MAX_WITNESS_LENGTH
+from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Problem, Procedure
 from strsolve.regex.atoms import membership, through_slices
@@ -49,7 +49,7 @@ class Regular(Procedure):
             return Unknown("an assertion is not a regular constraint")
         words = self.languages.intersection(nodes)
         if words.is_plain and words.kind != EMPTY and words.min_length > MAX_WITNESS_LENGTH:
-            return Unknown(f"a model needs more than {MAX_WITNESS_LENGTH} characters", True)
+            return Unknown(WITNESS_TOO_LONG, True)
         word = self.find_word(words)
         return Unsat() if word is None else Sat(Model({variable: word}))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from heapq import heappop, heappush
 
-from strsolve.budget import MAX_WITNESS_LENGTH, Unsupported
+from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG, Unsupported
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import moves
 from strsolve.regex.node import CONCAT, EMPTY, LETTER, LOOP, Node, factors
@@ -51,7 +51,7 @@ class WordSearch:
     def _word_through(self, last: Node) -> list[Letter]:
         read, node, guard = self._routes[last]
         if read + last.min_length > MAX_WITNESS_LENGTH:
-            raise Unsupported(f"a model needs more than {MAX_WITNESS_LENGTH} characters")
+            raise Unsupported(WITNESS_TOO_LONG)
         word = []
         while read:
             word.append(self._regexes.algebra.pick(guard))

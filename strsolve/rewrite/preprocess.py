@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.terms import FALSE, Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import UNLIMITED, Unsupported
@@ -69,7 +70,7 @@ def reduce(
 def _reduce(assertions: list[Term], conjunction: Conjunction, max_congruences: int) -> Reduction:
     languages = conjunction.rewriter.languages
     subterms = postorder(assertions)
-    if any(term.op == "forall" or term.op == "exists" for term in subterms):
+    if any(is_quantifier(term) for term in subterms):
         _add_quantified(conjunction, assertions)
     else:
         conjunction.fill(name_wide_concatenations(assertions, subterms))

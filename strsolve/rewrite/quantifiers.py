@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import all_of, any_of, negate
+from smtlib_frontend.build import all_of, any_of, is_quantifier, negate
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.walk import postorder, substitute
@@ -21,7 +21,7 @@ def _without_quantifiers(assertion: Term, languages: Languages) -> Term:
     """Alternation is best eliminated whole: that leaves one regex, and a witness leaves cases."""
     assertion = _with_constants_folded(assertion, languages)
     opened = _skolemised(assertion, languages.budget)
-    if opened is not assertion and any(t.op in ("forall", "exists") for t in postorder([opened])):
+    if opened is not assertion and any(is_quantifier(t) for t in postorder([opened])):
         try:
             return eliminate_quantifiers(assertion, languages)
         except Unsupported:
@@ -31,7 +31,7 @@ def _without_quantifiers(assertion: Term, languages: Languages) -> Term:
 
 def _with_constants_folded(assertion: Term, languages: Languages) -> Term:
     """The fragment asks for literals, and the rewriter does not look under quantifiers."""
-    quantified = [term for term in postorder([assertion]) if term.op in ("forall", "exists")]
+    quantified = [term for term in postorder([assertion]) if is_quantifier(term)]
     if not quantified:
         return assertion
     rewriter = Rewriter(languages)

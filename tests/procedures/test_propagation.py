@@ -66,6 +66,16 @@ def check(formulas):
     return assertions, Engine().check(assertions)
 
 
+def decided(formulas):
+    """The kind of answer, which must be definite and agree with brute force."""
+    assertions, answer = check(formulas)
+    assert isinstance(answer, Sat | Unsat), formulas
+    if isinstance(answer, Unsat):
+        for x, y in itertools.product(VALUES, repeat=2):
+            assert not all(evaluate(assertions, Model({X: x, Y: y}), Budget())), formulas
+    return type(answer)
+
+
 @pytest.mark.parametrize("shape", ["{}", "(or (and {} {}) {})"])
 def test_straight_line_formulas_are_decided(shape, monkeypatch):
     monkeypatch.setenv("STRSOLVE_ONLY", "Propagation,Cases")
@@ -73,12 +83,7 @@ def test_straight_line_formulas_are_decided(shape, monkeypatch):
     answers = []
     for _ in range(120 if shape == "{}" else 40):
         formulas = [shape.format(*[literal(rng) for _ in range(3)]) for _ in range(3)]
-        assertions, answer = check(formulas)
-        answers.append(type(answer))
-        assert isinstance(answer, Sat | Unsat), formulas
-        if isinstance(answer, Unsat):
-            for x, y in itertools.product(VALUES, repeat=2):
-                assert not all(evaluate(assertions, Model({X: x, Y: y}), Budget())), formulas
+        answers.append(decided(formulas))
     assert set(answers) == {Sat, Unsat}
 
 
@@ -92,12 +97,7 @@ def test_unknown_replacements_are_decided(monkeypatch):
         replacement = rng.choice(["y", "y", "x", '(str.++ y "a" x)'])
         subjects = [f"(str.{op} x {pattern} {replacement})", "x", "y"]
         formulas = [f"(str.in_re {subject} {regex(rng, 2)})" for subject in subjects]
-        assertions, answer = check(formulas)
-        answers.append(type(answer))
-        assert isinstance(answer, Sat | Unsat), formulas
-        if isinstance(answer, Unsat):
-            for x, y in itertools.product(VALUES, repeat=2):
-                assert not all(evaluate(assertions, Model({X: x, Y: y}), Budget())), formulas
+        answers.append(decided(formulas))
     assert answers.count(Sat) > 30 and answers.count(Unsat) > 30
 
 

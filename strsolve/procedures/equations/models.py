@@ -5,7 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import ZERO, all_of, any_of, equal, length, negate
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term
-from strsolve.budget import MAX_WITNESS_LENGTH, Unsupported
+from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG, Unsupported
 from strsolve.model import Model, Value
 from strsolve.procedures.equations.graph import Graph, Vertex
 from strsolve.procedures.equations.reading import Reading
@@ -182,4 +182,4 @@ class ModelFinder:
 
 def _check_size(size: int) -> None:
     if size > MAX_WITNESS_LENGTH:
-        raise Unsupported(f"a model needs more than {MAX_WITNESS_LENGTH} characters")
+        raise Unsupported(WITNESS_TOO_LONG)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term
-from strsolve.budget import MAX_WITNESS_LENGTH
+from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Problem, Procedure
 from strsolve.procedures.positions.clashes import explain_clashes
@@ -83,7 +83,7 @@ class Positions(Procedure):
         scene.paint_forced()
         explain_clashes(scene)
         if longest > MAX_WITNESS_LENGTH:
-            too_long = Unknown(f"a model needs more than {MAX_WITNESS_LENGTH} characters")
+            too_long = Unknown(WITNESS_TOO_LONG)
             return None if scene.painting.clashes else too_long
         for constraint in scene.constraints:
             constraint.guess(scene)
