@@ -58,7 +58,7 @@ BATCHES = 12
 
 
 class BatchBuild(build_ext):
-    """Builds mypyc's library and its one-function stub for each module, in half the usual time."""
+    """Builds mypyc's library and its one-function stub for each module, in few compilations."""
 
     def build_extensions(self):
         if os.name != "posix" or not self.extensions:

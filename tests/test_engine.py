@@ -71,7 +71,6 @@ def test_a_check_that_ran_out_of_time_can_be_repeated():
 
 
 def test_comparisons_of_opaque_strings_agree_with_brute_force():
-    """Four variables need at most four values in each gap between the literals."""
     rng, answers = Random(1), Counter()
     for _ in range(150):
         has_literals = rng.random() < 0.4

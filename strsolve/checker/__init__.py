@@ -1,1 +1,1 @@
-"""The independent check of models. It shares no code with the rewriter or the procedures."""
+"""The independent check of models. It uses nothing of the rewriter or the procedures."""
