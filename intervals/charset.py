@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 
-TYPE_CHECKING = False
+TYPE_CHECKING = False  # `typing` is slow to import, and this package depends on no other.
 if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import Final

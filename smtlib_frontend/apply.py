@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from smtlib_frontend.errors import SortError
-from smtlib_frontend.operators import ANY, MORE, SIGNATURES
+from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import ANY, MORE, SIGNATURES, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, make_from
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
 # The spellings of SMT-LIB before 2.6, of z3 and of cvc5.
-_OTHER_SPELLINGS: Final = {
+_OTHER_SPELLINGS: Final[dict[str, Op]] = {
     "implies": "=>",
     "iff": "=",
     "if": "ite",
@@ -48,7 +45,8 @@ _OTHER_SPELLINGS: Final = {
 }
 
 # The operator that each spelling stands for.
-OPERATORS: Final = {op: op for op in SIGNATURES} | _OTHER_SPELLINGS
+OPERATORS: Final[dict[str, Op]] = {op: op for op in SIGNATURES}
+OPERATORS.update(_OTHER_SPELLINGS)
 
 CONSTANTS: Final = {"true": TRUE, "false": FALSE} | {
     spelling: make(op) for spelling, op in OPERATORS.items() if not SIGNATURES[op][0]
@@ -58,7 +56,7 @@ _CHAINABLE: Final = frozenset(["=", "<", "<=", ">", ">=", "str.<", "str.<="])
 _LEFT_ASSOCIATIVE: Final = frozenset(["xor", "div", "re.diff"])
 
 
-def apply_operator(op: str, args: list[Term]) -> Term:
+def apply_operator(op: Op, args: list[Term]) -> Term:
     """`op`, a key of `SIGNATURES`, applied to `args` in any of the forms that scripts use."""
     count = len(args)
     if count > 2 and (op in _CHAINABLE or op in _LEFT_ASSOCIATIVE or op == "=>"):
@@ -93,7 +91,7 @@ def check_sorts(name: str, sorts: tuple[str, ...], args: list[Term]) -> None:
             raise SortError(f"argument {index + 1} of {name} must be {expected}, not {arg.sort}")
 
 
-def _spell_out(op: str, args: list[Term]) -> Term:
+def _spell_out(op: Op, args: list[Term]) -> Term:
     check_sorts(op, (SIGNATURES[op][0][0], MORE), args)
     if op in _CHAINABLE:
         return make_from("and", [make(op, left, right) for left, right in zip(args, args[1:])])

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final, Iterable
+from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, integer, make, make_from, string
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-    from typing import Final
 
 ZERO: Final = integer(0)
 ONE: Final = integer(1)
@@ -117,7 +114,7 @@ def length(term: Term) -> Term:
     )
 
 
-def _connect(op: str, formulas: Iterable[Term], unit: Term, absorbing: Term) -> Term:
+def _connect(op: Op, formulas: Iterable[Term], unit: Term, absorbing: Term) -> Term:
     kept: dict[Term, None] = {}
     for formula in formulas:
         if formula is absorbing:

@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.errors import ParseError
+from smtlib_frontend.hints import Iterable
 from smtlib_frontend.lexer import Expression
 from smtlib_frontend.spelling import DIGITS, RESERVED, is_numeral, spell_tokens
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
 
 
 class Cursor:

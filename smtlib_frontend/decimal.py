@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
+from smtlib_frontend.hints import Final
 
 # The least limit that a program can configure is 640 digits.
 _SAFE_DIGITS: Final = 600

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import codecs
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
+from smtlib_frontend.hints import Final
 
 _SIGNATURE_LENGTH: Final = 4
 

@@ -6,12 +6,8 @@ import unicodedata
 from difflib import get_close_matches
 from itertools import islice
 
+from smtlib_frontend.hints import Final, Iterable
 from smtlib_frontend.spelling import SYMBOL_CHARACTERS
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-    from typing import Final
 
 _LONGEST_QUOTATION: Final = 60
 _MOST_CANDIDATES: Final = 1000

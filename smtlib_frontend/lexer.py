@@ -6,11 +6,8 @@ reading its block of text again.
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.spelling import spell_symbol
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _SPACES: Final = " \t\n\r\v\f\x1c\x1d\x1e\x1f"
 _DELIMITERS: Final = _SPACES + '()";|'

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
+from smtlib_frontend.hints import Final, Literal
 
 BOOL: Final = "Bool"
 INT: Final = "Int"
@@ -12,6 +10,19 @@ STRING: Final = "String"
 REGLAN: Final = "RegLan"
 
 MAX_CHAR: Final = 0x2FFFF
+
+# What a term's `op` can be. mypy rejects any other string that is given as one or compared to one.
+Op = Literal[
+    "true", "false", "int", "string", "var", "apply", "forall", "exists",
+    "not", "and", "or", "xor", "=>", "=", "distinct", "ite",
+    "+", "-", "*", "div", "mod", "abs", "<=", "<", ">=", ">",
+    "str.++", "str.len", "str.<", "str.<=", "str.at", "str.substr", "str.prefixof", "str.suffixof",
+    "str.contains", "str.indexof", "str.replace", "str.replace_all", "str.replace_re",
+    "str.replace_re_all", "str.is_digit", "str.to_code", "str.from_code", "str.to_int",
+    "str.from_int", "str.to_lower", "str.to_upper", "str.rev", "str.in_re", "str.to_re",
+    "re.none", "re.all", "re.allchar", "re.range", "re.++", "re.union", "re.inter", "re.diff",
+    "re.comp", "re.*", "re.+", "re.opt", "re.loop",
+]  # fmt: skip
 
 # In a signature: any one sort, the same at each place.
 ANY: Final = "any"
@@ -21,7 +32,7 @@ MORE: Final = "..."
 # Operator: (argument sorts, result sort). Chains such as `(< a b c)` and associations such as
 # `(div a b c)` are spelled out in a term. The indices of `re.loop` are its last two arguments,
 # as numerals, with -1 for no upper bound; `re.^` is a loop.
-SIGNATURES: Final[dict[str, tuple[tuple[str, ...], str]]] = {
+SIGNATURES: Final[dict[Op, tuple[tuple[str, ...], str]]] = {
     "not": ((BOOL,), BOOL),
     "and": ((BOOL, MORE), BOOL),
     "or": ((BOOL, MORE), BOOL),

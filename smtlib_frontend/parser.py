@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.errors import ParseError
+from smtlib_frontend.hints import Final, Iterable
 from smtlib_frontend.lexer import Expression, read_expressions
 from smtlib_frontend.operators import BOOL, INT, REGLAN
 from smtlib_frontend.sort_parser import read_sort
@@ -11,11 +12,6 @@ from smtlib_frontend.spelling import spell_symbol, symbol_name
 from smtlib_frontend.symbols import SortDefinition, Symbols
 from smtlib_frontend.term_parser import TermParser
 from smtlib_frontend.terms import Term, application, fresh, variable
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-    from typing import Final
 
 # The form of each command's arguments.
 COMMANDS: Final = {

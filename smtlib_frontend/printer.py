@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.decimal import to_decimal
+from smtlib_frontend.hints import Final
 from smtlib_frontend.spelling import spell_string, spell_symbol
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # A shared subterm gets a name if it would be written with more operators than this.
 _LARGEST_REPEATED: Final = 100

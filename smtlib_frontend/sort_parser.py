@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 from smtlib_frontend.cursor import Cursor
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import REGLAN, STRING
 from smtlib_frontend.symbols import Symbols
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _DEEPEST_SORT: Final = 100
 

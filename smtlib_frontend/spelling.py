@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import MAX_CHAR
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 DIGITS: Final = "0123456789"
 HEX_DIGITS: Final = DIGITS + "abcdefABCDEF"

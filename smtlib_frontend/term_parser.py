@@ -8,8 +8,9 @@ from smtlib_frontend.apply import OPERATORS, apply_operator, check_sorts
 from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.errors import ParseError, SortError
+from smtlib_frontend.hints import Final
 from smtlib_frontend.native import let_others_run
-from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN
+from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, Op
 from smtlib_frontend.sort_parser import read_sort
 from smtlib_frontend.spelling import (
     HEX_DIGITS,
@@ -21,10 +22,6 @@ from smtlib_frontend.spelling import (
 from smtlib_frontend.symbols import Function, Symbols
 from smtlib_frontend.terms import Term, fresh, integer, make, make_from, string
 from smtlib_frontend.walk import variables
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # Converting a numeral takes more than linear time.
 MAX_NUMERAL_DIGITS: Final = 1_000_000
@@ -292,7 +289,8 @@ class TermParser:
         if term.sort != BOOL:
             raise cursor.error(f"a quantifier's body must be Bool, not {term.sort}", frame.head)
         self._open_variables.difference_update(frame.terms)
-        return make_from(cursor.tokens[frame.head], [*frame.terms, term]) if names else term
+        quantifier: Op = "forall" if cursor.tokens[frame.head] == "forall" else "exists"
+        return make_from(quantifier, [*frame.terms, term]) if names else term
 
     def _bind(self, names: list[str], terms: list[Term], index: int) -> None:
         if len(names) > 1 and len(set(names)) < len(names):

@@ -9,13 +9,10 @@ from _thread import RLock
 from _weakref import ref
 from itertools import count
 
-from smtlib_frontend.native import mypyc_attr
-from smtlib_frontend.operators import ANY, BOOL, INT, SIGNATURES, STRING
+from smtlib_frontend.hints import Final, Sequence, mypyc_attr
+from smtlib_frontend.operators import ANY, BOOL, INT, SIGNATURES, STRING, Op
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-    from typing import Final
+_OUTLINE_DEPTH: Final = 6
 
 
 @mypyc_attr(weakrefs=True)
@@ -35,8 +32,8 @@ class Term:
 
     __slots__ = ("__weakref__", "args", "id", "number", "op", "sort", "text")
 
-    def __init__(self, op: str, sort: str, args: tuple[Term, ...], text: str, number: int) -> None:
-        self.op = op
+    def __init__(self, op: Op, sort: str, args: tuple[Term, ...], text: str, number: int) -> None:
+        self.op: Op = op
         self.sort = sort
         self.args = args
         self.text = text
@@ -44,9 +41,17 @@ class Term:
         self.id: int = next(_serials)
 
     def __repr__(self) -> str:
-        from smtlib_frontend.printer import print_term
+        """An outline for debugging; `printer` writes SMT-LIB."""
+        return self._outline(_OUTLINE_DEPTH)
 
-        return print_term(self)
+    def _outline(self, depth: int) -> str:
+        if self.op == "int" or self.op == "string":
+            return repr(self.number if self.op == "int" else self.text)
+        head = self.text or self.op
+        if not self.args:
+            return head
+        inside = " ".join([arg._outline(depth - 1) for arg in self.args]) if depth else "..."
+        return f"({head} {inside})"
 
 
 class _Table:
@@ -58,7 +63,7 @@ class _Table:
         self.lock = RLock()
 
     def intern(
-        self, key: object, op: str, sort: str, args: tuple[Term, ...], text: str, number: int
+        self, key: object, op: Op, sort: str, args: tuple[Term, ...], text: str, number: int
     ) -> Term:
         term = self._find(key)
         if term is not None:
@@ -109,12 +114,12 @@ def fresh(hint: str, sort: str) -> Term:
     return Term("var", sort, (), hint, next(_serials))
 
 
-def make(op: str, *args: Term) -> Term:
+def make(op: Op, *args: Term) -> Term:
     """`op` applied to `args`, unsimplified. The caller vouches for their sorts."""
     return make_from(op, args)
 
 
-def make_from(op: str, args: Sequence[Term]) -> Term:
+def make_from(op: Op, args: Sequence[Term]) -> Term:
     sort = BOOL if op == "forall" or op == "exists" else SIGNATURES[op][1]
     if sort == ANY:
         sort = args[-1].sort

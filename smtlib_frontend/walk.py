@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Callable, Container, Iterable, Sequence
+from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import Term, with_args
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Container, Iterable, Sequence
 
 
 def postorder(
@@ -50,7 +48,7 @@ def substitute(root: Term, replacements: dict[Term, Term]) -> Term:
     return results[root]
 
 
-def operands(term: Term, op: str) -> list[Term]:
+def operands(term: Term, op: Op) -> list[Term]:
     """The distinct leaves of the nest of `op` at the top of `term`, for an idempotent `op`."""
     nest = postorder([term], (), lambda inner: inner.args if inner.op == op else ())
     return [inner for inner in nest if inner.op != op]

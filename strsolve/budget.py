@@ -1,16 +1,32 @@
-"""Limits on work. Steps share the time out between procedures, so that runs repeat."""
+"""Limits on work. Steps share the time out between procedures, so that runs repeat.
+
+A step is about a microsecond of compiled code: one turn of a loop that looks something up. The
+constants below state other work in that unit. They are estimates, good to a factor of about two.
+"""
 
 from __future__ import annotations
 
 from time import monotonic
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.native import let_others_run
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
 UNLIMITED: Final = 1 << 60
+
+# To take a state, node or term from a work list and decide what to do with it.
+STEPS_TO_VISIT: Final = 2
+# To make and record a state, an edge or a small tuple.
+STEPS_TO_BUILD: Final = 4
+# To make a hash-consed term or regex, or a linear constraint.
+STEPS_TO_BUILD_TERM: Final = 10
+# To set up a subproblem or a search.
+STEPS_TO_SET_UP: Final = 20
+# Items that a tight loop goes through in a step.
+ITEMS_PER_STEP: Final = 4
+# Items of a tuple, list or set that CPython copies, compares or hashes in a step.
+COPIES_PER_STEP: Final = 32
+# Characters of a string that CPython copies or searches in a step.
+CHARACTERS_PER_STEP: Final = 256
 
 # The longest string that a model may hold.
 MAX_WITNESS_LENGTH: Final = 50_000_000
@@ -32,7 +48,7 @@ class Unsupported(Exception):
 
 
 class Budget:
-    """A solver's meter of work. A step stands for about a microsecond of compiled code."""
+    """A solver's count of steps, and its limits on steps and on time."""
 
     def __init__(self, steps: int = UNLIMITED, seconds: float | None = None) -> None:
         self.spent = 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import FALSE, Term
 from strsolve.budget import UNLIMITED, OutOfSteps, OutOfTime, Unsupported
 from strsolve.checker.evaluate import evaluate
@@ -14,10 +15,7 @@ from strsolve.rewrite.components import components
 from strsolve.rewrite.preprocess import reduce
 from strsolve.rewrite.rewriter import Rewriter
 from strsolve.schedule import FIRST_ROUND_STEPS, GROWTH, Entry, entries_for
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
+from strsolve.trace import TRACE, names_of
 
 # Caches grow with the work done, so they are dropped between checks after this much of it.
 _STEPS_BETWEEN_CLEARINGS: Final = 1_000_000
@@ -49,6 +47,8 @@ class _Attempt:
 
     def run_round(self) -> None:
         """Finish the current round, which an enclosing limit may have cut short before."""
+        if TRACE.is_on:
+            TRACE.note(f"component of {names_of(self._problem.variables)}")
         if not self._turns:
             self._turns = [entry for entry in self._waiting if entry.first_round <= self._round]
         self.running = True
@@ -68,8 +68,13 @@ class _Attempt:
         context = self._problem.context
         before = context.budget.spent
         answer: Answer | None = None
-        with context.budget.at_most(entry.share * FIRST_ROUND_STEPS * GROWTH**self._round):
-            answer = self._run(entry)
+        steps = entry.share * FIRST_ROUND_STEPS * GROWTH**self._round
+        TRACE.begin_turn(entry.name, self._round, steps)
+        try:
+            with context.budget.at_most(steps):
+                answer = self._run(entry)
+        finally:
+            TRACE.end_turn(entry.name, answer, context.budget.spent - before)
         context.count(f"steps-{entry.name.lower()}", context.budget.spent - before)
         if isinstance(answer, Unknown):
             self._reason = answer.reason
@@ -133,6 +138,7 @@ class Engine:
 
     def _solve(self, assertions: list[Term]) -> Answer:
         reduction = reduce(assertions, self._rewriter, _MAX_EAGER_CONGRUENCES)
+        TRACE.formulas("after rewriting", reduction.assertions)
         if reduction.postponed is None:
             answer = self._solve_reduced(reduction.assertions)
         else:

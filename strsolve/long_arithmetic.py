@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from strsolve.budget import Budget
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # Work is the product of the operands' sizes in bits. A piece takes about 10 ms.
 _WORK_A_PIECE: Final = 1 << 33

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import Term, boolean, integer, make, string
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # A language's value is a term without variables.
 Value = bool | int | str | Term

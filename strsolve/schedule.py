@@ -8,13 +8,9 @@ from __future__ import annotations
 
 import os
 
+from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.operators import REGLAN, STRING
 from strsolve.procedures.interface import Problem, Procedure
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Final
 
 FIRST_ROUND_STEPS: Final = 5_000
 GROWTH: Final = 3

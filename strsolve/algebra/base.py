@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.native import mypyc_attr
+from smtlib_frontend.hints import Any, TypeAlias, mypyc_attr
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any, TypeAlias
-
-    # A hashable predicate on letters. Only its algebra looks inside.
-    Label: TypeAlias = Any
-    Letter: TypeAlias = Any
+# A hashable predicate on letters. Only its algebra looks inside.
+Label: TypeAlias = Any
+Letter: TypeAlias = Any
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)

@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-from strsolve.algebra.base import Algebra
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from strsolve.algebra.base import Label, Letter
+from strsolve.algebra.base import Algebra, Label, Letter
 
 
 class CachedAlgebra(Algebra):

@@ -4,14 +4,9 @@ from __future__ import annotations
 
 from intervals.charset import EMPTY, CharSet, span
 from intervals.minterms import minterms
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import MAX_CHAR
-from strsolve.algebra.base import Algebra
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.algebra.base import Label
+from strsolve.algebra.base import Algebra, Label
 
 ALL_CHARS: Final = span(0, MAX_CHAR)
 DIGITS: Final = span(ord("0"), ord("9"))

@@ -9,11 +9,7 @@ from oxidd.bdd import BDDFunction, BDDManager
 
 from smtlib_frontend.build import all_of, any_of, negate
 from smtlib_frontend.terms import FALSE, TRUE, Term
-from strsolve.algebra.base import Algebra
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from strsolve.algebra.base import Letter
+from strsolve.algebra.base import Algebra, Letter
 
 # Address space, of which only the nodes in use are ever touched. More is a MemoryError.
 _MAX_NODES = 1 << 23

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, ClassVar, NoReturn, Self, overload
 
 from smtlib_frontend import build
-from smtlib_frontend.operators import BOOL, INT, STRING
+from smtlib_frontend.operators import BOOL, INT, STRING, Op
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.spelling import foreign_character
 from smtlib_frontend.terms import Term, make, make_from, variable
@@ -55,10 +55,10 @@ class Expression:
         expression._term = term
         return expression
 
-    def _compared(self, op: str, other: object) -> Bool:
+    def _compared(self, op: Op, other: object) -> Bool:
         return Bool._of(make(op, self._term, term_of(other, self._sort)))
 
-    def _combined(self, op: str, *operands: object) -> Self:
+    def _combined(self, op: Op, *operands: object) -> Self:
         return self._of(make_from(op, [term_of(operand, self._sort) for operand in operands]))
 
 
@@ -249,7 +249,7 @@ class String(Expression):
     def reversed(self) -> String:
         return self._combined("str.rev", self)
 
-    def _replaced(self, op: str, regex_op: str, old: String | str | Regex, new: object) -> String:
+    def _replaced(self, op: Op, regex_op: Op, old: String | str | Regex, new: object) -> String:
         if isinstance(old, String | str):
             return self._combined(op, self, old, new)
         return String._of(make(regex_op, self._term, language_of(old), term_of(new, STRING)))
@@ -316,7 +316,7 @@ def language_of(regex: Regex) -> Term:
     return regex.to_term()
 
 
-def _floored(op: str, dividend: Int, divisor: Int) -> Int:
+def _floored(op: Op, dividend: Int, divisor: Int) -> Int:
     """SMT-LIB's division is Euclidean, which is Python's only if the divisor is positive."""
     mirrored = dividend._combined(op, -dividend, -divisor)
     direct = dividend._combined(op, dividend, divisor)

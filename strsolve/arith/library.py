@@ -6,11 +6,8 @@ import os
 import sys
 from ctypes import CDLL, c_bool, c_char_p, c_int, c_uint, c_void_p
 
+from smtlib_frontend.hints import Any
 from strsolve.budget import Unsupported
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
 
 # Function: result and argument types, as p(ointer), i(nt), u(nsigned), b(ool), s(tring), v(oid).
 _PROTOTYPES = {

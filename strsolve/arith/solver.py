@@ -7,16 +7,12 @@ So it decides the arithmetic skeleton of a formula, and no string reaches z3.
 from __future__ import annotations
 
 from smtlib_frontend.decimal import from_decimal, to_decimal
+from smtlib_frontend.hints import Any, Final, Sequence
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.arith.library import Library, pointers
 from strsolve.budget import Budget, Unsupported
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-    from typing import Any, Final
 
 _VARIADIC: Final = {
     "and": "mk_and",

@@ -7,18 +7,12 @@ cost nothing for the states that a search never reaches.
 
 from __future__ import annotations
 
-from strsolve.algebra.base import Algebra, set_bits
+from smtlib_frontend.hints import Any, Callable, Iterable
+from strsolve.algebra.base import Algebra, Label, Letter, set_bits
 from strsolve.algebra.cached import CachedAlgebra
 from strsolve.automata.formulas import ALL, ANY, STATE, Formula, Formulas, Substitution, subformulas
 from strsolve.automata.sfa import SFA, crawl
 from strsolve.budget import Budget
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
-    from typing import Any
-
-    from strsolve.algebra.base import Label, Letter
 
 
 class SAFA:

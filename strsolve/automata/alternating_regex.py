@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
+from strsolve.algebra.base import Label
 from strsolve.automata.alternating import SAFA
 from strsolve.automata.bisimulation import Bisimulation, inclusion_goal
 from strsolve.automata.formulas import ALL, ANY, Formula, Formulas
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import derivative, moves
 from strsolve.regex.node import COMPLEMENT, EMPTY, INTERSECTION, UNION, Node
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from strsolve.algebra.base import Label
 
 
 class RegexStates:

@@ -6,15 +6,11 @@ words that lie in the same quotients. A union of atoms is held as a bit mask.
 
 from __future__ import annotations
 
-from strsolve.algebra.base import set_bits
+from strsolve.algebra.base import Label, set_bits
 from strsolve.automata.minimal import minimal_dfa, minterms_of
 from strsolve.automata.operations import determinise, product, reverse
 from strsolve.automata.sfa import SFA, Numbering
 from strsolve.budget import Budget
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from strsolve.algebra.base import Label
 
 
 class Atoms:

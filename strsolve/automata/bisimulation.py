@@ -9,13 +9,10 @@ from __future__ import annotations
 
 from heapq import heappop, heappush
 
+from strsolve.algebra.base import Label, Letter
 from strsolve.automata.alternating import SAFA, side_by_side
 from strsolve.automata.congruence import PAIRS_BEFORE_SAT, Congruence
 from strsolve.automata.formulas import ALL, Formula, Formulas
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from strsolve.algebra.base import Label, Letter
 
 
 class Bisimulation:

@@ -7,12 +7,9 @@ solver is asked where that is likely to pay, and wherever termination depends on
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from strsolve.automata.formulas import ALL, ANY, STATE, Formula, operands, subformulas
 from strsolve.budget import Budget
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # Loading the SAT solver takes as long as exploring about this many pairs.
 PAIRS_BEFORE_SAT: Final = 100

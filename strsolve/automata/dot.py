@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Callable
+from strsolve.algebra.base import Label
 from strsolve.automata.alternating import SAFA
 from strsolve.automata.formulas import ALL, ANY, STATE, Formula, operands
 from strsolve.automata.sfa import SFA, Numbering
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from strsolve.algebra.base import Label
 
 
 def sfa_to_dot(sfa: SFA, describe: Callable[[Label], str]) -> str:

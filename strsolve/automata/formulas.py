@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Any, Callable, Container, Final, Iterable
 from strsolve.budget import Budget
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Container, Iterable
-    from typing import Any, Final
 
 STATE: Final = 0
 ALL: Final = 1  # a conjunction; `true` has no parts

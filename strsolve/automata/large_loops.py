@@ -6,6 +6,7 @@ them bound by bound. They are sound but not complete.
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from strsolve.automata.alternating_regex import inclusion_search
 from strsolve.automata.bisimulation import Bisimulation
 from strsolve.regex.builder import RegexBuilder, is_large_loop
@@ -23,10 +24,6 @@ from strsolve.regex.node import (
     factors,
 )
 from strsolve.regex.transfer import parts_first
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _STEPS_IN_ALL: Final = 40_000
 _STEPS_PER_SEARCH: Final = 10_000

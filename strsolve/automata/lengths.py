@@ -8,14 +8,11 @@ from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, at_most, equal
 from smtlib_frontend.terms import Term, integer, make
+from strsolve.algebra.base import Letter
 from strsolve.automata.operations import reverse
 from strsolve.automata.sfa import SFA
 from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG, Budget, Unsupported
 from strsolve.regex.node import UNBOUNDED, exceeds
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from strsolve.algebra.base import Letter
 
 
 class LengthSet:

@@ -5,14 +5,10 @@ Minimal automata are complete, as in Tamm and Veanes, "Theoretical Aspects of Sy
 
 from __future__ import annotations
 
-from strsolve.algebra.base import Algebra, set_bits
+from strsolve.algebra.base import Algebra, Label, set_bits
 from strsolve.automata.operations import determinise, reverse
 from strsolve.automata.sfa import SFA, crawl
 from strsolve.budget import Budget
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from strsolve.algebra.base import Label
 
 
 def minimal_dfa_by_reversal(sfa: SFA, budget: Budget) -> SFA:

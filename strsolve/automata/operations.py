@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from strsolve.algebra.base import set_bits
+from smtlib_frontend.hints import Iterable
+from strsolve.algebra.base import Label, Letter, set_bits
 from strsolve.automata.sfa import SFA, Numbering, crawl
 from strsolve.budget import Budget
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-
-    from strsolve.algebra.base import Label, Letter
 
 
 def closure(starts: Iterable[int], neighbours: list[list[int]]) -> set[int]:

@@ -2,18 +2,12 @@
 
 from __future__ import annotations
 
-from strsolve.algebra.base import Algebra
+from smtlib_frontend.hints import Any, Callable, Iterable
+from strsolve.algebra.base import Algebra, Label, Letter
 from strsolve.budget import Budget
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import derivative, moves
 from strsolve.regex.node import EMPTY, Node, alternatives
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
-    from typing import Any
-
-    from strsolve.algebra.base import Label, Letter
 
 
 class SFA:

@@ -7,16 +7,12 @@ are both a composition with an automaton, followed by a projection.
 from __future__ import annotations
 
 from intervals.charset import CharSet, single
+from smtlib_frontend.hints import Final
+from strsolve.algebra.base import Label
 from strsolve.algebra.characters import ALL_CHARS, CHARS
 from strsolve.automata.operations import remove_epsilon, trim
 from strsolve.automata.sfa import SFA, Numbering, crawl
 from strsolve.budget import Budget
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.algebra.base import Label
 
 # An output is a tuple of functions of the character read. One that is at least 0 is that
 # constant; `COPY + k`, which is negative, is the character read plus k.

@@ -6,13 +6,9 @@ and drop an edge where a sibling edge leads to a strictly greater state.
 
 from __future__ import annotations
 
-from strsolve.algebra.base import set_bits
+from strsolve.algebra.base import Label, set_bits
 from strsolve.automata.sfa import SFA, crawl
 from strsolve.budget import Budget
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from strsolve.algebra.base import Label
 
 
 def simulators(sfa: SFA, budget: Budget) -> list[int]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from intervals.charset import CharSet, from_ranges, single
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import ALL_CHARS, LOWER_CASE, UPPER_CASE, codes_of
 from strsolve.automata.sfa import Numbering
@@ -11,10 +12,6 @@ from strsolve.budget import Budget, Unsupported
 from strsolve.regex.derivatives import derivative
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import EMPTY, Node
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _CASE_OFFSET: Final = ord("a") - ord("A")
 

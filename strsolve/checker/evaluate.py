@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from smtlib_frontend.decimal import from_decimal, to_decimal
-from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, STRING
+from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, STRING, Op
 from smtlib_frontend.terms import TRUE, Term, with_args
 from smtlib_frontend.walk import operands, postorder
 from strsolve.budget import Budget, Unsupported
@@ -13,10 +14,6 @@ from strsolve.checker.quantifiers import Quantifiers, Undecided
 from strsolve.checker.ropes import Rope, check_length, concatenate, cut, length_of
 from strsolve.long_arithmetic import divide, multiply
 from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # One operation on larger integers would take so long that a time limit could not be kept.
 _MOST_BITS: Final = 1 << 22
@@ -170,7 +167,7 @@ class Evaluator:
             return len({self._plain(arg) for arg in args}) == len(args)
         return not any(self._equal(a, b) for i, a in enumerate(args) for b in args[:i])
 
-    def _string_predicate(self, op: str, args: tuple[Term, ...]) -> bool:
+    def _string_predicate(self, op: Op, args: tuple[Term, ...]) -> bool:
         if op == "str.is_digit":
             return self._length(args[0]) == 1 and "0" <= self._text(args[0]) <= "9"
         if op == "str.in_re":
@@ -205,7 +202,7 @@ class Evaluator:
             return self._text(args[0]).find(self._text(args[1]), start)
         return self._arithmetic(op, [self._number(arg) for arg in args])
 
-    def _arithmetic(self, op: str, numbers: list[int]) -> int:
+    def _arithmetic(self, op: Op, numbers: list[int]) -> int:
         if op == "+":
             return sum(numbers)
         if op == "-":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from strsolve.checker.patterns import (
     COMPLEMENT,
     INTER,
@@ -15,10 +16,6 @@ from strsolve.checker.patterns import (
     alternatives,
     head_and_tail,
 )
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _STRIDE: Final = 1024
 _MOST_CASES: Final = 256

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from strsolve.budget import Budget
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 NOTHING: Final = 0
 EMPTY: Final = 1

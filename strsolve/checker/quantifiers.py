@@ -13,16 +13,12 @@ from __future__ import annotations
 from itertools import islice, product
 
 from smtlib_frontend.build import is_quantifier
-from smtlib_frontend.operators import BOOL, INT
+from smtlib_frontend.hints import Callable, Final, Iterator
+from smtlib_frontend.operators import BOOL, INT, Op
 from smtlib_frontend.terms import Term, make, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, Unsupported
 from strsolve.model import Model, Value, as_term, default_value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
-    from typing import Final
 
 # The evaluation recurses on the nesting of connectives.
 _MAX_DEPTH: Final = 300
@@ -293,7 +289,7 @@ class _Enumeration:
         return formula.op in _COMPARISONS and all(arg in self._sums for arg in formula.args)
 
 
-def _combine(op: str, parts: list[_Sum]) -> _Sum:
+def _combine(op: Op, parts: list[_Sum]) -> _Sum:
     zero, result = _Sum({}, 0), parts[0]
     if op == "-" and len(parts) == 1:
         return zero.plus(-1, result)
@@ -308,7 +304,7 @@ def _combine(op: str, parts: list[_Sum]) -> _Sum:
     return result
 
 
-def _compare(op: str, numbers: list[int]) -> bool:
+def _compare(op: Op, numbers: list[int]) -> bool:
     if op == "distinct":
         return len(set(numbers)) == len(numbers)
     left, right = numbers

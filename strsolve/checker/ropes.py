@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from strsolve.budget import MAX_WITNESS_LENGTH, Budget, Unsupported
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _LONGEST_JOINED: Final = 256
 

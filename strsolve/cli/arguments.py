@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import os
 
+from smtlib_frontend.hints import Final
 from strsolve.interpreter.options import Options
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
+from strsolve.trace import TRACE
 
 HELP: Final = """\
 usage: strsolve [OPTION]... [FILE]
@@ -23,6 +21,7 @@ With no FILE, with - or with -in, reads standard input and answers each command 
   -T:SEC                    print timeout and stop once the whole run has taken SEC seconds
   -memory:MB                use at most MB megabytes
   -st, --stats              print statistics at the end
+  --trace                   print the solver's reasoning to standard error
   --version                 print the version, and whether this build is compiled
   -h, --help                print this message
 
@@ -63,6 +62,8 @@ class Arguments:
             self.wants_version = True
         elif word in ("-st", "--stats"):
             self.wants_statistics = True
+        elif word == "--trace":
+            TRACE.is_on = True
         elif word in ("-model", "--model"):
             self._set("dump-models", "true")
         elif word in ("-", "-in") or word in _WITHOUT_EFFECT or word.startswith("-v:"):

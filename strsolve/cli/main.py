@@ -5,12 +5,10 @@ from __future__ import annotations
 import os
 import sys
 
+from smtlib_frontend.hints import TYPE_CHECKING, Final, NoReturn
 from strsolve.cli.process import prepare, set_limits
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Final, NoReturn
-
     from strsolve.cli.arguments import Arguments
 
 _ERROR: Final = 1

@@ -6,11 +6,8 @@ import os
 from _thread import allocate_lock, start_new_thread
 from time import monotonic, sleep
 
+from smtlib_frontend.hints import Final
 from strsolve.interpreter.options import Options
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _SECONDS_TO_FINISH_A_RESPONSE: Final = 0.1
 

@@ -7,9 +7,7 @@ import gc
 import os
 import sys
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
+from smtlib_frontend.hints import Final
 
 _STACK_BYTES: Final = 120 << 20
 _RECURSION_LIMIT: Final = 50_000

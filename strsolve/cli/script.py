@@ -6,15 +6,12 @@ import os
 from stat import S_ISDIR, S_ISREG
 
 from smtlib_frontend.decoding import Decoder
+from smtlib_frontend.hints import Final
 from smtlib_frontend.lexer import Lexer
 from strsolve.cli.arguments import Arguments
 from strsolve.cli.output import Output, write_line
 from strsolve.cli.process import collect_garbage
 from strsolve.interpreter.session import Session
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _BYTES_A_READ: Final = 1 << 16
 

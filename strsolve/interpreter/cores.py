@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from time import monotonic
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.engine import Engine
 from strsolve.model import Unsat
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # A subset can be far harder than the whole, so each try has a limit, and so have all together.
 _SECONDS_A_TRY: Final = 2.0

@@ -14,6 +14,7 @@ from smtlib_frontend.build import (
     scaled,
     total,
 )
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh, integer, make, string
 from smtlib_frontend.walk import postorder, substitute
@@ -21,10 +22,6 @@ from strsolve.budget import Budget, Unsupported
 from strsolve.engine import Engine
 from strsolve.interpreter.stack import Objective, values_in
 from strsolve.model import Model, Sat, Unknown, Unsat, as_term
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _LONGEST_STEP: Final = 1 << 256
 # After these steps, two models are tried as the start of an endless series of better ones.

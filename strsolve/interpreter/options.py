@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from time import monotonic
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.spelling import is_numeral
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # The standard's options, and those of z3 and cvc5 that have an effect or are often set.
 _DEFAULTS: Final = {

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
+from smtlib_frontend.hints import Final
 
 
 def is_z3_option(name: str) -> bool:

@@ -8,6 +8,7 @@ from time import monotonic
 from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.errors import ParseError
+from smtlib_frontend.hints import Final
 from smtlib_frontend.lexer import Expression
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.parser import COMMANDS, Command, parse_command
@@ -28,10 +29,6 @@ from strsolve.interpreter.responses import (
 from strsolve.interpreter.stack import AssertionStack, values_in
 from strsolve.model import Model, Sat, Unknown, Unsat
 from strsolve.version import VERSION
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _FIXED_INFO: Final = {
     ":authors": '"the strsolve project"',

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from time import monotonic
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.budget import Budget, OutOfSteps, OutOfTime, Unsupported
 from strsolve.checker.evaluate import Evaluator, evaluate
 from strsolve.engine import Engine
 from strsolve.model import Answer, Model, Sat, Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _STEPS_TO_TRY_A_MODEL: Final = 100_000
 

@@ -11,7 +11,7 @@ from itertools import combinations
 from typing import Any
 
 from smtlib_frontend.build import ZERO, at_most, scaled, total
-from smtlib_frontend.operators import BOOL, INT, STRING
+from smtlib_frontend.operators import BOOL, INT, STRING, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, string
 from smtlib_frontend.walk import postorder, substitute
 from strsolve.budget import Unsupported
@@ -160,7 +160,7 @@ class Reader:
                 return term
         return None
 
-    def _relation(self, op: str, left: Term, right: Term, scope: frozenset[Term]) -> Formula:
+    def _relation(self, op: Op, left: Term, right: Term, scope: frozenset[Term]) -> Formula:
         if scope.isdisjoint(self._free(left) | self._free(right)):
             closed = make(op, left, right)
             return Formula("flag", value=closed, points=(closed,))

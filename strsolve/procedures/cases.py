@@ -8,6 +8,7 @@ Modulo Theories", 2006).
 from __future__ import annotations
 
 from smtlib_frontend.build import ZERO, all_of, at_most, equal, implies, length, negate
+from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.operators import BOOL, STRING
 from smtlib_frontend.terms import Term, boolean, integer, with_args
 from smtlib_frontend.walk import postorder
@@ -17,10 +18,7 @@ from strsolve.procedures.skeleton import is_arithmetic, string_leaves
 from strsolve.regex.atoms import connected_formulas, membership
 from strsolve.regex.node import UNBOUNDED
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Final
-
     from strsolve.arith.solver import ArithSolver
 
 # Part of the round that one case may take before the next is tried.

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.native import mypyc_attr
+from smtlib_frontend.hints import TYPE_CHECKING, Callable, mypyc_attr
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget
 from strsolve.model import Answer
 from strsolve.regex.languages import Languages
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from strsolve.arith.solver import ArithSolver, Z3Session
 
 

@@ -20,6 +20,7 @@ from smtlib_frontend.build import (
     scaled,
     total,
 )
+from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.algebra.characters import CHARS
@@ -28,10 +29,7 @@ from strsolve.automata.sfa import SFA, Numbering
 from strsolve.automata.sft import COPY, SFT, Output
 from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG, Budget, Unsupported
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Final
-
     from strsolve.arith.solver import ArithSolver
 
 # A meter can keep several sums: the output `SLOT * i + w` adds w to the one in slot i.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.native import mypyc_attr
+from smtlib_frontend.hints import mypyc_attr
 from smtlib_frontend.operators import REGLAN
 from smtlib_frontend.terms import Term, boolean
 from smtlib_frontend.walk import substitute

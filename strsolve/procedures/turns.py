@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from strsolve.budget import UNLIMITED, Budget
 from strsolve.model import Sat, Unsat
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # Loading z3 takes about as long as this many steps, so a task that needs it starts that far behind.
 STEPS_TO_LOAD_ARITHMETIC: Final = 15_000

@@ -11,14 +11,14 @@ from pysmt.exceptions import ConvertExpressionError
 from pysmt.fnode import FNode
 
 from smtlib_frontend.apply import apply_operator
-from smtlib_frontend.operators import BOOL, INT, STRING
+from smtlib_frontend.operators import BOOL, INT, STRING, Op
 from smtlib_frontend.terms import Term, application, fresh, integer, make, make_from, variable
 from smtlib_frontend.walk import substitute
 from strsolve.api.expressions import term_of
 from strsolve.model import Value
 from strsolve.pysmt.nodes import IN_REGEX, REPLACE_ALL, language_in
 
-_OPERATORS = {
+_OPERATORS: dict[int, Op] = {
     operators.AND: "and",
     operators.OR: "or",
     operators.NOT: "not",

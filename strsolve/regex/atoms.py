@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from intervals.charset import span
 from smtlib_frontend.decimal import to_decimal
-from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, STRING
+from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, STRING, Op
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.algebra.characters import ALL_CHARS, DIGITS
 from strsolve.budget import Unsupported
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import UNBOUNDED, Node
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # A length bound costs an automaton that many states, so larger ones are better left to arithmetic.
 SMALL_LENGTH: Final = 300
@@ -66,7 +63,7 @@ def through_slices(languages: Languages, subject: Term, node: Node) -> tuple[Ter
     return subject, node
 
 
-def _connect(languages: Languages, op: str, parts: list[Node]) -> Node:
+def _connect(languages: Languages, op: Op, parts: list[Node]) -> Node:
     if op == "not":
         return languages.complement(parts[0])
     if op == "and":
@@ -99,7 +96,7 @@ def _atom(languages: Languages, atom: Term, max_length: int) -> tuple[Term, Node
     return None if node is None else (right, node)
 
 
-def _before_literal(languages: Languages, op: str, text: str) -> Node | None:
+def _before_literal(languages: Languages, op: Op, text: str) -> Node | None:
     """The strings s for which `(op s text)` holds."""
     if op == "=":
         return languages.word(text)
@@ -114,7 +111,7 @@ def _before_literal(languages: Languages, op: str, text: str) -> Node | None:
     return _smaller(languages, text) if op == "str.<" else None
 
 
-def _after_literal(languages: Languages, op: str, text: str) -> Node | None:
+def _after_literal(languages: Languages, op: Op, text: str) -> Node | None:
     """The strings s for which `(op text s)` holds."""
     if op == "=":
         return languages.word(text)
@@ -180,7 +177,7 @@ def _comparison(languages: Languages, atom: Term, max_length: int) -> tuple[Term
     return None if node is None else (measure.args[0], node)
 
 
-def _measuring_exactly(languages: Languages, op: str, value: int) -> Node | None:
+def _measuring_exactly(languages: Languages, op: Op, value: int) -> Node | None:
     if op == "str.len" and value >= 0:
         return _lengths(languages, value, value)
     if op == "str.to_int" and value >= 0:
@@ -193,7 +190,7 @@ def _measuring_exactly(languages: Languages, op: str, value: int) -> Node | None
     return None if reached is None or passed is None else languages.difference(reached, passed)
 
 
-def _measuring_at_least(languages: Languages, op: str, bound: int) -> Node | None:
+def _measuring_at_least(languages: Languages, op: Op, bound: int) -> Node | None:
     if op != "str.len" and op != "str.to_code" and op != "str.to_int":
         return None
     if bound < 0:

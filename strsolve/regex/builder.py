@@ -6,7 +6,8 @@ number (Brzozowski, "Derivatives of Regular Expressions", 1964). Loops stay coun
 
 from __future__ import annotations
 
-from strsolve.algebra.base import Algebra
+from smtlib_frontend.hints import Final, Iterable, Sequence
+from strsolve.algebra.base import Algebra, Label
 from strsolve.budget import Budget, Unsupported
 from strsolve.regex.node import (
     COMPLEMENT,
@@ -24,13 +25,6 @@ from strsolve.regex.node import (
     exceeds,
     factors,
 )
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
-    from typing import Final
-
-    from strsolve.algebra.base import Label
 
 # Algorithms recurse on the depth of a node, and compiled code must not overflow its stack.
 MAX_DEPTH: Final = 5000

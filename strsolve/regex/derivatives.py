@@ -7,7 +7,8 @@ Callers must not change the lists, which are cached.
 
 from __future__ import annotations
 
-from strsolve.algebra.base import set_bits
+from smtlib_frontend.hints import Iterable
+from strsolve.algebra.base import Label, Letter, set_bits
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.node import (
     COMPLEMENT,
@@ -22,12 +23,6 @@ from strsolve.regex.node import (
     Node,
     alternatives,
 )
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-
-    from strsolve.algebra.base import Label, Letter
 
 
 def moves(regexes: RegexBuilder, node: Node) -> list[tuple[Label, Node]]:

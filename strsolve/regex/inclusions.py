@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.node import COMPLEMENT, EMPTY, INTERSECTION, UNION, Node, alternatives
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # Distributing an intersection over unions stops at this many cases.
 _MAX_CASES: Final = 16

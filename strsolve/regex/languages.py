@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from intervals.charset import single, span
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import REGLAN
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import operands, postorder
@@ -12,10 +13,6 @@ from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import after
 from strsolve.regex.node import UNBOUNDED, Node
 from strsolve.regex.search import find_word
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # Copying wider operands would make a concatenation that is shared with itself exponential.
 _MAX_COPIED_FACTORS: Final = 200

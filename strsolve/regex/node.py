@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.algebra.base import Label
+from smtlib_frontend.hints import Final
+from strsolve.algebra.base import Label
 
 EMPTY: Final = 0
 EPSILON: Final = 1

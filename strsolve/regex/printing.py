@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from intervals.charset import CharSet
 from smtlib_frontend.build import EMPTY_STRING
+from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import Term, integer, make, make_from, string
 from strsolve.algebra.characters import ALL_CHARS
 from strsolve.regex.node import (
@@ -20,12 +22,16 @@ from strsolve.regex.node import (
     factors,
 )
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-_OPERATORS: Final = {UNION: "re.union", INTERSECTION: "re.inter", COMPLEMENT: "re.comp"}
-_NAMED_LOOPS: Final = {(0, UNBOUNDED): "re.*", (1, UNBOUNDED): "re.+", (0, 1): "re.opt"}
+_OPERATORS: Final[dict[int, Op]] = {
+    UNION: "re.union",
+    INTERSECTION: "re.inter",
+    COMPLEMENT: "re.comp",
+}
+_NAMED_LOOPS: Final[dict[tuple[int, int], Op]] = {
+    (0, UNBOUNDED): "re.*",
+    (1, UNBOUNDED): "re.+",
+    (0, 1): "re.opt",
+}
 
 
 def to_term(node: Node, known: dict[Node, Term] | None = None) -> Term:

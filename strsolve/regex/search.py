@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from heapq import heappop, heappush
 
+from strsolve.algebra.base import Label, Letter
 from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG, Unsupported
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import moves
 from strsolve.regex.node import CONCAT, EMPTY, LETTER, LOOP, Node, factors
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from strsolve.algebra.base import Label, Letter
 
 
 class WordSearch:

@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Callable, Container
+from strsolve.algebra.base import Label
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.node import EMPTY, LETTER, Node
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Container
-
-    from strsolve.algebra.base import Label
 
 
 def parts_first(root: Node, known: Container[Node] = ()) -> list[Node]:

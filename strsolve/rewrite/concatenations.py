@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term, fresh, make
 from smtlib_frontend.walk import postorder
@@ -14,10 +15,6 @@ from strsolve.rewrite.concrete import Valuation
 from strsolve.rewrite.conjunction import Conjunction
 from strsolve.rewrite.survey import Survey
 from strsolve.rewrite.trail import Elimination
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # Turning a regex back into a term recurses this deep.
 _MAX_REGEX_DEPTH: Final = 100

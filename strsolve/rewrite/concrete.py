@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from smtlib_frontend.decimal import from_decimal, to_decimal
-from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN
+from smtlib_frontend.hints import Any, Final
+from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, Op
 from smtlib_frontend.terms import Term, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.budget import MAX_WITNESS_LENGTH, Budget, Unsupported
@@ -12,10 +13,6 @@ from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, defa
 from strsolve.regex.derivatives import step
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import EMPTY, Node
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any, Final
 
 _MAX_INTEGER_BITS: Final = 4_000_000
 _TO_LOWER: Final = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
@@ -66,7 +63,7 @@ def operate(term: Term, values: list[Any], model: Model, languages: Languages) -
     return text
 
 
-def _truth(op: str, values: list[Any], languages: Languages) -> bool:
+def _truth(op: Op, values: list[Any], languages: Languages) -> bool:
     if op == "not":
         return not values[0]
     if op == "and" or op == "true":
@@ -107,7 +104,7 @@ def _same(left: Value, right: Value, languages: Languages) -> bool:
     return left == right
 
 
-def _number(op: str, values: list[Any], model: Model, budget: Budget) -> int:
+def _number(op: Op, values: list[Any], model: Model, budget: Budget) -> int:
     first = values[0]
     if op == "str.len":
         return len(first)
@@ -138,7 +135,7 @@ def _number(op: str, values: list[Any], model: Model, budget: Budget) -> int:
     return remainder if op == "mod" else quotient
 
 
-def _text(op: str, values: list[Any], languages: Languages) -> str:
+def _text(op: Op, values: list[Any], languages: Languages) -> str:
     if op == "str.++":
         _check_length(sum([len(value) for value in values]))
         return "".join(values)

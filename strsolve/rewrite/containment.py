@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import ZERO, concat, pieces, total
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term, string
 from strsolve.rewrite.entailment import Entailment
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # How many operators deep, and how many pieces wide, a rule looks. Each level of a deep term
 # asks again, so without a limit the work would be quadratic.

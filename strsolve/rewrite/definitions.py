@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import equal, is_constant, negate
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import Term, boolean, fresh, make, make_from, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.rewrite.linear import difference, linear_term
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # Sums and concatenations are flat, so each use of a definition copies its operands. One with
 # more operands than this stays an equation.

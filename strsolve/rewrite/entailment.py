@@ -7,6 +7,7 @@ String Constraints in SMT" (2019). A `False` means only that nothing was proved.
 from __future__ import annotations
 
 from smtlib_frontend.build import MINUS_ONE, ONE, ZERO, length, minus, pieces, total
+from smtlib_frontend.hints import Callable, Final, TypeAlias
 from smtlib_frontend.operators import REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
@@ -14,12 +15,7 @@ from strsolve.regex.languages import Languages
 from strsolve.rewrite.linear import add_multiple, age, difference, linear_form
 from strsolve.rewrite.ranges import Range, Ranges
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Final, TypeAlias
-
-    Rule: TypeAlias = "Callable[[Term, Entailment], Term | None]"
+Rule: TypeAlias = "Callable[[Term, Entailment], Term | None]"
 
 # How many times one proof may replace a term by a bound on it.
 _ESTIMATES_PER_PROOF: Final = 12

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, concat, negate
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import MAX_WITNESS_LENGTH, UNLIMITED, Unsupported
 from strsolve.rewrite.linear import linear_form, linear_term
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _MAX_PIECES: Final = 5_000_000
 # A wider conjunction or disjunction stays nested in another: rules can uncover a nest one level

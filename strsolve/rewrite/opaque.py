@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import equal, ite, less
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.model import Value
@@ -11,10 +12,6 @@ from strsolve.rewrite.concrete import Valuation
 from strsolve.rewrite.conjunction import Conjunction
 from strsolve.rewrite.survey import Survey
 from strsolve.rewrite.trail import Elimination
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # Fewer variables are decided sooner than the arithmetic solver loads.
 _MIN_VARIABLES: Final = 3

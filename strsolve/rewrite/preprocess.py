@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import is_quantifier
+from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import FALSE, Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import UNLIMITED, Unsupported
@@ -21,11 +22,6 @@ from strsolve.rewrite.rewriter import Rewriter
 from strsolve.rewrite.slicing import define_by_cases, define_local_variables, split_open_memberships
 from strsolve.rewrite.survey import Survey
 from strsolve.rewrite.trail import Elimination
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Final
 
 # A sweep of the passes visits every term. Their number is limited, to keep the work linear.
 _SWEEPS: Final = 6

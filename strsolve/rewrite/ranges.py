@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, MAX_CHAR, STRING
 from smtlib_frontend.terms import Term, integer
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # A string of more digits than this is taken to have any value.
 _MAX_DIGITS: Final = 100

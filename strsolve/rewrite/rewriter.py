@@ -8,13 +8,9 @@ from smtlib_frontend.terms import Term, with_args
 from strsolve.model import Model, Value, as_term
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.concrete import operate
-from strsolve.rewrite.entailment import Entailment
+from strsolve.rewrite.entailment import Entailment, Rule
 from strsolve.rewrite.nests import flattened
 from strsolve.rewrite.rules.table import RULES
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from strsolve.rewrite.entailment import Rule
 
 
 class Rewriter:

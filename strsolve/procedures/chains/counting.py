@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from intervals.charset import CharSet, from_ranges, single
 from smtlib_frontend.build import equal, length
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT
 from strsolve.algebra.characters import CHARS
 from strsolve.automata.sfa import SFA, Numbering
@@ -14,10 +15,6 @@ from strsolve.procedures.chains.machine import END, START, Machine
 from strsolve.procedures.chains.reading import Network
 from strsolve.procedures.interface import Problem
 from strsolve.procedures.parikh import Flow, check_connected
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _MAX_COUNTED_LETTERS: Final = 16
 

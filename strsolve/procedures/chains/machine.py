@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from strsolve.automata.sfa import Numbering
 from strsolve.budget import Budget, Unsupported
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # The letter read, after its source's tag, or nothing; what each track receives; the target.
 Edge = tuple[str, tuple[str, ...], int]

@@ -10,13 +10,10 @@ from __future__ import annotations
 
 from heapq import heappop, heappush
 
+from smtlib_frontend.hints import Final
 from strsolve.budget import Budget
 from strsolve.procedures.chains.machine import END, START, Edge, Machine, predecessors
 from strsolve.procedures.chains.reading import Comparison
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # What the left and the right track have written that the other has not; one is empty.
 Overhang = tuple[str, str]

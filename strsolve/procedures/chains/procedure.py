@@ -6,6 +6,7 @@ are equivalent, idempotent or injective.
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import TYPE_CHECKING, Final
 from strsolve.budget import Budget, Unsupported
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.chains.alphabet import representatives
@@ -18,10 +19,7 @@ from strsolve.procedures.interface import Problem, Procedure
 from strsolve.procedures.turns import STEPS_TO_LOAD_ARITHMETIC, Task, take_turns
 from strsolve.rewrite.concrete import value_of
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Final
-
     from strsolve.procedures.chains.counting import Count
 
 # The steps that the first search gets before the others start.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
@@ -11,10 +12,6 @@ from strsolve.procedures.chains.tapes import Sources, Tape, is_subsequence
 from strsolve.procedures.interface import Problem
 from strsolve.regex.atoms import membership
 from strsolve.regex.node import Node
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # A concatenation of more is taken as a source itself.
 _MAX_SOURCES: Final = 4

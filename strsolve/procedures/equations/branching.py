@@ -8,8 +8,10 @@ or the memberships are shorter. So it leads to a solved system, however the grap
 from __future__ import annotations
 
 from intervals.charset import single
+from smtlib_frontend.hints import Final
 from strsolve.algebra.characters import ALL_CHARS, CHARS
 from strsolve.budget import Budget
+from strsolve.procedures.equations.domains import Domains
 from strsolve.procedures.equations.system import System
 from strsolve.procedures.equations.words import (
     has_letter,
@@ -18,12 +20,6 @@ from strsolve.procedures.equations.words import (
     leading_block,
     leading_letters,
 )
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.procedures.equations.domains import Domains
 
 # (variable, image, letter): substitute the image or, given a letter, make the variable its power.
 Case = tuple[str, str, str]

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import ONE, ZERO, all_of, any_of, at_most, equal, implies, scaled, total
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.automata.operations import strong_components
 from strsolve.budget import Budget
+from strsolve.procedures.equations.domains import Domains
+from strsolve.procedures.equations.graph import Graph, Vertex
 from strsolve.procedures.equations.rows import CONSTANT, Row, count_row, length_row, substituted
 from strsolve.procedures.equations.system import System
 from strsolve.procedures.equations.words import Substitution, is_variable, variables_of
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.procedures.equations.domains import Domains
-    from strsolve.procedures.equations.graph import Graph, Vertex
 
 # A term for the length of each variable.
 Lengths = dict[str, Term]

@@ -8,19 +8,15 @@ from __future__ import annotations
 
 from heapq import heappop, heappush
 
+from smtlib_frontend.hints import Final
 from strsolve.budget import Budget, Unsupported
 from strsolve.procedures.equations.branching import cases_of, is_solved, negative_cases
+from strsolve.procedures.equations.domains import Domains
 from strsolve.procedures.equations.pumping import pumped
 from strsolve.procedures.equations.rows import CONSTANT
 from strsolve.procedures.equations.simplify import simplify
 from strsolve.procedures.equations.system import System
 from strsolve.procedures.equations.words import Substitution, is_unary, variables_of
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.procedures.equations.domains import Domains
 
 # A search stops at about this many bytes.
 _MAX_MEMORY: Final = 250_000_000

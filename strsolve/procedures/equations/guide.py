@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, equal, implies, length, negate
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, fresh, integer
 from smtlib_frontend.walk import postorder
@@ -19,10 +20,6 @@ from strsolve.procedures.equations.formulas import (
 from strsolve.procedures.equations.graph import Graph
 from strsolve.procedures.equations.models import ModelFinder
 from strsolve.procedures.equations.rows import CONSTANT, negated
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # The most counters, over all components of a graph, that are put to arithmetic.
 _MAX_COUNTERS: Final = 4_000

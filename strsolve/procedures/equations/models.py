@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import ZERO, all_of, any_of, equal, length, negate
+from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term
 from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG, Unsupported
 from strsolve.model import Model, Value
+from strsolve.procedures.equations.domains import Domain
 from strsolve.procedures.equations.graph import Graph, Vertex
 from strsolve.procedures.equations.reading import Reading
 from strsolve.procedures.equations.rows import Row, count_row, length_row, negated, value_at
@@ -15,12 +17,8 @@ from strsolve.procedures.equations.words import variables_of
 from strsolve.procedures.interface import Problem
 from strsolve.rewrite.concrete import value_of
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Final
-
     from strsolve.arith.solver import ArithSolver
-    from strsolve.procedures.equations.domains import Domain
 
 _REPAIR_PASSES: Final = 24
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import TYPE_CHECKING, Final
 from strsolve.budget import OutOfSteps
 from strsolve.model import Answer, Sat, Unknown, Unsat
 from strsolve.procedures.equations.graph import Graph
@@ -11,10 +12,7 @@ from strsolve.procedures.equations.system import System
 from strsolve.procedures.interface import Problem, Procedure
 from strsolve.procedures.turns import STEPS_TO_LOAD_ARITHMETIC, Task, take_turns
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Final
-
     from strsolve.procedures.equations.guide import LengthGuide
 
 # A system with many variables is solved soon or hardly ever, so later it leaves time to others.

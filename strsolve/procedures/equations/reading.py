@@ -7,21 +7,17 @@ have at least the problem's solutions, and a model of one must still be tried on
 from __future__ import annotations
 
 from smtlib_frontend.build import ONE, ZERO, concat, equal, length, minus, negate, pieces
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh, integer, make, string
 from smtlib_frontend.walk import postorder
+from strsolve.procedures.equations.domains import Domains
 from strsolve.procedures.equations.rows import CONSTANT, count_row, length_row, negated
 from strsolve.procedures.equations.system import ANYWHERE, AT_END, AT_START, System
 from strsolve.procedures.equations.words import FIRST_VARIABLE
 from strsolve.procedures.interface import Problem
 from strsolve.regex.atoms import membership
 from strsolve.rewrite.linear import linear_form, linear_term
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.procedures.equations.domains import Domains
 
 # Each `str.replace` that is read triples the systems.
 _MAX_REPLACEMENTS: Final = 4

@@ -8,12 +8,9 @@ from __future__ import annotations
 
 from math import gcd, lcm
 
+from smtlib_frontend.hints import Final
 from strsolve.budget import Budget
 from strsolve.procedures.equations.words import is_variable
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 Row = dict[str, int]
 

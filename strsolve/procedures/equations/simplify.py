@@ -7,7 +7,9 @@ from __future__ import annotations
 
 from itertools import accumulate
 
+from smtlib_frontend.hints import Final
 from strsolve.budget import Budget
+from strsolve.procedures.equations.domains import Domain, Domains
 from strsolve.procedures.equations.rows import (
     CONSTANT,
     Bounds,
@@ -33,12 +35,6 @@ from strsolve.procedures.equations.words import (
     without_common_prefix,
 )
 from strsolve.regex.node import UNBOUNDED
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.procedures.equations.domains import Domain, Domains
 
 # Powers can be exponentially long, so a long one stays a variable.
 _LONGEST_SPELLED_POWER: Final = 32

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from strsolve.budget import Budget, Unsupported
 from strsolve.procedures.equations.rows import Row, count_row, length_row, substituted
 from strsolve.procedures.equations.words import Equation, Powers, Substitution
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # A word, and two sets of automaton states as bit masks: it leads from the first to the second.
 Membership = tuple[str, int, int]

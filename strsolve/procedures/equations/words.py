@@ -11,11 +11,8 @@ from __future__ import annotations
 
 from itertools import accumulate
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import MAX_CHAR
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 Equation = tuple[str, str]
 # A variable and the word that replaces it, in which it may occur again with a new meaning.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from heapq import heappop, heappush
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term
 from strsolve.budget import Unsupported
@@ -13,10 +14,6 @@ from strsolve.procedures.guessing.inverses import Inverses
 from strsolve.procedures.guessing.words import Words
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.concrete import operate
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _GOALS_PER_PROPOSAL: Final = 300
 

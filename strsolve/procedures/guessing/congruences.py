@@ -6,6 +6,7 @@ their lemmas, and the problem is solved again. Fewer lemmas make it weaker, so `
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import REGLAN
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
@@ -14,10 +15,6 @@ from strsolve.procedures.guessing.assignment import Assignment
 from strsolve.procedures.guessing.mending import Mending
 from strsolve.procedures.interface import Context
 from strsolve.rewrite.functions import Functions
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # After this many rounds, or steps for each lemma left out, all lemmas are added: one of them may
 # refute at once what is hard without it.

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term
 from strsolve.model import Value
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _SPARE_LETTERS: Final = "abcdefghijklmnopqrstuvwxyz~"
 _MAX_LITERAL: Final = 200

@@ -6,17 +6,14 @@ These are only suggestions: each is tried by evaluation, so none needs to be rig
 from __future__ import annotations
 
 from smtlib_frontend.decimal import from_decimal, to_decimal
-from smtlib_frontend.operators import BOOL, MAX_CHAR, REGLAN
+from smtlib_frontend.hints import Any, Final, TypeAlias
+from smtlib_frontend.operators import BOOL, MAX_CHAR, REGLAN, Op
 from smtlib_frontend.terms import Term
 from strsolve.model import Value
 from strsolve.procedures.guessing.dice import Dice
 from strsolve.procedures.guessing.words import Words
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any, Final, TypeAlias
-
-    Goals: TypeAlias = "list[tuple[Term, Value]]"
+Goals: TypeAlias = "list[tuple[Term, Value]]"
 
 MAX_LENGTH: Final = 1_000_000
 _MAX_PERIOD: Final = 100
@@ -95,7 +92,7 @@ class Inverses:
             return [(side, self._haystack(op, self._values[side], other, wanted))]
         return [(side, self._needle(op, other, self._values[side], wanted))]
 
-    def _haystack(self, op: str, text: str, part: str, wanted: bool) -> str:
+    def _haystack(self, op: Op, text: str, part: str, wanted: bool) -> str:
         if op == "str.contains" and not wanted:
             return self._without(text, part)
         if not wanted:
@@ -108,7 +105,7 @@ class Inverses:
         start = room if op == "str.suffixof" or self._dice.one_in(2) else self._dice.below(room + 1)
         return text[:start] + part + text[start + overwritten :]
 
-    def _needle(self, op: str, text: str, part: str, wanted: bool) -> str:
+    def _needle(self, op: Op, text: str, part: str, wanted: bool) -> str:
         if not wanted:
             return self._dice.edited(part)
         size = (

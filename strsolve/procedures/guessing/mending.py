@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.budget import Budget
 from strsolve.model import Value
 from strsolve.procedures.guessing.assignment import Assignment
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _TRIES_PER_CALL: Final = 24
 _REPAIRS_PER_TRY: Final = 4

@@ -6,15 +6,12 @@ After Niemetz, Preiner and Biere, "Propagation Based Local Search for Bit-Precis
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import REGLAN
 from smtlib_frontend.terms import Term
 from strsolve.model import Sat, Unknown, Value
 from strsolve.procedures.guessing.assignment import Assignment
 from strsolve.procedures.interface import Problem, Procedure
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # The search cannot end by itself, and a check without a time limit must.
 _MAX_STEPS: Final = 3_000_000

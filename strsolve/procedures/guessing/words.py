@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import codes_of
 from strsolve.budget import Unsupported
@@ -9,10 +10,6 @@ from strsolve.procedures.guessing.dice import Dice
 from strsolve.regex.derivatives import after
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _STEPS_PER_WORD: Final = 3000
 

@@ -23,6 +23,7 @@ from smtlib_frontend.build import (
     total,
 )
 from smtlib_frontend.decimal import to_decimal
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, STRING
 from smtlib_frontend.terms import TRUE, Term, boolean, fresh, integer, string, with_args
 from smtlib_frontend.walk import operands, postorder
@@ -32,10 +33,6 @@ from strsolve.procedures.skeleton import skeleton_args
 from strsolve.regex.atoms import membership
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _UNDERSTOOD: Final = frozenset(
     ["str.++", "str.len", "str.substr", "str.to_int", "str.from_int", "str.to_code", "ite"]

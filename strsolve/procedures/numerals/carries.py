@@ -10,8 +10,9 @@ from __future__ import annotations
 from math import gcd
 
 from smtlib_frontend.build import ONE, all_of, any_of, minus, total
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import FALSE, Term
-from strsolve.algebra.base import set_bits
+from strsolve.algebra.base import Label, set_bits
 from strsolve.algebra.characters import CHARS
 from strsolve.automata.lengths import LengthSet, length_set
 from strsolve.automata.operations import closure
@@ -22,15 +23,9 @@ from strsolve.procedures.numerals.rows import AT_MOST_ZERO, IS_ZERO, Row
 from strsolve.procedures.numerals.tables import ANY_CLASS
 from strsolve.procedures.numerals.words import Word
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.algebra.base import Label
-
-    Numbers = tuple[int, ...]
-    # The states of each word, then the carry of each row, then what is left of its modulus.
-    State = tuple[Numbers, Numbers, Numbers]
+Numbers = tuple[int, ...]
+# The states of each word, then the carry of each row, then what is left of its modulus.
+State = tuple[Numbers, Numbers, Numbers]
 
 _ENDED: Final = 0
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from intervals.charset import CharSet, single
 from intervals.minterms import minterms
 from smtlib_frontend.build import ONE, ZERO, all_of, any_of, at_most, equal, implies, negate, total
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term, integer
 from strsolve.algebra.characters import ALL_CHARS, CHARS, DIGITS
 from strsolve.automata.lengths import length_set
@@ -15,10 +16,6 @@ from strsolve.procedures.numerals.abstraction import Abstraction
 from strsolve.procedures.numerals.domains import Narrower, alphabet
 from strsolve.procedures.numerals.tables import BY_VALUE, EACH_DIGIT, Table
 from strsolve.procedures.numerals.words import LITERAL, PAIR, Word, placed_parts
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _ZEROS: Final = SFA(CHARS, [[(EACH_DIGIT[0], 0)]], [0], {0})
 _SHORT_LITERAL: Final = 8

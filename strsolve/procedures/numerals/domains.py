@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from intervals.charset import EMPTY, CharSet
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import CHARS
 from strsolve.automata.minimal import minimal_dfa
@@ -15,10 +16,6 @@ from strsolve.procedures.propagation.network import ANY_WORD, intersect, shrink,
 from strsolve.regex.atoms import SMALL_LENGTH
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # What a word learns from its parts or across an equation is left out if it takes longer.
 _OPTIONAL_STEPS: Final = 10_000

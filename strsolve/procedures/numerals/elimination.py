@@ -6,6 +6,7 @@ the integers where one of each lower and upper bound has a unit factor (Pugh, "T
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.arith.solver import ArithSolver
 from strsolve.budget import Budget
@@ -17,10 +18,6 @@ from strsolve.procedures.numerals.rows import (
     remainder_row,
 )
 from strsolve.procedures.numerals.words import Word
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _MAX_NEW_ROWS: Final = 16
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import ONE, ZERO, at_most, implies, length, minus, scaled, total
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term, integer
 from strsolve.automata.lengths import length_set
 from strsolve.procedures.interface import Problem
@@ -11,10 +12,6 @@ from strsolve.procedures.numerals.case import Case
 from strsolve.procedures.numerals.words import ten_to
 from strsolve.regex.node import UNBOUNDED
 from strsolve.rewrite.rewriter import Rewriter
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _MAX_DIGITS: Final = 20
 

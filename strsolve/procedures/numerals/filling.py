@@ -7,6 +7,7 @@ remembered this is a walk through the rows' automata, linear in the number of ce
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.algebra.base import set_bits
 from strsolve.algebra.characters import CHARS, text_of
@@ -18,12 +19,8 @@ from strsolve.procedures.numerals.shape import Shape
 from strsolve.procedures.numerals.tables import Table
 from strsolve.procedures.numerals.words import PAIR, Word, ten_to
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    # The states of each reader, then the least and the greatest sum of each row.
-    State = tuple[int, ...]
+# The states of each reader, then the least and the greatest sum of each row.
+State = tuple[int, ...]
 
 _NON_ZERO_DIGITS: Final = 0b1111111110
 _DIGITS_PER_STEP: Final = 300

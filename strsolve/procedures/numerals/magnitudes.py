@@ -21,6 +21,7 @@ from smtlib_frontend.build import (
     total,
 )
 from smtlib_frontend.decimal import to_decimal
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term, integer, make
 from strsolve.arith.solver import ArithSolver
 from strsolve.procedures.numerals.abstraction import alike
@@ -28,10 +29,6 @@ from strsolve.procedures.numerals.case import Case
 from strsolve.procedures.numerals.gaps import find_gap
 from strsolve.procedures.numerals.tables import ALL_STATES, Table
 from strsolve.procedures.numerals.words import PAIR, SLICE, Word, placed_parts, ten_to
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # A bound is taken so many places beyond those that refute a model.
 _EXTRA_PLACES: Final = 2

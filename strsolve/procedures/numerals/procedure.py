@@ -7,6 +7,7 @@ problem's. The bound on the lengths and the shapes that were put off are assumpt
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, negate
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
@@ -25,10 +26,6 @@ from strsolve.procedures.numerals.shape import Shape
 from strsolve.procedures.numerals.spelling import Spelling
 from strsolve.procedures.numerals.words import UNKNOWN, Word, ten_to, value_of_text
 from strsolve.rewrite.concrete import value_of
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # Powers of ten are exact for so many more digits than the problem's constants have.
 _EXTRA_REACH: Final = 6

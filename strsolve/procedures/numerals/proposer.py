@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, at_most, equal, implies, negate, total
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import TRUE, Term, fresh, integer
 from strsolve.arith.solver import ArithSolver
 from strsolve.budget import MAX_WITNESS_LENGTH
 from strsolve.procedures.interface import Context
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _FIRST_LENGTH_BOUND: Final = 16
 _FIRST_PATIENCE: Final = 100_000

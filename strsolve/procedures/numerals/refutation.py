@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, at_most, equal, implies, minus, scaled, total
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term, integer, make
 from strsolve.arith.solver import ArithSolver
 from strsolve.budget import Budget
@@ -10,10 +11,6 @@ from strsolve.procedures.numerals.carries import CarryProduct
 from strsolve.procedures.numerals.case import Case
 from strsolve.procedures.numerals.rows import AT_MOST_ZERO, IS_ZERO, Row, row_of
 from strsolve.procedures.numerals.words import Word
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # An equation with lengths in it is also tried modulo these, which holds for endless many lengths.
 _MODULI: Final = (10, 9, 11, 1000)

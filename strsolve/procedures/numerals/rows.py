@@ -5,16 +5,13 @@ from __future__ import annotations
 from math import gcd
 
 from smtlib_frontend.build import ONE, equal, less, minus, negate, scaled, total
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term, integer, make
 from strsolve.arith.solver import ArithSolver, interpreted_args
 from strsolve.budget import Budget
 from strsolve.procedures.numerals.abstraction import Abstraction
 from strsolve.rewrite.linear import linear_form
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # In the place of a modulus.
 AT_MOST_ZERO: Final = -1

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, equal
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term, integer
 from strsolve.arith.solver import ArithSolver
 from strsolve.budget import Budget, Unsupported
 from strsolve.procedures.numerals.abstraction import Abstraction
 from strsolve.procedures.numerals.words import LITERAL, PAIR, SLICE, UNKNOWN, Word
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _MAX_CELLS: Final = 1_000_000
 _MAX_SEARCHED_LENGTH: Final = 100_000

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from intervals.charset import CharSet, single
 from smtlib_frontend.build import ZERO, all_of, any_of, at_most, equal, implies, ite, scaled, total
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import TRUE, Term, fresh, integer
 from strsolve.algebra.characters import ALL_CHARS, DIGITS
@@ -14,10 +15,6 @@ from strsolve.procedures.numerals.abstraction import Abstraction
 from strsolve.procedures.numerals.domains import Narrower, alphabet
 from strsolve.procedures.numerals.shape import Shape
 from strsolve.procedures.numerals.words import UNKNOWN, Word, ten_to
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # An unknown is a code less this, so that a digit is its own value.
 _ORIGIN: Final = ord("0")

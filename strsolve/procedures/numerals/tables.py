@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from intervals.charset import CharSet, single
+from smtlib_frontend.hints import Final, Iterable
 from strsolve.algebra.base import set_bits
 from strsolve.algebra.characters import ALL_CHARS, DIGITS
 from strsolve.automata.sfa import SFA
 from strsolve.budget import Budget
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-    from typing import Final
 
 EACH_DIGIT: Final = [single(ord("0") + digit) for digit in range(10)]
 # Class d has the characters that count as the digit d in the value of a word.

@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from smtlib_frontend.build import ZERO, all_of, scaled, total
 from smtlib_frontend.decimal import from_decimal
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import TRUE, Term, boolean, fresh, integer, make
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 LITERAL: Final = 0  # `text`
 UNKNOWN: Final = 1  # has characters of its own; equals one of its `parts`, if there are any

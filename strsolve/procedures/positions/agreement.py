@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term
 from strsolve.procedures.positions.linear import ONE, Sum, constant
 from strsolve.procedures.positions.painting import common_prefix_length
 from strsolve.procedures.positions.routes import Anchor, Cell, Hop, Route, anchors_among
 from strsolve.procedures.positions.scene import Scene
 from strsolve.procedures.positions.texts import Link, Stretch, Text
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # An occurrence that takes more routes than this is better explained a route at a time.
 MOST_ROUTES: Final = 12

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import negate
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term
 from strsolve.procedures.positions.linear import ZERO, Sum, constant
 from strsolve.procedures.positions.painting import Canvas
@@ -10,10 +11,6 @@ from strsolve.procedures.positions.periods import cell_premises, first_cycle
 from strsolve.procedures.positions.routes import Anchor, Route, anchors_among, linked_cells
 from strsolve.procedures.positions.scene import Scene
 from strsolve.procedures.positions.texts import Read
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # How many earlier anchors of one cell each anchor is set against.
 _PARTNERS: Final = 8

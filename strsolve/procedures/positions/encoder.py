@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, equal, ite, negate
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
 from smtlib_frontend.terms import FALSE, TRUE, Term, fresh
 from smtlib_frontend.walk import postorder, variables
@@ -20,10 +21,6 @@ from strsolve.procedures.positions.skeleton import Skeleton
 from strsolve.procedures.positions.texts import Text, Texts
 from strsolve.regex.atoms import membership
 from strsolve.regex.languages import Languages
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _REGEX_CALLS: Final = ("str.in_re", "str.replace_re", "str.replace_re_all")
 

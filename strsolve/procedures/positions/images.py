@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import implies
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE
 from strsolve.procedures.positions.linear import Sum
 from strsolve.procedures.positions.scene import Constraint, Scene
 from strsolve.procedures.positions.texts import Text, Texts
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _INSTANCES_PER_ROUND: Final = 16
 

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, fresh
 from strsolve.procedures.positions.linear import Sum, constant
 from strsolve.procedures.positions.skeleton import Skeleton
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # Packing strings into a tight cap can be far harder than the problem, so it gets little time.
 _FIRST_ALLOWANCE: Final = 20_000

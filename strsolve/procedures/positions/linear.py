@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import scaled, total
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term, integer
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 
 class Sum:

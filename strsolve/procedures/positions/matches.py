@@ -7,6 +7,7 @@ violation adds a lemma, at the symbolic index that the violating route leads to.
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, implies, negate
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, fresh
 from strsolve.procedures.positions.agreement import (
@@ -20,10 +21,6 @@ from strsolve.procedures.positions.periods import cell_premises, first_cycle
 from strsolve.procedures.positions.routes import Route
 from strsolve.procedures.positions.scene import DIFFERENCES, Constraint, Scene
 from strsolve.procedures.positions.texts import Link, Stretch, Text, Texts, all_through
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # How many forbidden occurrences of one pattern a round explains.
 _OCCURRENCES_PER_ROUND: Final = 4

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from intervals.charset import from_ranges
 from smtlib_frontend.build import all_of, any_of, implies, negate
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, fresh
 from strsolve.procedures.positions.completion import complete
@@ -19,10 +20,6 @@ from strsolve.procedures.positions.texts import Text
 from strsolve.regex.derivatives import moves
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import EMPTY, LETTER, UNBOUNDED, Node, factors
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # An automaton that takes longer than this to build and measure is only ever unrolled.
 _PROFILE_STEPS: Final = 100_000

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, implies, negate
 from smtlib_frontend.decimal import to_decimal
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, fresh
 from strsolve.algebra.characters import DIGITS
@@ -12,10 +13,6 @@ from strsolve.procedures.positions.memberships import Memberships
 from strsolve.procedures.positions.scene import NUMERALS, Constraint, Scene
 from strsolve.procedures.positions.texts import Text
 from strsolve.regex.node import UNBOUNDED
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # No power of ten is worked out for a length this far beyond what the value needs.
 _SPARE_DIGITS: Final = 100

@@ -16,6 +16,7 @@ from smtlib_frontend.build import (
     length,
     negate,
 )
+from smtlib_frontend.hints import TYPE_CHECKING
 from smtlib_frontend.operators import BOOL, STRING
 from smtlib_frontend.terms import TRUE, Term, fresh, make, with_args
 from smtlib_frontend.walk import substitute, variables
@@ -24,7 +25,6 @@ from strsolve.procedures.positions.scene import Constraint, Scene
 from strsolve.rewrite.concrete import value_of
 from strsolve.rewrite.rewriter import Rewriter
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from strsolve.procedures.positions.encoder import Encoder
 

@@ -6,6 +6,7 @@ true of all strings. So `unsat` is sound; the loop need not end.
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term
 from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG
@@ -19,10 +20,6 @@ from strsolve.procedures.positions.skeleton import Skeleton
 from strsolve.procedures.positions.texts import Text
 from strsolve.procedures.positions.valuation import Valuation
 from strsolve.rewrite.concrete import Valuation as Evaluator
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # Most problems are over before these many rounds, and would only be slowed by what starts then.
 _CAPPED_AFTER: Final = 20

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from intervals.charset import CharSet
 from smtlib_frontend.build import all_of, any_of
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import ALL_CHARS
 from strsolve.automata.lengths import LengthSet, length_set
@@ -13,10 +14,6 @@ from strsolve.procedures.positions.linear import Sum, constant
 from strsolve.procedures.positions.skeleton import Skeleton
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import UNBOUNDED, Node
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _MOST_LABELS: Final = 8
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import MAX_CHAR
 from strsolve.procedures.positions.linear import Sum, constant
 from strsolve.procedures.positions.painting import Canvas, Edge, Painting
@@ -9,10 +10,6 @@ from strsolve.procedures.positions.routes import Anchor, Cell, Route, linked_cel
 from strsolve.procedures.positions.skeleton import Fact
 from strsolve.procedures.positions.texts import Link, Read, Text, Texts
 from strsolve.procedures.positions.valuation import Valuation
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _READABLE: Final = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 _FIRST_UNREADABLE: Final = 0x100

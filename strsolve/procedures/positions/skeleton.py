@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import gcd
 
 from smtlib_frontend.build import all_of, any_of, implies, negate
-from smtlib_frontend.operators import INT
+from smtlib_frontend.operators import INT, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, fresh, integer, make, make_from
 from smtlib_frontend.walk import operands
 from strsolve.arith.solver import ArithSolver
@@ -142,7 +142,7 @@ class Skeleton:
             return right
         return self.choose(self.at_most(left, right), left, right)
 
-    def apply(self, op: str, args: list[Sum]) -> Sum:
+    def apply(self, op: Op, args: list[Sum]) -> Sum:
         """An operation that is not linear, which z3 interprets."""
         unknown = make_from(op, [arg.term() for arg in args])
         if unknown not in self.meanings:

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, negate
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, MAX_CHAR, STRING
 from smtlib_frontend.terms import FALSE, TRUE, Term, fresh
 from strsolve.procedures.positions.linear import MINUS_ONE, ONE, ZERO, Sum, constant, just
 from strsolve.procedures.positions.skeleton import Fact, Skeleton
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 # The offsets in a concatenation would be quadratic in size if long sums were not given names.
 _LONGEST_OFFSET: Final = 24

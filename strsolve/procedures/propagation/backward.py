@@ -8,6 +8,7 @@ all demands before it passes them on. Failures jump back to their cause (Prosser
 from __future__ import annotations
 
 from smtlib_frontend.build import negate
+from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.algebra.characters import codes_of
@@ -19,11 +20,6 @@ from strsolve.procedures.propagation.measures import Measures
 from strsolve.procedures.propagation.meters import mirrored, summed
 from strsolve.procedures.propagation.network import ANY_WORD, Network, intersect, shrink
 from strsolve.procedures.propagation.splitting import Demand, Split
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Final
 
 _NO_CONFLICT: Final = -1
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, equal, total
+from smtlib_frontend.hints import TYPE_CHECKING
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.algebra.characters import text_of
@@ -16,7 +17,6 @@ from strsolve.procedures.propagation.measures import measures_length
 from strsolve.procedures.propagation.meters import Meter, readings
 from strsolve.procedures.propagation.splitting import Demand
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from strsolve.arith.solver import ArithSolver
 

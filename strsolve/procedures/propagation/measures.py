@@ -18,6 +18,7 @@ from smtlib_frontend.build import (
     negate,
     total,
 )
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.algebra.characters import ALL_CHARS
@@ -27,10 +28,6 @@ from strsolve.automata.transducers import replacing_word
 from strsolve.budget import Budget
 from strsolve.procedures.parikh import SLOT
 from strsolve.procedures.propagation.meters import Meter, side_by_side
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 _LENGTH: Final = SFT([[(ALL_CHARS, (1,), 0)]], [0], {0: [()]})
 

@@ -7,14 +7,11 @@ of String Manipulating Programs with Integer Data Type", 2020.
 from __future__ import annotations
 
 from intervals.charset import CharSet
+from smtlib_frontend.terms import Term
 from strsolve.automata.sfa import Numbering
 from strsolve.automata.sft import SFT, Output, evaluate_output
 from strsolve.budget import Budget, Unsupported
 from strsolve.procedures.parikh import MAX_SLOTS, SLOT, slot_of
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from smtlib_frontend.terms import Term
 
 
 class Meter:

@@ -7,6 +7,7 @@ Solving". Whatever has no place in the network is left out, which can only add m
 from __future__ import annotations
 
 from intervals.charset import single
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term, string, with_args
 from smtlib_frontend.walk import postorder
@@ -21,10 +22,6 @@ from strsolve.procedures.skeleton import is_arithmetic
 from strsolve.regex.atoms import membership, through_slices
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
 
 ANY_WORD: Final = universal(CHARS)
 

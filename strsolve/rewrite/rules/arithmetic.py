@@ -8,15 +8,11 @@ from __future__ import annotations
 from math import gcd
 
 from smtlib_frontend.build import ZERO, at_most, equal, ite, less, negate, scaled, total
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, integer, make, make_from
+from strsolve.rewrite.entailment import Entailment, Rule
 from strsolve.rewrite.linear import age, difference, linear_form, linear_term
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.rewrite.entailment import Entailment, Rule
 
 
 def expand_comparison(term: Term, known: Entailment) -> Term | None:

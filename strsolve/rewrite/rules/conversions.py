@@ -19,16 +19,12 @@ from smtlib_frontend.build import (
     pieces,
 )
 from smtlib_frontend.decimal import from_decimal
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import FALSE, Term, boolean, integer, make, string
 from strsolve.rewrite.containment import MAX_PIECES, Remainders
+from strsolve.rewrite.entailment import Entailment, Rule
 from strsolve.rewrite.linear import linear_form
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.rewrite.entailment import Entailment, Rule
 
 _CASE_MAPS: Final = ("str.to_lower", "str.to_upper")
 

@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, equal, is_constant, ite, negate
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, make, with_args
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.rewrite.entailment import Entailment, Rule
+from strsolve.rewrite.entailment import Entailment, Rule
 
 
 def double_negation(term: Term, known: Entailment) -> Term | None:

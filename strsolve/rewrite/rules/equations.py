@@ -15,15 +15,11 @@ from smtlib_frontend.build import (
     negate,
     pieces,
 )
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import FALSE, Term, make
 from strsolve.rewrite.containment import MAX_PIECES, Remainders, never_contains
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.rewrite.entailment import Entailment, Rule
+from strsolve.rewrite.entailment import Entailment, Rule
 
 
 def cancel_ends(term: Term, known: Entailment) -> Term | None:

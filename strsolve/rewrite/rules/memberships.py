@@ -16,14 +16,10 @@ from smtlib_frontend.build import (
     negate,
     scaled,
 )
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, make_from, with_args
 from strsolve.regex.node import EMPTY, UNBOUNDED
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.rewrite.entailment import Entailment, Rule
+from strsolve.rewrite.entailment import Entailment, Rule
 
 # An open regex is unrolled or distributed only up to this many copies or factors.
 _MAX_COPIES: Final = 8

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import EMPTY_STRING, concat, equal, ite, length, pieces
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term, make, string
 from strsolve.regex.node import EMPTY
 from strsolve.rewrite.containment import (
@@ -12,12 +13,7 @@ from strsolve.rewrite.containment import (
     first_possible_match,
     never_contains,
 )
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.rewrite.entailment import Entailment, Rule
+from strsolve.rewrite.entailment import Entailment, Rule
 
 
 def nothing_to_replace(term: Term, known: Entailment) -> Term | None:

@@ -18,6 +18,7 @@ from smtlib_frontend.build import (
     pieces,
     total,
 )
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, string
 from strsolve.rewrite.containment import (
     MAX_PIECES,
@@ -27,12 +28,7 @@ from strsolve.rewrite.containment import (
     first_possible_match,
     never_contains,
 )
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.rewrite.entailment import Entailment, Rule
+from strsolve.rewrite.entailment import Entailment, Rule
 
 
 def decided_contains(term: Term, known: Entailment) -> Term | None:

@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import EMPTY_STRING, ONE, ZERO, concat, length, minus, total
+from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term, integer, make, string
 from strsolve.rewrite.containment import MAX_PIECES, reaches_end
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.rewrite.entailment import Entailment, Rule
+from strsolve.rewrite.entailment import Entailment, Rule
 
 # Merging adds the offsets up, so that down a long nest they would grow without end.
 _MAX_SUMMANDS: Final = 3

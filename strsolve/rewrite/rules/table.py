@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
+from strsolve.rewrite.entailment import Rule
 from strsolve.rewrite.rules import (
     arithmetic,
     conversions,
@@ -12,12 +14,6 @@ from strsolve.rewrite.rules import (
     searches,
     substrings,
 )
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Final
-
-    from strsolve.rewrite.entailment import Rule
 
 
 def _merged(groups: list[dict[str, list[Rule]]]) -> dict[str, list[Rule]]:
