@@ -17,13 +17,15 @@ from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import ALL_CHARS, codes_of, text_of
 from strsolve.automata.large_loops import emptiness_search
+from strsolve.automata.short_regex import short_regex
 from strsolve.budget import Budget, OutOfTime, Unsupported
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.counting import WordsOfLength, count_words
-from strsolve.regex.derivatives import after
+from strsolve.regex.derivatives import after, derivative
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import COMPLEMENT, CONCAT, INTERSECTION, UNBOUNDED, UNION, Node
 from strsolve.regex.printing import to_term
+from strsolve.regex.python_printing import pattern_text
 from strsolve.regex.python_syntax import read_pattern, unicode_regexes
 from strsolve.regex.python_syntax_classes import UNICODE
 from strsolve.regex.search import WordSearch, shortest_word
@@ -34,6 +36,8 @@ __all__ = ["Regex", "Verdict"]
 _FIRST_ROUND_STEPS: Final = 5_000
 _STEPS_TO_SHORTEN: Final = 50_000
 _MAX_CACHED_NODES: Final = 100_000
+_STEPS_FOR_A_PATTERN: Final = 3_000_000
+_STEPS_FOR_A_REPR: Final = 100_000
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ class Regex:
     __slots__ = ("_idle_matchers", "_node", "_source")
     _idle_matchers: list[tuple[RegexBuilder, Node]]
     _node: Node
-    _source: str
+    _source: str  # The call that made it, if it was made from a pattern.
 
     def __new__(cls, pattern: str | re.Pattern[str], flags: int = 0) -> Regex:
         if isinstance(pattern, re.Pattern):
@@ -82,7 +86,7 @@ class Regex:
         regexes = unicode_regexes()
         with _public_errors():
             widened = Transfer(regexes, lambda label: regexes.letter(_widened(label)))
-            return cls._of(widened.of(_language_of(term)), "<Regex from SMT-LIB>")
+            return cls._of(widened.of(_language_of(term)))
 
     def to_term(self) -> Term:
         """A `RegLan` term for those of the strings that have no character above U+2FFFF."""
@@ -95,11 +99,15 @@ class Regex:
         """The text of `to_term()`."""
         return print_term(self.to_term())
 
+    def to_pattern(self, *, timeout: float | None = None) -> str:
+        """A short pattern for which `re.fullmatch`, without flags, accepts the same strings."""
+        return self._pattern(_STEPS_FOR_A_PATTERN, timeout)
+
     def matches(self, string: str) -> bool:
         try:
             regexes, node = self._idle_matchers.pop()
         except IndexError:
-            regexes, node = self._load()
+            regexes, node = self._load(Budget())
         with _public_errors():
             matched = after(regexes, node, codes_of(string)).nullable
         if regexes.size() < _MAX_CACHED_NODES:
@@ -129,28 +137,36 @@ class Regex:
         """A counterexample is in this one and not in `other`."""
         return Verdict((self - other).example(timeout=timeout))
 
-    def words(self) -> Iterator[str]:
+    def words(self, *, alphabet: str | Regex | None = None) -> Iterator[str]:
         """Every string: shorter ones first, and those of one length by code point."""
-        with workspace(self) as (regexes, node):
+        with workspace(self._over(alphabet)) as (regexes, node):
             word = _shortest_word(regexes, node)
             while word is not None:
                 yield from WordsOfLength(regexes, node, len(word)).in_order()
                 longer = regexes.loop(regexes.any_letter, len(word) + 1, UNBOUNDED)
                 word = _shortest_word(regexes, regexes.intersection([node, longer]))
 
-    def count(self, length: int, *, timeout: float | None = None) -> int:
+    def count(
+        self, length: int, *, alphabet: str | Regex | None = None, timeout: float | None = None
+    ) -> int:
         """The number of strings of that length."""
         _require_natural("length", length)
-        with workspace(self, timeout) as (regexes, node):
+        with workspace(self._over(alphabet), timeout) as (regexes, node):
             return count_words(regexes, node, length)
 
     def sample(
-        self, length: int, count: int = 1, *, seed: int | None = None, timeout: float | None = None
+        self,
+        length: int,
+        count: int = 1,
+        *,
+        seed: int | None = None,
+        alphabet: str | Regex | None = None,
+        timeout: float | None = None,
     ) -> list[str]:
         """Independent, uniform draws from the strings of that length; none if there are none."""
         _require_natural("length", length)
         _require_natural("count", count)
-        with workspace(self, timeout) as (regexes, node):
+        with workspace(self._over(alphabet), timeout) as (regexes, node):
             words = WordsOfLength(regexes, node, length)
             return [] if words.is_empty else words.sample(count, Random(seed))
 
@@ -193,7 +209,12 @@ class Regex:
         return -1 if shortest is None else len(shortest)
 
     def __repr__(self) -> str:
-        return self._source
+        if self._source.startswith("Regex("):
+            return self._source
+        try:
+            return f"Regex({self._pattern(_STEPS_FOR_A_REPR)!r})"
+        except ValueError:
+            return "<Regex too large to show>"
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Regex is immutable")
@@ -217,7 +238,7 @@ class Regex:
         return _restored, (rows, self._source)
 
     @classmethod
-    def _of(cls, node: Node, source: str) -> Regex:
+    def _of(cls, node: Node, source: str = "") -> Regex:
         regex = object.__new__(cls)
         for name, value in (("_node", node), ("_source", source), ("_idle_matchers", [])):
             object.__setattr__(regex, name, value)
@@ -226,10 +247,20 @@ class Regex:
     def _with(self, kind: int, *others: Regex) -> Regex:
         """In constant time: the node belongs to no builder, and `_load` simplifies it."""
         parts = tuple([operand._node for operand in (self, *others)])
-        return self._of(Node(0, kind, parts, None, 0, 0), "<Regex made by operators>")
+        return self._of(Node(0, kind, parts, None, 0, 0))
 
-    def _load(self, timeout: float | None = None) -> tuple[RegexBuilder, Node]:
-        regexes = unicode_regexes(Budget(seconds=timeout))
+    def _over(self, alphabet: str | Regex | None) -> Regex:
+        return self if alphabet is None else self & strings_over(alphabet)
+
+    def _pattern(self, steps: int, timeout: float | None = None) -> str:
+        budget = Budget(seconds=timeout)
+        with _public_errors(), budget.at_most(steps):
+            regexes, node = self._load(budget)
+            return pattern_text(short_regex(regexes, node, steps // 3), budget)
+        raise ValueError("the regex is too large to write as a pattern")
+
+    def _load(self, budget: Budget) -> tuple[RegexBuilder, Node]:
+        regexes = unicode_regexes(budget)
         with _public_errors():
             return regexes, Transfer(regexes, regexes.letter).of(self._node)
 
@@ -238,7 +269,21 @@ class Regex:
 def workspace(regex: Regex, timeout: float | None = None) -> Iterator[tuple[RegexBuilder, Node]]:
     """A copy of the regex in a builder of its own. For use within strsolve."""
     with _public_errors():
-        yield regex._load(timeout)
+        yield regex._load(Budget(seconds=timeout))
+
+
+def strings_over(alphabet: str | Regex) -> Regex:
+    """The strings of the characters that a string holds or that a regex matches."""
+    if isinstance(alphabet, Regex):
+        with workspace(alphabet) as (regexes, node):
+            labels = [label for label, rest in derivative(regexes, node) if rest.nullable]
+        ranges = [bounds for label in labels for bounds in label.ranges()]
+    else:
+        ranges = [(ord(char), ord(char)) for char in alphabet]
+    if not ranges:
+        raise ValueError("the alphabet has no character")
+    regexes = unicode_regexes()
+    return Regex._of(regexes.star(regexes.letter(from_ranges(ranges))))
 
 
 def _restored(rows: list[Any], source: str) -> Regex:

@@ -47,6 +47,9 @@ def test_questions_agree_with_brute_force(seed):
         assert regex.shortest() in members
         assert len(regex.shortest()) == len(regex.example()) == len(ordered[0])
     assert Regex.from_smtlib(regex.to_smtlib()) == regex
+    pattern = regex.to_pattern()
+    assert [word for word in WORDS if re.fullmatch(pattern, word)] == ordered
+    assert Regex(pattern) == regex
     other, others = random_language(rng, 1)
     inclusion, equivalence = regex.subset_of(other), regex.equivalent(other)
     if inclusion:
@@ -84,6 +87,47 @@ def test_it_is_immutable():
     with pytest.raises(AttributeError):
         regex.pattern = "b"
     assert repr(regex) == "Regex('a', re.IGNORECASE)"
+
+
+@pytest.mark.parametrize(
+    ("regex", "pattern"),
+    [
+        (Regex("a.*") & Regex(".*b"), "a.*b"),
+        (Regex("(a*b*)*"), "[ab]*"),
+        (Regex("ab(ab)*|"), "(ab)*"),
+        (Regex("hello|help"), "hel(lo|p)"),
+        (Regex("[0-9][0-9][0-9]-[0-9][0-9]"), "[0-9]{3}-[0-9]{2}"),
+        ((Regex("a*") & Regex("(aa)*")) + Regex("b"), "(aa)*b"),
+        (Regex("[a-z]+") - Regex("if|else|for"), r"(?!(if|else|for)\Z)[a-z]+"),
+        (Regex(r"[\w.]") - Regex("a"), r"([^\Wa]|\.)"),
+        (Regex("k", re.I | re.A), "[Kk]"),
+        (Regex.from_smtlib("re.all"), "(?s).*"),
+        (Regex("a") & Regex("b"), "(?!)"),
+        (Regex(""), ""),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_patterns_are_short(regex, pattern):
+    assert regex.to_pattern() == pattern
+
+
+def test_a_pattern_keeps_an_intersection_whose_automaton_is_large():
+    regex = Regex("[ab]*a[ab]{40}") - Regex("[ab]*a[ab]{20}b[ab]*")
+    assert regex.to_pattern() == r"(?![ab]*a[ab]{20}b[ab]*\Z)[ab]*a[ab]{40}"
+    assert repr(regex + Regex("c")) == "<Regex too large to show>"
+
+
+def test_the_repr_of_a_combination_is_a_pattern():
+    assert repr(Regex("a.*") & Regex(".*b")) == "Regex('a.*b')"
+
+
+def test_an_alphabet_narrows_samples_words_and_counts():
+    regex = Regex(r"\w+")
+    assert set(regex.sample(2, 50, seed=0, alphabet="ab-")) == {"aa", "ab", "ba", "bb"}
+    assert list(islice(regex.words(alphabet=Regex("[xy]")), 4)) == ["x", "y", "xx", "xy"]
+    assert regex.count(2, alphabet=Regex("[ -~]")) == 63**2
+    with pytest.raises(ValueError, match="no character"):
+        regex.sample(2, alphabet=Regex("ab"))
 
 
 def test_it_can_be_pickled():

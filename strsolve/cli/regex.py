@@ -9,13 +9,15 @@ import re
 import sys
 import warnings
 from collections.abc import Callable
+from functools import reduce
+from operator import and_
 from time import monotonic
 from typing import Final
 
 from smtlib_frontend.decimal import to_decimal
 from strsolve.automata.covers import DEFAULT_STEPS
 from strsolve.cli.regex_drawing import AUTOMATA, drawing
-from strsolve.pattern import Regex
+from strsolve.pattern import Regex, strings_over
 from strsolve.version import VERSION
 
 YES: Final = 0
@@ -85,31 +87,43 @@ def _subset(regexes: list[Regex], options: argparse.Namespace) -> int:
 
 
 def _intersect(regexes: list[Regex], options: argparse.Namespace) -> int:
-    common = regexes[0]
-    for regex in regexes[1:]:
-        common &= regex
-    word = common.example(timeout=options.timeout)
+    word = reduce(and_, regexes).example(timeout=options.timeout)
     print("no: no string matches them all" if word is None else f"yes: they all match {word!r}")
     return NO if word is None else YES
 
 
 def _sample(regexes: list[Regex], options: argparse.Namespace) -> int:
-    length, timeout = options.length, options.timeout
+    regex, length, timeout = _over_alphabet(regexes[0], options), options.length, options.timeout
     if length is None:
         start = monotonic()
-        shortest = regexes[0].shortest(timeout=timeout)
+        shortest = regex.shortest(timeout=timeout)
         if shortest is None:
             print("no: no string matches")
             return NO
         length = len(shortest)
         timeout = timeout and timeout - (monotonic() - start)
-    words = regexes[0].sample(length, options.count, seed=options.seed, timeout=timeout)
+    words = regex.sample(length, options.count, seed=options.seed, timeout=timeout)
     print("\n".join(map(repr, words)) or f"no: no string of length {length} matches")
     return YES if words else NO
 
 
 def _count(regexes: list[Regex], options: argparse.Namespace) -> int:
-    print(to_decimal(regexes[0].count(options.length, timeout=options.timeout)))
+    regex = _over_alphabet(regexes[0], options)
+    print(to_decimal(regex.count(options.length, timeout=options.timeout)))
+    return YES
+
+
+def _over_alphabet(regex: Regex, options: argparse.Namespace) -> Regex:
+    if options.alphabet is None:
+        return regex
+    try:
+        return regex & strings_over(Regex(options.alphabet))
+    except ValueError as error:
+        raise ValueError(f"--alphabet takes a class, such as [a-z0-9]: {error}") from None
+
+
+def _simplify(regexes: list[Regex], options: argparse.Namespace) -> int:
+    print(reduce(and_, regexes).to_pattern(timeout=options.timeout))
     return YES
 
 
@@ -157,6 +171,9 @@ def _parser() -> argparse.ArgumentParser:
     sample.add_argument("--seed", type=int, help="makes the draws repeat")
     count = command(_count, "count", 1, "print the number of matching strings of one length")
     count.add_argument("--length", type=int, required=True)
+    for sub in (sample, count):
+        sub.add_argument("--alphabet", metavar="CLASS", help="only these characters, as in [ -~]")
+    command(_simplify, "simplify", "+", "print a short pattern for the strings that all match")
     command(_smtlib, "smtlib", 1, "print the pattern as an SMT-LIB term")
     draw = command(_draw, "draw", 1, "print an automaton in Graphviz's DOT")
     draw.add_argument("--automaton", choices=AUTOMATA, default="min-dfa", help="default: min-dfa")

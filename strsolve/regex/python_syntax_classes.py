@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Final
 
-from intervals.charset import EMPTY, CharSet, from_ranges, span
+from intervals.charset import EMPTY, CharSet, from_ranges, single, span
 
 MAX_CODE_POINT: Final = 0x10FFFF
 UNICODE: Final = span(0, MAX_CODE_POINT)
@@ -39,10 +39,27 @@ def ignoring_case(members: CharSet, matches: Callable[[str], object]) -> CharSet
 
 
 def class_text(members: CharSet) -> str:
-    """A short spelling in Python's syntax, or `any`. A very long one ends in an ellipsis."""
+    """A label for a drawing: Python's syntax, or `any`. A very long one ends in an ellipsis."""
     if members == UNICODE:
         return "any"
-    if len(members) == 1 and members.first() != ord(" "):
+    return "[ ]" if members == single(ord(" ")) else _one_class(members, _LONGEST_TEXT)
+
+
+def class_pattern(members: CharSet) -> str:
+    """A short pattern for one of the members, to which a quantifier can be added."""
+    if members == UNICODE:
+        return r"[\s\S]"
+    spellings = [_one_class(members)]
+    if len(spellings[0]) > _LONGEST_TEXT:
+        # One class can add characters to a category or take some away, but not both.
+        for named in map(category, (r"\w", r"\d", r"\s")):
+            if members & named and members - named:
+                spellings.append(f"({_one_class(members & named)}|{_one_class(members - named)})")
+    return min(spellings, key=len)
+
+
+def _one_class(members: CharSet, longest: int | None = None) -> str:
+    if len(members) == 1:
         return _escaped(members.first(), "\\.^$*+?{}[]|()")
     inside, outside = _class_items(members), _class_items(UNICODE - members)
     if len(inside) == 1 and inside[0] in (r"\d", r"\D", r"\s", r"\S", r"\w", r"\W"):
@@ -50,7 +67,7 @@ def class_text(members: CharSet) -> str:
     items = min(inside, ["^", *outside], key=lambda spelling: len("".join(spelling)))
     text = ""
     for item in items:
-        if len(text) > _LONGEST_TEXT:
+        if longest is not None and len(text) > longest:
             return f"[{text}…]"
         text += item
     return f"[{text}]"

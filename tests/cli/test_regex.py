@@ -31,6 +31,10 @@ from strsolve.cli.regex_drawing import AUTOMATA
         (["sample", "ab+", "--length", "1"], 1, "no: no string of length 1 matches"),
         (["sample", "(?!)"], 1, "no: no string matches"),
         (["count", "[0-9]*", "--length", "5000"], 0, "1" + "0" * 5000),
+        (["sample", r"\w{2}", "--alphabet", "[x-]"], 0, "'xx'"),
+        (["count", r"\d+", "--length", "2", "--alphabet", "[ -~]"], 0, "100"),
+        (["simplify", "(a*b*)*c|c"], 0, "[ab]*c"),
+        (["simplify", "a.*", ".*b"], 0, "a.*b"),
         (["smtlib", "ab[x-z]?"], 0, '(re.++ (str.to_re "ab") (re.opt (re.range "x" "z")))'),
     ],
     ids=lambda value: str(value)[:30],
@@ -44,6 +48,7 @@ def test_answers(arguments, status, output, capsys):
     ("arguments", "message"),
     [
         (["equiv", "a", "("], "(: malformed pattern"),
+        (["sample", "a", "--alphabet", "abc"], "--alphabet takes a class"),
         (["smtlib", r"(a)\1"], "backreference"),
         (["smtlib", "--smtlib", "(re.*"], "malformed term"),
         (["count", "a*b*", "--length", "1000000000", "--timeout", "0.01"], "time limit"),
