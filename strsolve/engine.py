@@ -142,7 +142,7 @@ class Engine:
         if reduction.postponed is None:
             answer = self._solve_reduced(reduction.assertions)
         else:
-            from strsolve.procedures.guessing.congruences import solve_with_functions
+            from strsolve.procedures.local_search.congruences import solve_with_functions
 
             answer = solve_with_functions(reduction.assertions, reduction.postponed, self.context)
         if isinstance(answer, Sat):

@@ -10,6 +10,7 @@ import os
 
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.operators import REGLAN, STRING
+from strsolve.automata.transductions import BUILDERS
 from strsolve.procedures.interface import Problem, Procedure
 
 FIRST_ROUND_STEPS: Final = 5_000
@@ -18,14 +19,7 @@ GROWTH: Final = 3
 _COMPARISONS: Final = ("=", "str.contains", "str.prefixof", "str.suffixof")
 _CONNECTIVES: Final = ("not", "and", "or", "ite")
 _REGULAR: Final = (*_COMPARISONS, *_CONNECTIVES, "str.in_re", "str.to_re", "var", "string", "int")
-_TRANSDUCERS: Final = (
-    "str.replace",
-    "str.replace_all",
-    "str.replace_re",
-    "str.replace_re_all",
-    "str.to_lower",
-    "str.to_upper",
-)
+_TRANSDUCERS: Final = tuple(BUILDERS)
 _BEYOND_WORDS: Final = (*_TRANSDUCERS, "str.substr", "str.indexof", "str.to_int", "str.from_int")
 
 
@@ -115,7 +109,7 @@ def has_only_regexes(problem: Problem) -> bool:
 SCHEDULE: Final = [
     Entry("Bisimulation", "bisimulation", compares_languages, share=16, first_round=1),
     Entry("Regular", "regular", always, share=8),
-    Entry("Guessing", "guessing.procedure", always, share=1),
+    Entry("LocalSearch", "local_search.procedure", always, share=1),
     Entry("Numerals", "numerals.procedure", uses("str.to_int", "str.from_int"), share=24),
     Entry("Chains", "chains.procedure", compares_chains, share=12),
     Entry("Equations", "equations.procedure", has_only_words, share=12),
@@ -130,7 +124,7 @@ SCHEDULE: Final = [
 REGEX_SCHEDULE: Final = [
     Entry("Bisimulation", "bisimulation", always, share=32, first_round=1),
     Entry("Regular", "regular", always, share=8),
-    Entry("Guessing", "guessing.procedure", always, share=1, first_round=1),
+    Entry("LocalSearch", "local_search.procedure", always, share=1, first_round=1),
     Entry("Propagation", "propagation.procedure", always, share=2, first_round=1),
     Entry("Positions", "positions.procedure", always, share=1, first_round=1),
     Entry("Cases", "cases", uses("or", "ite", "and", "="), share=1, first_round=1),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import Any, TypeAlias, mypyc_attr
+from smtlib_frontend.hints import Any, Iterable, TypeAlias, mypyc_attr
 
 # A hashable predicate on letters. Only its algebra looks inside.
 Label: TypeAlias = Any
@@ -59,6 +59,22 @@ class Algebra:
                     refined.append((outside, mask))
             blocks = refined
         return blocks
+
+    def minterm_masks(self, labels: list[Label]) -> dict[Label, int]:
+        """For each label, the mask of the minterms in it. Equal masks mean equal sets."""
+        masks = [0] * len(labels)
+        for position, (_, members) in enumerate(self.minterms(labels)):
+            for index in set_bits(members):
+                masks[index] |= 1 << position
+        return dict(zip(labels, masks))
+
+
+def mask_of(positions: Iterable[int]) -> int:
+    """The mask with ones at these positions."""
+    mask = 0
+    for position in positions:
+        mask |= 1 << position
+    return mask
 
 
 def set_bits(mask: int) -> list[int]:

@@ -8,7 +8,7 @@ cost nothing for the states that a search never reaches.
 from __future__ import annotations
 
 from smtlib_frontend.hints import Any, Callable, Iterable
-from strsolve.algebra.base import Algebra, Label, Letter, set_bits
+from strsolve.algebra.base import Algebra, Label, Letter, mask_of, set_bits
 from strsolve.algebra.cached import CachedAlgebra
 from strsolve.automata.formulas import ALL, ANY, STATE, Formula, Formulas, Substitution, subformulas
 from strsolve.automata.sfa import SFA, crawl
@@ -222,7 +222,7 @@ def reverse_sfa(automaton: SAFA) -> SFA:
             labels.append(label)
         return algebra.minterms(labels)
 
-    start = sum([1 << index for index, state in enumerate(states) if state.accepting])
+    start = mask_of([index for index, state in enumerate(states) if state.accepting])
     return crawl(
         algebra, [start], successors, lambda mask: automaton.initial in holding(mask), budget
     )

@@ -6,7 +6,7 @@ words that lie in the same quotients. A union of atoms is held as a bit mask.
 
 from __future__ import annotations
 
-from strsolve.algebra.base import Label, set_bits
+from strsolve.algebra.base import Label, mask_of, set_bits
 from strsolve.automata.minimal import minimal_dfa, minterms_of
 from strsolve.automata.operations import determinise, product, reverse
 from strsolve.automata.sfa import SFA, Numbering
@@ -76,8 +76,7 @@ class Atoms:
             self.budget.spend(len(members) * len(self.minterms))
             letters = [self.dfa.algebra.pick(minterm) for minterm in self.minterms]
             self._prefixed[atoms] = [
-                sum([1 << atom for atom in self.reversed_dfa.step(members, letter)])
-                for letter in letters
+                mask_of(self.reversed_dfa.step(members, letter)) for letter in letters
             ]
         return self._prefixed[atoms]
 

@@ -5,7 +5,7 @@ Minimal automata are complete, as in Tamm and Veanes, "Theoretical Aspects of Sy
 
 from __future__ import annotations
 
-from strsolve.algebra.base import Algebra, Label, set_bits
+from strsolve.algebra.base import Algebra, Label
 from strsolve.automata.operations import determinise, reverse
 from strsolve.automata.sfa import SFA, crawl
 from strsolve.budget import Budget
@@ -86,9 +86,4 @@ class _Partition:
 
 def _meanings(algebra: Algebra, labels: list[Label]) -> dict[Label, int]:
     """A number for each label, the same for those that hold the same letters."""
-    masks = [0] * len(labels)
-    if len(labels) > 1:
-        for position, (_, members) in enumerate(algebra.minterms(labels)):
-            for index in set_bits(members):
-                masks[index] |= 1 << position
-    return dict(zip(labels, masks))
+    return algebra.minterm_masks(labels) if len(labels) > 1 else dict.fromkeys(labels, 0)

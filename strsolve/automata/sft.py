@@ -12,7 +12,13 @@ from strsolve.algebra.base import Label
 from strsolve.algebra.characters import ALL_CHARS, CHARS
 from strsolve.automata.operations import remove_epsilon, trim
 from strsolve.automata.sfa import SFA, Numbering, crawl
-from strsolve.budget import Budget
+from strsolve.budget import (
+    MAX_WITNESS_LENGTH,
+    STEPS_TO_VISIT,
+    WITNESS_TOO_LONG,
+    Budget,
+    Unsupported,
+)
 
 # An output is a tuple of functions of the character read. One that is at least 0 is that
 # constant; `COPY + k`, which is negative, is the character read plus k.
@@ -47,9 +53,38 @@ class SFT:
         """Everything that the transducer makes of a word."""
         return _finish(self, self.initial, word, budget)
 
+    def apply(self, text: str, budget: Budget) -> str:
+        """The output for a text, in linear time. Precondition: total and functional."""
+        # For each position and each state reached there: the state before, and what was written.
+        layers: list[dict[int, tuple[int, Output]]] = [dict.fromkeys(self.initial, (0, ()))]
+        for char in text:
+            code = ord(char)
+            budget.spend(STEPS_TO_VISIT * len(layers[-1]))
+            layers.append(
+                {
+                    target: (state, output)
+                    for state in layers[-1]
+                    for label, output, target in self.edges[state]
+                    if code in label
+                }
+            )
+        state = next(last for last in layers[-1] if last in self.final)
+        backwards = [output_text(self.final[state][0], 0)]
+        for position in range(len(text), 0, -1):
+            state, output = layers[position][state]
+            backwards.append(output_text(output, ord(text[position - 1])))
+        if sum([len(piece) for piece in backwards]) > MAX_WITNESS_LENGTH:
+            raise Unsupported(WITNESS_TOO_LONG)
+        return "".join(backwards[::-1])
+
 
 def evaluate_output(function: int, code: int) -> int:
     return function if function >= 0 else code + function - COPY
+
+
+def output_text(output: Output, code: int) -> str:
+    """What an edge writes on reading the character `code`."""
+    return "".join([chr(evaluate_output(function, code)) for function in output])
 
 
 def from_automaton(sfa: SFA, output: Output) -> SFT:

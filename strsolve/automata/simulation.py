@@ -6,7 +6,7 @@ and drop an edge where a sibling edge leads to a strictly greater state.
 
 from __future__ import annotations
 
-from strsolve.algebra.base import Label, set_bits
+from strsolve.algebra.base import Label, mask_of, set_bits
 from strsolve.automata.sfa import SFA, crawl
 from strsolve.budget import Budget
 
@@ -15,7 +15,7 @@ def simulators(sfa: SFA, budget: Budget) -> list[int]:
     """For each state, the mask of the states that simulate it: a greatest fixed point."""
     sources = _sources_by_minterm(sfa, budget)
     all_states = (1 << sfa.size()) - 1
-    final_states = sum([1 << state for state in sfa.final])
+    final_states = mask_of(sfa.final)
     above = [final_states if state in sfa.final else all_states for state in range(sfa.size())]
     pending = dict.fromkeys(range(sfa.size()))
     while pending:
@@ -58,10 +58,8 @@ def reduce_by_simulation(sfa: SFA, budget: Budget) -> SFA:
 def _sources_by_minterm(sfa: SFA, budget: Budget) -> list[dict[int, int]]:
     """For each state and minterm, the mask of the states with such an edge into it."""
     labels = list(dict.fromkeys([label for row in sfa.edges for label, _ in row]))
-    minterms_of: dict[Label, list[int]] = {label: [] for label in labels}
-    for minterm, (_, mask) in enumerate(sfa.algebra.minterms(labels)):
-        for index in set_bits(mask):
-            minterms_of[labels[index]].append(minterm)
+    masks = sfa.algebra.minterm_masks(labels)
+    minterms_of = {label: set_bits(mask) for label, mask in masks.items()}
     sources: list[dict[int, int]] = [{} for _ in sfa.edges]
     for source, row in enumerate(sfa.edges):
         for label, target in row:

@@ -8,7 +8,7 @@ from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import ALL_CHARS, LOWER_CASE, UPPER_CASE, codes_of
 from strsolve.automata.sfa import Numbering
 from strsolve.automata.sft import COPY, SFT, Output
-from strsolve.budget import Budget, Unsupported
+from strsolve.budget import Budget
 from strsolve.regex.derivatives import derivative
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import EMPTY, Node
@@ -20,23 +20,20 @@ _MATCHING: Final = 1
 _COPYING: Final = 2
 
 
-def transducer_of(languages: Languages, term: Term) -> SFT | None:
-    """The function that `term` applies to its first argument, if the others are literals."""
-    op = term.op
-    if op == "str.to_lower":
+def of_case_map(languages: Languages, term: Term) -> SFT:
+    if term.op == "str.to_lower":
         return shifting(UPPER_CASE, _CASE_OFFSET)
-    if op == "str.to_upper":
-        return shifting(LOWER_CASE, -_CASE_OFFSET)
-    if not op.startswith("str.replace") or term.args[2].op != "string":
+    return shifting(LOWER_CASE, -_CASE_OFFSET)
+
+
+def of_replacement(languages: Languages, term: Term) -> SFT | None:
+    _, pattern, replacement = term.args
+    if replacement.op != "string":
         return None
-    pattern, replacement, every = term.args[1], term.args[2].text, op.endswith("_all")
+    every = term.op == "str.replace_all" or term.op == "str.replace_re_all"
     if pattern.op == "string":
-        return replacing_word(pattern.text, replacement, every, languages.budget)
-    try:
-        matches = languages.of(pattern)
-    except Unsupported:
-        return None
-    return replacing_regex(languages, matches, replacement, every)
+        return replacing_word(pattern.text, replacement.text, every, languages.budget)
+    return replacing_regex(languages, languages.of(pattern), replacement.text, every)
 
 
 def shifting(moved: CharSet, offset: int) -> SFT:

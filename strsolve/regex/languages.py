@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from intervals.charset import single, span
-from smtlib_frontend.hints import Final
+from smtlib_frontend.hints import Any, Final
 from smtlib_frontend.operators import REGLAN
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import operands, postorder
@@ -26,6 +26,8 @@ class Languages(RegexBuilder):
         super().__init__(CHARS, budget)
         self._of_term: dict[Term, Node] = {}
         self._of_char: dict[str, Node] = {}
+        # What `strsolve.automata` has built from these regexes, which must be dropped with them.
+        self.automata: dict[object, Any] = {}
 
     def word(self, text: str) -> Node:
         result = self.epsilon

@@ -7,6 +7,7 @@ from smtlib_frontend.hints import Any, Final
 from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, Op
 from smtlib_frontend.terms import Term, with_args
 from smtlib_frontend.walk import postorder
+from strsolve.automata.transductions import BUILDERS, transducer_of
 from strsolve.budget import MAX_WITNESS_LENGTH, Budget, Unsupported
 from strsolve.long_arithmetic import divide, multiply
 from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
@@ -15,6 +16,15 @@ from strsolve.regex.languages import Languages
 from strsolve.regex.node import EMPTY, Node
 
 _MAX_INTEGER_BITS: Final = 4_000_000
+# The transductions that have a faster way to their value than a run of their transducer.
+_COMPUTED_DIRECTLY: Final[tuple[Op, ...]] = (
+    "str.replace",
+    "str.replace_all",
+    "str.replace_re",
+    "str.replace_re_all",
+    "str.to_lower",
+    "str.to_upper",
+)
 _TO_LOWER: Final = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
 _TO_UPPER: Final = {lower: upper for upper, lower in _TO_LOWER.items()}
 
@@ -58,7 +68,8 @@ def operate(term: Term, values: list[Any], model: Model, languages: Languages) -
         return with_args(term, [as_term(value) for value in values])
     if op == "string":
         return term.text
-    text = _text(op, values, languages)
+    is_direct = op in _COMPUTED_DIRECTLY or op not in BUILDERS
+    text = _text(op, values, languages) if is_direct else _transduced(term, values, languages)
     languages.budget.spend(len(text) >> 8)
     return text
 
@@ -165,6 +176,13 @@ def _text(op: Op, values: list[Any], languages: Languages) -> str:
     kept = _between_matches(text, pattern, op == "str.replace_re_all", languages)
     _check_length(len(text) + len(kept) * len(replacement))
     return replacement.join(kept)
+
+
+def _transduced(term: Term, values: list[Any], languages: Languages) -> str:
+    transducer = transducer_of(languages, with_args(term, [as_term(value) for value in values]))
+    if transducer is None:
+        raise Unsupported(f"{term.op} has no transducer")
+    return transducer.apply(values[0], languages.budget)
 
 
 def _between_matches(text: str, pattern: Node, every: bool, languages: Languages) -> list[str]:

@@ -2,13 +2,13 @@ import random
 
 from smtlib_frontend.terms import make, string, variable
 from strsolve.algebra.characters import codes_of, text_of
+from strsolve.automata.char_automata import word_automaton
 from strsolve.automata.operations import product, shortest_word
 from strsolve.automata.sft import compose, image, preimage
-from strsolve.automata.transducers import transducer_of
+from strsolve.automata.transductions import transducer_of
 from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
 from strsolve.model import Model
-from strsolve.procedures.propagation.network import word_automaton
 from strsolve.regex.languages import Languages
 from strsolve.regex.printing import to_term
 from tests.support.regexes import WORDS, random_regex, random_sfa, words_of
@@ -42,6 +42,7 @@ def test_each_transducer_and_composition_is_its_function():
         for _ in range(15):
             word = "".join(rng.choices("aaabbcA", k=rng.randrange(8)))
             assert outputs(first, word) == [f(word)]
+            assert first.apply(word, BUDGET) == f(word)
             assert outputs(both, word) == [g(f(word))]
 
 

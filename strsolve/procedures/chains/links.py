@@ -7,14 +7,15 @@ from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import ALL_CHARS, codes_of
 from strsolve.automata.sft import COPY, SFT, Output
-from strsolve.automata.transducers import prepending, replacing_word, transducer_of
+from strsolve.automata.transducers import prepending, replacing_word
+from strsolve.automata.transductions import BUILDERS, transducer_of
 from strsolve.budget import Budget, Unsupported
 from strsolve.regex.languages import Languages
 
 
 def inner_of(term: Term) -> list[Term]:
     """The terms that a link of a chain reads, or nothing if the term is no such link."""
-    if term.op == "str.++" or term.op.startswith(("str.replace", "str.to_lower", "str.to_upper")):
+    if term.op == "str.++" or term.op in BUILDERS:
         unknown = [arg for arg in term.args if arg.sort == STRING and arg.op != "string"]
         if term.op == "str.++" or unknown == [term.args[0]]:
             return unknown

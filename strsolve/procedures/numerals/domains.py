@@ -6,13 +6,13 @@ from intervals.charset import EMPTY, CharSet
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import CHARS
+from strsolve.automata.char_automata import ANY_WORD, intersect, reduced_nfa_of, word_automaton
 from strsolve.automata.minimal import minimal_dfa
 from strsolve.automata.operations import concatenate, product, reverse, trim, union
-from strsolve.automata.sfa import SFA, Numbering, crawl, from_regex
+from strsolve.automata.sfa import SFA, Numbering, crawl
 from strsolve.budget import Budget
 from strsolve.procedures.numerals.abstraction import Abstraction
 from strsolve.procedures.numerals.words import LITERAL, PAIR, SLICE, Word
-from strsolve.procedures.propagation.network import ANY_WORD, intersect, shrink, word_automaton
 from strsolve.regex.atoms import SMALL_LENGTH
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
@@ -30,12 +30,9 @@ class Narrower:
         self._abstraction = abstraction
         self._languages = languages
         self._budget = languages.budget
-        self._automata: dict[Node, SFA] = {}
 
     def automaton(self, node: Node) -> SFA:
-        if node not in self._automata:
-            self._automata[node] = shrink(from_regex(self._languages, node), self._budget)
-        return self._automata[node]
+        return reduced_nfa_of(self._languages, node)
 
     def demand(self, literal: Term) -> tuple[Word, SFA]:
         """What a membership atom or its negation asks of which word."""

@@ -12,13 +12,14 @@ from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.algebra.characters import codes_of
+from strsolve.automata.char_automata import ANY_WORD, intersect, reduced
 from strsolve.automata.operations import concatenate, reverse
 from strsolve.automata.sft import compose, preimage
 from strsolve.model import Model
 from strsolve.procedures.propagation.effects import Effects
 from strsolve.procedures.propagation.measures import Measures
 from strsolve.procedures.propagation.meters import mirrored, summed
-from strsolve.procedures.propagation.network import ANY_WORD, Network, intersect, shrink
+from strsolve.procedures.propagation.network import Network
 from strsolve.procedures.propagation.splitting import Demand, Split
 
 _NO_CONFLICT: Final = -1
@@ -167,7 +168,7 @@ class BackwardSearch:
             return conflict
         transducer = self._network.transducer_writing(term, effects.example(chosen))
         assert transducer is not None
-        sources = shrink(preimage(transducer, demand.words, self._budget), self._budget)
+        sources = reduced(preimage(transducer, demand.words, self._budget), self._budget)
         return self._demand(term.args[0], Demand(sources, []), reason)
 
     def _pull_back(self, term: Term, demand: Demand) -> Demand:
@@ -181,7 +182,7 @@ class BackwardSearch:
             return Demand(reverse(demand.words), meters)
         words = demand.words
         if words is not ANY_WORD:
-            words = shrink(preimage(transducer, words, budget), budget)
+            words = reduced(preimage(transducer, words, budget), budget)
         meters = [
             meter.on(summed(compose(transducer, meter.machine, budget))) for meter in demand.meters
         ]

@@ -6,47 +6,21 @@ Solving". Whatever has no place in the network is left out, which can only add m
 
 from __future__ import annotations
 
-from intervals.charset import single
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term, string, with_args
 from smtlib_frontend.walk import postorder
-from strsolve.algebra.characters import CHARS
-from strsolve.automata.operations import concatenate, product, reverse, trim, union
-from strsolve.automata.sfa import SFA, from_labels, from_regex, universal
+from strsolve.automata.char_automata import ANY_WORD, intersect, reduced, word_automaton
+from strsolve.automata.operations import concatenate, reverse, union
+from strsolve.automata.sfa import SFA, from_regex
 from strsolve.automata.sft import SFT, image
-from strsolve.automata.simulation import reduce_by_simulation
-from strsolve.automata.transducers import transducer_of
-from strsolve.budget import Budget
+from strsolve.automata.transductions import transducer_of
 from strsolve.procedures.skeleton import is_arithmetic
 from strsolve.regex.atoms import membership, through_slices
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
 
-ANY_WORD: Final = universal(CHARS)
-
-# Simulation is quadratic: it does not pay for a small automaton, and is given up on a large one.
-_REDUCED_SIZES: Final = range(24, 2000)
-_REDUCTION_STEPS_PER_STATE: Final = 150
 _FORWARD_STEPS: Final = 300_000
-
-
-def word_automaton(text: str) -> SFA:
-    return from_labels(CHARS, [single(ord(char)) for char in text])
-
-
-def shrink(sfa: SFA, budget: Budget) -> SFA:
-    sfa = trim(sfa, budget)
-    if sfa.size() in _REDUCED_SIZES:
-        with budget.at_most(_REDUCTION_STEPS_PER_STATE * sfa.size()):
-            return reduce_by_simulation(sfa, budget)
-    return sfa
-
-
-def intersect(left: SFA, right: SFA, budget: Budget) -> SFA:
-    if left is ANY_WORD or right is ANY_WORD:
-        return trim(right if left is ANY_WORD else left, budget)
-    return shrink(product(left, right, budget), budget)
 
 
 class Network:
@@ -75,7 +49,7 @@ class Network:
         if node is self._languages.everything:
             return ANY_WORD
         if node not in self._automata:
-            self._automata[node] = shrink(from_regex(self._languages, node), self.budget)
+            self._automata[node] = reduced(from_regex(self._languages, node), self.budget)
         return self._automata[node]
 
     def transducer(self, term: Term) -> SFT | None:
@@ -137,7 +111,7 @@ class Network:
         transducer = self.transducer(term)
         if transducer is None:
             return reverse(inputs[0])
-        return shrink(image(transducer, inputs[0], self.budget), self.budget)
+        return reduced(image(transducer, inputs[0], self.budget), self.budget)
 
     def _membership(self, formula: Term) -> tuple[Term, Node] | None:
         if formula not in self._conditions:

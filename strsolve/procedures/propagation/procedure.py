@@ -5,13 +5,14 @@ from __future__ import annotations
 from smtlib_frontend.build import all_of, equal, length, negate
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term
+from strsolve.automata.char_automata import word_automaton
 from strsolve.automata.lengths import length_set
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Problem, Procedure
 from strsolve.procedures.propagation.backward import BackwardSearch
 from strsolve.procedures.propagation.leaves import MeasuredBranch, shortest_values
 from strsolve.procedures.propagation.measures import Measures
-from strsolve.procedures.propagation.network import Network, word_automaton
+from strsolve.procedures.propagation.network import Network
 from strsolve.procedures.propagation.splitting import Demand
 from strsolve.procedures.skeleton import string_leaves
 from strsolve.rewrite.concrete import value_of

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from smtlib_frontend.terms import Term
+from strsolve.automata.char_automata import ANY_WORD
 from strsolve.automata.operations import product, reverse
 from strsolve.automata.sfa import SFA, Numbering
 from strsolve.automata.sft import domain
 from strsolve.budget import Budget
 from strsolve.procedures.propagation.meters import Meter
-from strsolve.procedures.propagation.network import ANY_WORD
 
 
 class Demand:

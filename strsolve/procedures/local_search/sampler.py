@@ -11,7 +11,7 @@ _SPARE_LETTERS: Final = "abcdefghijklmnopqrstuvwxyz~"
 _MAX_LITERAL: Final = 200
 
 
-class Dice:
+class Sampler:
     def __init__(self, subterms: list[Term]) -> None:
         self._state = 1
         texts = [term.text[:_MAX_LITERAL] for term in subterms if term.op == "string"]

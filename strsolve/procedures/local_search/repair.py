@@ -6,13 +6,13 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.budget import Budget
 from strsolve.model import Value
-from strsolve.procedures.guessing.assignment import Assignment
+from strsolve.procedures.local_search.assignment import Assignment
 
 _TRIES_PER_CALL: Final = 24
 _REPAIRS_PER_TRY: Final = 4
 
 
-class Mending:
+class CongruenceRepair:
     """Keeps a change only if all assertions still hold and fewer pairs of calls clash."""
 
     def __init__(self, state: Assignment, results: dict[Term, Term], budget: Budget) -> None:
@@ -28,23 +28,23 @@ class Mending:
                 self._calls_on.setdefault(term, []).append(call)
             self._count(call, 1)
 
-    def mend(self) -> None:
+    def run(self) -> None:
         for call in self._results:
             for _ in range(_TRIES_PER_CALL):
                 if len(self._row(call)) == 1:
                     break
-                self._try_to_mend(call)
+                self._try_to_repair(call)
 
     def clashing_calls(self) -> list[Term]:
         return [call for call in self._results if len(self._row(call)) > 1]
 
-    def _try_to_mend(self, call: Term) -> None:
-        state, dice, clashes = self._state, self._state.dice, self._clashes
-        if dice.one_in(4):
+    def _try_to_repair(self, call: Term) -> None:
+        state, sampler, clashes = self._state, self._state.sampler, self._clashes
+        if sampler.one_in(4):
             changes = state.towards(self._results[call], next(iter(self._row(call))))
         else:
-            arg = call.args[dice.below(len(call.args))]
-            changes = state.towards(arg, dice.scattered(state.values[arg], len(self._results)))
+            arg = call.args[sampler.below(len(call.args))]
+            changes = state.towards(arg, sampler.scattered(state.values[arg], len(self._results)))
         former = self._commit(changes)
         for _ in range(_REPAIRS_PER_TRY):
             if state.violated:

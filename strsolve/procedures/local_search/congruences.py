@@ -1,6 +1,6 @@
 """Ackermann's reduction on demand, for functions with too many calls to compare them all.
 
-A model that ignores congruence is mended by local search. Only the calls that still clash get
+A model that ignores congruence is repaired by local search. Only the calls that still clash get
 their lemmas, and the problem is solved again. Fewer lemmas make it weaker, so `unsat` stands.
 """
 
@@ -11,9 +11,9 @@ from smtlib_frontend.operators import REGLAN
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.model import Answer, Sat, Unsat
-from strsolve.procedures.guessing.assignment import Assignment
-from strsolve.procedures.guessing.mending import Mending
 from strsolve.procedures.interface import Context
+from strsolve.procedures.local_search.assignment import Assignment
+from strsolve.procedures.local_search.repair import CongruenceRepair
 from strsolve.rewrite.functions import Functions
 
 # After this many rounds, or steps for each lemma left out, all lemmas are added: one of them may
@@ -41,10 +41,10 @@ def _refine(assertions: list[Term], functions: Functions, context: Context) -> A
             return answer if isinstance(answer, Unsat) else None
         subterms = postorder(formulas + operands)
         state = Assignment(formulas, subterms, context.languages, answer.model)
-        mending = Mending(state, functions.results, context.budget)
+        repair = CongruenceRepair(state, functions.results, context.budget)
         if all(variable.sort != REGLAN for variable in state.variables):
-            mending.mend()
-        clashing = mending.clashing_calls()
+            repair.run()
+        clashing = repair.clashing_calls()
         if not clashing:
             return Sat(state.model())
         suspects.update(dict.fromkeys(clashing))

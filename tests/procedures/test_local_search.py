@@ -8,8 +8,8 @@ from smtlib_frontend.parser import parse_assertions
 from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
 from strsolve.model import Model, Sat
-from strsolve.procedures.guessing.procedure import Guessing
 from strsolve.procedures.interface import Context, Problem
+from strsolve.procedures.local_search.procedure import LocalSearch
 from strsolve.rewrite.rewriter import Rewriter
 from tests.support.terms import TermGenerator
 
@@ -24,7 +24,7 @@ def guess(assertions, rounds=(30_000,)):
     """The answer, or None if the steps run out. A model is checked."""
     context = Context(None)
     rewriter = Rewriter(context.languages)
-    procedure = Guessing(Problem([rewriter.rewrite(a) for a in assertions], context))
+    procedure = LocalSearch(Problem([rewriter.rewrite(a) for a in assertions], context))
     for steps in rounds:
         with context.budget.at_most(steps):
             answer = procedure.run()

@@ -6,7 +6,7 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import codes_of
 from strsolve.budget import Unsupported
-from strsolve.procedures.guessing.dice import Dice
+from strsolve.procedures.local_search.sampler import Sampler
 from strsolve.regex.derivatives import after
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
@@ -14,9 +14,9 @@ from strsolve.regex.node import Node
 _STEPS_PER_WORD: Final = 3000
 
 
-class Words:
-    def __init__(self, assertions: list[Term], dice: Dice, languages: Languages) -> None:
-        self._dice = dice
+class RegexSampler:
+    def __init__(self, assertions: list[Term], sampler: Sampler, languages: Languages) -> None:
+        self._sampler = sampler
         self._languages = languages
         self._witnesses: dict[Node, str | None] = {}
         # What the asserted memberships allow of a term.
@@ -38,23 +38,23 @@ class Words:
     def near(self, text: str, regex: Term, member: bool) -> str | None:
         """A word in or outside a ground regex, which often shares its start with the text."""
         node = self._language(regex, member)
-        front = text[: self._dice.below(len(text) + 1)] if self._dice.one_in(2) else ""
-        front += self._dice.word() if self._dice.one_in(3) else ""
+        front = text[: self._sampler.below(len(text) + 1)] if self._sampler.one_in(2) else ""
+        front += self._sampler.word() if self._sampler.one_in(3) else ""
         self._languages.budget.spend(len(front))
         rest = self._witness(after(self._languages, node, codes_of(front)))
         return self._witness(node) if rest is None else front + rest
 
     def resized(self, term: Term, text: str, size: int) -> str:
-        languages, dice = self._languages, self._dice
+        languages, sampler = self._languages, self._sampler
         domain = self._domains.get(term)
-        if domain is not None and not dice.one_in(3):
+        if domain is not None and not sampler.one_in(3):
             exact = languages.loop(languages.any_letter, size, size)
             word = self._witness(languages.intersection([domain, exact]))
             if word is not None:
                 return word
         shared = min(size, len(text))
-        cut = dice.below(shared + 1) if dice.one_in(3) else shared
-        return text[:cut] + dice.padding(size - len(text)) + text[len(text) - shared + cut :]
+        cut = sampler.below(shared + 1) if sampler.one_in(3) else shared
+        return text[:cut] + sampler.padding(size - len(text)) + text[len(text) - shared + cut :]
 
     def _language(self, regex: Term, member: bool) -> Node:
         node = self._languages.of(regex)

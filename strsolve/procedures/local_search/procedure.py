@@ -10,8 +10,8 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import REGLAN
 from smtlib_frontend.terms import Term
 from strsolve.model import Sat, Unknown, Value
-from strsolve.procedures.guessing.assignment import Assignment
 from strsolve.procedures.interface import Problem, Procedure
+from strsolve.procedures.local_search.assignment import Assignment
 
 # The search cannot end by itself, and a check without a time limit must.
 _MAX_STEPS: Final = 3_000_000
@@ -19,7 +19,7 @@ _CANDIDATES_PER_MOVE: Final = 3
 _MOVES_PER_ASSERTION: Final = 8
 
 
-class Guessing(Procedure):
+class LocalSearch(Procedure):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._search: _Search | None = None
@@ -66,7 +66,7 @@ class _Search:
                 break
         if best_gain <= 0:
             self._weights[assertion] += 1
-        if best_gain >= 0 or state.dice.one_in(8):
+        if best_gain >= 0 or state.sampler.one_in(8):
             state.commit(best)
         self._moves_left -= 1
 
@@ -77,7 +77,7 @@ class _Search:
 
     def _restart(self) -> None:
         state = self.state
-        state.commit(state.consequences({v: state.dice.value(v.sort) for v in state.variables}))
+        state.commit(state.consequences({v: state.sampler.value(v.sort) for v in state.variables}))
         self._weights = dict.fromkeys(self._weights, 1)
         self._restarts += 1
         self._moves_left = self._patience()

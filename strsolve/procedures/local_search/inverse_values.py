@@ -10,8 +10,8 @@ from smtlib_frontend.hints import Any, Final, TypeAlias
 from smtlib_frontend.operators import BOOL, MAX_CHAR, REGLAN, Op
 from smtlib_frontend.terms import Term
 from strsolve.model import Value
-from strsolve.procedures.guessing.dice import Dice
-from strsolve.procedures.guessing.words import Words
+from strsolve.procedures.local_search.regex_sampler import RegexSampler
+from strsolve.procedures.local_search.sampler import Sampler
 
 Goals: TypeAlias = "list[tuple[Term, Value]]"
 
@@ -19,19 +19,19 @@ MAX_LENGTH: Final = 1_000_000
 _MAX_PERIOD: Final = 100
 
 
-class Inverses:
+class InverseValues:
     def __init__(
-        self, values: dict[Term, Any], movable: set[Term], dice: Dice, words: Words
+        self, values: dict[Term, Any], movable: set[Term], sampler: Sampler, words: RegexSampler
     ) -> None:
         self._values = values
         self._movable = movable
-        self._dice = dice
+        self._sampler = sampler
         self._words = words
 
     def goals(self, term: Term, wanted: Value) -> Goals:
         """Precondition: the term is compound, and a variable occurs in it."""
         found: Goals = []
-        if self._values[term] != wanted and not self._dice.one_in(25):
+        if self._values[term] != wanted and not self._sampler.one_in(25):
             if term.op == "ite":
                 found = self._choice(term, wanted)
             elif isinstance(wanted, bool):
@@ -47,28 +47,30 @@ class Inverses:
         arg = self._any(term.args)
         while arg.sort == REGLAN:
             arg = self._any(arg.args)
-        if self._dice.one_in(2):
-            return [(arg, self._dice.value(arg.sort))]
-        return [(arg, self._dice.changed(self._values[arg]))]
+        if self._sampler.one_in(2):
+            return [(arg, self._sampler.value(arg.sort))]
+        return [(arg, self._sampler.changed(self._values[arg]))]
 
     def _any(self, terms: tuple[Term, ...]) -> Term:
         movable = [term for term in terms if term in self._movable] or list(terms)
-        return movable[self._dice.below(len(movable))]
+        return movable[self._sampler.below(len(movable))]
 
     def _choice(self, term: Term, wanted: Value) -> Goals:
         condition, taken, other = term.args
         truth: bool = self._values[condition]
         if not truth:
             taken, other = other, taken
-        switch = self._values[other] == wanted or taken not in self._movable or self._dice.one_in(3)
+        switch = (
+            self._values[other] == wanted or taken not in self._movable or self._sampler.one_in(3)
+        )
         return [(condition, not truth), (other, wanted)] if switch else [(taken, wanted)]
 
     def _truth(self, term: Term, wanted: bool) -> Goals:
-        op, args, dice = term.op, term.args, self._dice
+        op, args, sampler = term.op, term.args, self._sampler
         if op == "not":
             return [(args[0], not wanted)]
         if op == "and" or op == "or":
-            if wanted == (op == "and") and dice.one_in(2):
+            if wanted == (op == "and") and sampler.one_in(2):
                 return [(arg, wanted) for arg in args[:8]]
             return [(self._any(tuple([a for a in args if self._values[a] != wanted])), wanted)]
         side = self._any(args)
@@ -76,16 +78,21 @@ class Inverses:
         if op == "=" and side.sort != REGLAN:
             if side.sort == BOOL:
                 return [(side, other == wanted)]
-            return [(side, other if wanted else dice.changed(other))]
+            return [(side, other if wanted else sampler.changed(other))]
         if op == "<=":
-            slack = dice.below(4) if dice.one_in(3) else 0
+            slack = sampler.below(4) if sampler.one_in(3) else 0
             return [(side, other - slack if wanted else other + 1 + slack)]
         if op == "str.in_re" and side is args[0]:
             word = self._words.near(self._values[side], other, wanted)
             return [] if word is None else [(side, word)]
         if op == "str.<":
             smaller = wanted == (side is args[0])
-            return [(side, other[: dice.below(len(other) + 1)] if smaller else other + dice.word())]
+            return [
+                (
+                    side,
+                    other[: sampler.below(len(other) + 1)] if smaller else other + sampler.word(),
+                )
+            ]
         if op == "str.in_re" or op == "=":
             return []
         if side is args[op != "str.contains"]:
@@ -97,25 +104,33 @@ class Inverses:
             return self._without(text, part)
         if not wanted:
             start = 0 if op == "str.prefixof" else len(text) - len(part)
-            return text[:start] + self._dice.edited(part) + text[start + len(part) :]
-        overwritten = len(part) if self._dice.one_in(2) else 0
+            return text[:start] + self._sampler.edited(part) + text[start + len(part) :]
+        overwritten = len(part) if self._sampler.one_in(2) else 0
         if op == "str.prefixof":
             return part + text[overwritten:]
         room = max(0, len(text) - overwritten)
-        start = room if op == "str.suffixof" or self._dice.one_in(2) else self._dice.below(room + 1)
+        start = (
+            room
+            if op == "str.suffixof" or self._sampler.one_in(2)
+            else self._sampler.below(room + 1)
+        )
         return text[:start] + part + text[start + overwritten :]
 
     def _needle(self, op: Op, text: str, part: str, wanted: bool) -> str:
         if not wanted:
-            return self._dice.edited(part)
+            return self._sampler.edited(part)
         size = (
-            min(len(part), len(text)) if self._dice.one_in(2) else self._dice.below(len(text) + 1)
+            min(len(part), len(text))
+            if self._sampler.one_in(2)
+            else self._sampler.below(len(text) + 1)
         )
-        start = self._dice.below(len(text) - size + 1) if op == "str.contains" else 0
+        start = self._sampler.below(len(text) - size + 1) if op == "str.contains" else 0
         return text[len(text) - size :] if op == "str.suffixof" else text[start : start + size]
 
     def _without(self, text: str, part: str) -> str:
-        return text.replace(part, "" if self._dice.one_in(3) else part[:-1] + self._dice.filler)
+        return text.replace(
+            part, "" if self._sampler.one_in(3) else part[:-1] + self._sampler.filler
+        )
 
     def _number(self, term: Term, wanted: int) -> Goals:
         op, args, values = term.op, term.args, self._values
@@ -127,15 +142,15 @@ class Inverses:
             rest = 1
             for arg in args:
                 rest *= 1 if arg is factor else values[arg]
-            return [(factor, (wanted + self._dice.below(abs(rest))) // rest)] if rest else []
+            return [(factor, (wanted + self._sampler.below(abs(rest))) // rest)] if rest else []
         if op == "div":
-            return [(args[0], wanted * values[args[1]] + self._dice.below(2))]
+            return [(args[0], wanted * values[args[1]] + self._sampler.below(2))]
         if op == "mod":
             return [(args[0], values[args[0]] + wanted - values[term])]
         if op == "str.to_code":
-            return [(args[0], chr(wanted) if 0 <= wanted <= MAX_CHAR else self._dice.word())]
+            return [(args[0], chr(wanted) if 0 <= wanted <= MAX_CHAR else self._sampler.word())]
         if op == "str.to_int" and wanted >= 0:
-            width = len(values[args[0]]) if self._dice.one_in(2) else 0
+            width = len(values[args[0]]) if self._sampler.one_in(2) else 0
             return [(args[0], to_decimal(wanted).zfill(width))]
         if op == "str.len" and 0 <= wanted <= MAX_LENGTH:
             return [(args[0], self._words.resized(args[0], values[args[0]], wanted))]
@@ -146,14 +161,14 @@ class Inverses:
         text, part, start = self._values[whole], self._values[needle], self._values[offset]
         if wanted < 0:
             return [(whole, self._without(text, part))]
-        if not 0 <= start <= wanted or (offset in self._movable and self._dice.one_in(4)):
+        if not 0 <= start <= wanted or (offset in self._movable and self._sampler.one_in(4)):
             return [(offset, wanted)]
-        if needle in self._movable and self._dice.one_in(2):
-            return [(needle, text[wanted : wanted + 1 + self._dice.below(2)])]
+        if needle in self._movable and self._sampler.one_in(2):
+            return [(needle, text[wanted : wanted + 1 + self._sampler.below(2)])]
         found: int = self._values[term]
         rest = text[found + len(part) :] if found >= 0 else text[wanted + len(part) :]
         front = text[: wanted if found < 0 else min(found, wanted)]
-        return [(whole, front + self._dice.filler * (wanted - len(front)) + part + rest)]
+        return [(whole, front + self._sampler.filler * (wanted - len(front)) + part + rest)]
 
     def _text(self, term: Term, wanted: str) -> Goals:
         op, args = term.op, term.args
@@ -181,7 +196,7 @@ class Inverses:
             size = len(self._values[piece])
             rest -= size
             end = position + size
-            if index + 1 == len(pieces) or (piece is elastic and not self._dice.one_in(4)):
+            if index + 1 == len(pieces) or (piece is elastic and not self._sampler.one_in(4)):
                 end = max(position, len(wanted) - rest)
             if piece in self._movable and index + 1 < len(pieces) and not pieces[index + 1].args:
                 literal = pieces[index + 1].text if pieces[index + 1].op == "string" else ""
@@ -196,12 +211,12 @@ class Inverses:
         text, start, count = self._values[whole], self._values[offset], self._values[size]
         place = text.find(wanted, max(start, 0))
         reachable = wanted in text if offset in self._movable else place == start
-        if reachable and (whole not in self._movable or self._dice.one_in(4)):
+        if reachable and (whole not in self._movable or self._sampler.one_in(4)):
             return [(offset, place if place >= 0 else text.find(wanted)), (size, len(wanted))]
         if not 0 <= start <= MAX_LENGTH:
             return [(offset, 0)]
-        front = text[:start] + self._dice.padding(start - len(text))
-        kind = self._dice.below(4)
+        front = text[:start] + self._sampler.padding(start - len(text))
+        kind = self._sampler.below(4)
         if kind == 0 and len(wanted) != count:
             return [(size, len(wanted)), (whole, front + wanted + text[start + len(wanted) :])]
         if kind == 1 and len(wanted) < count:
@@ -214,28 +229,28 @@ class Inverses:
         old = self._values[pattern]
         if pattern.sort == REGLAN:
             old = self._words.near("", old, True) or ""
-        if not wanted and not new and term.op.endswith("all") and self._dice.one_in(2):
+        if not wanted and not new and term.op.endswith("all") and self._sampler.one_in(2):
             return self._periodic(source, pattern, old)
         arg = self._any((source, source, pattern, replacement))
         if arg is source:
-            if self._dice.one_in(2) or len(wanted) * len(old) > MAX_LENGTH:
+            if self._sampler.one_in(2) or len(wanted) * len(old) > MAX_LENGTH:
                 return [(source, wanted)]
             count = -1 if new and term.op.endswith("all") else 1
             return [(source, wanted.replace(new, old, count))]
         start = 0
         while start < min(len(text), len(wanted)) and text[start] == wanted[start]:
             start += 1
-        start -= self._dice.below(start + 1) if self._dice.one_in(2) else 0
-        size = len(old) if self._dice.one_in(2) else self._dice.below(3)
+        start -= self._sampler.below(start + 1) if self._sampler.one_in(2) else 0
+        size = len(old) if self._sampler.one_in(2) else self._sampler.below(3)
         goals: Goals = [(replacement, wanted[start : start + size + len(wanted) - len(text)])]
         return goals if pattern.sort == REGLAN else [*goals, (pattern, text[start : start + size])]
 
     def _periodic(self, source: Term, pattern: Term, word: str) -> Goals:
         """A source of about the same length that is nothing but matches."""
         size = len(self._values[source])
-        if pattern.sort == REGLAN or self._dice.one_in(2):
-            return [(source, word * (size // max(1, len(word)) + self._dice.below(2)))]
+        if pattern.sort == REGLAN or self._sampler.one_in(2):
+            return [(source, word * (size // max(1, len(word)) + self._sampler.below(2)))]
         periods = [n for n in range(1, min(size, _MAX_PERIOD) + 1) if size % n == 0] or [1]
-        period = periods[self._dice.below(len(periods))]
-        word = (word + self._dice.filler * period)[:period]
+        period = periods[self._sampler.below(len(periods))]
+        word = (word + self._sampler.filler * period)[:period]
         return [(pattern, word), (source, word * (size // period))]

@@ -9,9 +9,9 @@ from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term
 from strsolve.budget import Unsupported
 from strsolve.model import Model, Value
-from strsolve.procedures.guessing.dice import Dice
-from strsolve.procedures.guessing.inverses import Inverses
-from strsolve.procedures.guessing.words import Words
+from strsolve.procedures.local_search.inverse_values import InverseValues
+from strsolve.procedures.local_search.regex_sampler import RegexSampler
+from strsolve.procedures.local_search.sampler import Sampler
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.concrete import operate
 
@@ -31,11 +31,11 @@ class Assignment:
         languages: Languages,
         start: Model | None = None,
     ) -> None:
-        self.dice = Dice(subterms)
+        self.sampler = Sampler(subterms)
         self.variables = [term for term in subterms if term.op == "var"]
         self._languages = languages
         self._assertions = set(assertions)
-        words = Words(assertions, self.dice, languages)
+        words = RegexSampler(assertions, self.sampler, languages)
         if start is None:
             start = Model({v: words.first(v) for v in self.variables if v.sort == STRING})
         self._start = start
@@ -52,13 +52,13 @@ class Assignment:
         self.violated = [
             assertion for assertion in dict.fromkeys(assertions) if not self.values[assertion]
         ]
-        self._inverses = Inverses(self.values, set(self._users), self.dice, words)
+        self._inverse_values = InverseValues(self.values, set(self._users), self.sampler, words)
 
     def model(self) -> Model:
         return Model({variable: self.values[variable] for variable in self.variables})
 
     def any_violated(self) -> Term:
-        return self.violated[self.dice.below(len(self.violated))]
+        return self.violated[self.sampler.below(len(self.violated))]
 
     def towards(self, root: Term, value: Value) -> dict[Term, Value]:
         """The consequences of one random attempt to give a term this value."""
@@ -70,8 +70,8 @@ class Assignment:
                 break
             term, wanted = goals.pop()
             if term.op != "var":
-                goals += self._inverses.goals(term, wanted)
-            elif term not in chosen or self.dice.one_in(2):
+                goals += self._inverse_values.goals(term, wanted)
+            elif term not in chosen or self.sampler.one_in(2):
                 chosen[term] = wanted
         return self.consequences(chosen)
 

@@ -1,0 +1,42 @@
+"""Which terms are the output of a transducer, and the transducer of each.
+
+A transduction is a term that applies a total, functional transducer to its first argument. Every
+procedure learns of it here. Transducers are imported on first use, so the schedule may import this.
+"""
+
+from __future__ import annotations
+
+from smtlib_frontend.hints import TYPE_CHECKING, Final
+from smtlib_frontend.operators import Op
+from smtlib_frontend.terms import Term
+from strsolve.budget import Unsupported
+from strsolve.regex.languages import Languages
+
+if TYPE_CHECKING:
+    from strsolve.automata.sft import SFT
+
+# For each operator, the module and name of a function `(Languages, Term) -> SFT | None`.
+BUILDERS: Final[dict[Op, tuple[str, str]]] = {
+    "str.replace": ("strsolve.automata.transducers", "of_replacement"),
+    "str.replace_all": ("strsolve.automata.transducers", "of_replacement"),
+    "str.replace_re": ("strsolve.automata.transducers", "of_replacement"),
+    "str.replace_re_all": ("strsolve.automata.transducers", "of_replacement"),
+    "str.to_lower": ("strsolve.automata.transducers", "of_case_map"),
+    "str.to_upper": ("strsolve.automata.transducers", "of_case_map"),
+}
+
+
+def transducer_of(languages: Languages, term: Term) -> SFT | None:
+    """The function that `term` applies to its first argument, if the others are constant."""
+    if term.op not in BUILDERS:
+        return None
+    key = ("transducer", term.op, term.text, term.args[1:])
+    if key not in languages.automata:
+        module, name = BUILDERS[term.op]
+        build = getattr(__import__(module, fromlist=[name]), name)
+        try:
+            languages.automata[key] = build(languages, term)
+        except Unsupported:
+            languages.automata[key] = None
+    transducer: SFT | None = languages.automata[key]
+    return transducer
