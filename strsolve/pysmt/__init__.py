@@ -19,5 +19,9 @@ def register(environment: Environment | None = None) -> None:
     factory = environment.factory
     # pySMT has a public way to add only solvers that run in another process.
     factory._all_solvers[_NAME] = factory._all_unsat_core_solvers[_NAME] = StrsolveSolver
-    if _NAME not in factory.solver_preference_list:
+    if hasattr(factory, "preferences"):  # From 0.9.7, a list for each kind of solver.
+        for kind in ("Solver", "Solver supporting Unsat Cores"):
+            if _NAME not in factory.preferences[kind]:
+                factory.set_preference_list(kind, [*factory.preferences[kind], _NAME])
+    elif _NAME not in factory.solver_preference_list:
         factory.set_solver_preference_list([*factory.solver_preference_list, _NAME])

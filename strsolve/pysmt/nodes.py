@@ -47,9 +47,9 @@ def language_in(membership: FNode) -> Term:
 
 
 def teach(environment: Environment) -> None:
-    """A walker lists its handlers when it is made, which may have been before this import."""
+    """Before 0.9.7 a walker lists its handlers when it is made, perhaps before this import."""
     for walker in vars(environment).values():
-        if isinstance(walker, Walker):
+        if isinstance(walker, Walker) and hasattr(walker, "functions"):
             for node_type in (IN_REGEX, REPLACE_ALL):
                 walker.functions[node_type] = getattr(
                     walker, nt_to_fun(node_type), walker.walk_error
@@ -78,8 +78,7 @@ def _rebuilt(walker: Any, formula: FNode, args: list[FNode], **_: Any) -> FNode:
 
 
 def _size(oracle: Any, formula: FNode, **arguments: Any) -> Any:
-    """The oracle changes its handlers with the measure that it is asked for."""
-    return oracle.functions[STR_CONTAINS](formula, **arguments)
+    return oracle.measure_to_fun[arguments["measure"]](formula, **arguments)
 
 
 def _name_and_ending(formula: FNode) -> tuple[str, str]:
