@@ -24,7 +24,6 @@ def test_a_killed_run_resumes_without_loss_or_repeats(bench, stop):
     with subprocess.Popen(
         bench.command(solver, "--timeout", "600"),
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as run:
         bench.wait_until(bench.pids)
         os.killpg(run.pid, stop)
