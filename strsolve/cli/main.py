@@ -52,7 +52,8 @@ def _solve(arguments: Arguments) -> NoReturn:
     if arguments.seconds_in_all:
         output.stop_at(arguments.options.started + arguments.seconds_in_all)
     session, source = open_session(arguments)
-    set_limits(arguments.megabytes)
+    if not set_limits(arguments.megabytes):
+        _complain("this system cannot limit memory, so -memory has no effect")
     try:
         run_commands(session, source, output)
         if arguments.wants_statistics:

@@ -27,23 +27,33 @@ def collect_garbage(checks: int) -> None:
         gc.collect(2 if checks % 1024 == 0 else 1 if checks % 32 == 0 else 0)
 
 
-def set_limits(megabytes: float) -> None:
-    """Allow deep recursion, and make running out of memory an error instead of a kill."""
-    if sys.platform == "win32":
-        return
-    import resource
+def set_limits(megabytes: float) -> bool:
+    """Allow deep recursion, and make running out of memory an error instead of a kill.
 
-    soft, hard = resource.getrlimit(resource.RLIMIT_STACK)
+    False if `megabytes` were asked for, and the system has no such limit.
+    """
     try:
+        import resource
+    except ImportError:  # Windows.
+        return not megabytes
+
+    try:
+        soft, hard = resource.getrlimit(resource.RLIMIT_STACK)
         if 0 <= soft < _STACK_BYTES:
             resource.setrlimit(resource.RLIMIT_STACK, (_STACK_BYTES, hard))
-        sys.setrecursionlimit(_RECURSION_LIMIT)
+        # Only Linux lets the stack of a running process grow into a new limit.
+        if sys.platform == "linux":
+            sys.setrecursionlimit(_RECURSION_LIMIT)
     except (OSError, ValueError):
         pass  # The stack cannot grow, so Python's usual limit must go on guarding it.
-    allowed = int(megabytes * (1 << 20)) if megabytes else _available_memory() * 9 // 10
-    soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
-    if soft < 0 or allowed < soft:
-        resource.setrlimit(resource.RLIMIT_DATA, (allowed, hard))
+    try:
+        allowed = int(megabytes * (1 << 20)) if megabytes else _available_memory() * 9 // 10
+        soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        if allowed > 0 and (soft < 0 or allowed < soft):
+            resource.setrlimit(resource.RLIMIT_DATA, (allowed, hard))
+    except (OSError, ValueError):  # macOS and some sandboxes refuse.
+        return not megabytes
+    return True
 
 
 def _available_memory() -> int:

@@ -7,7 +7,6 @@ child of the calling process.
 from __future__ import annotations
 
 import os
-import resource
 import select
 import signal
 import time
@@ -84,6 +83,8 @@ def _set_backstop(pid: int, limits: Limits) -> None:
     """More CPU time than the wall limit allows: it ends a solver whose supervisor was killed."""
     seconds = int(limits.wall * (os.cpu_count() or 1)) + 2
     with suppress(OSError, ValueError, OverflowError):  # A lower limit may already be in force.
+        import resource  # Not on Windows, where reports must still work.
+
         resource.prlimit(pid, resource.RLIMIT_CPU, (seconds, seconds))
 
 

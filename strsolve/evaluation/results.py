@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import fcntl
 import json
 import os
 from collections.abc import Iterator
@@ -70,6 +69,10 @@ def load(folder: Path) -> Results:
 @contextmanager
 def open_journal(folder: Path, settings: Settings) -> Iterator[Journal]:
     """Start or resume the folder's results. The lock dies with the process that holds it."""
+    try:
+        import fcntl
+    except ImportError:
+        raise BenchError("this system can only read results: it cannot lock their file") from None
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / FILE_NAME
     with path.open("a+b") as stream:

@@ -7,7 +7,6 @@ and end the solver. Local threads and Dask workers both run their jobs through o
 from __future__ import annotations
 
 import pickle
-import resource
 import signal
 import subprocess
 import sys
@@ -86,6 +85,8 @@ class Supervisors:
 def serve() -> None:
     """The supervisor's main loop."""
     adopt_orphans()
+    import resource  # Not on Windows, where reports must still work.
+
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     with (
