@@ -20,6 +20,10 @@ def is_quantifier(term: Term) -> bool:
     return term.op == "forall" or term.op == "exists"
 
 
+def atom_of(literal: Term) -> Term:
+    return literal.args[0] if literal.op == "not" else literal
+
+
 def negate(formula: Term) -> Term:
     if formula is TRUE or formula is FALSE:
         return boolean(formula is FALSE)
@@ -58,6 +62,16 @@ def at_most(left: Term, right: Term) -> Term:
 
 def less(left: Term, right: Term) -> Term:
     return negate(at_most(right, left))
+
+
+def in_ranges(term: Term, ranges: Iterable[tuple[int, int]]) -> Term:
+    """That an integer lies in one of the ranges, which include their ends."""
+    return any_of(
+        [
+            all_of([at_most(integer(low), term), at_most(term, integer(high))])
+            for low, high in ranges
+        ]
+    )
 
 
 def total(terms: Iterable[Term]) -> Term:
@@ -112,6 +126,13 @@ def length(term: Term) -> Term:
     return total(
         [integer(len(p.text)) if p.op == "string" else make("str.len", p) for p in pieces(term)]
     )
+
+
+def substring_window(size: Term, start: Term, count: Term) -> tuple[Term, Term]:
+    """For `str.substr` of a string of that size: that it is not empty, and its length."""
+    rest = minus(size, start)
+    is_proper = all_of([at_most(ZERO, start), less(ZERO, rest), less(ZERO, count)])
+    return is_proper, ite(is_proper, ite(at_most(count, rest), count, rest), ZERO)
 
 
 def _connect(op: Op, formulas: Iterable[Term], unit: Term, absorbing: Term) -> Term:

@@ -8,6 +8,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from scripts.fuzzing.brute_force import small_model
+from scripts.fuzzing.kinds import comparisons
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.walk import variables
 from strsolve.budget import Budget
@@ -87,6 +89,17 @@ def test_comparisons_of_opaque_strings_agree_with_brute_force():
                 model = Model(dict(zip(names, row)))
                 assert not all(evaluate([a], model, Budget())[0] for a in assertions), assertions
     assert answers[Sat] > 30 and answers[Unsat] > 30 and not answers[Unknown]
+
+
+def test_strings_compared_under_ite_agree_with_brute_force():
+    answers = Counter()
+    for seed in range(120):
+        assertions = parse_assertions(comparisons.generate(Random(seed)))
+        answer = Engine().check(assertions)
+        answers[type(answer)] += 1
+        if isinstance(answer, Unsat):
+            assert small_model(assertions) is None, assertions
+    assert answers[Sat] > 30 and answers[Unsat] > 15 and not answers[Unknown]
 
 
 @pytest.mark.parametrize("classes", [3, 40])

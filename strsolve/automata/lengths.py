@@ -6,13 +6,21 @@ finite union of arithmetic progressions.
 
 from __future__ import annotations
 
-from smtlib_frontend.build import all_of, any_of, at_most, equal
+from smtlib_frontend.build import all_of, any_of, at_most, equal, in_ranges
+from smtlib_frontend.hints import Any, Callable
 from smtlib_frontend.terms import Term, integer, make
 from strsolve.algebra.base import Letter
 from strsolve.automata.operations import reverse
 from strsolve.automata.sfa import SFA
-from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG, Budget, Unsupported
-from strsolve.regex.node import UNBOUNDED, exceeds
+from strsolve.budget import (
+    MAX_WITNESS_LENGTH,
+    STEPS_TO_BUILD,
+    STEPS_TO_VISIT,
+    WITNESS_TOO_LONG,
+    Budget,
+    Unsupported,
+)
+from strsolve.regex.node import EMPTY, UNBOUNDED, Node, exceeds
 
 
 class LengthSet:
@@ -27,44 +35,81 @@ class LengthSet:
             for first, last, step in self.progressions
         )
 
-    def constraint(self, length: Term) -> Term:
-        """The formula that says that the integer term `length` is in the set."""
+    def least(self) -> int:
+        """Precondition, as for `greatest`: the set is not empty."""
+        return min([first for first, _, _ in self.progressions])
+
+    def greatest(self) -> int:
+        """May be `UNBOUNDED`."""
+        lasts = [last for _, last, _ in self.progressions]
+        return UNBOUNDED if UNBOUNDED in lasts else max(lasts)
+
+    def formula(
+        self, is_between: Callable[[int, int], Term], has_residue: Callable[[int, int], Term]
+    ) -> Term:
+        """That a number is in the set, given how to say its (first, last) and (residue, step)."""
         cases = []
         for first, last, step in self.progressions:
-            if first == last:
-                cases.append(equal(length, integer(first)))
-                continue
-            bounds = [at_most(integer(first), length)]
-            if last != UNBOUNDED:
-                bounds.append(at_most(length, integer(last)))
-            if step > 1:
-                bounds.append(equal(make("mod", length, integer(step)), integer(first % step)))
-            cases.append(all_of(bounds))
+            conditions = [is_between(first, last)]
+            if step > 1 and first != last:
+                conditions.append(has_residue(first % step, step))
+            cases.append(all_of(conditions))
         return any_of(cases)
 
+    def constraint(self, length: Term) -> Term:
+        """That the integer term `length` is in the set."""
+        return self.formula(
+            lambda first, last: _is_between(length, first, last),
+            lambda residue, step: equal(make("mod", length, integer(step)), integer(residue)),
+        )
 
-class _Layers:
-    """The states reached after each number of letters: `layers`, then from `cycle_start` again."""
 
-    def __init__(self, sfa: SFA, budget: Budget) -> None:
-        seen: dict[frozenset[int], int] = {}
-        layer = frozenset(sfa.initial)
-        while layer not in seen:
-            seen[layer] = len(seen)
-            budget.spend(2 + len(layer))
-            layer = frozenset([target for state in layer for _, target in sfa.edges[state]])
-        self.layers = list(seen)
-        self.cycle_start = seen[layer]
-        self.period = len(seen) - self.cycle_start
+class LengthLasso:
+    """The sets of states after 0, 1, 2, ... letters, worked out as far as they are asked for.
+
+    Once `period` is not 0, they repeat with that period from `cycle_start` letters on.
+    """
+
+    def __init__(self, start: Any, successor: Callable[[Any], Any]) -> None:
+        self.layers = [start]
+        self.cycle_start = 0
+        self.period = 0
+        self._successor = successor
+        self._first_seen = {start: 0}
+
+    def at(self, length: int) -> Any:
+        return self.layers[self.index(length)]
 
     def index(self, length: int) -> int:
-        if length < self.cycle_start:
+        """Where in `layers` the set for that length is."""
+        while not self.period and len(self.layers) <= length:
+            self._extend()
+        if length < len(self.layers):
             return length
         return self.cycle_start + (length - self.cycle_start) % self.period
 
+    def close(self) -> None:
+        """Go on until the sets repeat."""
+        while not self.period:
+            self._extend()
+
+    def _extend(self) -> None:
+        layer = self._successor(self.layers[-1])
+        if layer in self._first_seen:
+            self.cycle_start = self._first_seen[layer]
+            self.period = len(self.layers) - self.cycle_start
+        else:
+            self._first_seen[layer] = len(self.layers)
+            self.layers.append(layer)
+
+
+def length_bounds(node: Node) -> LengthSet:
+    """An interval with the lengths of all words of a regex, which takes no automaton."""
+    return LengthSet([] if node.kind == EMPTY else [(node.min_length, node.max_length, 1)])
+
 
 def length_set(sfa: SFA, budget: Budget) -> LengthSet:
-    lasso = _Layers(sfa, budget)
+    lasso = _closed_lasso(sfa, budget)
     accepted = [not sfa.final.isdisjoint(layer) for layer in lasso.layers]
     start = lasso.cycle_start
     cycle = accepted[start:]
@@ -87,25 +132,43 @@ def word_of_length(sfa: SFA, length: int, budget: Budget) -> list[Letter] | None
     """Some word of exactly that length. A long one is made by repeating a cycle."""
     if length > MAX_WITNESS_LENGTH:
         raise Unsupported(WITNESS_TOO_LONG)
-    can_finish = _Layers(reverse(sfa), budget)
-    starts = [s for s in sfa.initial if s in can_finish.layers[can_finish.index(length)]]
+    can_finish = _closed_lasso(reverse(sfa), budget)
+    starts = [s for s in sfa.initial if s in can_finish.at(length)]
     if not starts:
         return None
     state = starts[0]
     word: list[Letter] = []
     visited: dict[tuple[int, int], int] = {}
     while len(word) < length:
-        budget.spend(3)
+        budget.spend(STEPS_TO_BUILD)
         left = length - len(word)
         since = visited.setdefault((state, can_finish.index(left)), len(word))
         if since < len(word) <= since + left - can_finish.cycle_start:
             word += word[since:] * ((left - can_finish.cycle_start) // (len(word) - since))
             visited.clear()
             continue
-        useful = can_finish.layers[can_finish.index(left - 1)]
+        useful = can_finish.at(left - 1)
         label, state = next(edge for edge in sfa.edges[state] if edge[1] in useful)
         word.append(sfa.algebra.pick(label))
     return word
+
+
+def _closed_lasso(sfa: SFA, budget: Budget) -> LengthLasso:
+    def successor(layer: frozenset[int]) -> frozenset[int]:
+        budget.spend(STEPS_TO_VISIT + len(layer))
+        return frozenset([target for state in layer for _, target in sfa.edges[state]])
+
+    lasso = LengthLasso(frozenset(sfa.initial), successor)
+    lasso.close()
+    return lasso
+
+
+def _is_between(length: Term, first: int, last: int) -> Term:
+    if first == last:
+        return equal(length, integer(first))
+    if last == UNBOUNDED:
+        return at_most(integer(first), length)
+    return in_ranges(length, [(first, last)])
 
 
 def _progressions(lengths: list[int]) -> list[tuple[int, int, int]]:

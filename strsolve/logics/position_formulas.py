@@ -15,6 +15,7 @@ from smtlib_frontend.operators import BOOL, INT, STRING, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, string
 from smtlib_frontend.walk import postorder, substitute
 from strsolve.budget import Unsupported
+from strsolve.linear.forms import difference, linear_form
 from strsolve.regex.atoms import membership
 from strsolve.regex.languages import Languages
 
@@ -22,7 +23,6 @@ QUANTIFIERS = ("forall", "exists")
 _MEASURES = ("str.len", "str.to_code", "str.to_int")
 
 # The coefficient of each term, and a constant.
-_Sum = tuple[dict[Term, int], int]
 
 
 @dataclass(eq=False)
@@ -174,8 +174,8 @@ class Reader:
         if op == "=":
             return _join("and", [self._relation(side, left, right, scope) for side in ("<=", ">=")])
         low, high = (left, right) if op in ("<", "<=") else (right, left)
-        terms, constant = self._sum([(high, 1), (low, -1)])
-        return self._at_least(terms, (op in ("<", ">")) - constant, scope)
+        gap = difference(high, low)
+        return self._at_least(gap.coefficients, (op in ("<", ">")) - gap.constant, scope)
 
     def _at_least(self, terms: dict[Term, int], least: int, scope: frozenset[Term]) -> Formula:
         if len(terms) == 1:
@@ -215,30 +215,9 @@ class Reader:
         if self.subject not in (None, window.args[0]):
             raise Unsupported("one quantifier reads the positions of two strings")
         self.subject = window.args[0]
-        terms, offset = self._sum([(window.args[1], 1)])
-        low, point = self._difference(terms, scope)
+        index = linear_form(window.args[1])
+        low, point = self._difference(index.coefficients, scope)
         if low is not ZERO:
             raise Unsupported("an index is not a quantified position plus a constant")
-        value = point, offset, max(0, width.number), regex
-        return Formula("window", (), value, (point,), _reach_of_threshold(-offset))
-
-    def _sum(self, pending: list[tuple[Term, int]]) -> _Sum:
-        terms: dict[Term, int] = {}
-        constant = 0
-        while pending:
-            self._languages.budget.spend()
-            term, factor = pending.pop()
-            args = term.args
-            if term.op == "int":
-                constant += factor * term.number
-            elif term.op == "+":
-                pending += [(arg, factor) for arg in args]
-            elif term.op == "-":
-                pending.append((args[0], factor if args[1:] else -factor))
-                pending += [(arg, -factor) for arg in args[1:]]
-            elif term.op == "*" and len(args) == 2 and "int" in (args[0].op, args[1].op):
-                numeral, other = args if args[0].op == "int" else args[::-1]
-                pending.append((other, factor * numeral.number))
-            else:
-                terms[term] = terms.get(term, 0) + factor
-        return {term: factor for term, factor in terms.items() if factor}, constant
+        value = point, index.constant, max(0, width.number), regex
+        return Formula("window", (), value, (point,), _reach_of_threshold(-index.constant))

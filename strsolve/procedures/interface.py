@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import TYPE_CHECKING, Callable, mypyc_attr
+from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget
-from strsolve.model import Answer
+from strsolve.model import Answer, Model, Value
 from strsolve.regex.languages import Languages
+from strsolve.rewrite.concrete import Valuation
 
 if TYPE_CHECKING:
     from strsolve.arith.solver import ArithSolver, Z3Session
@@ -48,6 +50,20 @@ class Problem:
         self.operators = {term.op for term in self.subterms}
         # Consequences of the assertions, in normal form, that procedures leave for each other.
         self.facts: list[Term] = []
+
+    def is_satisfied_by(self, model: Model) -> bool:
+        valuation = Valuation(model, self.context.languages)
+        return all(valuation.of(assertion) is True for assertion in self.assertions)
+
+    def arithmetic_values(self, solver: ArithSolver) -> dict[Term, Value]:
+        """What the solver's model gives to the integer and Boolean variables."""
+        values: dict[Term, Value] = {}
+        for variable in self.variables:
+            if variable.sort == INT:
+                values[variable] = solver.int_value(variable)
+            elif variable.sort == BOOL:
+                values[variable] = solver.bool_value(variable)
+        return values
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)

@@ -10,6 +10,7 @@ from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.algebra.characters import ALL_CHARS, DIGITS
 from strsolve.budget import Unsupported
+from strsolve.linear.forms import difference
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import UNBOUNDED, Node
 
@@ -149,22 +150,14 @@ def _smaller(languages: Languages, text: str) -> Node:
 
 def _comparison(languages: Languages, atom: Term, max_length: int) -> tuple[Term, Node] | None:
     """Reads `measure = k`, `measure <= k` and `measure >= k`, however the sum is arranged."""
-    measure: Term | None = None
-    factor = constant = 0
-    for sign, side in ((1, atom.args[0]), (-1, atom.args[1])):
-        for summand in side.args if side.op == "+" else (side,):
-            weight = sign
-            if summand.op == "*" and len(summand.args) == 2 and summand.args[0].op == "int":
-                weight, summand = sign * summand.args[0].number, summand.args[1]
-            if summand.op == "int":
-                constant += weight * summand.number
-            elif measure is not None:
-                return None
-            else:
-                measure, factor = summand, weight
-    if measure is None or abs(factor) != 1 or atom.op not in ("=", "<="):
+    if atom.op != "=" and atom.op != "<=":
         return None
-    bound = -constant * factor
+    form = difference(atom.args[0], atom.args[1])
+    if len(form.coefficients) != 1 or form.content() != 1:
+        return None
+    measure: Term = next(iter(form.coefficients))
+    factor = form.coefficients[measure]
+    bound = -form.constant * factor
     if measure.op == "str.len" and bound > max_length:
         return None
     if atom.op == "=":

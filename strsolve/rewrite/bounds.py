@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import EMPTY_STRING, ZERO, at_most, equal, negate
+from smtlib_frontend.build import EMPTY_STRING, ZERO, at_most, atom_of, equal, negate
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make
 from strsolve.regex.node import UNBOUNDED
@@ -69,7 +69,7 @@ def tighten_bounds(conjunction: Conjunction, survey: Survey) -> bool:
         if {rewriter.rewrite(formula) for formula in restated} != set(bounds.assertions):
             removed += bounds.assertions
             added += restated
-    kept = {a.args[0] if a.op == "not" else a for b in stated.values() for a in b.assertions}
+    kept = {atom_of(a) for b in stated.values() for a in b.assertions}
     replacements: dict[Term, Term] = {}
     for term in survey.subterms:
         value = None if term in kept or term in stated else _forced_value(term, ranges)
@@ -106,7 +106,7 @@ def _implied_bounds(assertions: list[Term], known: Entailment) -> dict[Term, Ran
     """From assertions that this pass leaves as they are."""
     implied = _room_for_parts(assertions)
     for assertion in assertions:
-        atom = assertion.args[0] if assertion.op == "not" else assertion
+        atom = atom_of(assertion)
         if atom.op == "str.contains":
             subject = make("str.indexof", atom.args[0], atom.args[1], ZERO)
             bounds = Range(0, None) if atom is assertion else Range(-1, -1)

@@ -4,28 +4,19 @@ from __future__ import annotations
 
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
+from strsolve.union_find import UnionFind
 
 
 def components(assertions: list[Term]) -> list[list[Term]]:
     """Smallest first. Precondition: no uninterpreted function occurs."""
-    leaders: dict[Term, Term] = {}
+    connected = UnionFind()
     for term in postorder(assertions):
-        groups = [leader_of(leaders, arg) for arg in term.args if arg in leaders]
-        if groups or term.op == "var":
-            leader = leaders[term] = groups[0] if groups else term
-            for group in groups:
-                leaders[group] = leader
+        open_args = [arg for arg in term.args if arg in connected]
+        if open_args or term.op == "var":
+            members = [*open_args, term]
+            for member in members:
+                connected.union(members[0], member)
     parts: dict[Term, list[Term]] = {}
     for assertion in assertions:
-        key = leader_of(leaders, assertion) if assertion in leaders else assertion
-        parts.setdefault(key, []).append(assertion)
+        parts.setdefault(connected.find(assertion), []).append(assertion)
     return sorted(parts.values(), key=len)
-
-
-def leader_of(leaders: dict[Term, Term], term: Term) -> Term:
-    """The representative of a term in a union-find forest, which it joins if it is new."""
-    leaders.setdefault(term, term)
-    while leaders[term] is not term:
-        leaders[term] = leaders[leaders[term]]
-        term = leaders[term]
-    return term

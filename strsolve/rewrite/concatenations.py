@@ -20,7 +20,7 @@ from strsolve.rewrite.trail import Elimination
 _MAX_REGEX_DEPTH: Final = 100
 
 
-class _Split(Elimination):
+class _Factorisation(Elimination):
     """Cuts the value of `whole` into a word of each language, for the pieces."""
 
     def __init__(self, whole: Term, pieces: tuple[Term, ...], languages: list[Node]) -> None:
@@ -62,7 +62,7 @@ def merge_private_pieces(conjunction: Conjunction, survey: Survey) -> bool:
             for piece in term.args
         ]
         whole = replacements[term] = fresh("whole", STRING)
-        conjunction.trail.append(_Split(whole, term.args, nodes))
+        conjunction.trail.append(_Factorisation(whole, term.args, nodes))
         removed += [assertion for piece in term.args for assertion in constraints.get(piece, {})]
         added.append(make("str.in_re", whole, to_term(languages.sequence(nodes))))
     return conjunction.change(removed, added, replacements)

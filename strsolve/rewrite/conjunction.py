@@ -118,14 +118,24 @@ class Conjunction:
 
     def _take_stale(self, replacements: dict[Term, Term]) -> list[Term]:
         """Withdraw the assertions that have something to replace, and return them with it done."""
+        # An assertion such as `t = c` is kept under t, so a replacement for all of it is no key.
+        replaced = [term for term in replacements if self._is_kept_under_operand(term)]
+        for assertion in replaced:
+            del self._values[assertion.args[0]]
+            self._stale.pop(assertion.args[0], None)
         for term in replacements:
             self._unsettle_users(term)
             if term in self._values:
                 self._stale[term] = None
         stale = list(self._stale)
         self._stale = {}
-        images = self._images(stale, replacements)
-        return [_assertion(images[term], self._values.pop(term)) for term in stale]
+        images = self._images(stale + replaced, replacements)
+        formulas = [_assertion(images[term], self._values.pop(term)) for term in stale]
+        return formulas + [images[assertion] for assertion in replaced]
+
+    def _is_kept_under_operand(self, formula: Term) -> bool:
+        subject, value = _valued(formula)
+        return subject is not formula and self._values.get(subject) is value
 
     def _images(self, roots: list[Term], replacements: dict[Term, Term]) -> dict[Term, Term]:
         def parts(term: Term) -> tuple[Term, ...]:

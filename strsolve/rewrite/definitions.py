@@ -7,7 +7,7 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import Term, boolean, fresh, make, make_from, with_args
 from smtlib_frontend.walk import postorder
-from strsolve.rewrite.linear import difference, linear_term
+from strsolve.linear.forms import difference
 
 # Sums and concatenations are flat, so each use of a definition copies its operands. One with
 # more operands than this stays an equation.
@@ -54,12 +54,10 @@ class Definitions:
             if not self._is_open(variable, formula):
                 return None
             return variable, term if positive else negate(term)
-        coefficients, constant = difference(left, right)
-        for variable in list(coefficients)[::-1]:
-            if self._is_open(variable, formula) and abs(coefficients[variable]) == 1:
-                sign = -coefficients.pop(variable)
-                rest = {term: sign * factor for term, factor in coefficients.items()}
-                return variable, linear_term(rest, sign * constant)
+        form = difference(left, right)
+        for variable, factor in list(form.coefficients.items())[::-1]:
+            if self._is_open(variable, formula) and abs(factor) == 1:
+                return variable, form.without(variable).times(-factor).term()
         return None
 
     def _is_open(self, term: Term, formula: Term) -> bool:

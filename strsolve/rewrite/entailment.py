@@ -11,8 +11,8 @@ from smtlib_frontend.hints import Callable, Final, TypeAlias
 from smtlib_frontend.operators import REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
+from strsolve.linear.forms import ZERO_FORM, LinearForm, age, difference, linear_form
 from strsolve.regex.languages import Languages
-from strsolve.rewrite.linear import add_multiple, age, difference, linear_form
 from strsolve.rewrite.ranges import Range, Ranges
 
 Rule: TypeAlias = "Callable[[Term, Entailment], Term | None]"
@@ -48,7 +48,7 @@ class Entailment:
         return self.ranges.of(term)
 
     def is_zero(self, number: Term) -> bool:
-        return linear_form(number) == ({}, 0)
+        return linear_form(number) == ZERO_FORM
 
     def is_short(self, text: Term) -> bool:
         """Whether the string has at most one character."""
@@ -71,27 +71,27 @@ class Entailment:
             return False
         key = (large, small, margin)
         if key not in self._proved:
-            coefficients, constant = difference(_measure(large), _measure(small))
-            self._proved[key] = self._is_nonnegative(coefficients, constant - margin, depth)
+            excess = difference(_measure(large), _measure(small))
+            self._proved[key] = self._is_nonnegative(excess.shifted(-margin), depth)
         return self._proved[key]
 
-    def _is_nonnegative(self, coefficients: dict[Term, int], constant: int, depth: int) -> bool:
+    def _is_nonnegative(self, form: LinearForm, depth: int) -> bool:
         """Estimates the youngest term first, since its bounds may cancel the older ones."""
-        goals = [(coefficients, constant)]
+        goals = [form]
         for _ in range(_ESTIMATES_PER_PROOF):
             if not goals:
                 break
-            coefficients, constant = goals.pop()
+            goal = goals.pop()
+            coefficients = goal.coefficients
             self.budget.spend(2 + len(coefficients))
-            if self.ranges.of_sum(coefficients, constant).at_least(0):
+            if self.ranges.of_form(goal).at_least(0):
                 return True
             if len(coefficients) < 2 or depth > _MAX_DEPTH:
                 continue
             youngest = max(coefficients, key=_subject_age)
-            factor = coefficients.pop(youngest)
+            factor, rest = coefficients[youngest], goal.without(youngest)
             for bound in self._bounds(youngest, factor < 0, depth + 1):
-                estimate = dict(coefficients)
-                goals.append((estimate, constant + add_multiple(estimate, factor, bound)))
+                goals.append(rest.plus(linear_form(bound), factor))
         return False
 
     def _bounds(self, term: Term, upper: bool, depth: int) -> list[Term]:

@@ -7,7 +7,7 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import MAX_WITNESS_LENGTH, UNLIMITED, Unsupported
-from strsolve.rewrite.linear import linear_form, linear_term
+from strsolve.linear.forms import linear_form
 
 _MAX_PIECES: Final = 5_000_000
 # A wider conjunction or disjunction stays nested in another: rules can uncover a nest one level
@@ -22,8 +22,7 @@ def flattened(term: Term) -> Term:
     if op == "or" or op == "=>":
         return any_of(junction_operands([term], False, _MAX_COPIED))
     if op == "+" or op == "-":
-        coefficients, constant = linear_form(term)
-        return linear_term(coefficients, constant)
+        return linear_form(term).term()
     return _flat_concatenation(term) if op == "str.++" else term
 
 

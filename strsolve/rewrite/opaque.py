@@ -7,17 +7,17 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.model import Value
-from strsolve.rewrite.components import leader_of
 from strsolve.rewrite.concrete import Valuation
 from strsolve.rewrite.conjunction import Conjunction
 from strsolve.rewrite.survey import Survey
 from strsolve.rewrite.trail import Elimination
+from strsolve.union_find import UnionFind
 
 # Fewer variables are decided sooner than the arithmetic solver loads.
 _MIN_VARIABLES: Final = 3
 
 
-class _Spelling(Elimination):
+class _WordsForNumbers(Elimination):
     """A literal's number stands for that literal, and other numbers for new words in order."""
 
     def __init__(self, numbers: dict[Term, Term], literals: list[str]) -> None:
@@ -58,7 +58,9 @@ def number_opaque_strings(conjunction: Conjunction, survey: Survey) -> bool:
                 left, right = numbers[term.args[0]], numbers[term.args[1]]
                 replacements[term] = equal(left, right) if term.op == "=" else less(left, right)
         variables = {term: numbers[term] for term in group if term.op == "var"}
-        conjunction.trail.append(_Spelling(variables, [literal.text for literal in literals]))
+        conjunction.trail.append(
+            _WordsForNumbers(variables, [literal.text for literal in literals])
+        )
     return conjunction.change([], [], replacements)
 
 
@@ -68,21 +70,20 @@ def _opaque_groups(survey: Survey) -> list[list[Term]]:
         _is_comparison(t) and _is_plain(t.args[0]) and _is_plain(t.args[1]) for t in survey.subterms
     ):
         return []
-    leaders: dict[Term, Term] = {}
+    connected = UnionFind()
     spoiled: list[Term] = []
     for term in survey.subterms:
         strings = [arg for arg in term.args if arg.sort == STRING and arg.op != "string"]
         if not _is_comparison(term) and not (term.op == "ite" and term.sort == STRING):
             spoiled += [*strings, term] if term.args and term.sort == STRING else strings
             continue
-        leader = leader_of(leaders, term)
-        for arg in strings:
-            leaders[leader_of(leaders, arg)] = leader
-    excluded = {leader_of(leaders, term) for term in spoiled}
+        for member in [term, *strings]:
+            connected.union(term, member)
+    excluded = {connected.find(term) for term in spoiled}
     groups: dict[Term, list[Term]] = {}
     for term in survey.subterms:
-        if term in leaders and leader_of(leaders, term) not in excluded:
-            groups.setdefault(leader_of(leaders, term), []).append(term)
+        if term in connected and connected.find(term) not in excluded:
+            groups.setdefault(connected.find(term), []).append(term)
     return [group for group in groups.values() if _is_worth_numbering(group)]
 
 

@@ -10,7 +10,6 @@ from strsolve.budget import UNLIMITED, Unsupported
 from strsolve.model import Model
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.bounds import tighten_bounds
-from strsolve.rewrite.components import leader_of
 from strsolve.rewrite.concatenations import merge_private_pieces
 from strsolve.rewrite.concrete import Valuation
 from strsolve.rewrite.conjunction import Conjunction, Refuted
@@ -22,6 +21,7 @@ from strsolve.rewrite.rewriter import Rewriter
 from strsolve.rewrite.slicing import define_by_cases, define_local_variables, split_open_memberships
 from strsolve.rewrite.survey import Survey
 from strsolve.rewrite.trail import Elimination
+from strsolve.union_find import UnionFind
 
 # A sweep of the passes visits every term. Their number is limited, to keep the work linear.
 _SWEEPS: Final = 6
@@ -123,14 +123,14 @@ def _substitute_definitions(conjunction: Conjunction, survey: Survey) -> bool:
 
 def _check_equalities(conjunction: Conjunction, survey: Survey) -> bool:
     """Refutes a disequation between the ends of a chain of equations."""
-    leaders: dict[Term, Term] = {}
+    classes = UnionFind()
     for assertion in survey.assertions:
         if assertion.op == "=":
-            leaders[leader_of(leaders, assertion.args[0])] = leader_of(leaders, assertion.args[1])
-    for assertion in survey.assertions if leaders else ():
+            classes.union(assertion.args[1], assertion.args[0])
+    for assertion in survey.assertions:
         if assertion.op == "not" and assertion.args[0].op == "=":
             left, right = assertion.args[0].args
-            if leader_of(leaders, left) is leader_of(leaders, right):
+            if classes.same(left, right):
                 raise Refuted
     return False
 

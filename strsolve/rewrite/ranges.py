@@ -7,6 +7,7 @@ from smtlib_frontend.operators import INT, MAX_CHAR, STRING
 from smtlib_frontend.terms import Term, integer
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget
+from strsolve.linear.forms import LinearForm
 
 # A string of more digits than this is taken to have any value.
 _MAX_DIGITS: Final = 100
@@ -91,9 +92,9 @@ class Ranges:
         parts = [self._known[arg] for arg in _measured_arguments(term)]
         return _of_string(term, parts) if term.sort == STRING else _of_integer(term, parts)
 
-    def of_sum(self, coefficients: dict[Term, int], constant: int) -> Range:
-        found = Range(constant, constant)
-        for term, factor in coefficients.items():
+    def of_form(self, form: LinearForm) -> Range:
+        found = Range(form.constant, form.constant)
+        for term, factor in form.coefficients.items():
             found = found.plus(self.of(term), factor)
         return found
 

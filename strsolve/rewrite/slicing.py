@@ -5,9 +5,9 @@ from __future__ import annotations
 from smtlib_frontend.build import ONE, all_of, concat, equal, is_constant, ite, negate, total
 from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import Term, fresh, make, string
+from strsolve.linear.forms import age
 from strsolve.rewrite.conjunction import Conjunction
 from strsolve.rewrite.definitions import Definitions
-from strsolve.rewrite.linear import age
 from strsolve.rewrite.rules.memberships import open_factors
 from strsolve.rewrite.survey import NEGATIVE, POSITIVE, Survey
 

@@ -11,13 +11,13 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh, integer, make, string
 from smtlib_frontend.walk import postorder
+from strsolve.linear.forms import LinearForm, linear_form
 from strsolve.procedures.equations.domains import Domains
 from strsolve.procedures.equations.rows import CONSTANT, count_row, length_row, negated
 from strsolve.procedures.equations.system import ANYWHERE, AT_END, AT_START, System
 from strsolve.procedures.equations.words import FIRST_VARIABLE
 from strsolve.procedures.interface import Problem
 from strsolve.regex.atoms import membership
-from strsolve.rewrite.linear import linear_form, linear_term
 
 # Each `str.replace` that is read triples the systems.
 _MAX_REPLACEMENTS: Final = 4
@@ -75,7 +75,7 @@ class Reading:
             row = length_row(count_row(left, right))
             constant = row.pop(CONSTANT, 0)
             if row and all(name in terms for name in row):
-                lengths = linear_term({length(terms[name]): row[name] for name in row})
+                lengths = LinearForm({length(terms[name]): row[name] for name in row}).term()
                 facts.append(equal(lengths, integer(-constant)))
         return facts
 
@@ -125,7 +125,8 @@ class Reading:
             return False
         left, right = atom.args
         slack = minus(right, left) if holds else minus(minus(left, right), ONE)
-        coefficients, constant = linear_form(slack)
+        form = linear_form(slack)
+        coefficients, constant = form.coefficients, form.constant
         if any(term.op != "str.len" or len(pieces(term.args[0])) != 1 for term in coefficients):
             return False
         row = {self.word(term.args[0]): factor for term, factor in coefficients.items() if factor}

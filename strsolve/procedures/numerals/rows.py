@@ -10,8 +10,8 @@ from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term, integer, make
 from strsolve.arith.solver import ArithSolver, interpreted_args
 from strsolve.budget import Budget
+from strsolve.linear.forms import linear_form
 from strsolve.procedures.numerals.abstraction import Abstraction
-from strsolve.rewrite.linear import linear_form
 
 # In the place of a modulus.
 AT_MOST_ZERO: Final = -1
@@ -46,8 +46,8 @@ class Row:
 
 
 def row_of(difference: Term, modulus: int, reasons: list[Term]) -> Row:
-    factors, constant = linear_form(difference)
-    return Row(factors, constant, modulus, reasons)
+    form = linear_form(difference)
+    return Row(form.coefficients, form.constant, modulus, reasons)
 
 
 def is_quotient(term: Term) -> bool:

@@ -5,14 +5,12 @@ There c is a numeral, and s a sum whose coefficients are coprime, the first bein
 
 from __future__ import annotations
 
-from math import gcd
-
 from smtlib_frontend.build import ZERO, at_most, equal, ite, less, negate, scaled, total
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, integer, make, make_from
+from strsolve.linear.forms import LinearForm, age, difference, linear_form
 from strsolve.rewrite.entailment import Entailment, Rule
-from strsolve.rewrite.linear import age, difference, linear_form, linear_term
 
 
 def expand_comparison(term: Term, known: Entailment) -> Term | None:
@@ -37,8 +35,7 @@ def collect_factors(term: Term, known: Entailment) -> Term | None:
         return make("*", make_from("*", numerals), product)
     if not numerals:
         return product
-    coefficients, constant = linear_form(scaled(numerals[0].number, product))
-    return linear_term(coefficients, constant)
+    return linear_form(product).times(numerals[0].number).term()
 
 
 def negative_divisor(term: Term, known: Entailment) -> Term | None:
@@ -54,13 +51,14 @@ def divide_multiples(term: Term, known: Entailment) -> Term | None:
     if term.args[1].op != "int" or term.args[1].number <= 0:
         return None
     divisor = term.args[1].number
-    coefficients, constant = linear_form(term.args[0])
+    dividend = linear_form(term.args[0])
+    coefficients, constant = dividend.coefficients, dividend.constant
     whole = {t: factor // divisor for t, factor in coefficients.items() if factor % divisor == 0}
     rest = {t: factor for t, factor in coefficients.items() if t not in whole}
-    divided = make(term.op, linear_term(rest, constant % divisor), term.args[1])
+    divided = make(term.op, LinearForm(rest, constant % divisor).term(), term.args[1])
     if term.op == "mod":
         return divided
-    return total([linear_term(whole, constant // divisor), divided])
+    return total([LinearForm(whole, constant // divisor).term(), divided])
 
 
 def small_dividend(term: Term, known: Entailment) -> Term | None:
@@ -75,15 +73,16 @@ def normalise_comparison(term: Term, known: Entailment) -> Term | None:
     """a <= b ---> s <= c, or its negation;  a = b ---> s = c"""
     if term.args[0].sort != INT:
         return None
-    coefficients, constant = difference(term.args[0], term.args[1])
+    form = difference(term.args[0], term.args[1])
+    coefficients, constant = form.coefficients, form.constant
     if not coefficients:
         return boolean(constant == 0 if term.op == "=" else constant <= 0)
-    divisor = gcd(*coefficients.values())
+    divisor = form.content()
     if term.op == "=" and constant % divisor:
         return FALSE
     bound = -constant // divisor
     sign = 1 if coefficients[min(coefficients, key=age)] > 0 else -1
-    subject = linear_term({t: sign * factor // divisor for t, factor in coefficients.items()})
+    subject = LinearForm(coefficients).divided(sign * divisor).term()
     if term.op == "=":
         return equal(subject, integer(sign * bound))
     return at_most(subject, integer(bound)) if sign > 0 else less(integer(-bound - 1), subject)

@@ -22,9 +22,9 @@ from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import FALSE, Term, boolean, integer, make, string
+from strsolve.linear.forms import linear_form
 from strsolve.rewrite.containment import MAX_PIECES, Remainders
 from strsolve.rewrite.entailment import Entailment, Rule
-from strsolve.rewrite.linear import linear_form
 
 _CASE_MAPS: Final = ("str.to_lower", "str.to_upper")
 
@@ -50,10 +50,10 @@ def zero_length(term: Term, known: Entailment) -> Term | None:
     """len(s) + 2 * len(t) = 0 ---> s = "" and t = "" """
     if term.args[1] is not ZERO:
         return None
-    coefficients, constant = linear_form(term.args[0])
-    if constant or any(t.op != "str.len" or factor < 0 for t, factor in coefficients.items()):
+    form = linear_form(term.args[0])
+    if form.constant or any(t.op != "str.len" or k < 0 for t, k in form.coefficients.items()):
         return None
-    return all_of([equal(size.args[0], EMPTY_STRING) for size in coefficients])
+    return all_of([equal(size.args[0], EMPTY_STRING) for size in form.coefficients])
 
 
 def code_of_character(term: Term, known: Entailment) -> Term | None:

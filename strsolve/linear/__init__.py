@@ -1,0 +1,1 @@
+"""Linear integer arithmetic that needs no solver."""
