@@ -101,6 +101,16 @@ def compares_languages(problem: Problem) -> bool:
     return any(term.op == "=" and term.args[0].sort == REGLAN for term in problem.subterms)
 
 
+def has_open_regexes(problem: Problem) -> bool:
+    for term in problem.subterms:
+        if term.op == "str.to_re" or term.op == "re.range":
+            if term.args[0].op != "string" or term.args[-1].op != "string":
+                return True
+        elif term.sort == REGLAN and (term.op == "var" or term.op == "ite"):
+            return True
+    return False
+
+
 def has_only_regexes(problem: Problem) -> bool:
     only_regular = all(op in _REGULAR or op.startswith("re.") for op in problem.operators)
     return only_regular and compares_languages(problem) and len(problem.variables) <= 1
@@ -116,6 +126,7 @@ SCHEDULE: Final = [
     Entry("Propagation", "propagation.procedure", has_no_slices, share=12),
     Entry("Cases", "cases", uses("or", "ite", "and", "="), share=8, first_round=1),
     Entry("Positions", "positions.procedure", always, share=16),
+    Entry("RegexVariables", "regex_variables.procedure", has_open_regexes, share=8),
     Entry("Equations", "equations.procedure", has_words_and_more, share=4, first_round=1),
     Entry("Propagation", "propagation.procedure", has_slices, share=4, first_round=1),
 ]
@@ -125,6 +136,7 @@ REGEX_SCHEDULE: Final = [
     Entry("Bisimulation", "bisimulation", always, share=32, first_round=1),
     Entry("Regular", "regular", always, share=8),
     Entry("LocalSearch", "local_search.procedure", always, share=1, first_round=1),
+    Entry("RegexVariables", "regex_variables.procedure", has_open_regexes, share=8),
     Entry("Propagation", "propagation.procedure", always, share=2, first_round=1),
     Entry("Positions", "positions.procedure", always, share=1, first_round=1),
     Entry("Cases", "cases", uses("or", "ite", "and", "="), share=1, first_round=1),

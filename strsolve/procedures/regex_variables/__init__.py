@@ -1,0 +1,1 @@
+"""Regexes that contain variables, of sort `String` or `RegLan`."""
