@@ -1,1 +1,1 @@
-"""The general procedure: z3 picks lengths and offsets, and the characters follow from them."""
+"""The Positions procedure. docs/procedures/positions.md defines its terms."""

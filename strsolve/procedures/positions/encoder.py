@@ -1,42 +1,45 @@
-"""From terms to the skeleton: a formula for a Bool, a `Sum` for an Int, a `Text` for a String."""
+"""From terms to the skeleton: formulas, linear forms and symbolic strings, by sort."""
 
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, equal, ite, negate
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
+from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, fresh
 from smtlib_frontend.walk import postorder, variables
-from strsolve.budget import Unsupported
+from strsolve.budget import (
+    STEPS_TO_BUILD,
+    Unsupported,
+)
+from strsolve.linear.forms import ONE_FORM, ZERO_FORM, LinearForm, constant_form, sum_of, unit_form
 from strsolve.model import Value
-from strsolve.procedures.positions.images import case_mapped, reversal
-from strsolve.procedures.positions.linear import ONE, ZERO, Sum, added, constant, just
+from strsolve.procedures.positions.candidate import CandidateModel
+from strsolve.procedures.positions.conversions import Conversions
+from strsolve.procedures.positions.letter_maps import case_mapped, reversal
 from strsolve.procedures.positions.matches import Matches
 from strsolve.procedures.positions.memberships import Memberships, literal_shape
-from strsolve.procedures.positions.numerals import Numerals
-from strsolve.procedures.positions.open_regexes import OpenCall
+from strsolve.procedures.positions.open_regexes import OpenRegexCall
 from strsolve.procedures.positions.replacements import Replacements
-from strsolve.procedures.positions.scene import Scene
 from strsolve.procedures.positions.skeleton import Skeleton
-from strsolve.procedures.positions.texts import Text, Texts
+from strsolve.procedures.positions.strings import SymbolicString, SymbolicStrings
 from strsolve.regex.atoms import membership
 from strsolve.regex.languages import Languages
 
-_REGEX_CALLS: Final = ("str.in_re", "str.replace_re", "str.replace_re_all")
+_REGEX_CALLS: Final[tuple[Op, ...]] = ("str.in_re", "str.replace_re", "str.replace_re_all")
 
 
-class Encoder:
+class SkeletonEncoder:
     def __init__(self, skeleton: Skeleton, languages: Languages) -> None:
         self.skeleton = skeleton
         self.languages = languages
-        self.texts = Texts(skeleton)
-        self.matches = Matches(self.texts)
+        self.strings = SymbolicStrings(skeleton)
+        self.matches = Matches(self.strings)
         self.memberships = Memberships(self.matches, languages)
-        self._numerals = Numerals(self.memberships)
+        self._conversions = Conversions(self.memberships)
         self._replacements = Replacements(self.memberships)
-        self.formulas: dict[Term, Term] = {}
-        self.sums: dict[Term, Sum] = {}
-        self.strings: dict[Term, Text] = {}
+        self.formula_of: dict[Term, Term] = {}
+        self.form_of: dict[Term, LinearForm] = {}
+        self.string_of: dict[Term, SymbolicString] = {}
         self._done: set[Term] = set()
         self._regular: set[Term] = set()
 
@@ -50,33 +53,38 @@ class Encoder:
     def formula(self, root: Term) -> Term:
         """Can be called again after `OutOfSteps`."""
         for term in postorder([root], self._done, _operands):
-            self.skeleton.budget.spend(4)
+            self.skeleton.budget.spend(STEPS_TO_BUILD)
             if _has_open_regex(term):
                 self._open_call(term)
             elif term.sort == BOOL:
-                self.formulas[term] = self._formula(term)
+                self.formula_of[term] = self._formula(term)
             elif term.sort == INT:
-                self.sums[term] = self._sum(term)
+                self.form_of[term] = self._form(term)
             else:
-                self.strings[term] = self._text(term)
+                self.string_of[term] = self._string(term)
             self._done.add(term)
-        return self.formulas[root]
+        return self.formula_of[root]
 
-    def value(self, term: Term, scene: Scene) -> Value:
-        """What an encoded term is in a scene."""
+    def value(self, term: Term, candidate: CandidateModel) -> Value:
+        """What an encoded term is in a candidate."""
         if term.sort == BOOL:
-            return scene.valuation.holds(self.formulas[term])
+            return candidate.skeleton_model.holds(self.formula_of[term])
         if term.sort == INT:
-            return scene.number(self.sums[term])
-        return scene.value(self.strings[term])
+            return candidate.number(self.form_of[term])
+        return candidate.value(self.string_of[term])
 
     def _open_call(self, call: Term) -> None:
+        result: SymbolicString | None = None
         if call.sort == BOOL:
-            owner = self.formulas[call] = fresh("member", BOOL)
+            owner = self.formula_of[call] = fresh("member", BOOL)
         else:
-            self.strings[call] = self.texts.unknown()
-            owner = self.strings[call].term
-        self.skeleton.attach(owner, OpenCall(self, call, owner))
+            result = self.string_of[call] = self.strings.unknown("replaced")
+            owner = result.term
+        inputs = [self.string_of[v].term if v.sort == STRING else v for v in variables([call])]
+        constraint = OpenRegexCall(
+            call, [owner, *inputs], result, self.formula, self.value, self.languages
+        )
+        self.skeleton.attach(owner, constraint)
 
     def _formula(self, term: Term) -> Term:
         op, args = term.op, term.args
@@ -85,13 +93,13 @@ class Encoder:
         if args[0].sort == STRING:
             return self._joined_to_regexes(term, self._string_atom(term))
         if args[0].sort == INT and (op == "=" or op == "<="):
-            left, right = self.sums[args[0]], self.sums[args[1]]
+            left, right = self.form_of[args[0]], self.form_of[args[1]]
             return (
                 self.skeleton.equal(left, right)
                 if op == "="
                 else self.skeleton.at_most(left, right)
             )
-        parts = [self.formulas[arg] for arg in args]
+        parts = [self.formula_of[arg] for arg in args]
         if op == "not":
             return negate(parts[0])
         if op == "and" or op == "or":
@@ -103,16 +111,16 @@ class Encoder:
         raise _unsupported(term)
 
     def _string_atom(self, atom: Term) -> Term:
-        op, matches, left = atom.op, self.matches, self.strings[atom.args[0]]
+        op, matches, left = atom.op, self.matches, self.string_of[atom.args[0]]
         if op == "str.in_re":
             return self.memberships.member(left, self.languages.of(atom.args[1]))
-        right = self.strings[atom.args[1]]
+        right = self.string_of[atom.args[1]]
         if op == "=":
             return matches.equal(left, right)
         if op == "str.contains":
             return matches.contains(left, right)
         if op == "str.prefixof":
-            return matches.occurs_at(right, ZERO, left)
+            return matches.occurs_at(right, ZERO_FORM, left)
         if op == "str.suffixof":
             return matches.occurs_at(right, right.length - left.length, left)
         if op == "str.<":
@@ -126,39 +134,41 @@ class Encoder:
         found = membership(self.languages, atom)
         if found is None:
             return formula
-        member = self.memberships.atom(self.strings[found[0]], found[1])
+        member = self.memberships.atom(self.string_of[found[0]], found[1])
         if member is not formula:
-            self.skeleton.define(member, equal(member, formula))
+            self.skeleton.define("atom-as-membership", member, equal(member, formula))
         return member
 
-    def _sum(self, term: Term) -> Sum:
-        op, args, sums = term.op, term.args, self.sums
+    def _form(self, term: Term) -> LinearForm:
+        op, args, form_of = term.op, term.args, self.form_of
         if op == "int":
-            return constant(term.number)
+            return constant_form(term.number)
         if op == "var":
-            return just(term)
+            return unit_form(term)
         if op == "+":
-            return added([sums[arg] for arg in args])
+            return sum_of([form_of[arg] for arg in args])
         if op == "*":
-            return self._product([sums[arg] for arg in args])
+            return self._product([form_of[arg] for arg in args])
         if op == "div" or op == "mod":
-            return self.skeleton.apply(op, [sums[arg] for arg in args])
+            return self.skeleton.apply(op, [form_of[arg] for arg in args])
         if op == "ite":
-            return self.skeleton.choose(self.formulas[args[0]], sums[args[1]], sums[args[2]])
+            return self.skeleton.choose(
+                self.formula_of[args[0]], form_of[args[1]], form_of[args[2]]
+            )
         if op == "str.len":
-            return self.strings[args[0]].length
+            return self.string_of[args[0]].length
         if op == "str.indexof":
             return self.matches.index_of(
-                self.strings[args[0]], self.strings[args[1]], sums[args[2]]
+                self.string_of[args[0]], self.string_of[args[1]], form_of[args[2]]
             )
         if op == "str.to_code":
-            return self.texts.to_code(self.strings[args[0]])
+            return self.strings.to_code(self.string_of[args[0]])
         if op == "str.to_int":
-            return self._numerals.to_int(self.strings[args[0]])
+            return self._conversions.to_int(self.string_of[args[0]])
         raise _unsupported(term)
 
-    def _product(self, factors: list[Sum]) -> Sum:
-        product = ONE
+    def _product(self, factors: list[LinearForm]) -> LinearForm:
+        product = ONE_FORM
         for factor in factors:
             if product.is_constant():
                 product = factor.times(product.constant)
@@ -168,36 +178,38 @@ class Encoder:
                 product = self.skeleton.apply("*", [product, factor])
         return product
 
-    def _text(self, term: Term) -> Text:
-        op, args, texts, strings = term.op, term.args, self.texts, self.strings
+    def _string(self, term: Term) -> SymbolicString:
+        op, args, strings, string_of = term.op, term.args, self.strings, self.string_of
         if op == "string":
-            return texts.literal(term.text)
+            return strings.literal(term.text)
         if op == "var":
-            return texts.unknown()
+            return strings.unknown(term.text)
         if op == "str.++":
-            return texts.concat([strings[arg] for arg in args])
+            return strings.concat([string_of[arg] for arg in args])
         if op == "ite":
-            return texts.choose(self.formulas[args[0]], strings[args[1]], strings[args[2]])
+            return strings.choose(self.formula_of[args[0]], string_of[args[1]], string_of[args[2]])
         if op == "str.substr":
-            return texts.substring(strings[args[0]], self.sums[args[1]], self.sums[args[2]])
+            return strings.substring(
+                string_of[args[0]], self.form_of[args[1]], self.form_of[args[2]]
+            )
         if op == "str.replace":
-            return self.matches.replace(strings[args[0]], strings[args[1]], strings[args[2]])
+            return self.matches.replace(string_of[args[0]], string_of[args[1]], string_of[args[2]])
         if op == "str.replace_all":
             return self._replacements.replace_all(
-                strings[args[0]], strings[args[1]], strings[args[2]]
+                string_of[args[0]], string_of[args[1]], string_of[args[2]]
             )
         if op == "str.replace_re":
-            return self._replacements.replace_regex(strings[args[0]], args[1], strings[args[2]])
+            return self._replacements.replace_regex(string_of[args[0]], args[1], string_of[args[2]])
         if op == "str.replace_re_all":
-            return self._replacements.replace_all(strings[args[0]], args[1], strings[args[2]])
+            return self._replacements.replace_all(string_of[args[0]], args[1], string_of[args[2]])
         if op == "str.from_code":
-            return texts.from_code(self.sums[args[0]])
+            return strings.from_code(self.form_of[args[0]])
         if op == "str.from_int":
-            return self._numerals.from_int(self.sums[args[0]])
+            return self._conversions.from_int(self.form_of[args[0]])
         if op == "str.to_lower" or op == "str.to_upper":
-            return case_mapped(texts, strings[args[0]], op == "str.to_upper")
+            return case_mapped(strings, string_of[args[0]], op == "str.to_upper")
         if op == "str.rev":
-            return reversal(texts, strings[args[0]])
+            return reversal(strings, string_of[args[0]])
         raise _unsupported(term)
 
 

@@ -16,57 +16,68 @@ from smtlib_frontend.build import (
     length,
     negate,
 )
-from smtlib_frontend.hints import TYPE_CHECKING
+from smtlib_frontend.hints import Callable
 from smtlib_frontend.operators import BOOL, STRING
 from smtlib_frontend.terms import TRUE, Term, fresh, make, with_args
 from smtlib_frontend.walk import substitute, variables
 from strsolve.model import Model, Value, as_term
-from strsolve.procedures.positions.scene import Constraint, Scene
+from strsolve.procedures.positions.candidate import CandidateModel, LazyConstraint
+from strsolve.procedures.positions.strings import SymbolicString
+from strsolve.regex.languages import Languages
 from strsolve.rewrite.concrete import value_of
 from strsolve.rewrite.rewriter import Rewriter
 
-if TYPE_CHECKING:
-    from strsolve.procedures.positions.encoder import Encoder
 
+class OpenRegexCall(LazyConstraint):
+    """A membership or a regex replacement. `terms` stand for it and its variables in the skeleton.
 
-class OpenCall(Constraint):
-    """A membership or a regex replacement, for which `owner` stands in the skeleton."""
+    `result` is None for a membership. `encode` turns a formula into one of the skeleton, and
+    `read` gives an encoded term's value in a candidate model.
+    """
 
-    def __init__(self, encoder: Encoder, call: Term, owner: Term) -> None:
-        self._variables = variables([call])
-        terms = [encoder.strings[v].term if v.sort == STRING else v for v in self._variables]
-        super().__init__(TRUE, [owner, *terms])
-        self._encoder = encoder
+    def __init__(
+        self,
+        call: Term,
+        terms: list[Term],
+        result: SymbolicString | None,
+        encode: Callable[[Term], Term],
+        read: Callable[[Term, CandidateModel], Value],
+        languages: Languages,
+    ) -> None:
+        super().__init__(TRUE, terms)
         self._call = call
-        self._owner = owner
-        self._is_unfolded = call.sort != BOOL
+        self._variables = variables([call])
+        self._result = result
+        self._encode = encode
+        self._read = read
+        self._languages = languages
+        self._is_unfolded = result is not None
 
-    def guess(self, scene: Scene) -> None:
-        if self._call.sort == STRING:
-            result, expected = self._encoder.strings[self._call], str(self._expected(scene))
-            if len(expected) == scene.canvas(result).length:
-                scene.suggest(self, result, 0, expected)
+    def guess(self, candidate: CandidateModel) -> None:
+        if self._result is not None:
+            expected = str(self._expected(candidate))
+            if len(expected) == candidate.layout(self._result).length:
+                candidate.suggest(self, self._result, 0, expected)
 
-    def is_met(self, scene: Scene) -> bool:
-        return self._encoder.value(self._call, scene) == self._expected(scene)
+    def is_met(self, candidate: CandidateModel) -> bool:
+        return self._read(self._call, candidate) == self._expected(candidate)
 
-    def refine(self, scene: Scene) -> None:
-        encoder, call = self._encoder, self._call
-        regex = call.args[1]
-        values = {v: as_term(encoder.value(v, scene)) for v in variables([regex])}
+    def refine(self, candidate: CandidateModel) -> None:
+        call, regex = self._call, self._call.args[1]
+        values = {v: as_term(self._read(v, candidate)) for v in variables([regex])}
         instance = with_args(call, [call.args[0], substitute(regex, values), *call.args[2:]])
         premises = all_of([equal(variable, value) for variable, value in values.items()])
-        rewriter = Rewriter(encoder.languages)
-        lemmas = [implies(premises, equal(call, rewriter.rewrite(instance)))]
+        conclusion = equal(call, Rewriter(self._languages).rewrite(instance))
+        lemmas = {"regex-instance": implies(premises, conclusion)}
         if not self._is_unfolded:
-            lemmas.append(_unfolding(call))
-        for lemma in lemmas:
-            scene.skeleton.define(self._owner, encoder.formula(lemma))
+            lemmas["regex-unfolding"] = _unfolding(call)
+        for name, lemma in lemmas.items():
+            candidate.skeleton.define(name, self.terms[0], self._encode(lemma))
         self._is_unfolded = True
 
-    def _expected(self, scene: Scene) -> Value:
-        model = Model({v: self._encoder.value(v, scene) for v in self._variables})
-        return value_of(self._call, model, self._encoder.languages)
+    def _expected(self, candidate: CandidateModel) -> Value:
+        model = Model({v: self._read(v, candidate) for v in self._variables})
+        return value_of(self._call, model, self._languages)
 
 
 def _unfolding(atom: Term) -> Term:

@@ -1,44 +1,45 @@
-"""Routes that go round in circles, as they do in a string that overlaps itself.
+"""Paths with cycles, which occur in a string that overlaps itself.
 
-A lemma for one number of laps would be followed by one for the next, for ever. A lap that moves
-by d makes a stretch periodic, so any two of its cells that are a multiple of d apart agree.
+A lemma for one number of turns of the cycle would be followed by one for the next, for ever. A
+cycle that shifts by d gives a factor the period d, so cells a multiple of d apart agree.
 """
 
 from __future__ import annotations
 
 from smtlib_frontend.terms import Term
-from strsolve.procedures.positions.linear import ZERO, Sum, constant
-from strsolve.procedures.positions.routes import Route
-from strsolve.procedures.positions.scene import Scene
-from strsolve.procedures.positions.texts import Stretch
+from strsolve.linear.forms import LinearForm, constant_form
+from strsolve.procedures.positions.candidate import CandidateModel
+from strsolve.procedures.positions.paths import EqualityPath
+from strsolve.procedures.positions.strings import Window
 
 
-def first_cycle(route: Route) -> tuple[int, int] | None:
-    """Where in the route's hops a lap starts, and where the next one does."""
-    seen: dict[Stretch, int] = {}
-    for number, hop in enumerate(route.hops):
-        if seen.setdefault(hop.here, number) != number:
-            return seen[hop.here], number
+def first_cycle(path: EqualityPath) -> tuple[int, int] | None:
+    """Where in the path's edges a cycle starts, and where it comes round again."""
+    seen: dict[Window, int] = {}
+    for number, edge in enumerate(path.edges):
+        if seen.setdefault(edge.here, number) != number:
+            return seen[edge.here], number
     return None
 
 
-def cell_premises(scene: Scene, route: Route, first: Sum, last: Sum) -> list[Term]:
-    """Conditions for index `first` at the route's start to agree with `last` at its end."""
-    skeleton, hops = scene.skeleton, route.hops
-    start, end = first_cycle(route) or (0, 0)
-    lap = Route(hops[start:end])
-    period = constant(scene.number(lap.shift))
+def cell_premises(
+    candidate: CandidateModel, path: EqualityPath, first: LinearForm, last: LinearForm
+) -> list[Term]:
+    """Premises for index `first` at the path's start to agree with `last` at its end."""
+    skeleton, edges = candidate.skeleton, path.edges
+    start, end = first_cycle(path) or (0, 0)
+    cycle = EqualityPath(edges[start:end])
+    period = constant_form(candidate.number(cycle.shift))
     if period.constant == 0:
-        return [skeleton.equal(first + route.shift, last), *route.carries_cell(skeleton, first)]
-    size, steps = end - start, [hop.here for hop in hops]
+        return [skeleton.equal(first + path.shift, last), *path.premises_at(skeleton, first)]
+    size, steps = end - start, [edge.here for edge in edges]
     while steps[end : end + size] == steps[start : start + size]:
         end += size
-    head, tail = Route(hops[:start]), Route(hops[end:])
+    head, tail = EqualityPath(edges[:start]), EqualityPath(edges[end:])
     entrance, exit = first + head.shift, last - tail.shift
-    premises = head.carries_cell(skeleton, first) + tail.carries_cell(skeleton, exit)
-    premises += lap.carries_cell(skeleton, entrance) + lap.carries_cell(skeleton, exit - period)
-    premises.append(skeleton.equal(lap.shift, period))
+    premises = head.premises_at(skeleton, first) + tail.premises_at(skeleton, exit)
+    premises += cycle.premises_at(skeleton, entrance) + cycle.premises_at(skeleton, exit - period)
+    premises.append(skeleton.equal(cycle.shift, period))
     if abs(period.constant) > 1:
-        remainder = skeleton.apply("mod", [exit - entrance, constant(abs(period.constant))])
-        premises.append(skeleton.equal(remainder, ZERO))
+        premises.append(skeleton.has_residue(exit - entrance, 0, abs(period.constant)))
     return premises

@@ -1,59 +1,75 @@
-"""The refinement loop: z3 proposes lengths and offsets, and strings are painted to fit.
-
-A model that cannot be painted, or whose strings break a constraint, is refuted by lemmas that are
-true of all strings. So `unsat` is sound; the loop need not end.
-"""
+"""The refinement loop of Positions."""
 
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term
-from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG
+from strsolve.budget import (
+    MAX_WITNESS_LENGTH,
+    STEPS_TO_SET_UP,
+    WITNESS_TOO_LONG,
+)
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Problem, Procedure
-from strsolve.procedures.positions.clashes import explain_clashes
-from strsolve.procedures.positions.encoder import Encoder
-from strsolve.procedures.positions.lengths import LengthCap
-from strsolve.procedures.positions.scene import Scene
+from strsolve.procedures.positions.candidate import CandidateModel
+from strsolve.procedures.positions.conflicts import explain_conflicts
+from strsolve.procedures.positions.encoder import SkeletonEncoder
+from strsolve.procedures.positions.length_bound import LengthBound
 from strsolve.procedures.positions.skeleton import Skeleton
-from strsolve.procedures.positions.texts import Text
-from strsolve.procedures.positions.valuation import Valuation
-from strsolve.rewrite.concrete import Valuation as Evaluator
+from strsolve.procedures.positions.skeleton_model import SkeletonModel
+from strsolve.procedures.positions.strings import SymbolicString
+from strsolve.trace import TRACE
 
 # Most problems are over before these many rounds, and would only be slowed by what starts then.
-_CAPPED_AFTER: Final = 20
-_THOROUGH_AFTER: Final = 40
+_BOUNDED_AFTER: Final = 20
+_SEEKS_PROOF_AFTER: Final = 40
 
-# Strings longer than this are painted only once shorter ones have been ruled out.
+# Strings longer than this are laid out only once shorter ones have been ruled out.
 _LONG: Final = 10_000
 
 
 class Positions(Procedure):
+    """Abstraction refinement on lengths and offsets, with strings as arrays of characters.
+
+    Takes any Boolean combination of string and integer constraints without quantifiers, declared
+    functions or equalities of languages. z3 proposes lengths and offsets, characters are
+    propagated to fit, and a candidate model that fails is refuted by lemmas true of all strings.
+
+    Answers `sat`, `unsat`, or `unknown` where a model is too long or no lemma applies. It is not
+    complete: with unbounded lengths the loop need not end.
+
+    The lemmas on demand follow Christ and Hoenicke, "Weakly Equivalent Arrays" (2015).
+    """
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._solver = self.context.arith_solver()
         self._skeleton = Skeleton(self._solver, self.budget)
-        self._encoder = Encoder(self._skeleton, self.languages)
+        self._encoder = SkeletonEncoder(self._skeleton, self.languages)
         self._roots: dict[Term, Term] = {}
-        self._cap: LengthCap | None = None
+        self._bound: LengthBound | None = None
         self._rounds = 0
 
     def run(self) -> Answer:
         self._encode()
         while True:
-            is_short = self._cap is not None and self._cap.has_model()
+            is_short = self._bound is not None and self._bound.has_model()
             if not is_short and not self._solver.check():
                 return Unsat()
             self._rounds += 1
             self.context.count("positions-rounds")
-            valuation = Valuation(self._skeleton, list(self._roots.values()))
-            scene = Scene(self._encoder.texts, valuation, self._rounds > _THOROUGH_AFTER)
-            longest = max([0, *[scene.number(text.length) for text in self._relevant(scene)]])
-            if self._cap is None and (self._rounds > _CAPPED_AFTER or longest > _LONG):
-                self._cap = LengthCap(self._skeleton, self._encoder.texts.free_lengths)
+            skeleton_model = SkeletonModel(self._skeleton, list(self._roots.values()))
+            candidate = CandidateModel(
+                self._encoder.strings, skeleton_model, self._rounds > _SEEKS_PROOF_AFTER
+            )
+            longest = max(
+                [0, *[candidate.number(text.length) for text in self._relevant(candidate)]]
+            )
+            if self._bound is None and (self._rounds > _BOUNDED_AFTER or longest > _LONG):
+                self._bound = LengthBound(self._skeleton, self._encoder.strings.free_lengths)
             if is_short or longest <= _LONG:
-                answer = self._examine(scene, longest)
+                answer = self._examine(candidate, longest)
                 if answer is not None:
                     return answer
 
@@ -68,45 +84,55 @@ class Positions(Procedure):
         for assertion in assertions + self.problem.facts:
             if assertion not in self._roots:
                 self._roots[assertion] = self._encoder.formula(assertion)
-                self._skeleton.require(self._roots[assertion])
+                self._skeleton.require("assertion", self._roots[assertion])
 
-    def _relevant(self, scene: Scene) -> list[Text]:
-        strings = self._encoder.strings.values()
-        return [t for t in strings if t.literal is None and t.term in scene.valuation.relevant]
+    def _relevant(self, candidate: CandidateModel) -> list[SymbolicString]:
+        strings = self._encoder.string_of.values()
+        return [
+            t for t in strings if t.literal is None and t.term in candidate.skeleton_model.relevant
+        ]
 
-    def _examine(self, scene: Scene, longest: int) -> Answer | None:
-        """The answer, if the scene gives one. Otherwise the skeleton learns why it does not."""
+    def _examine(self, candidate: CandidateModel, longest: int) -> Answer | None:
+        """The answer, if the candidate gives one. Otherwise the skeleton learns why it does not."""
+        if TRACE.is_on:
+            TRACE.note(f"candidate model {self._rounds}: {self._lengths_in(candidate)}")
         known = len(self._skeleton.asserted)
-        scene.paint_forced()
-        explain_clashes(scene)
+        candidate.propagate_forced()
+        explain_conflicts(candidate)
         if longest > MAX_WITNESS_LENGTH:
             too_long = Unknown(WITNESS_TOO_LONG)
-            return None if scene.painting.clashes else too_long
-        for constraint in scene.constraints:
-            constraint.guess(scene)
-        failed = [c for c in scene.constraints if c in scene.spoilers or not c.is_met(scene)]
-        if not failed and not scene.painting.clashes:
-            return Sat(self._model(scene))
-        if scene.is_thorough and self._satisfies(self._model(scene)):
-            return Sat(self._model(scene))
+            return None if candidate.propagation.conflicts else too_long
+        for constraint in candidate.constraints:
+            constraint.guess(candidate)
+        failed = [
+            c
+            for c in candidate.constraints
+            if c in candidate.bad_guessers or not c.is_met(candidate)
+        ]
+        if not failed and not candidate.propagation.conflicts:
+            return Sat(self._model(candidate))
+        # A model can be right although an offset that z3 chose for it is not.
+        if candidate.seeks_proof and self.problem.is_satisfied_by(self._model(candidate)):
+            TRACE.inference("model-despite-offsets")
+            return Sat(self._model(candidate))
         for constraint in failed:
-            self.budget.spend(20)
-            constraint.refine(scene)
-        if scene.is_thorough:
-            for constraint in scene.constraints:
-                constraint.strengthen(scene)
+            self.budget.spend(STEPS_TO_SET_UP)
+            constraint.refine(candidate)
+        if candidate.seeks_proof:
+            for constraint in candidate.constraints:
+                constraint.strengthen(candidate)
         if len(self._skeleton.asserted) == known:
             return Unknown("no lemma refutes a spurious model")
         return None
 
-    def _model(self, scene: Scene) -> Model:
-        relevant, strings = scene.valuation.relevant, self._encoder.strings
+    def _model(self, candidate: CandidateModel) -> Model:
+        relevant, strings = candidate.skeleton_model.relevant, self._encoder.string_of
         needed = [
             v for v in self.problem.variables if v.sort != STRING or strings[v].term in relevant
         ]
-        return Model({variable: self._encoder.value(variable, scene) for variable in needed})
+        return Model({variable: self._encoder.value(variable, candidate) for variable in needed})
 
-    def _satisfies(self, model: Model) -> bool:
-        """A model can be right although an offset that z3 chose for it is not."""
-        evaluator = Evaluator(model, self.languages)
-        return all(evaluator.of(assertion) for assertion in self.problem.assertions)
+    def _lengths_in(self, candidate: CandidateModel) -> str:
+        strings = self._encoder.string_of
+        variables = [variable for variable in self.problem.variables if variable in strings]
+        return ", ".join([f"|{v.text}| = {candidate.number(strings[v].length)}" for v in variables])

@@ -8,21 +8,25 @@ from smtlib_frontend.build import all_of, any_of, implies, negate
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import TRUE, Term, fresh, make, string
 from strsolve.algebra.characters import codes_of
+from strsolve.budget import (
+    CHARACTERS_PER_STEP,
+)
+from strsolve.linear.forms import ZERO_FORM, LinearForm, constant_form
 from strsolve.model import Model
-from strsolve.procedures.positions.images import letter_replaced
-from strsolve.procedures.positions.linear import ZERO, Sum, constant
+from strsolve.procedures.positions.candidate import CandidateModel, LazyConstraint
+from strsolve.procedures.positions.letter_maps import letter_replaced
 from strsolve.procedures.positions.memberships import Memberships
-from strsolve.procedures.positions.scene import Constraint, Scene
-from strsolve.procedures.positions.texts import Text
+from strsolve.procedures.positions.strings import SymbolicString
 from strsolve.regex.derivatives import after
 from strsolve.regex.node import UNBOUNDED, Node
 from strsolve.rewrite.concrete import value_of
+from strsolve.trace import TRACE
 
 
-class Hit:
+class FirstMatch:
     """The first non-empty match in a string, if `found`."""
 
-    def __init__(self, found: Term, start: Sum, size: Sum) -> None:
+    def __init__(self, found: Term, start: LinearForm, size: LinearForm) -> None:
         self.found = found
         self.start = start
         self.size = size
@@ -35,74 +39,96 @@ class Replacements:
         self.memberships = memberships
         self.languages = memberships.languages
         self.matches = memberships.matches
-        self.texts = memberships.texts
+        self.strings = memberships.strings
         self.skeleton = memberships.skeleton
 
-    def replace_regex(self, text: Text, regex: Term, replacement: Text) -> Text:
+    def replace_regex(
+        self, text: SymbolicString, regex: Term, replacement: SymbolicString
+    ) -> SymbolicString:
         if self.languages.of(regex).nullable:
-            return self.texts.concat([replacement, text])
-        hit = self.first_hit(text, regex)
-        return self.matches.splice(text, hit.found, hit.start, hit.size, replacement)
+            return self.strings.concat([replacement, text])
+        match = self.first_match(text, regex)
+        return self.matches.splice(text, match.found, match.start, match.size, replacement)
 
-    def replace_all(self, text: Text, pattern: Text | Term, replacement: Text) -> Text:
-        old, new = pattern.literal if isinstance(pattern, Text) else None, replacement.literal
+    def replace_all(
+        self, text: SymbolicString, pattern: SymbolicString | Term, replacement: SymbolicString
+    ) -> SymbolicString:
+        old, new = (
+            pattern.literal if isinstance(pattern, SymbolicString) else None,
+            replacement.literal,
+        )
         if old is not None and new is not None and len(old) == 1 and len(new) == 1:
-            return letter_replaced(self.texts, text, old, new)
-        result = self.texts.unknown()
+            return letter_replaced(self.strings, text, old, new)
+        result = self.strings.unknown("replaced")
         self._relate_lengths(text, pattern, replacement, result)
         if old is not None and new is not None and len(old) == 1 and old not in new:
-            is_left = self.matches.contains(result, self.texts.literal(old))
-            self.skeleton.define(result.term, negate(is_left))
+            is_left = self.matches.contains(result, self.strings.literal(old))
+            self.skeleton.define("letter-removed", result.term, negate(is_left))
         self.skeleton.attach(result.term, ReplaceAll(self, text, pattern, replacement, result))
         return result
 
-    def first_hit(self, text: Text, pattern: Text | Term) -> Hit:
+    def first_match(self, text: SymbolicString, pattern: SymbolicString | Term) -> FirstMatch:
         skeleton, languages, member = self.skeleton, self.languages, self.memberships.member
-        if isinstance(pattern, Text):
+        if isinstance(pattern, SymbolicString):
             found = all_of(
-                [skeleton.less(ZERO, pattern.length), self.matches.contains(text, pattern)]
+                [skeleton.less(ZERO_FORM, pattern.length), self.matches.contains(text, pattern)]
             )
-            return Hit(found, self.matches.index_of(text, pattern, ZERO), pattern.length)
-        filled = languages.loop(languages.any_letter, 1, UNBOUNDED)
+            return FirstMatch(
+                found, self.matches.index_of(text, pattern, ZERO_FORM), pattern.length
+            )
+        nonempty = languages.loop(languages.any_letter, 1, UNBOUNDED)
         node = languages.of(pattern)
-        node = languages.intersection([node, filled]) if node.nullable else node
-        shortest = languages.difference(node, languages.concat(node, filled))
+        node = languages.intersection([node, nonempty]) if node.nullable else node
+        shortest = languages.difference(node, languages.concat(node, nonempty))
         unknowns = [fresh("start", INT), fresh("size", INT)]
         start, size = skeleton.bounded(unknowns[0], 0), skeleton.bounded(unknowns[1], 0)
         found = member(text, languages.containing(node))
-        is_first = negate(member(self.texts.slice(text, ZERO, start), languages.containing(node)))
-        is_hit = member(self.texts.slice(text, start, size), shortest)
+        is_first = negate(
+            member(self.strings.slice(text, ZERO_FORM, start), languages.containing(node))
+        )
+        is_match = member(self.strings.slice(text, start, size), shortest)
         for unknown in unknowns:
-            skeleton.define(unknown, skeleton.at_most(start + size, text.length))
-            skeleton.define(unknown, implies(found, all_of([is_hit, is_first])))
-        hit = Hit(found, start, size)
+            skeleton.define("first-match", unknown, skeleton.at_most(start + size, text.length))
+            skeleton.define("first-match", unknown, implies(found, all_of([is_match, is_first])))
+        match = FirstMatch(found, start, size)
         opening = languages.concat(node, languages.everything)
-        skeleton.attach(unknowns[0], Leftmost(self.memberships, text, opening, hit, unknowns[0]))
-        return hit
+        skeleton.attach(
+            unknowns[0], LeftmostMatch(self.memberships, text, opening, match, unknowns[0])
+        )
+        return match
 
     def _relate_lengths(
-        self, text: Text, pattern: Text | Term, replacement: Text, result: Text
+        self,
+        text: SymbolicString,
+        pattern: SymbolicString | Term,
+        replacement: SymbolicString,
+        result: SymbolicString,
     ) -> None:
         skeleton, growth = self.skeleton, result.length - text.length
-        longest: Sum | None
-        if isinstance(pattern, Text):
+        longest: LinearForm | None
+        if isinstance(pattern, SymbolicString):
             shortest = longest = pattern.length
         else:
             node = self.languages.of(pattern)
-            shortest = constant(max(1, node.min_length))
-            longest = None if node.max_length == UNBOUNDED else constant(node.max_length)
+            shortest = constant_form(max(1, node.min_length))
+            longest = None if node.max_length == UNBOUNDED else constant_form(node.max_length)
         skeleton.lemma(
-            [skeleton.at_most(replacement.length, shortest)], skeleton.at_most(growth, ZERO)
+            "replacement-shrinks",
+            [skeleton.at_most(replacement.length, shortest)],
+            skeleton.at_most(growth, ZERO_FORM),
         )
         if longest is not None:
             skeleton.lemma(
-                [skeleton.at_most(longest, replacement.length)], skeleton.nonnegative(growth)
+                "replacement-grows",
+                [skeleton.at_most(longest, replacement.length)],
+                skeleton.nonnegative(growth),
             )
         if not replacement.length.is_constant() or not shortest.is_constant():
             return
         count = skeleton.bounded(fresh("count", INT), 0)
         removed = count.times(replacement.length.constant) - growth
         skeleton.lemma(
+            "replacement-count",
             [],
             all_of(
                 [
@@ -112,22 +138,24 @@ class Replacements:
             ),
         )
         if longest is not None:
-            skeleton.lemma([], skeleton.at_most(removed, count.times(longest.constant)))
+            skeleton.lemma(
+                "replacement-count", [], skeleton.at_most(removed, count.times(longest.constant))
+            )
 
 
-class ReplaceAll(Constraint):
+class ReplaceAll(LazyConstraint):
     """Once unfolded, it is met whenever the `ReplaceAll` of the rest of the string is."""
 
     def __init__(
         self,
         builder: Replacements,
-        text: Text,
-        pattern: Text | Term,
-        replacement: Text,
-        result: Text,
+        text: SymbolicString,
+        pattern: SymbolicString | Term,
+        replacement: SymbolicString,
+        result: SymbolicString,
     ) -> None:
         super().__init__(TRUE, [result.term, text.term, replacement.term])
-        if isinstance(pattern, Text):
+        if isinstance(pattern, SymbolicString):
             self.terms.append(pattern.term)
         self._builder = builder
         self._text = text
@@ -135,63 +163,76 @@ class ReplaceAll(Constraint):
         self._replacement = replacement
         self._result = result
 
-    def guess(self, scene: Scene) -> None:
-        expected = self._expected(scene)
-        if len(expected) == scene.canvas(self._result).length:
-            scene.suggest(self, self._result, 0, expected)
+    def guess(self, candidate: CandidateModel) -> None:
+        expected = self._expected(candidate)
+        if len(expected) == candidate.layout(self._result).length:
+            candidate.suggest(self, self._result, 0, expected)
 
-    def is_met(self, scene: Scene) -> bool:
-        return scene.value(self._result) == self._expected(scene)
+    def is_met(self, candidate: CandidateModel) -> bool:
+        return candidate.value(self._result) == self._expected(candidate)
 
-    def refine(self, scene: Scene) -> None:
-        builder, texts, skeleton, text = self._builder, scene.texts, scene.skeleton, self._text
-        hit = builder.first_hit(text, self._pattern)
-        end = hit.start + hit.size
-        head = texts.slice(text, ZERO, skeleton.choose(hit.found, hit.start, ZERO))
-        rest = texts.slice(text, end, skeleton.choose(hit.found, text.length - end, ZERO))
+    def refine(self, candidate: CandidateModel) -> None:
+        builder, strings, skeleton, text = (
+            self._builder,
+            candidate.strings,
+            candidate.skeleton,
+            self._text,
+        )
+        TRACE.inference("unfold-replace-all")
+        match = builder.first_match(text, self._pattern)
+        end = match.start + match.size
+        head = strings.slice(text, ZERO_FORM, skeleton.choose(match.found, match.start, ZERO_FORM))
+        rest = strings.slice(text, end, skeleton.choose(match.found, text.length - end, ZERO_FORM))
         tail = builder.replace_all(rest, self._pattern, self._replacement)
-        replaced = texts.concat([head, self._replacement, tail])
-        texts.identify(self._result, texts.choose(hit.found, replaced, text))
-        skeleton.meaning(self._result.term).facts.remove(self)
+        replaced = strings.concat([head, self._replacement, tail])
+        strings.identify(self._result, strings.choose(match.found, replaced, text))
+        skeleton.dependencies(self._result.term).constraints.remove(self)
 
-    def _expected(self, scene: Scene) -> str:
-        chars, new = scene.value(self._text), scene.value(self._replacement)
-        if isinstance(self._pattern, Text):
-            old = scene.value(self._pattern)
+    def _expected(self, candidate: CandidateModel) -> str:
+        chars, new = candidate.value(self._text), candidate.value(self._replacement)
+        if isinstance(self._pattern, SymbolicString):
+            old = candidate.value(self._pattern)
             return chars.replace(old, new) if old else chars
         call = make("str.replace_re_all", string(chars), self._pattern, string(new))
         return str(value_of(call, Model(), self._builder.languages))
 
 
-class Leftmost(Constraint):
-    """No suffix that starts before the hit is in `opening`, the words that begin with a match."""
+class LeftmostMatch(LazyConstraint):
+    """No suffix that starts before the match is in `opening`, the words that begin with a match."""
 
     def __init__(
-        self, memberships: Memberships, text: Text, opening: Node, hit: Hit, owner: Term
+        self,
+        memberships: Memberships,
+        text: SymbolicString,
+        opening: Node,
+        match: FirstMatch,
+        owner: Term,
     ) -> None:
-        super().__init__(hit.found, [text.term])
+        super().__init__(match.found, [text.term])
         self._memberships = memberships
         self._text = text
         self._opening = opening
-        self._hit = hit
+        self._match = match
         self._owner = owner
 
-    def is_met(self, scene: Scene) -> bool:
-        return self._earlier_match(scene) < 0
+    def is_met(self, candidate: CandidateModel) -> bool:
+        return self._earlier_match(candidate) < 0
 
-    def refine(self, scene: Scene) -> None:
-        skeleton, text = scene.skeleton, self._text
-        index = scene.locate(text, self._earlier_match(scene))
+    def refine(self, candidate: CandidateModel) -> None:
+        skeleton, text = candidate.skeleton, self._text
+        index = candidate.symbolic_index(text, self._earlier_match(candidate))
         opens = self._memberships.member(
-            scene.texts.substring(text, index, text.length), self._opening
+            candidate.strings.substring(text, index, text.length), self._opening
         )
-        ends_by = skeleton.at_most(self._hit.start, index)
-        skeleton.define(self._owner, any_of([ends_by, negate(self.guard), negate(opens)]))
+        ends_by = skeleton.at_most(self._match.start, index)
+        skeleton.define(
+            "leftmost-match", self._owner, any_of([ends_by, negate(self.guard), negate(opens)])
+        )
 
-    def _earlier_match(self, scene: Scene) -> int:
-        codes = codes_of(scene.value(self._text))
-        for position in range(scene.number(self._hit.start)):
-            scene.budget.spend(1 + position // 200)
+    def _earlier_match(self, candidate: CandidateModel) -> int:
+        codes = codes_of(candidate.value(self._text))
+        for position in range(candidate.number(self._match.start)):
+            candidate.budget.spend(1 + position // CHARACTERS_PER_STEP)
             rest = islice(codes, position, None)
             if after(self._memberships.languages, self._opening, rest).nullable:
                 return position

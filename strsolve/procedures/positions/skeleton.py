@@ -1,22 +1,32 @@
-"""The formula that z3 sees: Booleans and bounds on linear sums, and what its unknowns stand for."""
+"""The formula that z3 sees: Booleans and bounds on linear forms, and what its unknowns mean."""
 
 from __future__ import annotations
 
-from math import gcd
-
-from smtlib_frontend.build import all_of, any_of, implies, negate
+from intervals.charset import CharSet
+from smtlib_frontend.build import all_of, any_of, atom_of, implies, negate
 from smtlib_frontend.operators import INT, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, fresh, integer, make, make_from
 from smtlib_frontend.walk import operands
 from strsolve.arith.solver import ArithSolver
-from strsolve.budget import Budget
-from strsolve.procedures.positions.linear import Sum, just
+from strsolve.automata.lengths import LengthSet
+from strsolve.budget import (
+    STEPS_TO_BUILD,
+    Budget,
+)
+from strsolve.linear.forms import (
+    LinearForm,
+    age,
+    constant_form,
+    unit_form,
+)
+from strsolve.regex.node import UNBOUNDED
+from strsolve.trace import TRACE
 
 
-class Fact:
+class CharacterConstraint:
     """Something about characters, which z3 does not see, that must hold where `guard` does.
 
-    It speaks of `terms`: strings and unknowns, whose own meanings then matter too.
+    It speaks of `terms`: strings and unknowns, which become relevant with it.
     """
 
     def __init__(self, guard: Term, terms: list[Term]) -> None:
@@ -24,188 +34,200 @@ class Fact:
         self.terms = terms
 
 
-class Meaning:
-    """What gives an unknown or a string its true value: asserted formulas, and facts."""
+class Dependencies:
+    """What gives an unknown or a string its true value, and so is relevant whenever it is."""
 
     def __init__(self) -> None:
         self.terms: list[Term] = []
-        self.facts: list[Fact] = []
+        self.constraints: list[CharacterConstraint] = []
 
 
-class Row:
-    """A sum without constant or common factor, and the bounds that are asserted on it."""
+class BoundedForm:
+    """A form without constant or common factor, and the bounds that are asserted on it."""
 
-    def __init__(self, linear: Sum) -> None:
-        self.sum = linear
-        self.term = linear.term()
-        self.unknowns = linear.unknowns()
+    def __init__(self, form: LinearForm) -> None:
+        self.form = form
+        self.term = form.term()
+        self.unknowns: list[Term] = sorted(form.coefficients, key=age)
         self.low: int | None = None
         self.high: int | None = None
         self.atoms: dict[int, Term] = {}
 
 
 class Skeleton:
-    """Every arithmetic atom is `row <= numeral`; one that the known bounds decide is folded."""
+    """Every arithmetic atom is `form <= numeral`; one that the known bounds decide is folded.
+
+    Whoever asserts a formula gives the name of the rule behind it, which `--trace` prints.
+    """
 
     def __init__(self, solver: ArithSolver, budget: Budget) -> None:
         self.solver = solver
         self.budget = budget
-        self.meanings: dict[Term, Meaning] = {}
-        self.row_of_atom: dict[Term, Row] = {}
+        self.dependencies_of: dict[Term, Dependencies] = {}
+        self.form_of_atom: dict[Term, BoundedForm] = {}
         self.asserted: set[Term] = set()
-        self._rows: dict[tuple[int, ...], Row] = {}
-        self._row_of_unknown: dict[Term, Row] = {}
-        self._choices: dict[object, Sum] = {}
+        self._forms: dict[LinearForm, BoundedForm] = {}
+        self._form_of_unknown: dict[Term, BoundedForm] = {}
+        self._choices: dict[object, LinearForm] = {}
 
-    def meaning(self, owner: Term) -> Meaning:
-        meaning = self.meanings.get(owner)
-        if meaning is None:
-            meaning = self.meanings[owner] = Meaning()
-        return meaning
+    def dependencies(self, owner: Term) -> Dependencies:
+        dependencies = self.dependencies_of.get(owner)
+        if dependencies is None:
+            dependencies = self.dependencies_of[owner] = Dependencies()
+        return dependencies
 
-    def lemma(self, premises: list[Term], conclusion: Term) -> None:
+    def lemma(self, name: str, premises: list[Term], conclusion: Term) -> None:
         """Assert a truth about strings that a model need not be checked against."""
         if conclusion.op == "and":
             for conjunct in conclusion.args:
-                self.lemma(premises, conjunct)
+                self.lemma(name, premises, conjunct)
         else:
-            self._assert(any_of([*[negate(premise) for premise in premises], conclusion]))
+            self._assert(name, any_of([*[negate(premise) for premise in premises], conclusion]))
 
-    def require(self, formula: Term) -> None:
+    def require(self, name: str, formula: Term) -> None:
         """Assert a formula, and use the bounds that it states from now on."""
         for conjunct in operands(formula, "and"):
-            self._assert(conjunct)
+            self._assert(name, conjunct)
             self._learn_bound(conjunct)
 
-    def define(self, owner: Term, formula: Term) -> None:
-        """Assert a part of the meaning of `owner`."""
-        self.meaning(owner).terms.append(formula)
-        self.require(formula)
+    def define(self, name: str, owner: Term, formula: Term) -> None:
+        """Assert a formula that is relevant whenever `owner` is."""
+        self.dependencies(owner).terms.append(formula)
+        self.require(name, formula)
 
-    def attach(self, owner: Term, fact: Fact) -> None:
-        self.meaning(owner).facts.append(fact)
+    def attach(self, owner: Term, constraint: CharacterConstraint) -> None:
+        self.dependencies(owner).constraints.append(constraint)
 
-    def bounded(self, unknown: Term, least: int) -> Sum:
-        value = just(unknown)
-        self.require(self.nonnegative(value.shifted(-least)))
+    def bounded(self, unknown: Term, least: int) -> LinearForm:
+        value = unit_form(unknown)
+        self.require("range", self.nonnegative(value.shifted(-least)))
         return value
 
-    def nonnegative(self, value: Sum) -> Term:
-        if not value.weights:
+    def nonnegative(self, value: LinearForm) -> Term:
+        if not value.coefficients:
             return boolean(value.constant >= 0)
-        self.budget.spent += 3 + len(value.weights)
-        unknowns = value.unknowns()
-        divisor = 0
-        for weight in value.weights.values():
-            divisor = 1 if weight == 1 or weight == -1 else gcd(divisor, weight)
-        if value.weights[unknowns[0]] < 0:
-            return self._atom(self._row(value, unknowns, -divisor), value.constant // divisor)
-        return negate(
-            self._atom(self._row(value, unknowns, divisor), (-value.constant - 1) // divisor)
-        )
+        self.budget.spent += STEPS_TO_BUILD + len(value.coefficients)
+        divisor = value.content()
+        oldest: Term = min(value.coefficients, key=age)
+        if value.coefficients[oldest] < 0:
+            return self._atom(self._bounded_form(value, -divisor), value.constant // divisor)
+        bound = (-value.constant - 1) // divisor
+        return negate(self._atom(self._bounded_form(value, divisor), bound))
 
-    def at_most(self, left: Sum, right: Sum) -> Term:
+    def at_most(self, left: LinearForm, right: LinearForm) -> Term:
         return self.nonnegative(right - left)
 
-    def less(self, left: Sum, right: Sum) -> Term:
+    def less(self, left: LinearForm, right: LinearForm) -> Term:
         return self.nonnegative((right - left).shifted(-1))
 
-    def equal(self, left: Sum, right: Sum) -> Term:
+    def equal(self, left: LinearForm, right: LinearForm) -> Term:
         return self.between(0, left - right, 0)
 
-    def between(self, low: int, value: Sum, high: int) -> Term:
+    def between(self, low: int, value: LinearForm, high: int) -> Term:
         above = self.nonnegative(value.shifted(-low))
         return all_of([above, negate(self.nonnegative(value.shifted(-high - 1)))])
 
-    def choose(self, condition: Term, then: Sum, otherwise: Sum) -> Sum:
-        if condition is TRUE or then.equals(otherwise):
+    def has_length_in(self, value: LinearForm, lengths: LengthSet) -> Term:
+        def is_between(first: int, last: int) -> Term:
+            if last == UNBOUNDED:
+                return self.nonnegative(value.shifted(-first))
+            return self.between(first, value, last)
+
+        return lengths.formula(is_between, lambda rest, step: self.has_residue(value, rest, step))
+
+    def has_residue(self, value: LinearForm, residue: int, modulus: int) -> Term:
+        return self.between(residue, self.apply("mod", [value, constant_form(modulus)]), residue)
+
+    def is_code_in(self, code: LinearForm, chars: CharSet) -> Term:
+        return any_of([self.between(low, code, high) for low, high in chars.ranges()])
+
+    def choose(self, condition: Term, then: LinearForm, otherwise: LinearForm) -> LinearForm:
+        if condition is TRUE or then == otherwise:
             return then
         if condition is FALSE:
             return otherwise
-        key = (condition, then.key(), otherwise.key())
+        key = (condition, then, otherwise)
         if key not in self._choices:
             unknown = fresh("choice", INT)
-            value = self._choices[key] = just(unknown)
-            self.meaning(unknown).terms.append(condition)
-            self.define(unknown, implies(condition, self.equal(value, then)))
-            self.define(unknown, any_of([condition, self.equal(value, otherwise)]))
+            value = self._choices[key] = unit_form(unknown)
+            self.dependencies(unknown).terms.append(condition)
+            self.define("ite", unknown, implies(condition, self.equal(value, then)))
+            self.define("ite", unknown, any_of([condition, self.equal(value, otherwise)]))
             lows = (self._extreme(then, -1), self._extreme(otherwise, -1))
             if lows[0] is not None and lows[1] is not None:
                 self.bounded(unknown, min(lows[0], lows[1]))
             highs = (self._extreme(then, 1), self._extreme(otherwise, 1))
             if highs[0] is not None and highs[1] is not None:
-                self.require(self.nonnegative(value.times(-1).shifted(max(highs[0], highs[1]))))
+                self.require("range", self.nonnegative((-value).shifted(max(highs[0], highs[1]))))
         return self._choices[key]
 
-    def minimum(self, left: Sum, right: Sum) -> Sum:
+    def minimum(self, left: LinearForm, right: LinearForm) -> LinearForm:
         if self.at_most(right, left) is TRUE:
             return right
         return self.choose(self.at_most(left, right), left, right)
 
-    def apply(self, op: Op, args: list[Sum]) -> Sum:
+    def apply(self, op: Op, args: list[LinearForm]) -> LinearForm:
         """An operation that is not linear, which z3 interprets."""
         unknown = make_from(op, [arg.term() for arg in args])
-        if unknown not in self.meanings:
-            self.meaning(unknown).terms += [inner for arg in args for inner in arg.weights]
-        return just(unknown)
+        if unknown not in self.dependencies_of:
+            self.dependencies(unknown).terms += [
+                inner for arg in args for inner in arg.coefficients
+            ]
+        return unit_form(unknown)
 
-    def named(self, value: Sum) -> Sum:
-        """One unknown that stands for a sum."""
+    def named(self, value: LinearForm) -> LinearForm:
+        """One unknown that stands for a form."""
         unknown = fresh("sum", INT)
-        self.define(unknown, self.equal(just(unknown), value))
+        self.define("sum", unknown, self.equal(unit_form(unknown), value))
         least = self._extreme(value, -1)
-        return just(unknown) if least is None else self.bounded(unknown, least)
+        return unit_form(unknown) if least is None else self.bounded(unknown, least)
 
-    def _assert(self, formula: Term) -> None:
+    def _assert(self, name: str, formula: Term) -> None:
         if formula is not TRUE and formula not in self.asserted:
+            TRACE.lemma(name, formula)
             self.asserted.add(formula)
             self.solver.add(formula)
 
-    def _row(self, value: Sum, unknowns: list[Term], divisor: int) -> Row:
-        parts = []
-        for unknown in unknowns:
-            parts.append(unknown.id)
-            parts.append(value.weights[unknown] // divisor)
-        key = tuple(parts)
-        row = self._rows.get(key)
-        if row is None:
-            weights = {unknown: value.weights[unknown] // divisor for unknown in unknowns}
-            row = self._rows[key] = Row(Sum(weights, 0))
-            if len(unknowns) == 1:
-                self._row_of_unknown[unknowns[0]] = row
-        return row
+    def _bounded_form(self, value: LinearForm, divisor: int) -> BoundedForm:
+        form = value.shifted(-value.constant).divided(divisor)
+        bounded = self._forms.get(form)
+        if bounded is None:
+            bounded = self._forms[form] = BoundedForm(form)
+            if len(bounded.unknowns) == 1:
+                self._form_of_unknown[bounded.unknowns[0]] = bounded
+        return bounded
 
-    def _atom(self, row: Row, bound: int) -> Term:
-        for high in (row.high, self._extreme(row.sum, 1)):
+    def _atom(self, bounded: BoundedForm, bound: int) -> Term:
+        for high in (bounded.high, self._extreme(bounded.form, 1)):
             if high is not None and high <= bound:
                 return TRUE
-        for low in (row.low, self._extreme(row.sum, -1)):
+        for low in (bounded.low, self._extreme(bounded.form, -1)):
             if low is not None and low > bound:
                 return FALSE
-        atom = row.atoms.get(bound)
+        atom = bounded.atoms.get(bound)
         if atom is None:
-            atom = row.atoms[bound] = make("<=", row.term, integer(bound))
-            self.row_of_atom[atom] = row
+            atom = bounded.atoms[bound] = make("<=", bounded.term, integer(bound))
+            self.form_of_atom[atom] = bounded
         return atom
 
-    def _extreme(self, value: Sum, side: int) -> int | None:
+    def _extreme(self, value: LinearForm, side: int) -> int | None:
         """The greatest (side 1) or least (side -1) value that its unknowns' bounds allow."""
         extreme = value.constant
-        for unknown, weight in value.weights.items():
-            row = self._row_of_unknown.get(unknown)
-            bound = None if row is None else row.high if weight * side > 0 else row.low
+        for unknown, weight in value.coefficients.items():
+            bounded = self._form_of_unknown.get(unknown)
+            bound = None if bounded is None else bounded.high if weight * side > 0 else bounded.low
             if bound is None:
                 return None
             extreme += weight * bound
         return extreme
 
     def _learn_bound(self, literal: Term) -> None:
-        atom = literal.args[0] if literal.op == "not" else literal
-        row = self.row_of_atom.get(atom)
-        if row is None:
+        atom = atom_of(literal)
+        bounded = self.form_of_atom.get(atom)
+        if bounded is None:
             return
         bound = atom.args[1].number
         if atom is literal:
-            row.high = bound if row.high is None else min(row.high, bound)
+            bounded.high = bound if bounded.high is None else min(bounded.high, bound)
         else:
-            row.low = bound + 1 if row.low is None else max(row.low, bound + 1)
+            bounded.low = bound + 1 if bounded.low is None else max(bounded.low, bound + 1)

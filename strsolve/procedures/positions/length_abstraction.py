@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 from intervals.charset import CharSet
-from smtlib_frontend.build import all_of, any_of
 from smtlib_frontend.hints import Final
-from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import ALL_CHARS
+from strsolve.automata.char_automata import nfa_of
 from strsolve.automata.lengths import LengthSet, length_set
-from strsolve.automata.operations import closure, trim
-from strsolve.automata.sfa import from_regex
-from strsolve.procedures.positions.linear import Sum, constant
-from strsolve.procedures.positions.skeleton import Skeleton
+from strsolve.automata.operations import closure
 from strsolve.regex.languages import Languages
-from strsolve.regex.node import UNBOUNDED, Node
+from strsolve.regex.node import Node
 
 _MOST_LABELS: Final = 8
 
 
-class Places:
+class LetterPositions:
     """In any word, a character of `chars` has so many `before` it and so many `after` it."""
 
     def __init__(self, chars: CharSet, before: LengthSet, after: LengthSet) -> None:
@@ -27,11 +23,11 @@ class Places:
         self.after = after
 
 
-class Profile:
+class LengthAbstraction:
     def __init__(self, languages: Languages, node: Node) -> None:
         self._budget = languages.budget
-        self._sfa = trim(from_regex(languages, node), self._budget)
-        self._places: dict[int, Places] = {}
+        self._sfa = nfa_of(languages, node)
+        self._positions: dict[int, LetterPositions] = {}
         self.lengths = length_set(self._sfa, self._budget)
 
     def unavoidable(self) -> list[CharSet]:
@@ -45,10 +41,10 @@ class Profile:
                 found.append(chars)
         return found
 
-    def places(self, code: int) -> Places:
+    def positions_of(self, code: int) -> LetterPositions:
         """For the character, and for all that have no transition which it lacks."""
-        if code in self._places:
-            return self._places[code]
+        if code in self._positions:
+            return self._positions[code]
         sfa, chars = self._sfa, ALL_CHARS
         sources: set[int] = set()
         targets: set[int] = set()
@@ -62,22 +58,5 @@ class Profile:
                     chars -= label
         before = length_set(sfa.between(sfa.initial, sources), self._budget)
         after = length_set(sfa.between(sorted(targets), sfa.final), self._budget)
-        self._places[code] = Places(chars, before, after)
-        return self._places[code]
-
-
-def among_lengths(skeleton: Skeleton, value: Sum, lengths: LengthSet) -> Term:
-    cases = []
-    for first, last, step in lengths.progressions:
-        bounds = [skeleton.at_most(constant(first), value)]
-        if last != UNBOUNDED:
-            bounds.append(skeleton.at_most(value, constant(last)))
-        if step > 1 and first != last:
-            remainder = skeleton.apply("mod", [value, constant(step)])
-            bounds.append(skeleton.equal(remainder, constant(first % step)))
-        cases.append(all_of(bounds))
-    return any_of(cases)
-
-
-def among_chars(skeleton: Skeleton, code: Sum, chars: CharSet) -> Term:
-    return any_of([skeleton.between(low, code, high) for low, high in chars.ranges()])
+        self._positions[code] = LetterPositions(chars, before, after)
+        return self._positions[code]
