@@ -3,6 +3,7 @@
 Set STRSOLVE_PURE=1 to install the same source uncompiled.
 """
 
+import hashlib
 import os
 import shutil
 import sys
@@ -14,6 +15,7 @@ from glob import glob
 
 from setuptools import setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 HOT = [
     "intervals/*.py",
@@ -62,6 +64,14 @@ COLD = [
 BATCHES = 12
 
 
+class CleanBuild(build_py):
+    """What an earlier build left would be installed too, and an old library hides new source."""
+
+    def run(self):
+        shutil.rmtree(self.build_lib, ignore_errors=True)
+        super().run()
+
+
 class BatchBuild(build_ext):
     """Builds mypyc's library and its one-function stub for each module, in few compilations."""
 
@@ -100,15 +110,35 @@ class BatchBuild(build_ext):
         return path
 
     def _compile_side_by_side(self):
+        """Objects are kept for the next build, for as long as all the generated C is the same."""
         self.force = True  # A batch's time stamp says nothing of the files in it.
         compile_in_turn = self.compiler.compile
+        kept = os.path.join(self.build_temp, "objects", self._fingerprint())
+        if not os.path.isdir(kept):
+            shutil.rmtree(os.path.dirname(kept), ignore_errors=True)
+            os.makedirs(kept)
+
+        def compile_one(source, options):
+            target = os.path.join(kept, source.replace(os.sep, "_") + ".o")
+            if not os.path.exists(target):
+                os.replace(compile_in_turn([source], **options)[0], target)
+            return target
 
         def compile_at_once(sources, **options):
             with ThreadPoolExecutor(os.cpu_count()) as pool:
-                objects = pool.map(lambda source: compile_in_turn([source], **options), sources)
-                return [path for paths in objects for path in paths]
+                return list(pool.map(lambda source: compile_one(source, options), sources))
 
         self.compiler.compile = compile_at_once
+
+    def _fingerprint(self):
+        library = self.extensions[0]
+        settings = sys.version, self.compiler.compiler_so, library.extra_compile_args, BATCHES
+        digest = hashlib.sha256(repr(settings).encode())
+        for extension in self.extensions:
+            for path in sorted(extension.sources + extension.depends):
+                with open(path, "rb") as file:
+                    digest.update(path.encode() + file.read())
+        return digest.hexdigest()[:16]
 
 
 def can_compile():
@@ -153,16 +183,21 @@ def extensions():
 def commands():
     """The launchers that pip before 25.2 writes import `re`, a third of a typical run's time.
 
-    So `strsolve` is a plain script wherever a `#!` line can name the interpreter.
+    So `strsolve` is a plain script wherever a `#!` line can name the interpreter. That is not
+    known of a wheel for other machines, which STRSOLVE_PORTABLE=1 asks for.
     """
     launchers = [
         "strsolve-bench = strsolve.evaluation.cli:main",
         "strsolve-logic = strsolve.cli.logic:main",
         "strsolve-regex = strsolve.cli.regex:main",
     ]
-    if os.name == "posix" and " " not in sys.executable:
+    if os.name == "posix" and " " not in sys.executable and "STRSOLVE_PORTABLE" not in os.environ:
         return {"scripts": ["bin/strsolve"], "entry_points": {"console_scripts": launchers}}
     return {"entry_points": {"console_scripts": [*launchers, "strsolve = strsolve.cli.main:main"]}}
 
 
-setup(ext_modules=extensions(), cmdclass={"build_ext": BatchBuild}, **commands())
+setup(
+    ext_modules=extensions(),
+    cmdclass={"build_py": CleanBuild, "build_ext": BatchBuild},
+    **commands(),
+)
