@@ -137,7 +137,7 @@ class BatchBuild(build_ext):
         for extension in self.extensions:
             for path in sorted(extension.sources + extension.depends):
                 with open(path, "rb") as file:
-                    digest.update(path.encode() + file.read())
+                    digest.update(os.path.basename(path).encode() + file.read())
         return digest.hexdigest()[:16]
 
 
