@@ -1,1 +1,1 @@
-"""`str.to_int` and `str.from_int`: arithmetic picks the lengths, a search fills in the digits."""
+"""The Numerals procedure. docs/numerals.md defines its terms."""

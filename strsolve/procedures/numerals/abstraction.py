@@ -13,40 +13,52 @@ from smtlib_frontend.build import (
     all_of,
     any_of,
     at_most,
+    atom_of,
     equal,
     implies,
     ite,
     less,
-    minus,
     negate,
     scaled,
+    substring_window,
     total,
 )
 from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import BOOL, STRING
+from smtlib_frontend.operators import BOOL, STRING, Op
 from smtlib_frontend.terms import TRUE, Term, boolean, fresh, integer, string, with_args
 from smtlib_frontend.walk import operands, postorder
 from strsolve.algebra.characters import DIGITS
-from strsolve.procedures.numerals.words import SLICE, UNKNOWN, Word, Words, pieces_of, ten_to
+from strsolve.budget import (
+    STEPS_TO_BUILD,
+    STEPS_TO_BUILD_TERM,
+)
+from strsolve.procedures.numerals.words import (
+    SUBSTRING,
+    VARIABLE,
+    Word,
+    WordGraph,
+    pieces_of,
+    ten_to,
+)
 from strsolve.procedures.skeleton import skeleton_args
 from strsolve.regex.atoms import membership
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
 
-_UNDERSTOOD: Final = frozenset(
+_UNDERSTOOD: Final[frozenset[Op]] = frozenset(
     ["str.++", "str.len", "str.substr", "str.to_int", "str.from_int", "str.to_code", "ite"]
 )
-_ADDITIVE: Final = ("+", "=", "<=", "ite")
+_ADDITIVE: Final[tuple[Op, ...]] = ("+", "=", "<=", "ite")
 
 # Arithmetic is slow on huge numbers, so a longer constant becomes a word with one possible value.
 _MAX_CONSTANT_LENGTH: Final = 100
 MAX_CONSTANT: Final = ten_to(_MAX_CONSTANT_LENGTH)
 
 
-class Abstraction:
+class ArithmeticAbstraction:
     def __init__(self, assertions: list[Term], languages: Languages) -> None:
-        self.words = Words()
+        self.words = WordGraph()
         self.word_of: dict[Term, Word] = {}
         # A choice of characters must make the goals true; the axioms then hold of themselves.
         self.goals: list[Term] = []
@@ -60,7 +72,7 @@ class Abstraction:
         self._constants: dict[str, Word] = {}
         self._translated: dict[Term, Term] = {}
         for term in postorder(assertions, (), self._needed):
-            languages.budget.spend(15)
+            languages.budget.spend(STEPS_TO_BUILD_TERM + STEPS_TO_BUILD)
             if term.sort == STRING:
                 self.word_of[term] = self._word(term)
             else:
@@ -70,7 +82,7 @@ class Abstraction:
 
     def is_string_literal(self, formula: Term) -> bool:
         """Whether it is an equation, a membership or the negation of a membership."""
-        atom = formula.args[0] if formula.op == "not" else formula
+        atom = atom_of(formula)
         return atom in self.memberships or formula in self.equations
 
     def _needed(self, term: Term) -> tuple[Term, ...]:
@@ -93,49 +105,46 @@ class Abstraction:
         if op == "str.++":
             return words.concatenation([self.word_of[arg] for arg in args])
         if op == "str.from_int":
-            return self._printed(term)
+            return self._from_int(term)
         if op == "str.substr":
-            word = self._slice(term)
+            word = self._substring(term)
         elif op == "ite":
-            word = words.named(UNKNOWN, term, (self.word_of[args[1]], self.word_of[args[2]]))
+            word = words.named(VARIABLE, term, (self.word_of[args[1]], self.word_of[args[2]]))
             then, otherwise = [self._equation(word, branch) for branch in word.parts]
             self.goals.append(ite(self._translated[args[0]], then, otherwise))
         else:
-            word = words.named(UNKNOWN, term)
+            word = words.named(VARIABLE, term)
         self._atoms[word, self._digit_strings] = word.only_digits
         self.memberships[word.only_digits] = (word, self._digit_strings)
         return word
 
     def _constant(self, text: str) -> Word:
         if text not in self._constants:
-            word = self._constants[text] = self.words.named(UNKNOWN, string(text))
+            word = self._constants[text] = self.words.named(VARIABLE, string(text))
             word.only_digits = boolean(text.isascii() and text.isdigit())
             self.goals.append(self._member(word, self._languages.word(text)))
         return self._constants[text]
 
-    def _printed(self, term: Term) -> Word:
+    def _from_int(self, term: Term) -> Word:
         languages, number = self._languages, self._translated[term.args[0]]
-        word = self.words.named(UNKNOWN, term)
+        word = self.words.named(VARIABLE, term)
         word.only_digits = TRUE
         padded = languages.sequence(
             [languages.word("0"), languages.any_letter, languages.everything]
         )
         self.goals.append(self._member(word, languages.difference(self._digit_strings, padded)))
-        is_printed = all_of([at_most(ONE, word.length), equal(number, word.value)])
-        self.goals.append(ite(at_most(ZERO, number), is_printed, equal(word.length, ZERO)))
+        is_its_numeral = all_of([at_most(ONE, word.length), equal(number, word.value)])
+        self.goals.append(ite(at_most(ZERO, number), is_its_numeral, equal(word.length, ZERO)))
         return word
 
-    def _slice(self, term: Term) -> Word:
+    def _substring(self, term: Term) -> Word:
         whole = self.word_of[term.args[0]]
         start, count = self._translated[term.args[1]], self._translated[term.args[2]]
-        word = self.words.named(SLICE, term, (whole,))
+        word = self.words.named(SUBSTRING, term, (whole,))
         word.start = start
         if count.op == "int":
             word.max_length = max(0, count.number)
-        rest = minus(whole.length, start)
-        is_inside = all_of([at_most(ZERO, start), less(ZERO, rest), less(ZERO, count)])
-        length = ite(is_inside, ite(at_most(count, rest), count, rest), ZERO)
-        self.goals.append(equal(word.length, length))
+        self.goals.append(equal(word.length, substring_window(whole.length, start, count)[1]))
         self.axioms.append(implies(whole.only_digits, word.only_digits))
         return word
 
@@ -181,7 +190,7 @@ class Abstraction:
             return known
         atom = self._atoms[left, right] = fresh("equal", BOOL)
         self.equations[atom] = (left, right)
-        self.axioms.append(implies(atom, alike(left, right)))
+        self.axioms.append(implies(atom, same_measures(left, right)))
         differences = [
             negate(equal(left.length, right.length)),
             negate(equal(left.only_digits, right.only_digits)),
@@ -193,7 +202,7 @@ class Abstraction:
         return atom
 
 
-def alike(left: Word, right: Word) -> Term:
+def same_measures(left: Word, right: Word) -> Term:
     """What arithmetic knows of two equal words."""
     return all_of(
         [
@@ -211,5 +220,5 @@ def _same_pieces(left: Word, right: Word) -> Term:
     conditions = [equal(integer(len(lefts)), integer(len(rights)))]
     for one, other in zip(lefts, rights):
         if one is not other:
-            conditions += [one.only_digits, alike(one, other)]
+            conditions += [one.only_digits, same_measures(one, other)]
     return all_of(conditions)

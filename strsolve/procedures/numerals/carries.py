@@ -1,7 +1,7 @@
-"""The lengths, of any size, at which words in their domains can satisfy some rows.
+"""The lengths, of any size, at which words in their domains can satisfy some linear constraints.
 
-A linear row is a finite automaton whose state is a carry, reading all numerals side by side from
-their last digits (Boudet, Comon, "Diophantine Equations, Presburger Arithmetic and Finite
+A linear constraint is a finite automaton whose state is a carry, reading all numerals side by side
+from their last digits (Boudet, Comon, "Diophantine Equations, Presburger Arithmetic and Finite
 Automata"). The power of a word is a numeral too: a 1 in the place where the word has ended.
 """
 
@@ -9,7 +9,13 @@ from __future__ import annotations
 
 from math import gcd
 
-from smtlib_frontend.build import ONE, all_of, any_of, minus, total
+from smtlib_frontend.build import (
+    ONE,
+    all_of,
+    any_of,
+    minus,
+    total,
+)
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import FALSE, Term
 from strsolve.algebra.base import Label, set_bits
@@ -17,59 +23,81 @@ from strsolve.algebra.characters import CHARS
 from strsolve.automata.lengths import LengthSet, length_set
 from strsolve.automata.operations import closure
 from strsolve.automata.sfa import SFA, Numbering, crawl
-from strsolve.budget import Budget
-from strsolve.procedures.numerals.case import Case
-from strsolve.procedures.numerals.rows import AT_MOST_ZERO, IS_ZERO, Row
-from strsolve.procedures.numerals.tables import ANY_CLASS
+from strsolve.budget import (
+    ITEMS_PER_STEP,
+    Budget,
+)
+from strsolve.linear.constraints import (
+    AT_MOST_ZERO,
+    IS_ZERO,
+    LinearConstraint,
+)
+from strsolve.procedures.numerals.bit_parallel import ANY_CLASS
+from strsolve.procedures.numerals.cases import Case
 from strsolve.procedures.numerals.words import Word
 
 Numbers = tuple[int, ...]
-# The states of each word, then the carry of each row, then what is left of its modulus.
+# The states of each word, the carry of each constraint, and what is left of its modulus.
 State = tuple[Numbers, Numbers, Numbers]
 
 _ENDED: Final = 0
 
 
-class _Track:
-    def __init__(self, word: Word, case: Case, rows: list[Row]) -> None:
+class _DigitTrack:
+    def __init__(self, word: Word, case: Case, constraints: list[LinearConstraint]) -> None:
         self.word = word
-        self.table = case.by_value(word)
-        self._of_digit = [row.factors.get(word.value, 0) for row in rows]
-        self._of_end = [row.factors.get(word.power, 0) for row in rows]
-        self._moves: dict[int, list[tuple[int, list[int]]]] = {_ENDED: [(_ENDED, [0] * len(rows))]}
+        self.nfa = case.by_value(word)
+        self._of_digit = [
+            constraint.form.coefficients.get(word.value, 0) for constraint in constraints
+        ]
+        self._of_end = [
+            constraint.form.coefficients.get(word.power, 0) for constraint in constraints
+        ]
+        self._moves: dict[int, list[tuple[int, list[int]]]] = {
+            _ENDED: [(_ENDED, [0] * len(constraints))]
+        }
 
     def moves(self, states: int) -> list[tuple[int, list[int]]]:
-        """(states one place further left, what that place adds to each row)"""
+        """(states one place further left, what that place adds to each constraint)"""
         if states not in self._moves:
-            table = self.table
-            found = [(_ENDED, self._of_end)] if states & table.initial else []
-            for digit in set_bits(table.between(table.before(states, ANY_CLASS), states)):
+            nfa = self.nfa
+            found = [(_ENDED, self._of_end)] if states & nfa.initial else []
+            for digit in set_bits(nfa.between(nfa.before(states, ANY_CLASS), states)):
                 added = [factor * digit for factor in self._of_digit]
-                found.append((table.before(states, 1 << digit), added))
+                found.append((nfa.before(states, 1 << digit), added))
             self._moves[states] = found
         return self._moves[states]
 
 
-class CarryProduct:
-    """Precondition: the rows are over values and powers only."""
+class CarryAutomaton:
+    """The product of the carry automata and the domains.
+
+    Precondition: the constraints are over values and powers only.
+    """
 
     def __init__(
-        self, case: Case, rows: list[Row], core_of: dict[Term, Word], budget: Budget
+        self,
+        case: Case,
+        constraints: list[LinearConstraint],
+        base_of: dict[Term, Word],
+        budget: Budget,
     ) -> None:
-        words = dict.fromkeys([core_of[term] for row in rows for term in row.factors])
-        self._tracks = [_Track(word, case, rows) for word in words]
+        words = dict.fromkeys(
+            [base_of[term] for constraint in constraints for term in constraint.form.coefficients]
+        )
+        self._tracks = [_DigitTrack(word, case, constraints) for word in words]
         self._budget = budget
         start = (
-            tuple([track.table.final for track in self._tracks]),
-            tuple([row.constant for row in rows]),
-            tuple([row.modulus for row in rows]),
+            tuple([track.nfa.final for track in self._tracks]),
+            tuple([constraint.form.constant for constraint in constraints]),
+            tuple([constraint.modulus for constraint in constraints]),
         )
         states = Numbering()
         self._graph = crawl(CHARS, [start], self._successors, _is_accepted, budget, states)
         self._word_states: list[Numbers] = [state[0] for state in states.items]
         sources: list[list[int]] = [[] for _ in states.items]
-        for source, row in enumerate(self._graph.edges):
-            for _, target in row:
+        for source, edges in enumerate(self._graph.edges):
+            for _, target in edges:
                 sources[target].append(source)
         self._useful = closure(self._graph.final, sources)
 
@@ -129,13 +157,13 @@ class CarryProduct:
         ended = {state for state in self._useful if not self._word_states[state][index]}
         edges: list[list[tuple[Label, int]]] = [[] for _ in self._word_states]
         for state in self._useful - ended:
-            self._budget.spend(1 + len(self._graph.edges[state]) // 4)
+            self._budget.spend(1 + len(self._graph.edges[state]) // ITEMS_PER_STEP)
             edges[state] = [edge for edge in self._graph.edges[state] if edge[1] in self._useful]
         return length_set(SFA(CHARS, edges, starts, ended), self._budget)
 
 
 def _carried(sums: Numbers, moduli: Numbers) -> Numbers | None:
-    """For rows 10 * rest + sum, the constants of the equivalent rows about the rest."""
+    """For constraints on 10 * rest + sum, the constants of equivalent ones on the rest."""
     carries = []
     for number, modulus in zip(sums, moduli):
         if modulus == AT_MOST_ZERO:

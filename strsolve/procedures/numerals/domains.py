@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 from intervals.charset import EMPTY, CharSet
+from smtlib_frontend.build import atom_of
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import CHARS
-from strsolve.automata.char_automata import ANY_WORD, intersect, reduced_nfa_of, word_automaton
+from strsolve.automata.char_automata import (
+    ANY_WORD,
+    intersect,
+    reduced_nfa_of,
+    states_after,
+    word_automaton,
+)
 from strsolve.automata.minimal import minimal_dfa
-from strsolve.automata.operations import concatenate, product, reverse, trim, union
-from strsolve.automata.sfa import SFA, Numbering, crawl
-from strsolve.budget import Budget
-from strsolve.procedures.numerals.abstraction import Abstraction
-from strsolve.procedures.numerals.words import LITERAL, PAIR, SLICE, Word
+from strsolve.automata.operations import concatenate, reverse, trim, union
+from strsolve.automata.sfa import SFA, crawl
+from strsolve.budget import (
+    Budget,
+)
+from strsolve.procedures.numerals.abstraction import ArithmeticAbstraction
+from strsolve.procedures.numerals.words import CONCATENATION, LITERAL, SUBSTRING, Word
 from strsolve.regex.atoms import SMALL_LENGTH
 from strsolve.regex.languages import Languages
-from strsolve.regex.node import Node
 
 # What a word learns from its parts or across an equation is left out if it takes longer.
 _OPTIONAL_STEPS: Final = 10_000
@@ -23,24 +31,23 @@ _OPTIONAL_STEPS_PER_STATE: Final = 30
 _SMALL_SIZE: Final = 8
 
 
-class Narrower:
+class DomainPropagation:
     """Passes automata up and down the graph of words and across equations."""
 
-    def __init__(self, abstraction: Abstraction, languages: Languages) -> None:
+    def __init__(self, abstraction: ArithmeticAbstraction, languages: Languages) -> None:
         self._abstraction = abstraction
         self._languages = languages
         self._budget = languages.budget
 
-    def automaton(self, node: Node) -> SFA:
-        return reduced_nfa_of(self._languages, node)
-
-    def demand(self, literal: Term) -> tuple[Word, SFA]:
+    def required_by(self, literal: Term) -> tuple[Word, SFA]:
         """What a membership atom or its negation asks of which word."""
         holds = literal.op != "not"
-        word, node = self._abstraction.memberships[literal if holds else literal.args[0]]
-        return word, self.automaton(node if holds else self._languages.complement(node))
+        word, node = self._abstraction.memberships[atom_of(literal)]
+        return word, reduced_nfa_of(
+            self._languages, node if holds else self._languages.complement(node)
+        )
 
-    def narrow(self, literals: list[Term]) -> dict[Word, SFA] | None:
+    def domains(self, literals: list[Term]) -> dict[Word, SFA] | None:
         """Trimmed automata, or None if the memberships and equations contradict each other."""
         words, budget = self._abstraction.words.all, self._budget
         domains = {w: word_automaton(w.text) if w.kind == LITERAL else ANY_WORD for w in words}
@@ -49,7 +56,7 @@ class Narrower:
             if literal in self._abstraction.equations:
                 equations.append(self._abstraction.equations[literal])
             else:
-                word, sfa = self.demand(literal)
+                word, sfa = self.required_by(literal)
                 domains[word] = intersect(domains[word], sfa, budget)
         for _ in range(2 if equations else 1):
             for word in words:
@@ -61,10 +68,10 @@ class Narrower:
             for word in words[::-1]:
                 if not domains[word].initial:
                     return None
-                if word.kind == PAIR and domains[word] is not ANY_WORD:
-                    self._share(word, domains)
+                if word.kind == CONCATENATION and domains[word] is not ANY_WORD:
+                    self._propagate_to_parts(word, domains)
         for word in words:
-            if word.kind == SLICE:
+            if word.kind == SUBSTRING:
                 domains[word] = self._refine(domains[word], self._from_parts(word, domains))
         return domains if all(sfa.initial for sfa in domains.values()) else None
 
@@ -78,7 +85,7 @@ class Narrower:
     def _intersect(self, left: SFA, right: SFA) -> SFA:
         """Repeated products of similar automata stay small only if they are deterministic."""
         sfa = intersect(left, right, self._budget)
-        if sfa.size() > _SMALL_SIZE and _has_choices(sfa):
+        if sfa.size() > _SMALL_SIZE and _is_nondeterministic(sfa):
             with self._budget.at_most(_OPTIONAL_STEPS // 2):
                 dfa = trim(minimal_dfa(sfa, self._budget), self._budget)
                 if dfa.size() <= sfa.size():
@@ -87,49 +94,35 @@ class Narrower:
 
     def _from_parts(self, word: Word, domains: dict[Word, SFA]) -> SFA:
         parts = [domains[part] for part in word.parts]
-        if word.kind == SLICE:
+        if word.kind == SUBSTRING:
             return _factors(parts[0], word, self._budget)
-        return concatenate(parts, self._budget) if word.kind == PAIR else union(parts)
+        return concatenate(parts, self._budget) if word.kind == CONCATENATION else union(parts)
 
-    def _share(self, pair: Word, domains: dict[Word, SFA]) -> None:
-        """Exact where one part is a literal, so that a word's core carries all its constraints."""
+    def _propagate_to_parts(self, pair: Word, domains: dict[Word, SFA]) -> None:
+        """Exact where one part is a literal, so that a word's base carries all its constraints."""
         whole, budget = domains[pair], self._budget
         left, right = pair.parts
         if left.kind != LITERAL:
-            ends = _reached(reverse(whole), reverse(domains[right]), budget)
+            ends = states_after(reverse(whole), reverse(domains[right]), budget)
             before = whole.between(whole.initial, set(ends))
             domains[left] = self._intersect(domains[left], before)
         if right.kind != LITERAL:
-            after = whole.between(_reached(whole, domains[left], budget), whole.final)
+            after = whole.between(sorted(states_after(whole, domains[left], budget)), whole.final)
             domains[right] = self._intersect(domains[right], after)
 
 
-def alphabet(sfa: SFA) -> CharSet:
-    chars = EMPTY
-    for label in dict.fromkeys([label for row in sfa.edges for label, _ in row]):
-        chars = chars | label
-    return chars
-
-
-def _has_choices(sfa: SFA) -> bool:
-    for row in sfa.edges:
+def _is_nondeterministic(sfa: SFA) -> bool:
+    for edges in sfa.edges:
         seen = EMPTY
-        for label, _ in row:
+        for label, _ in edges:
             if seen & label:
                 return True
             seen = seen | label
     return len(sfa.initial) > 1
 
 
-def _reached(sfa: SFA, words: SFA, budget: Budget) -> list[int]:
-    """The states to which the words lead."""
-    pairs = Numbering()
-    product(sfa, words, budget, pairs)
-    return sorted({state for state, own in pairs.items if own in words.final})
-
-
 def _factors(whole: SFA, piece: Word, budget: Budget) -> SFA:
-    """Includes the empty word, and every word that is where the slice is in a word of `whole`."""
+    """Includes the empty word, and all that a word of `whole` has in the place of the piece."""
     starts = list(range(whole.size()))
     if piece.start.op == "int" and piece.start.number <= SMALL_LENGTH:
         starts = whole.initial

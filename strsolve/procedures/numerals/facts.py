@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import ONE, ZERO, at_most, implies, length, minus, scaled, total
+from smtlib_frontend.build import (
+    ONE,
+    ZERO,
+    at_most,
+    implies,
+    length,
+    minus,
+    scaled,
+    total,
+)
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term, integer
 from strsolve.automata.lengths import length_set
 from strsolve.procedures.interface import Problem
-from strsolve.procedures.numerals.abstraction import Abstraction
-from strsolve.procedures.numerals.case import Case
+from strsolve.procedures.numerals.abstraction import ArithmeticAbstraction
+from strsolve.procedures.numerals.cases import Case
 from strsolve.procedures.numerals.words import ten_to
-from strsolve.regex.node import UNBOUNDED
+from strsolve.regex.node import exceeds
 from strsolve.rewrite.rewriter import Rewriter
 
 _MAX_DIGITS: Final = 20
 
 
-def facts_from(problem: Problem, abstraction: Abstraction, root: Case) -> list[Term]:
+def facts_from(problem: Problem, abstraction: ArithmeticAbstraction, root: Case) -> list[Term]:
     """A short numeral is small, and one that cannot start with 0 outgrows its length."""
     rewriter = Rewriter(problem.context.languages)
     facts = []
@@ -25,12 +34,11 @@ def facts_from(problem: Problem, abstraction: Abstraction, root: Case) -> list[T
         if word is None:
             continue
         domain = root.domains[word]
-        lengths = length_set(domain, problem.context.budget).progressions
-        lasts = [last for _, last, _ in lengths]
-        if UNBOUNDED not in lasts and max(lasts) <= _MAX_DIGITS:
-            facts.append(at_most(number, integer(ten_to(max(lasts)) - 1)))
+        lengths = length_set(domain, problem.context.budget)
+        if not exceeds(lengths.greatest(), _MAX_DIGITS):
+            facts.append(at_most(number, integer(ten_to(lengths.greatest()) - 1)))
         if not domain.step(domain.initial, ord("0")):
-            digits = max(1, min(_MAX_DIGITS, *[first for first, _, _ in lengths]))
+            digits = max(1, min(_MAX_DIGITS, lengths.least()))
             further = minus(length(number.args[0]), integer(digits))
             secant = scaled(ten_to(digits - 1), total([ONE, scaled(9, further)]))
             facts.append(implies(at_most(ZERO, number), at_most(secant, number)))

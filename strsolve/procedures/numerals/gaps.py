@@ -2,29 +2,29 @@
 
 from __future__ import annotations
 
-from strsolve.procedures.numerals.tables import Table
+from strsolve.procedures.numerals.bit_parallel import BitParallelNFA
 from strsolve.procedures.numerals.words import ten_to
 
 
 def find_gap(
-    table: Table, useful: list[int], digits: list[int], places: int
+    nfa: BitParallelNFA, useful: list[int], digits: list[int], places: int
 ) -> tuple[int, int] | None:
     """None if a path spells the first `places` digits; else the nearest numbers that paths spell.
 
     These have as many digits, or else are -1 and the next power of ten. After i + 1 digits a path
     is in a state of useful[i]. Precondition: from there it can go on to one of useful[i + 1].
     """
-    path = [table.initial]
+    path = [nfa.initial]
     while path[-1]:
         place = len(path) - 1
         if place == min(places, len(digits)):
             return None
-        path.append(table.after(path[-1], 1 << digits[place]) & useful[place])
-    return _nearest(table, useful, digits, path, -1), _nearest(table, useful, digits, path, 1)
+        path.append(nfa.after(path[-1], 1 << digits[place]) & useful[place])
+    return _nearest(nfa, useful, digits, path, -1), _nearest(nfa, useful, digits, path, 1)
 
 
 def _nearest(
-    table: Table, useful: list[int], digits: list[int], path: list[int], direction: int
+    nfa: BitParallelNFA, useful: list[int], digits: list[int], path: list[int], direction: int
 ) -> int:
     """Leave the path as late and by as little as possible, then keep as close as possible."""
     closest_first = list(range(10))[::direction]
@@ -32,12 +32,12 @@ def _nearest(
         states, spelled = path[fork], digits[:fork]
         choices = closest_first[closest_first.index(digits[fork]) + 1 :]
         for place in range(fork, len(digits)):
-            usable = table.between(states, useful[place])
+            usable = nfa.between(states, useful[place])
             choices = [digit for digit in choices if usable >> digit & 1]
             if not choices:
                 break
             spelled.append(choices[0])
-            states = table.after(states, 1 << choices[0]) & useful[place]
+            states = nfa.after(states, 1 << choices[0]) & useful[place]
             choices = closest_first
         if len(spelled) == len(digits):
             return sum([digit * ten_to(place) for place, digit in enumerate(spelled[::-1])])

@@ -9,9 +9,9 @@ from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import TRUE, Term, boolean, fresh, integer, make
 
 LITERAL: Final = 0  # `text`
-UNKNOWN: Final = 1  # has characters of its own; equals one of its `parts`, if there are any
-SLICE: Final = 2  # the characters of parts[0] from `start` on
-PAIR: Final = 3  # parts[0] then parts[1]
+VARIABLE: Final = 1  # has characters of its own; equals one of its `parts`, if there are any
+SUBSTRING: Final = 2  # the characters of parts[0] from `start` on
+CONCATENATION: Final = 3  # parts[0] then parts[1]
 
 
 def is_digit(char: str) -> bool:
@@ -44,18 +44,18 @@ class Word:
         self.value = ZERO
         self.power = ZERO
         self.only_digits = TRUE
-        # The word without the literals at its ends, of whose value and power its own are linear.
-        self.core = self
+        # The word without the literals at its ends. Its own value and power are linear in those.
+        self.base = self
 
 
-class Words:
+class WordGraph:
     """Makes words, and lists them with parts first."""
 
     def __init__(self) -> None:
         self.all: list[Word] = []
-        # The words whose value and power are variables, and those variables.
-        self.cores: list[Word] = []
-        self.core_of: dict[Term, Word] = {}
+        # The words whose value and power are variables, and the word of each such variable.
+        self.bases: list[Word] = []
+        self.base_of: dict[Term, Word] = {}
         self._literals: dict[str, Word] = {}
         self._pairs: dict[tuple[Word, Word], Word] = {}
 
@@ -87,16 +87,16 @@ class Words:
     def _pair(self, left: Word, right: Word) -> Word:
         if (left, right) in self._pairs:
             return self._pairs[left, right]
-        word = Word(PAIR, total([left.length, right.length]), (left, right))
+        word = Word(CONCATENATION, total([left.length, right.length]), (left, right))
         word.only_digits = all_of([left.only_digits, right.only_digits])
         if right.kind == LITERAL:
             word.value = total([scaled(right.power.number, left.value), right.value])
             word.power = scaled(right.power.number, left.power)
-            word.core = left.core
+            word.base = left.base
         elif left.kind == LITERAL:
             word.value = total([scaled(left.value.number, right.power), right.value])
             word.power = scaled(left.power.number, right.power)
-            word.core = right.core
+            word.base = right.base
         else:
             self._give_variables(word)
         self._pairs[left, right] = word
@@ -105,8 +105,8 @@ class Words:
 
     def _give_variables(self, word: Word) -> None:
         word.value, word.power = fresh("value", INT), fresh("power", INT)
-        self.core_of[word.value] = self.core_of[word.power] = word
-        self.cores.append(word)
+        self.base_of[word.value] = self.base_of[word.power] = word
+        self.bases.append(word)
 
 
 def placed_parts(word: Word) -> list[tuple[Word, Term]]:
@@ -116,11 +116,11 @@ def placed_parts(word: Word) -> list[tuple[Word, Term]]:
     while stack:
         part, offset = stack.pop()
         found.append((part, offset))
-        if part.kind == PAIR:
+        if part.kind == CONCATENATION:
             left, right = part.parts
             stack += [(right, total([offset, left.length])), (left, offset)]
     return found
 
 
 def pieces_of(word: Word) -> list[Word]:
-    return [part for part, _ in placed_parts(word) if part.kind != PAIR]
+    return [part for part, _ in placed_parts(word) if part.kind != CONCATENATION]

@@ -11,16 +11,22 @@ from strsolve.arith.solver import ArithSolver, Z3Session
 from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
 from strsolve.engine import Engine
+from strsolve.linear.constraints import (
+    AT_MOST_ZERO,
+    IS_ZERO,
+    LinearConstraint,
+)
+from strsolve.linear.forms import LinearForm
+from strsolve.linear.projection import Projection
 from strsolve.model import Model
-from strsolve.procedures.numerals.abstraction import Abstraction
-from strsolve.procedures.numerals.carries import CarryProduct
-from strsolve.procedures.numerals.case import Case
-from strsolve.procedures.numerals.domains import Narrower
-from strsolve.procedures.numerals.elimination import Elimination
-from strsolve.procedures.numerals.filling import Filling
+from strsolve.procedures.numerals.abstraction import ArithmeticAbstraction
+from strsolve.procedures.numerals.carries import CarryAutomaton
+from strsolve.procedures.numerals.cases import Case
+from strsolve.procedures.numerals.digit_search import DigitSearch
+from strsolve.procedures.numerals.domains import DomainPropagation
 from strsolve.procedures.numerals.gaps import find_gap
-from strsolve.procedures.numerals.rows import AT_MOST_ZERO, IS_ZERO, Row
-from strsolve.procedures.numerals.shape import Shape
+from strsolve.procedures.numerals.implicant import LinearImplicant
+from strsolve.procedures.numerals.layout import CellLayout
 
 X, Y = variable("x", "String"), variable("y", "String")
 
@@ -50,10 +56,10 @@ class Setting:
             script += f"(assert (str.in_re {name} (re.* (re.union {options}))))"
         script += "(assert (str.in_re (str.++ x y) re.all))"
         languages = Engine().context.languages
-        self.abstraction = abstraction = Abstraction(parse_assertions(script), languages)
-        domains = Narrower(abstraction, languages).narrow(abstraction.goals)
+        self.abstraction = abstraction = ArithmeticAbstraction(parse_assertions(script), languages)
+        domains = DomainPropagation(abstraction, languages).domains(abstraction.goals)
         self.case = Case(abstraction, abstraction.goals, TRUE, domains, Budget())
-        self.x, self.y, self.both = abstraction.words.cores
+        self.x, self.y, self.both = abstraction.words.bases
 
     def texts(self, index, length):
         if length <= 0:
@@ -65,47 +71,56 @@ class Setting:
         values = {word.value: int("0" + text) for word, text in texts.items()}
         return values | {word.power: 10 ** len(text) for word, text in texts.items()}
 
-    def rows(self, rng, terms):
-        """Rows that hold, or nearly, for some short words."""
+    def constraints(self, rng, terms):
+        """Constraints that hold, or nearly, for some short words."""
         near = self.numbers(*["".join(rng.choices(blocks, k=2)) for blocks in self.blocks])
-        rows = []
+        constraints = []
         for _ in range(rng.randint(1, 2)):
             factors = {term: rng.choice([-7, -2, -1, 1, 3]) for term in rng.sample(terms, 2)}
             constant = rng.choice([0, 0, 1]) - sum(k * near[term] for term, k in factors.items())
-            rows.append(Row(factors, constant, rng.choice([AT_MOST_ZERO, IS_ZERO, 7, 40]), []))
-        return rows
+            constraints.append(
+                linear(factors, constant, rng.choice([AT_MOST_ZERO, IS_ZERO, 7, 40]))
+            )
+        return constraints
 
-    def is_solvable(self, rows, lengths):
+    def is_solvable(self, constraints, lengths):
         pairs = itertools.product(self.texts(0, lengths[0]), self.texts(1, lengths[1]))
-        return any(hold(rows, self.numbers(x, y)) for x, y in pairs)
+        return any(hold(constraints, self.numbers(x, y)) for x, y in pairs)
 
 
-def hold(rows, values):
-    for row in rows:
-        total = row.constant + sum(factor * values[term] for term, factor in row.factors.items())
-        if row.modulus > 0:
-            total %= row.modulus
-        if total > 0 or (total < 0 and row.modulus != AT_MOST_ZERO):
+def linear(factors, constant, modulus):
+    form = LinearForm({term: factor for term, factor in factors.items() if factor}, constant)
+    return LinearConstraint(form, modulus, [])
+
+
+def hold(constraints, values):
+    for constraint in constraints:
+        total = constraint.form.constant + sum(
+            factor * values[term] for term, factor in constraint.form.coefficients.items()
+        )
+        if constraint.modulus > 0:
+            total %= constraint.modulus
+        if total > 0 or (total < 0 and constraint.modulus != AT_MOST_ZERO):
             return False
     return True
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_filling_finds_digits_exactly_where_there_are_some(seed):
+def test_the_search_finds_digits_exactly_where_there_are_some(seed):
     rng = Random(seed)
     setting = Setting(rng)
-    x, y, core_of = setting.x, setting.y, setting.abstraction.words.core_of
-    rows = setting.rows(rng, [x.value, y.value, setting.both.value, y.power])
+    x, y, base_of = setting.x, setting.y, setting.abstraction.words.base_of
+    constraints = setting.constraints(rng, [x.value, y.value, setting.both.value, y.power])
     for lengths in itertools.product(range(5), repeat=2):
-        shape = Shape(
+        layout = CellLayout(
             setting.abstraction, solver_with(dict(zip([x.length, y.length], lengths))), Budget()
         )
-        filling = Filling(shape, setting.case, rows, core_of, Budget())
-        found = filling.solve(piece_by_piece=seed % 2 == 0)
-        assert found == setting.is_solvable(rows, lengths)
+        search = DigitSearch(layout, setting.case, constraints, base_of, Budget())
+        found = search.solve(piece_by_piece=seed % 2 == 0)
+        assert found == setting.is_solvable(constraints, lengths)
         if found:
-            assert filling.text_of(x) in setting.texts(0, lengths[0])
-            assert hold(rows, setting.numbers(filling.text_of(x), filling.text_of(y)))
+            assert search.text_of(x) in setting.texts(0, lengths[0])
+            assert hold(constraints, setting.numbers(search.text_of(x), search.text_of(y)))
 
 
 def test_carries_allow_all_solvable_lengths_and_few_others():
@@ -113,13 +128,13 @@ def test_carries_allow_all_solvable_lengths_and_few_others():
     for seed in range(25):
         rng = Random(seed)
         setting = Setting(rng)
-        rows = setting.rows(rng, [setting.x.value, setting.y.value, setting.y.power])
-        core_of = setting.abstraction.words.core_of
-        formula = CarryProduct(setting.case, rows, core_of, Budget()).lengths()
+        constraints = setting.constraints(rng, [setting.x.value, setting.y.value, setting.y.power])
+        base_of = setting.abstraction.words.base_of
+        formula = CarryAutomaton(setting.case, constraints, base_of, Budget()).lengths()
         for lengths in itertools.product(range(5), repeat=2):
             model = Model({X: "0" * lengths[0], Y: "0" * lengths[1]})
             [is_allowed] = evaluate([formula], model, Budget())
-            is_solvable = setting.is_solvable(rows, lengths)
+            is_solvable = setting.is_solvable(constraints, lengths)
             assert is_allowed or not is_solvable
             solvable += is_solvable
             refuted += not is_allowed
@@ -130,40 +145,57 @@ def test_carries_allow_all_solvable_lengths_and_few_others():
 @pytest.mark.parametrize("seed", range(10))
 def test_a_gap_ends_at_the_nearest_words(seed):
     setting = Setting(Random(seed))
-    table = setting.case.by_value(setting.x)
+    nfa = setting.case.by_value(setting.x)
     members = {int(text[:3]) for text in setting.texts(0, 4)}
     for number in range(1000):
-        gap = find_gap(table, table.useful(4, 3), [int(digit) for digit in f"{number:03}"], 3)
+        gap = find_gap(nfa, nfa.useful(4, 3), [int(digit) for digit in f"{number:03}"], 3)
         below = max([member for member in members if member < number], default=-1)
         above = min([member for member in members if member > number], default=1000)
         assert gap == (None if number in members else (below, above))
 
 
-def test_elimination_keeps_exactly_the_values_that_extend():
+def test_projection_keeps_exactly_the_values_that_extend():
     kept, m, n = (variable(name, "Int") for name in ("kept", "m", "n"))
-    box = [Row({term: sign}, -4, AT_MOST_ZERO, []) for term in (m, n) for sign in (1, -1)]
+    box = [linear({term: sign}, -4, AT_MOST_ZERO) for term in (m, n) for sign in (1, -1)]
     eliminated = 0
     for seed in range(150):
         rng = Random(seed)
-        rows = box + [
-            Row(
+        constraints = box + [
+            linear(
                 {term: rng.randint(-3, 3) for term in (kept, m, n)},
                 rng.randint(-4, 4),
                 rng.choice([AT_MOST_ZERO, IS_ZERO]),
-                [],
             )
             for _ in range(2)
         ]
-        elimination = Elimination(rows, {kept: None}, Budget())
-        if any(term is not kept for row in elimination.rows for term in row.factors):
+        projection = Projection(constraints, {kept: None}, Budget())
+        if any(
+            term is not kept
+            for constraint in projection.constraints
+            for term in constraint.form.coefficients
+        ):
             continue
         eliminated += 1
         for value in range(-5, 6):
             choices = itertools.product(range(-4, 5), repeat=2)
-            extends = any(hold(rows, {kept: value, m: i, n: j}) for i, j in choices)
+            extends = any(hold(constraints, {kept: value, m: i, n: j}) for i, j in choices)
             values = {kept: value}
-            assert hold(elimination.rows, values) == extends
+            assert hold(projection.constraints, values) == extends
             if extends:
-                elimination.extend(values, solver_with({m: 0, n: 0}))
-                assert hold(rows, values)
+                projection.extend(values, lambda term: 0)
+                assert hold(constraints, values)
     assert eliminated > 40
+
+
+@pytest.mark.parametrize("formula", ["(< m n)", "(>= m n)", "(distinct m n)", "(not (> m n))"])
+def test_an_implicant_implies_any_atom_over_integers(formula):
+    m, n = variable("m", "Int"), variable("n", "Int")
+    [atom] = parse_assertions(f"(declare-const m Int) (declare-const n Int) (assert {formula})")
+    abstraction = ArithmeticAbstraction([atom], Engine().context.languages)
+    grid = [{m: i, n: j} for i, j in itertools.product(range(3), repeat=2)]
+    for values in grid:
+        implicant = LinearImplicant(abstraction, solver_with(values), Budget())
+        implicant.justify([atom])
+        assert hold(implicant.constraints, values)
+        allowed = [other for other in grid if hold(implicant.constraints, other)]
+        assert len({evaluate([atom], Model(other), Budget())[0] for other in allowed}) == 1

@@ -18,7 +18,7 @@ from strsolve.engine import Engine
 from strsolve.model import Model, Sat
 from strsolve.procedures.interface import Problem
 from strsolve.procedures.numerals.procedure import Numerals
-from strsolve.procedures.numerals.words import LITERAL, PAIR, UNKNOWN
+from strsolve.procedures.numerals.words import CONCATENATION, LITERAL, VARIABLE
 from strsolve.rewrite.rewriter import Rewriter
 
 
@@ -28,21 +28,21 @@ def extended(model, loop, languages):
     for word in abstraction.words.all:
         if word.kind == LITERAL:
             texts[word] = word.text
-        elif word.kind == PAIR:
+        elif word.kind == CONCATENATION:
             texts[word] = texts[word.parts[0]] + texts[word.parts[1]]
         else:
             [texts[word]] = evaluate([word.length.args[0]], model, Budget())
-    for word in abstraction.words.cores:
+    for word in abstraction.words.bases:
         digits = "".join(char if char.isdigit() else "0" for char in texts[word])
         values[word.value], values[word.power] = from_decimal("0" + digits), 10 ** len(digits)
     for atom, (word, node) in abstraction.memberships.items():
         values[atom] = languages.matches(node, texts[word])
     for atom, (left, right) in abstraction.equations.items():
         values[atom] = texts[left] == texts[right]
-    for spelling in loop._spellings.values():
-        for word, cells in spelling._shape.cells.items():
-            for cell, char in zip(cells, texts[word] if word.kind == UNKNOWN else ""):
-                values[spelling._chars[cell]] = ord(char) - ord("0")
+    for encoding in loop._encodings.values():
+        for word, cells in encoding._layout.cells.items():
+            for cell, char in zip(cells, texts[word] if word.kind == VARIABLE else ""):
+                values[encoding._chars[cell]] = ord(char) - ord("0")
     return Model(values)
 
 
@@ -59,10 +59,10 @@ def check_lemmas(seed, steps=150_000):
     with context.budget.at_most(steps):
         answer = procedure.run()
         assert isinstance(answer, Sat), formula.script()
-    if procedure._loop is None:
+    if procedure._refinement is None:
         return 0
-    formulas = procedure._loop._proposer._formulas + problem.facts
-    values = evaluate(formulas, extended(model, procedure._loop, context.languages), Budget())
+    formulas = procedure._refinement._enumerator._formulas + problem.facts
+    values = evaluate(formulas, extended(model, procedure._refinement, context.languages), Budget())
     assert [f for f, value in zip(formulas, values) if not value] == [], formula.script()
     return len(formulas)
 

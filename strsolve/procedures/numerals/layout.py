@@ -6,31 +6,38 @@ from smtlib_frontend.build import all_of, equal
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term, integer
 from strsolve.arith.solver import ArithSolver
-from strsolve.budget import Budget, Unsupported
-from strsolve.procedures.numerals.abstraction import Abstraction
-from strsolve.procedures.numerals.words import LITERAL, PAIR, SLICE, UNKNOWN, Word
+from strsolve.budget import (
+    ITEMS_PER_STEP,
+    STEPS_TO_VISIT,
+    Budget,
+    Unsupported,
+)
+from strsolve.procedures.numerals.abstraction import ArithmeticAbstraction
+from strsolve.procedures.numerals.words import CONCATENATION, LITERAL, SUBSTRING, VARIABLE, Word
 
 _MAX_CELLS: Final = 1_000_000
 _MAX_SEARCHED_LENGTH: Final = 100_000
 
 
-class Shape:
+class CellLayout:
     """The lengths and offsets of the solver's model; `premise` says that they are so."""
 
-    def __init__(self, abstraction: Abstraction, solver: ArithSolver, budget: Budget) -> None:
+    def __init__(
+        self, abstraction: ArithmeticAbstraction, solver: ArithSolver, budget: Budget
+    ) -> None:
         words = abstraction.words.all
         shared = {part for word in words for part in word.parts}
         shared.update([side for sides in abstraction.equations.values() for side in sides])
         self.cells: dict[Word, list[int]] = {}
         # The lengths of very long words that share no character with another. They get no cells.
-        self.pumped: dict[Word, int] = {}
+        self.long_words: dict[Word, int] = {}
         # For each cell, its character if it is part of a literal, or else "".
         self.chars: list[str] = []
         self.offsets: list[Term] = []
         lengths = []
         for word in words:
             first = len(self.chars)
-            if word.kind == PAIR:
+            if word.kind == CONCATENATION:
                 cells = self.cells[word.parts[0]] + self.cells[word.parts[1]]
             elif word.kind == LITERAL:
                 self.chars += word.text
@@ -38,19 +45,19 @@ class Shape:
             else:
                 length = solver.int_value(word.length)
                 lengths.append(equal(word.length, integer(length)))
-                if length > _MAX_SEARCHED_LENGTH and word.kind == UNKNOWN and word not in shared:
-                    self.pumped[word] = length
+                if length > _MAX_SEARCHED_LENGTH and word.kind == VARIABLE and word not in shared:
+                    self.long_words[word] = length
                     continue
                 if first + length > _MAX_CELLS:
                     raise Unsupported(f"numerals need more than {_MAX_CELLS} characters")
                 cells = []
-                if word.kind == UNKNOWN:
+                if word.kind == VARIABLE:
                     self.chars += [""] * length
                     cells = list(range(first, first + length))
-                elif word.kind == SLICE and length:
+                elif word.kind == SUBSTRING and length:
                     start = solver.int_value(word.start)
                     self.offsets.append(equal(word.start, integer(start)))
                     cells = self.cells[word.parts[0]][start : start + length]
-            budget.spend(2 + len(cells) // 4)
+            budget.spend(STEPS_TO_VISIT + len(cells) // ITEMS_PER_STEP)
             self.cells[word] = cells
         self.premise = all_of(lengths + self.offsets)

@@ -4,18 +4,36 @@ from __future__ import annotations
 
 from intervals.charset import CharSet, single
 from intervals.minterms import minterms
-from smtlib_frontend.build import ONE, ZERO, all_of, any_of, at_most, equal, implies, negate, total
+from smtlib_frontend.build import (
+    ONE,
+    ZERO,
+    all_of,
+    any_of,
+    at_most,
+    atom_of,
+    equal,
+    implies,
+    negate,
+    total,
+)
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term, integer
 from strsolve.algebra.characters import ALL_CHARS, CHARS, DIGITS
+from strsolve.automata.char_automata import alphabet
 from strsolve.automata.lengths import length_set
 from strsolve.automata.operations import closure, concatenate, product
 from strsolve.automata.sfa import SFA
-from strsolve.budget import Budget
-from strsolve.procedures.numerals.abstraction import Abstraction
-from strsolve.procedures.numerals.domains import Narrower, alphabet
-from strsolve.procedures.numerals.tables import BY_VALUE, EACH_DIGIT, Table
-from strsolve.procedures.numerals.words import LITERAL, PAIR, Word, placed_parts
+from strsolve.budget import (
+    STEPS_TO_BUILD_TERM,
+    Budget,
+)
+from strsolve.procedures.numerals.abstraction import ArithmeticAbstraction
+from strsolve.procedures.numerals.bit_parallel import BY_VALUE, EACH_DIGIT, BitParallelNFA
+from strsolve.procedures.numerals.domains import DomainPropagation
+from strsolve.procedures.numerals.words import CONCATENATION, LITERAL, Word, placed_parts
+
+# Formulas, each with the name of the rule that derived it.
+Lemmas = dict[Term, str]
 
 _ZEROS: Final = SFA(CHARS, [[(EACH_DIGIT[0], 0)]], [0], {0})
 _SHORT_LITERAL: Final = 8
@@ -27,7 +45,7 @@ class Case:
 
     def __init__(
         self,
-        abstraction: Abstraction,
+        abstraction: ArithmeticAbstraction,
         literals: list[Term],
         guard: Term,
         domains: dict[Word, SFA],
@@ -37,95 +55,99 @@ class Case:
         self.domains = domains
         self.equations = [abstraction.equations[a] for a in literals if a in abstraction.equations]
         # If these words are in their domains, then all memberships hold.
-        subjects = [word for word in abstraction.words.cores if word.kind != PAIR]
+        subjects = [word for word in abstraction.words.bases if word.kind != CONCATENATION]
         for literal in literals:
-            atom = literal.args[0] if literal.op == "not" else literal
+            atom = atom_of(literal)
             if atom in abstraction.memberships:
-                subjects.append(abstraction.memberships[atom][0].core)
+                subjects.append(abstraction.memberships[atom][0].base)
         self.subjects = list(dict.fromkeys(subjects))
-        self._cores = abstraction.words.cores
+        self._bases = abstraction.words.bases
         self._budget = budget
         self._classes: list[CharSet] = []
-        self._by_class: dict[Word, Table] = {}
-        self._by_value: dict[Word, Table] = {}
-        self._fractions: dict[Word, Table] = {}
-        self._numbers: dict[Word, Table] = {}
+        self._by_class: dict[Word, BitParallelNFA] = {}
+        self._by_value: dict[Word, BitParallelNFA] = {}
+        self._fractions: dict[Word, BitParallelNFA] = {}
+        self._numbers: dict[Word, BitParallelNFA] = {}
 
     def classes(self) -> list[CharSet]:
         """The ten digits, then the sets of other characters that no domain tells apart."""
         if not self._classes:
-            labels = [x for sfa in self.domains.values() for row in sfa.edges for x, _ in row]
+            labels = [x for sfa in self.domains.values() for out in sfa.edges for x, _ in out]
             others = minterms(list(dict.fromkeys(labels)), ALL_CHARS - DIGITS)
             self._classes = EACH_DIGIT + [chars for chars, _ in others]
         return self._classes
 
-    def by_class(self, word: Word) -> Table:
+    def by_class(self, word: Word) -> BitParallelNFA:
         if word not in self._by_class:
-            self._by_class[word] = Table(self.domains[word], self.classes(), self._budget)
+            self._by_class[word] = BitParallelNFA(self.domains[word], self.classes(), self._budget)
         return self._by_class[word]
 
-    def by_value(self, word: Word) -> Table:
+    def by_value(self, word: Word) -> BitParallelNFA:
         if word not in self._by_value:
-            self._by_value[word] = Table(self.domains[word], BY_VALUE, self._budget)
+            self._by_value[word] = BitParallelNFA(self.domains[word], BY_VALUE, self._budget)
         return self._by_value[word]
 
-    def fractions(self, word: Word) -> Table:
+    def fractions(self, word: Word) -> BitParallelNFA:
         """Reads the decimal places of value / power, which end in zeros for ever."""
         if word not in self._fractions:
             padded = concatenate([self.domains[word], _ZEROS], self._budget)
-            self._fractions[word] = Table(padded, BY_VALUE, self._budget)
+            self._fractions[word] = BitParallelNFA(padded, BY_VALUE, self._budget)
         return self._fractions[word]
 
-    def numbers(self, word: Word) -> Table:
+    def numbers(self, word: Word) -> BitParallelNFA:
         """Reads the values of the word, with any number of leading zeros."""
         if word not in self._numbers:
             sfa = self.domains[word]
-            by_zero = [[to for label, to in row if label & BY_VALUE[0]] for row in sfa.edges]
+            by_zero = [[to for label, to in out if label & BY_VALUE[0]] for out in sfa.edges]
             stripped = sfa.between(sorted(closure(sfa.initial, by_zero)), sfa.final)
             padded = concatenate([_ZEROS, stripped], self._budget)
-            self._numbers[word] = Table(padded, BY_VALUE, self._budget)
+            self._numbers[word] = BitParallelNFA(padded, BY_VALUE, self._budget)
         return self._numbers[word]
 
-    def lemma(self) -> Term:
+    def lemmas(self) -> Lemmas:
         """The possible lengths, and which pieces of equal words cannot overlap."""
-        facts = [
-            length_set(self.domains[w], self._budget).constraint(w.length) for w in self._cores
+        lengths = [
+            length_set(self.domains[w], self._budget).constraint(w.length) for w in self._bases
         ]
+        separations = []
         for left, right in self.equations:
-            others = self._stretches(right)
-            for chars, start, length in self._stretches(left):
-                self._budget.spend(10 * len(others))
+            others = self._pieces(right)
+            for chars, start, length in self._pieces(left):
+                self._budget.spend(STEPS_TO_BUILD_TERM * len(others))
                 for other_chars, other_start, other_length in others:
                     if not chars & other_chars:
-                        facts.append(_apart(start, length, other_start, other_length))
-        return implies(self.guard, all_of(facts))
+                        separations.append(_apart(start, length, other_start, other_length))
+        return {
+            implies(self.guard, all_of(lengths)): "domain-lengths",
+            implies(self.guard, all_of(separations)): "disjoint-alphabets",
+        }
 
-    def _stretches(self, word: Word) -> list[tuple[CharSet, Term, Term]]:
+    def _pieces(self, word: Word) -> list[tuple[CharSet, Term, Term]]:
         """(alphabet, offset, length) of the pieces, a short literal by single characters."""
         found = []
         for part, offset in placed_parts(word):
             if part.kind == LITERAL and len(part.text) <= _SHORT_LITERAL:
                 for index, char in enumerate(part.text):
                     found.append((single(ord(char)), total([offset, integer(index)]), ONE))
-            elif part.kind != PAIR:
+            elif part.kind != CONCATENATION:
                 found.append((alphabet(self.domains[part]), offset, part.length))
         return found
 
 
-class Cases:
+class CaseSplits:
     """The root case, of the literals that are given, and the others that the solver has chosen."""
 
     def __init__(
         self,
-        abstraction: Abstraction,
-        narrower: Narrower,
+        abstraction: ArithmeticAbstraction,
+        propagation: DomainPropagation,
         given: list[Term],
         domains: dict[Word, SFA],
         budget: Budget,
     ) -> None:
         self.root = Case(abstraction, given, TRUE, domains, budget)
         self._abstraction = abstraction
-        self._narrower = narrower
+        self._propagation = propagation
         self._given = given
         self._budget = budget
         self._opened = {TRUE: self.root}
@@ -140,28 +162,28 @@ class Cases:
     def find(self, literals: list[Term]) -> Case | None:
         return self._opened.get(all_of(self._choices(literals)))
 
-    def open(self, literals: list[Term]) -> Term:
+    def open(self, literals: list[Term]) -> Lemmas:
         """The first lemma about some literals: those that conflict, or else their case's own."""
         choices, given = self._choices(literals), self._given
-        domains = self._narrower.narrow(given + choices)
+        domains = self._propagation.domains(given + choices)
         if domains is None:
             for choice in choices:
                 fewer = [other for other in choices if other is not choice]
-                if self._narrower.narrow(given + fewer) is None:
+                if self._propagation.domains(given + fewer) is None:
                     choices = fewer
-            return negate(all_of(choices))
+            return {negate(all_of(choices)): "empty-domain"}
         case = Case(self._abstraction, given + choices, all_of(choices), domains, self._budget)
-        lemma = case.lemma()
+        lemmas = case.lemmas()
         self._opened[case.guard] = case
-        return lemma
+        return lemmas
 
     def _choices(self, literals: list[Term]) -> list[Term]:
         choices = [literal for literal in literals if literal not in self.settled]
-        return sorted(choices, key=lambda one: (one.args[0] if one.args else one).id)
+        return sorted(choices, key=lambda one: atom_of(one).id)
 
     def _is_implied(self, literal: Term) -> bool:
         with self._budget.at_most(_STEPS_PER_IMPLICATION):
-            word, opposite = self._narrower.demand(negate(literal))
+            word, opposite = self._propagation.required_by(negate(literal))
             return not product(self.root.domains[word], opposite, self._budget).final
         return False
 

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from intervals.charset import CharSet, single
-from smtlib_frontend.hints import Final, Iterable
-from strsolve.algebra.base import set_bits
+from smtlib_frontend.hints import Final
+from strsolve.algebra.base import mask_of, set_bits
 from strsolve.algebra.characters import ALL_CHARS, DIGITS
+from strsolve.automata.lengths import LengthLasso
 from strsolve.automata.sfa import SFA
-from strsolve.budget import Budget
+from strsolve.budget import (
+    STEPS_TO_VISIT,
+    Budget,
+)
 
 EACH_DIGIT: Final = [single(ord("0") + digit) for digit in range(10)]
 # Class d has the characters that count as the digit d in the value of a word.
@@ -15,33 +19,32 @@ BY_VALUE: Final = [EACH_DIGIT[0] | (ALL_CHARS - DIGITS), *EACH_DIGIT[1:]]
 ANY_CLASS: Final = -1
 ALL_STATES: Final = -1
 
+_MASK_BITS_PER_STEP: Final = 500
 
-class Table:
+
+class BitParallelNFA:
     """An edge is kept for every class that its label meets."""
 
     def __init__(self, sfa: SFA, classes: list[CharSet], budget: Budget) -> None:
-        self.initial = _mask(sfa.initial)
-        self.final = _mask(sfa.final)
+        self.initial = mask_of(sfa.initial)
+        self.final = mask_of(sfa.final)
         self._budget = budget
-        self._steps_per_state = 1 + sfa.size() // 500
+        self._steps_per_state = 1 + sfa.size() // _MASK_BITS_PER_STEP
         self._out: list[list[tuple[int, int]]] = [[] for _ in sfa.edges]
         self._in: list[list[tuple[int, int]]] = [[] for _ in sfa.edges]
         met: dict[CharSet, int] = {}
-        for source, row in enumerate(sfa.edges):
-            budget.spend(2 + 2 * len(row))
-            for label, target in row:
+        for source, edges in enumerate(sfa.edges):
+            budget.spend(STEPS_TO_VISIT * (1 + len(edges)))
+            for label, target in edges:
                 if label not in met:
-                    met[label] = _mask([i for i, chars in enumerate(classes) if chars & label])
+                    met[label] = mask_of([i for i, chars in enumerate(classes) if chars & label])
                 self._out[source].append((met[label], target))
                 self._in[target].append((met[label], source))
         self._after: dict[tuple[int, int], int] = {}
         self._before: dict[tuple[int, int], int] = {}
         self._between: dict[tuple[int, int], int] = {}
-        # The states with a path of 0, 1, ... letters to a final one, until they repeat.
-        self._finishing = [self.final]
-        self._first_seen = {self.final: 0}
-        self.cycle_start = 0
-        self.period = 0
+        # The states with a path of 0, 1, ... letters to a final one.
+        self.finishing = LengthLasso(self.final, lambda states: self.before(states, ANY_CLASS))
 
     def after(self, states: int, classes: int) -> int:
         return self._step(self._out, self._after, states, classes)
@@ -64,25 +67,7 @@ class Table:
 
     def useful(self, length: int, places: int) -> list[int]:
         """Where a word of some length can be after each of its first letters."""
-        return [self._finishing_in(length - 1 - place) for place in range(places)]
-
-    def _finishing_in(self, letters: int) -> int:
-        """The states with a path of so many letters to a final one.
-
-        Once `period` is not 0, these repeat with that period from `cycle_start` letters on.
-        """
-        layers = self._finishing
-        while not self.period and len(layers) <= letters:
-            layer = self.before(layers[-1], ANY_CLASS)
-            if layer in self._first_seen:
-                self.cycle_start = self._first_seen[layer]
-                self.period = len(layers) - self.cycle_start
-            else:
-                self._first_seen[layer] = len(layers)
-                layers.append(layer)
-        if letters < len(layers):
-            return layers[letters]
-        return layers[self.cycle_start + (letters - self.cycle_start) % self.period]
+        return [self.finishing.at(length - 1 - place) for place in range(places)]
 
     def _step(
         self,
@@ -101,10 +86,3 @@ class Table:
                         found |= 1 << neighbour
             known[states, classes] = found
         return found
-
-
-def _mask(members: Iterable[int]) -> int:
-    mask = 0
-    for member in members:
-        mask |= 1 << member
-    return mask

@@ -1,7 +1,7 @@
 """Linear lemmas about powers of ten and the values of words, made when a model violates them.
 
 This is incremental linearisation (Cimatti, Griggio, Irfan, Roveri, Sebastiani). No lemma has a
-factor above 10^reach, so in a model the power of a long word is only some large number.
+factor above 10^max_exponent, so in a model the power of a long word is only some large number.
 """
 
 from __future__ import annotations
@@ -24,92 +24,99 @@ from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term, integer, make
 from strsolve.arith.solver import ArithSolver
-from strsolve.procedures.numerals.abstraction import alike
-from strsolve.procedures.numerals.case import Case
+from strsolve.automata.lengths import LengthLasso
+from strsolve.procedures.numerals.abstraction import same_measures
+from strsolve.procedures.numerals.bit_parallel import ALL_STATES
+from strsolve.procedures.numerals.cases import Case, Lemmas
 from strsolve.procedures.numerals.gaps import find_gap
-from strsolve.procedures.numerals.tables import ALL_STATES, Table
-from strsolve.procedures.numerals.words import PAIR, SLICE, Word, placed_parts, ten_to
+from strsolve.procedures.numerals.words import CONCATENATION, SUBSTRING, Word, placed_parts, ten_to
 
 # A bound is taken so many places beyond those that refute a model.
 _EXTRA_PLACES: Final = 2
 
 
 def range_of(word: Word) -> Term:
-    """What holds of every core from the start."""
+    """What holds of every base from the start."""
     facts = [at_most(ZERO, word.length), at_most(ZERO, word.value), less(word.value, word.power)]
     facts.append(_at_length(word, 0))
-    if word.kind == PAIR:
+    if word.kind == CONCATENATION:
         left, right = word.parts
         upper = minus(word.value, right.value)
         facts.append(at_most(left.value, upper))
         facts.append(ite(equal(left.value, ZERO), equal(upper, ZERO), at_most(right.power, upper)))
-    elif word.kind == SLICE:
+    elif word.kind == SUBSTRING:
         facts.append(at_most(word.value, word.parts[0].value))
     return all_of(facts)
 
 
-class Magnitudes:
+class Linearisation:
     """The lemmas that the solver's current model violates."""
 
-    def __init__(self, cores: list[Word], solver: ArithSolver, reach: int) -> None:
-        self._cores = cores
+    def __init__(self, bases: list[Word], solver: ArithSolver, max_exponent: int) -> None:
+        self._bases = bases
         self._solver = solver
-        self._reach = reach
+        self._max_exponent = max_exponent
         self._known: dict[Term, int] = {}
 
-    def of_powers(self) -> list[Term]:
+    def of_powers(self) -> Lemmas:
         """10^n is convex, and 10^(n+k) = 10^k * 10^n."""
-        lemmas = []
-        by_length = sorted(self._cores, key=lambda word: self._of(word.length))
+        lemmas: Lemmas = {}
+        by_length = sorted(self._bases, key=lambda word: self._of(word.length))
         for word in by_length:
             length, power = self._of(word.length), self._of(word.power)
-            near = min(length, self._reach)
+            near = min(length, self._max_exponent)
             is_small = power < ten_to(near) * (1 + 9 * (length - near))
             if is_small or (length == near and power > ten_to(length)):
-                lemmas.append(_at_length(word, near))
+                lemmas[_at_length(word, near)] = "power-secant"
                 # Either the length or the power is to blame.
-                fitting = min(len(to_decimal(power)), self._reach)
+                fitting = min(len(to_decimal(power)), self._max_exponent)
                 if abs(fitting - near) > 2:
-                    lemmas += [_at_length(word, fitting - 1), _at_length(word, fitting)]
+                    for exponent in (fitting - 1, fitting):
+                        lemmas[_at_length(word, exponent)] = "power-secant"
         for shorter, longer in zip(by_length, by_length[1:]):
             lead = self._of(longer.length) - self._of(shorter.length)
-            near = min(lead, self._reach)
+            near = min(lead, self._max_exponent)
             excess = self._of(longer.power) - ten_to(near) * self._of(shorter.power)
             if excess < 0 or (excess > 0 and lead == near):
-                lemmas.append(
-                    _monotone(
-                        minus(longer.length, shorter.length),
-                        integer(near),
-                        longer.power,
-                        scaled(ten_to(near), shorter.power),
-                    )
+                lemma = _monotone(
+                    minus(longer.length, shorter.length),
+                    integer(near),
+                    longer.power,
+                    scaled(ten_to(near), shorter.power),
                 )
+                lemmas[lemma] = "power-ratio"
         return lemmas
 
-    def of_parts(self, equations: dict[Term, tuple[Word, Word]], places: int) -> list[Term]:
+    def of_parts(self, equations: dict[Term, tuple[Word, Word]], places: int) -> Lemmas:
         """How the value of a word follows from those of other words."""
-        candidates = []
-        for word in self._cores:
-            if word.kind == PAIR:
-                candidates += self._of_pair(word, places)
-            elif word.kind == SLICE:
-                candidates += self._of_slice(word, places)
+        lemmas: Lemmas = {}
+        for word in self._bases:
+            if word.kind == CONCATENATION:
+                lemmas.update(
+                    dict.fromkeys(self._of_concatenation(word, places), "concatenation-value")
+                )
+            elif word.kind == SUBSTRING:
+                lemmas.update(dict.fromkeys(self._of_substring(word, places), "substring-value"))
         for atom, (left, right) in equations.items():
-            if left.kind == right.kind == PAIR and self._solver.bool_value(atom):
-                candidates += [implies(atom, lemma) for lemma in self._aligned(left, right)]
-        return [lemma for lemma in candidates if not self._solver.bool_value(lemma)]
+            if left.kind == right.kind == CONCATENATION and self._solver.bool_value(atom):
+                for lemma in self._aligned(left, right):
+                    lemmas[implies(atom, lemma)] = "aligned-parts"
+        return {lemma: name for lemma, name in lemmas.items() if not self._solver.bool_value(lemma)}
 
-    def of_gaps(self, case: Case, places: int) -> list[Term]:
+    def of_gaps(self, case: Case, places: int) -> Lemmas:
         """That the first digits of a value are those of a word in its domain."""
-        lemmas = []
-        for word in self._cores:
-            lemma = self._gap_at_any_length(word, case, places)
+        lemmas: Lemmas = {}
+        for word in self._bases:
+            name, lemma = "leading-digits", self._gap_at_any_length(word, case, places)
             if lemma is TRUE:
-                lemma = self._gap_at_own_length(word, case, places)
+                name, lemma = (
+                    "leading-digits-at-length",
+                    self._gap_at_own_length(word, case, places),
+                )
             if lemma is TRUE:
-                lemma = self._gap_after_zeros(word, case)
+                name, lemma = "digits-after-zeros", self._gap_after_zeros(word, case)
             if lemma is not TRUE:
-                lemmas.append(implies(case.guard, lemma))
+                lemmas[implies(case.guard, lemma)] = name
         return lemmas
 
     def _gap_at_any_length(self, word: Word, case: Case, places: int) -> Term:
@@ -118,30 +125,30 @@ class Magnitudes:
         return _fraction_outside(word, gap, len(digits))
 
     def _gap_at_own_length(self, word: Word, case: Case, places: int) -> Term:
-        table, length = case.by_value(word), self._of(word.length)
-        if length <= self._reach:
+        nfa, length = case.by_value(word), self._of(word.length)
+        if length <= self._max_exponent:
             places = length
         digits = self._first_places(word, min(length, places + _EXTRA_PLACES))
-        gap = find_gap(table, table.useful(length, len(digits)), digits, places)
-        premise = _lengths_like(word, table, length, len(digits))
+        gap = find_gap(nfa, nfa.useful(length, len(digits)), digits, places)
+        premise = _lengths_like(word, nfa.finishing, length, len(digits))
         return implies(premise, _fraction_outside(word, gap, len(digits)))
 
     def _gap_after_zeros(self, word: Word, case: Case) -> Term:
         """Leading zeros hide a small value from the other tests."""
         value = self._of(word.value)
-        if not 0 < 10 * value < ten_to(min(self._reach, self._of(word.length))):
+        if not 0 < 10 * value < ten_to(min(self._max_exponent, self._of(word.length))):
             return TRUE
-        table, digits = case.numbers(word), [int(digit) for digit in "0" + to_decimal(value)]
-        gap = find_gap(table, table.useful(len(digits), len(digits)), digits, len(digits))
+        nfa, digits = case.numbers(word), [int(digit) for digit in "0" + to_decimal(value)]
+        gap = find_gap(nfa, nfa.useful(len(digits), len(digits)), digits, len(digits))
         if gap is None:
             return TRUE
         return any_of([at_most(word.value, integer(gap[0])), at_most(integer(gap[1]), word.value)])
 
-    def _of_pair(self, word: Word, places: int) -> list[Term]:
+    def _of_concatenation(self, word: Word, places: int) -> list[Term]:
         """upper = value(left) * power(right), so upper / power = value(left) / power(left)."""
         left, right = word.parts
         upper = minus(word.value, right.value)
-        near = min(self._of(right.length), self._reach)
+        near = min(self._of(right.length), self._max_exponent)
         shifted = scaled(ten_to(near), left.value)
         lemmas = [_monotone(right.length, integer(near), upper, shifted)]
         fraction = self._of(left.value) * ten_to(places) // self._of(left.power)
@@ -152,10 +159,10 @@ class Magnitudes:
             )
         return lemmas
 
-    def _of_slice(self, word: Word, places: int) -> list[Term]:
+    def _of_substring(self, word: Word, places: int) -> list[Term]:
         whole = word.parts[0]
         length = self._of(word.length)
-        if not 0 < length <= self._reach:
+        if not 0 < length <= self._max_exponent:
             return []
         lemmas = []
         behind = minus(whole.length, total([word.start, word.length]))
@@ -180,7 +187,7 @@ class Magnitudes:
             found = at_place.get((self._of(offset), self._of(part.length)))
             if found is not None:
                 same_place = all_of([equal(offset, found[1]), equal(part.length, found[0].length)])
-                lemmas.append(implies(same_place, alike(part, found[0])))
+                lemmas.append(implies(same_place, same_measures(part, found[0])))
         return lemmas
 
     def _first_places(self, word: Word, count: int) -> list[int]:
@@ -212,13 +219,13 @@ def _monotone(cause: Term, pivot: Term, effect: Term, effect_at_pivot: Term) -> 
     )
 
 
-def _lengths_like(word: Word, table: Table, length: int, places: int) -> Term:
+def _lengths_like(word: Word, lasso: LengthLasso, length: int, places: int) -> Term:
     """The lengths at which the same states are useful in the first places as at `length`."""
-    least = table.cycle_start + places
-    if not table.period or length < least:
+    least = lasso.cycle_start + places
+    if not lasso.period or length < least:
         return equal(word.length, integer(length))
-    residue = make("mod", word.length, integer(table.period)) if table.period > 1 else ZERO
-    in_step = equal(residue, integer(length % table.period))
+    residue = make("mod", word.length, integer(lasso.period)) if lasso.period > 1 else ZERO
+    in_step = equal(residue, integer(length % lasso.period))
     return all_of([at_most(integer(least), word.length), in_step])
 
 
