@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from smtlib_frontend.errors import SortError
-from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import ANY, MORE, SIGNATURES, Op
+from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.operators import ANY, INT, MAX_CHAR, MORE, REGLAN, SIGNATURES, Op
+from smtlib_frontend.spelling import HEX_DIGITS, print_sort
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, make_from
 
 # The spellings of SMT-LIB before 2.6, of z3 and of cvc5.
@@ -55,6 +56,84 @@ CONSTANTS: Final = {"true": TRUE, "false": FALSE} | {
 _CHAINABLE: Final = frozenset(["=", "<", "<=", ">", ">=", "str.<", "str.<="])
 _LEFT_ASSOCIATIVE: Final = frozenset(["xor", "div", "re.diff"])
 
+# The least and the greatest number of indices.
+INDEXED: Final = {"re.loop": (1, 2), "re.^": (1, 1), "divisible": (1, 1)}
+
+
+class Call:
+    """A name as a script uses it. An index is a number or a token; `sort` is what `as` gives."""
+
+    def __init__(
+        self, name: str, args: list[Term], indices: list[int | str], sort: str | None
+    ) -> None:
+        self.name = name
+        self.args = args
+        self.indices = indices
+        self.sort = sort
+
+    def check(self, *sorts: str, indices: int = 0) -> None:
+        """Afterwards `args` have these sorts: an integer becomes a real where one is needed."""
+        if len(self.indices) != indices:
+            noun = "index" if indices == 1 else "indices"
+            raise SortError(f"{self.name} takes {indices} {noun}, not {len(self.indices)}")
+        if "Real" in sorts and len(sorts) == len(self.args):
+            from smtlib_frontend.theories.arithmetic import coerced
+
+            self.args = [coerced(arg, sort) for arg, sort in zip(self.args, sorts)]
+        check_sorts(self.name, sorts, self.args)
+
+    def sort_of(self, place: int, wanted: str, description: str) -> str:
+        """The sort of an argument, which must be of the `wanted` kind."""
+        from smtlib_frontend.sorts import kind
+
+        if place >= len(self.args):
+            raise SortError(f"{self.name} needs more than {len(self.args)} arguments")
+        sort = self.args[place].sort
+        if kind(sort) != wanted:
+            found = print_sort(sort)
+            raise SortError(
+                f"argument {place + 1} of {self.name} must be {description}, not {found}"
+            )
+        return sort
+
+    def numerals(self) -> list[int]:
+        numbers = [index for index in self.indices if isinstance(index, int)]
+        if len(numbers) < len(self.indices):
+            raise SortError(f"the indices of {self.name} must be numerals")
+        return numbers
+
+    def code(self) -> int:
+        """The only index of a constant, as the code of a character."""
+        self.check(indices=1)
+        index = self.indices[0]
+        if isinstance(index, str) and index[:2] == "#x" and not index[2:].strip(HEX_DIGITS):
+            code = int("0" + index[2:], 16)
+        else:
+            code = self.numerals()[0]
+        if not 0 <= code <= MAX_CHAR:
+            raise SortError("a character's code is at most #x2FFFF")
+        return code
+
+    def mismatch(self) -> SortError:
+        sorts = " ".join([print_sort(arg.sort) for arg in self.args])
+        return SortError(f"{self.name} cannot be applied to ({sorts})")
+
+
+Builder = Callable[[Call], Term | None]
+
+
+def apply_indexed(call: Call) -> Term:
+    """One of `INDEXED`."""
+    least, most = INDEXED[call.name]
+    is_loop = call.name != "divisible"
+    call.check(REGLAN if is_loop else INT, indices=max(least, min(most, len(call.indices))))
+    indices = [integer(number) for number in call.numerals()]
+    if is_loop:
+        return apply_operator("re.loop", call.args + indices * (2 if call.name == "re.^" else 1))
+    if indices[0].number <= 0:
+        raise SortError("the index of divisible must be positive")
+    return make("=", make("mod", call.args[0], indices[0]), integer(0))
+
 
 def apply_operator(op: Op, args: list[Term]) -> Term:
     """`op`, a key of `SIGNATURES`, applied to `args` in any of the forms that scripts use."""
@@ -88,7 +167,10 @@ def check_sorts(name: str, sorts: tuple[str, ...], args: list[Term]) -> None:
         if expected == ANY:
             expected = shared = shared or arg.sort
         if arg.sort != expected:
-            raise SortError(f"argument {index + 1} of {name} must be {expected}, not {arg.sort}")
+            raise SortError(
+                f"argument {index + 1} of {name} must be {print_sort(expected)},"
+                f" not {print_sort(arg.sort)}"
+            )
 
 
 def _spell_out(op: Op, args: list[Term]) -> Term:

@@ -15,14 +15,10 @@ _MOST_COMPARISONS: Final = 30
 
 # The theory that a name belongs to; a name that ends in `*` stands for any continuation.
 _THEORIES: Final = {
-    "reals": "Real / to_real to_int is_int",
-    "bit-vectors": "BitVec bv* concat extract int2bv nat2bv int_to_bv ubv_to_int zero_extend",
-    "arrays": "Array select store const",
-    "floating-point numbers": "Float16 Float32 Float64 FloatingPoint RoundingMode fp fp.* to_fp",
-    "sequences other than strings": "Seq seq.* Unicode Char char.*",
     "sets and bags": "Set Bag set.* bag.*",
-    "datatypes": "List Tuple match is",
-    "higher-order functions": "-> lambda",
+    "tuples": "Tuple tuple tuple.*",
+    "higher-order functions": "-> lambda map as-array",
+    "polymorphic functions": "declare-sort-parameter",
 }
 
 

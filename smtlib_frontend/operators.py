@@ -22,6 +22,8 @@ Op = Literal[
     "str.from_int", "str.to_lower", "str.to_upper", "str.rev", "str.in_re", "str.to_re",
     "re.none", "re.all", "re.allchar", "re.range", "re.++", "re.union", "re.inter", "re.diff",
     "re.comp", "re.*", "re.+", "re.opt", "re.loop",
+    "foreign", "constructor", "selector", "tester", "element",
+    "seq.empty", "seq.unit", "seq.++", "char.from_int",
 ]  # fmt: skip
 
 # In a signature: any one sort, the same at each place.

@@ -6,10 +6,11 @@ from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.hints import Final, Iterable
 from smtlib_frontend.lexer import Expression, read_expressions
+from smtlib_frontend.native import load
 from smtlib_frontend.operators import BOOL, INT, REGLAN
-from smtlib_frontend.sort_parser import read_sort
+from smtlib_frontend.sort_parser import read_sort_definition
 from smtlib_frontend.spelling import spell_symbol, symbol_name
-from smtlib_frontend.symbols import SortDefinition, Symbols
+from smtlib_frontend.symbols import Symbols
 from smtlib_frontend.term_parser import TermParser
 from smtlib_frontend.terms import Term, application, fresh, variable
 
@@ -48,27 +49,19 @@ COMMANDS: Final = {
     "set-option": "attribute",
 }
 
-_UNSUPPORTED: Final = {
-    "assert-soft": "soft assertions",
-    "declare-datatype": "datatypes",
-    "declare-datatypes": "datatypes",
-    "declare-sort": "uninterpreted sorts",
-    "declare-sort-parameter": "polymorphic functions",
-    "define-fun-rec": "recursive functions",
-    "define-funs-rec": "recursive functions",
-}
-
 
 class Command:
     """`words` are the arguments as text, one for each of the `terms` if there are any.
 
     An assertion has no words but the name that it is given, if it is given one.
+    The `axioms` are what a definition asserts.
     """
 
     def __init__(self, name: str) -> None:
         self.name = name
         self.terms: list[Term] = []
         self.words: list[str] = []
+        self.axioms: list[Term] = []
         self.levels = 1
 
 
@@ -81,13 +74,11 @@ def parse_command(expression: Expression, symbols: Symbols) -> Command:
     if not cursor.accept("("):
         raise cursor.expected("'(' to start a command")
     command = Command(cursor.symbol())
-    if command.name in _UNSUPPORTED:
-        raise cursor.error(f"{_UNSUPPORTED[command.name]} are not supported", 1)
-    if command.name not in COMMANDS:
-        raise cursor.unknown("command", 1, COMMANDS)
     parser = TermParser(cursor, symbols)
-    form = COMMANDS[command.name]
-    if form == "declaration":
+    form = COMMANDS.get(command.name)
+    if form is None:
+        _read_rare_command(command, parser)
+    elif form == "declaration":
         _declare(parser, command.name == "declare-fun")
     elif form == "definition":
         _define(parser, command.name == "define-fun")
@@ -110,6 +101,7 @@ def parse_assertions(text: str) -> list[Term]:
     assertions: list[tuple[int, Term]] = []
     for expression in read_expressions(text):
         command = parse_command(expression, symbols)
+        assertions += [(symbols.level, axiom) for axiom in command.axioms]
         if command.name == "assert":
             assertions.append((symbols.level, command.terms[0]))
         elif command.name == "pop":
@@ -129,6 +121,14 @@ def parse_term(text: str, symbols: Iterable[Term] | dict[str, Term] = ()) -> Ter
     if len(expressions) != 1 or expressions[0].unclosed:
         raise ParseError("line 1 column 1: expected one complete term")
     return TermParser(Cursor(expressions[0]), table).term()
+
+
+def _read_rare_command(command: Command, parser: TermParser) -> None:
+    from smtlib_frontend.families import COMMAND_READERS
+
+    if command.name not in COMMAND_READERS:
+        raise parser.cursor.unknown("command", 1, [*COMMANDS, *COMMAND_READERS])
+    load(COMMAND_READERS[command.name]).read_command(command, parser)
 
 
 def _read_arguments(command: Command, form: str, parser: TermParser) -> None:
@@ -198,15 +198,11 @@ def _define(parser: TermParser, has_parameters: bool) -> None:
 
 def _define_sort(cursor: Cursor, symbols: Symbols) -> None:
     spelling = cursor.symbol()
-    parameters = []
-    cursor.expect("(")
-    while not cursor.accept(")"):
-        parameters.append(cursor.symbol())
-    if symbols.is_taken(spelling, True) or any(name in symbols.sorts for name in parameters):
+    if symbols.is_taken(spelling, True):
         raise cursor.error("this names a sort that already exists", 2)
-    body = read_sort(cursor, symbols, parameters)
+    definition = read_sort_definition(cursor, symbols)
     cursor.expect(")")
-    symbols.define_sort(spelling, SortDefinition(parameters, body))
+    symbols.define_sort(spelling, definition)
 
 
 def _change_level(command: Command, cursor: Cursor, symbols: Symbols) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.hints import Final
-from smtlib_frontend.spelling import spell_string, spell_symbol
+from smtlib_frontend.spelling import print_sort, spell_string, spell_symbol
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 
@@ -113,8 +113,12 @@ def _layout(term: Term) -> tuple[str, tuple[Term, ...], str]:
             return "(re.*", term.args[:1], ")"
         return f"((_ re.^ {low}) (re.+", term.args[:1], "))"
     if is_quantifier(term):
-        bindings = " ".join([f"({_head(bound)} {bound.sort})" for bound in term.args[:-1]])
+        bindings = " ".join(
+            [f"({_head(bound)} {print_sort(bound.sort)})" for bound in term.args[:-1]]
+        )
         return f"({term.op} ({bindings})", term.args[-1:], ")"
+    if term.op == "char.from_int" and term.args[0].op == "int":
+        return f"(_ Char {term.args[0].number}", (), ")"
     return "(" + _head(term), term.args, ")"
 
 
@@ -125,4 +129,15 @@ def _head(term: Term) -> str:
         return print_integer(term.number)
     if term.op == "var" or term.op == "apply":
         return spell_symbol(f"{term.text}!{term.number}" if term.number else term.text)
-    return term.op
+    if term.op == "constructor":
+        from smtlib_frontend.datatypes import needs_its_sort
+
+        name = spell_symbol(term.text)
+        return f"(as {name} {print_sort(term.sort)})" if needs_its_sort(term) else name
+    if term.op == "selector":
+        return spell_symbol(term.text)
+    if term.op == "tester":
+        return f"(_ is {spell_symbol(term.text)})"
+    if term.op == "seq.empty" or (term.op == "foreign" and term.text == "const"):
+        return f"(as {term.text or term.op} {print_sort(term.sort)})"
+    return term.text or term.op

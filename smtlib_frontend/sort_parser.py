@@ -3,37 +3,86 @@
 from __future__ import annotations
 
 from smtlib_frontend.cursor import Cursor
+from smtlib_frontend.errors import SortError
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import REGLAN, STRING
-from smtlib_frontend.symbols import Symbols
+from smtlib_frontend.symbols import SortDefinition, Symbols
 
 _DEEPEST_SORT: Final = 100
 
+# A script may give these names another meaning. `#p0` is the first parameter, as in `sorts`.
+_PREDEFINED: Final = {
+    "Real": SortDefinition(0, "Real"),
+    "Char": SortDefinition(0, "Unicode"),
+    "Unicode": SortDefinition(0, "Unicode"),
+    "RoundingMode": SortDefinition(0, "RoundingMode"),
+    "Float16": SortDefinition(0, "(_ FloatingPoint 5 11)"),
+    "Float32": SortDefinition(0, "(_ FloatingPoint 8 24)"),
+    "Float64": SortDefinition(0, "(_ FloatingPoint 11 53)"),
+    "Float128": SortDefinition(0, "(_ FloatingPoint 15 113)"),
+    "Array": SortDefinition(2, "(Array #p0 #p1)"),
+    "Seq": SortDefinition(1, "(Seq #p0)"),
+    "RegEx": SortDefinition(1, REGLAN),
+}
 
-def read_sort(cursor: Cursor, symbols: Symbols, parameters: list[str], depth: int = 0) -> str:
-    """A sort, or one of the `parameters` of the sort that is being defined."""
+
+def read_sort(
+    cursor: Cursor, symbols: Symbols, scope: dict[str, SortDefinition], depth: int = 0
+) -> str:
+    """`scope` has the names that only the definition being read can use."""
     if depth > _DEEPEST_SORT:
         raise cursor.error(f"sorts may nest at most {_DEEPEST_SORT} deep", cursor.at)
     has_arguments = cursor.accept("(")
-    if has_arguments:
-        cursor.accept("_")
+    is_indexed = has_arguments and cursor.accept("_")
     start = cursor.at
     name = cursor.symbol()
-    if name in parameters and not has_arguments:
-        return name
-    if has_arguments and name == "Seq" and (cursor.accept("Char") or cursor.accept("Unicode")):
-        cursor.expect(")")
-        return STRING
-    definition = symbols.sorts.get(name)
-    if definition is None and not (has_arguments and name == "RegEx"):
-        raise cursor.unknown("sort", start, symbols.sorts)
-    args = []
-    while has_arguments and not cursor.accept(")"):
-        args.append(read_sort(cursor, symbols, parameters, depth + 1))
+    try:
+        if is_indexed and (name == "BitVec" or name == "FloatingPoint"):
+            return _indexed_sort(cursor, name)
+        definition = scope.get(name) or _definition(cursor, symbols, name)
+        args = []
+        while has_arguments and not cursor.accept(")"):
+            args.append(read_sort(cursor, symbols, scope, depth + 1))
+        if definition is _PREDEFINED["RegEx"] and args != [STRING]:
+            raise SortError("only regular expressions over String are supported")
+        if len(args) != definition.arity and (args or not definition.has_implied_arguments):
+            raise SortError(f"the sort {name} has {definition.arity} parameters")
+        if not args or "#" not in definition.body:
+            return definition.body
+        from smtlib_frontend.sorts import with_arguments
+
+        return with_arguments(definition.body, args)
+    except SortError as error:
+        raise cursor.error(str(error), start) from None
+
+
+def read_sort_definition(cursor: Cursor, symbols: Symbols) -> SortDefinition:
+    """`(parameter ...) sort`"""
+    scope: dict[str, SortDefinition] = {}
+    cursor.expect("(")
+    while not cursor.accept(")"):
+        name = cursor.symbol()
+        if name in scope:
+            raise cursor.error("a name is bound twice", cursor.at - 1)
+        scope[name] = SortDefinition(0, f"#p{len(scope)}")
+    return SortDefinition(len(scope), read_sort(cursor, symbols, scope))
+
+
+def _definition(cursor: Cursor, symbols: Symbols, name: str) -> SortDefinition:
+    if name == "List" and name not in symbols.sorts:
+        from smtlib_frontend.datatype_parser import define_lists
+
+        define_lists(symbols)
+    definition = symbols.sorts.get(name) or _PREDEFINED.get(name)
     if definition is None:
-        if args != [STRING]:
-            raise cursor.error("only regular expressions over String are supported", start)
-        return REGLAN
-    if len(args) != len(definition.parameters):
-        raise cursor.error(f"the sort {name} has {len(definition.parameters)} parameters", start)
-    return dict(zip(definition.parameters, args)).get(definition.body, definition.body)
+        raise cursor.unknown("sort", cursor.at - 1, [*symbols.sorts, *_PREDEFINED])
+    return definition
+
+
+def _indexed_sort(cursor: Cursor, name: str) -> str:
+    from smtlib_frontend.sorts import bit_vector_sort, float_sort
+
+    first = cursor.numeral()
+    sort = bit_vector_sort(first) if name == "BitVec" else float_sort(first, cursor.numeral())
+    cursor.expect(")")
+    return sort

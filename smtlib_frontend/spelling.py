@@ -37,6 +37,17 @@ def symbol_name(spelling: str) -> str:
     return spelling[1:-1] if spelling.startswith("|") else spelling
 
 
+def print_sort(sort: str) -> str:
+    """Without the tags that tell apart two definitions of one name."""
+    if "#" not in sort:
+        return sort
+    pieces = sort.split("|")
+    for place in range(0, len(pieces), 2):
+        first, *tagged = pieces[place].split("#")
+        pieces[place] = first + "".join([piece.lstrip(DIGITS) for piece in tagged])
+    return "|".join(pieces)
+
+
 def spell_string(text: str) -> str:
     """A literal of printable ASCII that reads back as `text`."""
     if not (text.isascii() and text.isprintable()) or "\\" in text:

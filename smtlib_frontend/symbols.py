@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.apply import CONSTANTS
+from smtlib_frontend.apply import CONSTANTS, Builder
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
 from smtlib_frontend.terms import Term, fresh, with_args
 from smtlib_frontend.walk import postorder
@@ -36,11 +36,13 @@ class Function:
 
 
 class SortDefinition:
-    """No supported sort has parameters, so a definition's `body` is a sort or one parameter."""
+    """The `body` has `sorts.parameter(0)` and so on in the places of the arguments."""
 
-    def __init__(self, parameters: list[str], body: str) -> None:
-        self.parameters = parameters
+    def __init__(self, arity: int, body: str) -> None:
+        self.arity = arity
         self.body = body
+        # Within the old form of its declaration, a datatype's name stands for the whole sort.
+        self.has_implied_arguments = False
 
 
 class Symbols:
@@ -51,13 +53,16 @@ class Symbols:
         self.expansion_limit = expansion_limit
         self.constants: dict[str, Term] = dict(CONSTANTS)
         self.functions: dict[str, Function] = {}
-        self.sorts = {sort: SortDefinition([], sort) for sort in (BOOL, INT, STRING, REGLAN)}
+        self.sorts = {sort: SortDefinition(0, sort) for sort in (BOOL, INT, STRING, REGLAN)}
+        # The names that datatypes bring may have several meanings, the latest last.
+        self.overloads: dict[str, list[Builder]] = {}
         # Which of the constants and functions a model must define, and which name a formula.
         self.declared: dict[str, Term] = {}
         self.labels: dict[str, Term] = {}
         self.level = 0
         self.are_global = False
         self._scoped: list[tuple[int, str, bool]] = []
+        self._scoped_overloads: list[tuple[int, str]] = []
         self._released: set[tuple[str, bool]] = set()
 
     def is_taken(self, spelling: str, is_sort: bool = False) -> bool:
@@ -80,6 +85,11 @@ class Symbols:
         self.sorts[spelling] = definition
         self._record(spelling, True)
 
+    def overload(self, spelling: str, builder: Builder) -> None:
+        self.overloads.setdefault(spelling, []).append(builder)
+        if not self.are_global:
+            self._scoped_overloads.append((self.level, spelling))
+
     def push(self, levels: int) -> None:
         self.level += levels
 
@@ -88,6 +98,11 @@ class Symbols:
         while self._scoped and self._scoped[-1][0] > self.level:
             _, spelling, is_sort = self._scoped.pop()
             self._forget(spelling, is_sort)
+        while self._scoped_overloads and self._scoped_overloads[-1][0] > self.level:
+            spelling = self._scoped_overloads.pop()[1]
+            self.overloads[spelling].pop()
+            if not self.overloads[spelling]:
+                del self.overloads[spelling]
 
     def release(self) -> None:
         """Pop every level, and let the names of the outermost be declared anew.

@@ -4,23 +4,23 @@ from __future__ import annotations
 
 from itertools import chain
 
-from smtlib_frontend.apply import OPERATORS, apply_operator, check_sorts
+from smtlib_frontend.apply import INDEXED, OPERATORS, Call, apply_indexed, apply_operator
 from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.errors import ParseError, SortError
-from smtlib_frontend.hints import Final
-from smtlib_frontend.native import let_others_run
-from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, Op
+from smtlib_frontend.hints import Any, Callable, Final
+from smtlib_frontend.native import let_others_run, load
+from smtlib_frontend.operators import BOOL, INT, Op
 from smtlib_frontend.sort_parser import read_sort
 from smtlib_frontend.spelling import (
-    HEX_DIGITS,
     foreign_character,
     is_numeral,
+    print_sort,
     string_value,
     symbol_name,
 )
 from smtlib_frontend.symbols import Function, Symbols
-from smtlib_frontend.terms import Term, fresh, integer, make, make_from, string
+from smtlib_frontend.terms import Term, fresh, integer, make_from, string
 from smtlib_frontend.walk import variables
 
 # Converting a numeral takes more than linear time.
@@ -30,26 +30,26 @@ _TOKENS_BETWEEN_PAUSES: Final = 256
 
 # What a frame does with the next term that is read.
 _ARGUMENT: Final = 0
-_INDEXED_ARGUMENT: Final = 1
-_BINDING: Final = 2
-_LET_BODY: Final = 3
-_QUANTIFIER_BODY: Final = 4
-_ANNOTATED: Final = 5
-
-# The least and the greatest number of indices.
-_INDEXED: Final = {"re.loop": (1, 2), "re.^": (1, 1), "divisible": (1, 1)}
+_BINDING: Final = 1
+_LET_BODY: Final = 2
+_QUANTIFIER_BODY: Final = 3
+_ANNOTATED: Final = 4
+_MATCH: Final = 5
 
 
 class _Frame:
     """An open parenthesis. `head` is the index of the token that says what it is."""
 
-    __slots__ = ("head", "names", "role", "terms")
+    __slots__ = ("call", "head", "names", "resume", "role", "terms")
 
     def __init__(self, role: int, head: int) -> None:
         self.role = role
         self.head = head
         self.terms: list[Term] = []
         self.names: list[str] | None = None
+        # For a function that has indices or a sort.
+        self.call: Call | None = None
+        self.resume: Callable[[Term], Term | None] | None = None
 
 
 class TermParser:
@@ -77,7 +77,7 @@ class TermParser:
                 term = self._open(frames)
             elif token != ")":
                 term = self._atom(token)
-            elif frames and frames[-1].role <= _INDEXED_ARGUMENT:
+            elif frames and frames[-1].role == _ARGUMENT:
                 term = self._apply(frames.pop())
             else:
                 cursor.at -= 1
@@ -86,7 +86,7 @@ class TermParser:
                 if not frames:
                     return term
                 frame = frames[-1]
-                if frame.role <= _INDEXED_ARGUMENT:
+                if frame.role == _ARGUMENT:
                     frame.terms.append(term)
                     break
                 term = self._continue(frame, term)
@@ -96,12 +96,15 @@ class TermParser:
     def term_of_sort(self, sort: str) -> Term:
         start = self.cursor.at
         term = self.term()
+        if term.sort == INT and sort == "Real":
+            return self._resolve(Call("to_real", [term], [], None), start)
         if term.sort != sort:
-            raise self.cursor.error(f"expected a term of sort {sort}, not {term.sort}", start)
+            message = f"expected a term of sort {print_sort(sort)}, not {print_sort(term.sort)}"
+            raise self.cursor.error(message, start)
         return term
 
     def sort(self) -> str:
-        return read_sort(self.cursor, self.symbols, [])
+        return read_sort(self.cursor, self.symbols, {})
 
     def bind_variables(self, names: list[str]) -> list[Term]:
         """Read `((name sort) ...)` into `names`, and bring fresh variables into scope."""
@@ -114,7 +117,7 @@ class TermParser:
             bound.append(fresh(symbol_name(names[-1]), self.sort()))
             cursor.expect(")")
         cursor.expect(")")
-        self._bind(names, bound, start)
+        self.bind(names, bound, start)
         self._open_variables.update(bound)
         return bound
 
@@ -138,7 +141,22 @@ class TermParser:
             return integer(from_decimal(token))
         if token in self.labels:
             return self.labels[token]
-        raise self._bad_atom(token, self.cursor.at - 1)
+        return self._rare_atom(token, self.cursor.at - 1)
+
+    def _rare_atom(self, token: str, index: int) -> Term:
+        if token in self.symbols.overloads:
+            return self._resolve(Call(token, [], [], None), index)
+        is_function = token in OPERATORS or token in self.symbols.functions
+        if not is_function and len(token) <= MAX_NUMERAL_DIGITS:
+            try:
+                literal: Term | None = _families().literal(token)
+            except SortError as error:
+                raise self.cursor.error(str(error), index) from None
+            if literal is not None:
+                return literal
+            if _families().is_known(token):
+                return self._resolve(Call(token, [], [], None), index)
+        raise self._bad_atom(token, index)
 
     def _string(self, token: str) -> Term:
         foreign = foreign_character(token)
@@ -150,18 +168,14 @@ class TermParser:
         return string(string_value(token))
 
     def _bad_atom(self, token: str, index: int) -> ParseError:
-        if is_numeral(token):
+        if is_numeral(token.replace(".", "", 1)):
             message = f"a numeral may have at most {MAX_NUMERAL_DIGITS} digits"
-        elif is_numeral(token.replace(".", "", 1)):
-            message = "unsupported decimal: reals are not supported"
-        elif token.startswith(("#x", "#b")):
-            message = "unsupported literal: bit-vectors are not supported"
         elif token[0] == "'":
             message = "a string literal is written between double quotes"
         elif token in self.symbols.functions or token in OPERATORS:
             message = f"the function '{token}' needs arguments"
         else:
-            known = chain(self._bound, reversed(self.symbols.constants))
+            known = chain(self._bound, reversed(self.symbols.constants), self.symbols.overloads)
             return self.cursor.unknown("symbol", index, known)
         return self.cursor.error(message, index)
 
@@ -170,7 +184,7 @@ class TermParser:
         cursor = self.cursor
         frame = _Frame(_ARGUMENT, cursor.at)
         head = cursor.take()
-        if head in OPERATORS or head in self.symbols.functions or head == "seq.unit":
+        if head in OPERATORS or head in self.symbols.functions or head in self.symbols.overloads:
             pass
         elif head == "let":
             frame.role = _BINDING
@@ -183,75 +197,101 @@ class TermParser:
             frame.terms = self.bind_variables(frame.names)
         elif head == "!":
             frame.role = _ANNOTATED
+        elif head == "match":
+            from smtlib_frontend.datatype_parser import MatchReader
+
+            frame.role, frame.resume = _MATCH, MatchReader(self).resume
         elif head == "(":
-            frame = self._open_indexed()
-        elif head == "_":
-            return self._character()
-        elif head == "as":
-            return self._qualified()
-        elif head in self.symbols.constants or head in self._bound:
-            raise cursor.error(f"'{head}' is not a function", frame.head)
-        else:
+            frame.head += 2
+            frame.call = self._identifier()
+        elif head == "_" or head == "as":
+            cursor.at -= 1
+            return self._constant(self._identifier(), frame.head + 1)
+        elif not _families().is_known(head):
+            if head in self.symbols.constants or head in self._bound:
+                raise cursor.error(f"'{head}' is not a function", frame.head)
             cursor.at -= 1
             cursor.symbol()
-            raise cursor.unknown("function", frame.head, chain(OPERATORS, self.symbols.functions))
+            raise self._unknown("function", frame.head)
         frames.append(frame)
         return None
 
-    def _open_indexed(self) -> _Frame:
+    def _identifier(self) -> Call:
+        """`_ name index ...)` or `as name sort)`."""
         cursor = self.cursor
-        if not cursor.accept("as"):
+        is_qualified = cursor.accept("as")
+        if not is_qualified:
             cursor.expect("_")
-        frame = _Frame(_INDEXED_ARGUMENT, cursor.at)
-        name = cursor.symbol()
-        if name not in _INDEXED:
-            raise cursor.unknown("indexed function", frame.head, _INDEXED)
-        least, most = _INDEXED[name]
-        while len(frame.terms) < least or (len(frame.terms) < most and cursor.peek() != ")"):
-            frame.terms.append(integer(cursor.numeral()))
+        call = Call(cursor.symbol(), [], [], None)
+        if is_qualified:
+            call.sort = self.sort()
+        elif (
+            call.name not in INDEXED and call.name != "char" and not _families().is_known(call.name)
+        ):
+            raise self._unknown("indexed function", cursor.at - 1)
+        while not is_qualified and (not call.indices or cursor.peek() != ")"):
+            start = cursor.at
+            cursor.skip()
+            # z3 names a constructor with its signature: `(_ is (cons (Int List) List))`.
+            token = cursor.tokens[start + 1 if cursor.at > start + 1 else start]
+            if is_numeral(token) and len(token) <= MAX_NUMERAL_DIGITS:
+                call.indices.append(from_decimal(token))
+            else:
+                call.indices.append(token)
         cursor.expect(")")
-        return frame
+        return call
 
-    def _character(self) -> Term:
-        cursor = self.cursor
-        start = cursor.at
-        if cursor.symbol() not in ("char", "Char"):
-            raise cursor.unknown("indexed constant", start, ["char"])
-        digits = cursor.peek()[2:]
-        if cursor.peek().startswith("#x") and digits and not digits.strip(HEX_DIGITS):
-            code = int(cursor.take()[2:], 16)
-        else:
-            code = cursor.numeral()
-        if code > MAX_CHAR:
-            raise cursor.error("a character's code is at most #x2FFFF", start + 1)
-        cursor.expect(")")
-        return string(chr(code))
-
-    def _qualified(self) -> Term:
-        cursor = self.cursor
-        start = cursor.at
-        name = cursor.symbol()
-        term = string("") if name == "seq.empty" else self._atom(name)
-        sort = self.sort()
-        if term.sort != sort:
-            raise cursor.error(f"'{name}' is {term.sort}, not {sort}", start)
-        cursor.expect(")")
-        return term
+    def _constant(self, call: Call, index: int) -> Term:
+        if call.indices or not (call.name in self._bound or call.name in self.symbols.constants):
+            return self._resolve(call, index)
+        return self._of_its_sort(self._atom(call.name), call, index)
 
     def _apply(self, frame: _Frame) -> Term:
-        name = self.cursor.tokens[frame.head]
-        args = frame.terms
+        name, call = self.cursor.tokens[frame.head], frame.call
+        if call is None:
+            if name in OPERATORS and name not in self.symbols.functions:
+                try:
+                    return apply_operator(OPERATORS[name], frame.terms)
+                except SortError as error:
+                    return self._resolve(Call(name, frame.terms, [], None), frame.head, error)
+            call = Call(name, [], [], None)
+        call.args = frame.terms
+        return self._resolve(call, frame.head)
+
+    def _resolve(self, call: Call, index: int, failure: SortError | None = None) -> Term:
         try:
-            if frame.role == _INDEXED_ARGUMENT:
-                count = 1 if self.cursor.tokens[frame.head + 2] == ")" else 2
-                return _apply_indexed(name, args[:count], args[count:])
-            function = self.symbols.functions.get(name)
-            if function is None:
-                return _unit(args) if name == "seq.unit" else apply_operator(OPERATORS[name], args)
-            check_sorts(name, function.sorts, args)
+            return self._of_its_sort(self._meaning(call, index, failure), call, index)
         except SortError as error:
-            raise self.cursor.error(str(error), frame.head) from None
-        return self._expand(function, args, frame.head)
+            raise self.cursor.error(str(error), index) from None
+
+    def _meaning(self, call: Call, index: int, failure: SortError | None) -> Term:
+        """The first that fits: a script's function, one of its datatypes', or a theory's."""
+        name = call.name
+        if call.indices and (name in INDEXED or name == "char"):
+            return string(chr(call.code())) if name == "char" else apply_indexed(call)
+        function = None if call.indices else self.symbols.functions.get(name)
+        if function is not None:
+            try:
+                call.check(*function.sorts)
+                return self._expand(function, call.args, index)
+            except SortError as error:
+                failure = error
+        builders = [] if call.indices else self.symbols.overloads.get(name, [])
+        if failure is None and not builders and not _families().is_known(name):
+            raise self._unknown("function" if call.args else "symbol", index)
+        term: Term = _families().resolve(call, failure, builders[::-1])
+        return term
+
+    def _of_its_sort(self, term: Term, call: Call, index: int) -> Term:
+        if call.sort is not None and term.sort != call.sort:
+            message = f"'{call.name}' is {print_sort(term.sort)}, not {print_sort(call.sort)}"
+            raise self.cursor.error(message, index)
+        return term
+
+    def _unknown(self, kind: str, index: int) -> ParseError:
+        declared = chain(self.symbols.functions, self.symbols.overloads)
+        known = chain(OPERATORS, INDEXED, _families().known_names(), declared)
+        return self.cursor.unknown(kind, index, known)
 
     def _expand(self, function: Function, args: list[Term], index: int) -> Term:
         call = (function, tuple(args))
@@ -268,8 +308,7 @@ class TermParser:
         cursor = self.cursor
         names = frame.names
         if names is None:
-            self._attributes(term)
-            return term
+            return self._attributes(term) if frame.resume is None else frame.resume(term)
         cursor.expect(")")
         if frame.role == _BINDING:
             frame.terms.append(term)
@@ -277,50 +316,50 @@ class TermParser:
                 names.append(cursor.symbol())
             else:
                 cursor.expect(")")
-                self._bind(names, frame.terms, frame.head)
+                self.bind(names, frame.terms, frame.head)
                 frame.role = _LET_BODY
             return None
-        for name in names:
-            self._bound[name].pop()
-            if not self._bound[name]:
-                del self._bound[name]
+        self.unbind(names)
         if frame.role == _LET_BODY:
             return term
         if term.sort != BOOL:
-            raise cursor.error(f"a quantifier's body must be Bool, not {term.sort}", frame.head)
+            message = f"a quantifier's body must be Bool, not {print_sort(term.sort)}"
+            raise cursor.error(message, frame.head)
         self._open_variables.difference_update(frame.terms)
         quantifier: Op = "forall" if cursor.tokens[frame.head] == "forall" else "exists"
         return make_from(quantifier, [*frame.terms, term]) if names else term
 
-    def _bind(self, names: list[str], terms: list[Term], index: int) -> None:
+    def bind(self, names: list[str], terms: list[Term], index: int) -> None:
         if len(names) > 1 and len(set(names)) < len(names):
             raise self.cursor.error("a name is bound twice", index)
         for name, term in zip(names, terms):
             self._bound.setdefault(name, []).append(term)
 
-    def _attributes(self, term: Term) -> None:
+    def unbind(self, names: list[str]) -> None:
+        for name in names:
+            self._bound[name].pop()
+            if not self._bound[name]:
+                del self._bound[name]
+
+    def _attributes(self, term: Term) -> Term:
         cursor = self.cursor
         while not cursor.accept(")"):
-            if cursor.keyword() != ":named":
-                cursor.attribute_value()
-            elif self._open_variables and not self._open_variables.isdisjoint(variables([term])):
-                raise cursor.error("a named term cannot use a bound variable", cursor.at)
+            keyword = cursor.keyword()
+            if keyword == ":named":
+                self._name(term)
+            elif keyword in _families().ATTRIBUTE_READERS:
+                reader = load(_families().ATTRIBUTE_READERS[keyword])
+                term = reader.read_attribute(self, keyword, term)
             else:
-                self.labels[self.new_symbol()] = term
+                cursor.attribute_value()
+        return term
+
+    def _name(self, term: Term) -> None:
+        if self._open_variables and not self._open_variables.isdisjoint(variables([term])):
+            raise self.cursor.error("a named term cannot use a bound variable", self.cursor.at)
+        self.labels[self.new_symbol()] = term
 
 
-def _apply_indexed(name: str, indices: list[Term], args: list[Term]) -> Term:
-    if name == "divisible":
-        check_sorts(name, (INT,), args)
-        if indices[0].number == 0:
-            raise SortError("the index of divisible must be positive")
-        return make("=", make("mod", args[0], indices[0]), integer(0))
-    check_sorts(name, (REGLAN,), args)
-    return apply_operator("re.loop", args + (indices * 2 if name == "re.^" else indices))
-
-
-def _unit(args: list[Term]) -> Term:
-    """z3 writes a string of one character as `(seq.unit (_ Char 65))`."""
-    if len(args) != 1 or len(args[0].text) != 1 or args[0].op != "string":
-        raise SortError("sequences other than strings are not supported")
-    return args[0]
+def _families() -> Any:
+    """Scripts of strings and integers alone never import that module."""
+    return load("smtlib_frontend.families")

@@ -26,6 +26,9 @@ class Term:
     | var              | the constant named `text`; a fresh one has a `number` above 0  |
     | apply            | the uninterpreted function named `text`, applied to `args`     |
     | forall, exists   | `args` are fresh variables and then the body                   |
+    | foreign          | z3's operator or literal that SMT-LIB spells as `text`         |
+    | constructor      | of a datatype, named `text`; likewise a selector, and a tester |
+    | element          | the element `number` of a declared sort                        |
 
     A term's `id` is greater than those of its arguments.
     """
@@ -130,13 +133,26 @@ def application(name: str, sort: str, args: Sequence[Term]) -> Term:
     return _table.intern(_key(["apply", name, sort], args), "apply", sort, tuple(args), name, 0)
 
 
+def operation(
+    op: Op, sort: str, args: Sequence[Term] = (), text: str = "", number: int = 0
+) -> Term:
+    """An operator outside `SIGNATURES`, applied to `args`. The caller vouches for the sorts."""
+    return _table.intern(_key([op, sort, text, number], args), op, sort, tuple(args), text, number)
+
+
+def foreign(text: str, sort: str, *args: Term) -> Term:
+    return operation("foreign", sort, args, text)
+
+
 def with_args(term: Term, args: Sequence[Term]) -> Term:
     """The operator of `term`, applied to other arguments."""
     if tuple(args) == term.args:
         return term
     if term.op == "apply":
         return application(term.text, term.sort, args)
-    return make_from(term.op, args)
+    if term.op in SIGNATURES or term.op == "forall" or term.op == "exists":
+        return make_from(term.op, args)
+    return operation(term.op, term.sort, args, term.text, term.number)
 
 
 def _key(head: list[object], args: Sequence[Term]) -> object:

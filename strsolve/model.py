@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import BOOL, INT, STRING
+from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
+from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import Term, boolean, integer, make, string
 
-# A language's value is a term without variables.
+# A language is a term without variables. So is a value of any further sort, in the normal form
+# that `smtlib_frontend.values` builds.
 Value = bool | int | str | Term
 
 # Division by zero is an uninterpreted function of the dividend. No symbol can contain a bar.
@@ -20,6 +22,25 @@ class Model:
     def __init__(self, values: dict[Term, Value] | None = None) -> None:
         self.values: dict[Term, Value] = {} if values is None else values
         self.functions: dict[str, dict[tuple[Value, ...], Value]] = {}
+        # What a function is wherever its table has no row.
+        self.definitions: dict[str, Function] = {}
+        # How many elements a declared sort has. One that is not listed is infinite.
+        self.sizes: dict[str, int] = {}
+        # Words on which languages may differ. The checker tries them before it searches.
+        self.witnesses: list[str] = []
+
+    def update(self, other: Model) -> None:
+        self.values.update(other.values)
+        for name, table in other.functions.items():
+            self.functions.setdefault(name, {}).update(table)
+        self.definitions.update(other.definitions)
+        self.sizes.update(other.sizes)
+        self.witnesses += other.witnesses
+
+    def copy(self) -> Model:
+        model = Model()
+        model.update(self)
+        return model
 
 
 class Sat:
@@ -47,7 +68,16 @@ def default_value(sort: str) -> Value:
         return False
     if sort == INT:
         return 0
-    return "" if sort == STRING else make("re.none")
+    if sort in (STRING, REGLAN):
+        return "" if sort == STRING else make("re.none")
+    from smtlib_frontend.values import default
+
+    return default(sort)
+
+
+def unspecified(term: Term) -> str:
+    """The function that stands for an operator on arguments where SMT-LIB leaves it open."""
+    return " ".join(["|" + term.op, term.text, term.sort, *[arg.sort for arg in term.args]])
 
 
 def as_term(value: Value) -> Term:
@@ -56,3 +86,12 @@ def as_term(value: Value) -> Term:
     if isinstance(value, int):
         return integer(value)
     return string(value) if isinstance(value, str) else value
+
+
+def as_value(term: Term) -> Value:
+    """The inverse of `as_term`."""
+    if term.op == "true" or term.op == "false":
+        return term.op == "true"
+    if term.op == "int":
+        return term.number
+    return term.text if term.op == "string" else term

@@ -3,20 +3,37 @@
 from __future__ import annotations
 
 from smtlib_frontend.decimal import from_decimal, to_decimal
-from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, STRING, Op
+from smtlib_frontend.hints import Final, Sequence
+from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, SIGNATURES, STRING, Op
 from smtlib_frontend.terms import TRUE, Term, with_args
 from smtlib_frontend.walk import operands, postorder
-from strsolve.budget import Budget, Unsupported
+from strsolve.budget import CHARACTERS_PER_STEP, STEPS_TO_BUILD_TERM, Budget, Unsupported
+from strsolve.checker.families import SEMANTICS, semantics_of
 from strsolve.checker.matching import matches, replace_matches, same_language
 from strsolve.checker.patterns import UNBOUNDED, Pattern, Patterns
 from strsolve.checker.quantifiers import Quantifiers, Undecided
 from strsolve.checker.ropes import Rope, check_length, concatenate, cut, length_of
 from strsolve.long_arithmetic import divide, multiply
-from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
+from strsolve.model import (
+    DIV_BY_ZERO,
+    MOD_BY_ZERO,
+    Model,
+    Value,
+    as_term,
+    default_value,
+    unspecified,
+)
 
 # One operation on larger integers would take so long that a time limit could not be kept.
 _MOST_BITS: Final = 1 << 22
+
+_BITS_PER_STEP: Final = 64
+# A definition that is unfolded this deep is taken not to end.
+_DEEPEST_EVALUATION: Final = 5_000_000
+
+_OWN_OPERATORS: Final = frozenset(
+    [*SIGNATURES, "true", "false", "int", "string", "var", "apply", "forall", "exists"]
+).difference(SEMANTICS)
 
 _TO_LOWER: Final = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
 _TO_UPPER: Final = {lower: upper for upper, lower in _TO_LOWER.items()}
@@ -35,8 +52,9 @@ class Evaluator:
         self.model = model
         self.budget = budget
         self.patterns = Patterns(budget)
-        self._known: dict[Term, bool | int | str | Rope | Pattern] = {}
-        self._dependencies: dict[Term, list[Term]] = {}
+        self._known: dict[Term, Value | Rope | Pattern] = {}
+        self._dependencies: dict[Term, Sequence[Term]] = {}
+        self._unfoldings: dict[Term, Term] = {}
         self._for_quantifiers: Quantifiers | None = None
 
     def value(self, term: Term) -> Value:
@@ -48,9 +66,14 @@ class Evaluator:
                 raise
             return self._quantifiers().holds(term)
 
+    def unspecified(self, term: Term) -> Value:
+        """What the model makes of an operator that SMT-LIB leaves open on these arguments."""
+        value = self._row(unspecified(term), term)
+        return default_value(term.sort) if value is None else self._normal(value)
+
     def _two_valued(self, term: Term) -> Value:
         self._compute(term)
-        return self._language_term(term) if term.sort == REGLAN else self._plain(term)
+        return self._language_term(term) if term.sort == REGLAN else self.argument(term)
 
     def _quantifiers(self) -> Quantifiers:
         if self._for_quantifiers is None:
@@ -74,14 +97,19 @@ class Evaluator:
                 continue
             progress[-1] += 1
             if needed not in known:
+                if len(stack) > _DEEPEST_EVALUATION:
+                    raise Unsupported("a recursive function does not seem to end")
                 stack.append(needed)
                 progress.append(0)
 
     def _input(self, term: Term, index: int) -> Term | None:
         """The next term whose value `term` needs, given those of the `index` before it."""
         op, args = term.op, term.args
-        if term.sort == REGLAN and op != "ite":
-            inputs = self._language_inputs(term)
+        if op == "apply":
+            if index == len(args):
+                return self._unfolding(term)
+        elif (term.sort == REGLAN and op != "ite") or op not in _OWN_OPERATORS:
+            inputs = self._inputs(term)
             return inputs[index] if index < len(inputs) else None
         if index >= len(args) or op == "forall" or op == "exists":
             return None
@@ -95,23 +123,42 @@ class Evaluator:
             return None if self._truth(args[index - 1]) else args[index]
         return args[index]
 
-    def _language_inputs(self, term: Term) -> list[Term]:
+    def _inputs(self, term: Term) -> Sequence[Term]:
         inputs = self._dependencies.get(term)
         if inputs is None:
-            is_nest = term.op == "re.union" or term.op == "re.inter"
-            inputs = operands(term, term.op) if is_nest else list(term.args)
+            if term.op == "re.union" or term.op == "re.inter":
+                inputs = operands(term, term.op)
+            elif term.op not in _OWN_OPERATORS and hasattr(semantics_of(term.op), "inputs"):
+                inputs = semantics_of(term.op).inputs(term)
+            else:
+                inputs = term.args
             self._dependencies[term] = inputs
         return inputs
 
-    def _apply(self, term: Term) -> bool | int | str | Rope | Pattern:
+    def _unfolding(self, call: Term) -> Term | None:
+        """The body of a defined function on the values of the arguments, unless it has a row."""
+        definition = self.model.definitions.get(call.text)
+        if definition is None or self._row(call.text, call) is not None:
+            return None
+        self.budget.spend(STEPS_TO_BUILD_TERM * len(definition.changing))
+        body = definition.expand([as_term(self.argument(arg)) for arg in call.args])
+        self._unfoldings[call] = body
+        return body
+
+    def _apply(self, term: Term) -> Value | Rope | Pattern:
         if term.op == "ite":
             return self._known[self._branch(term)]
         if term.op == "var" or term.op == "apply":
+            if term in self._unfoldings:
+                return self._known[self._unfoldings[term]]
             value = self._lookup(term)
-            if not isinstance(value, Term):
-                return value
-            self._compute(value)
-            return self._known[value]
+            if term.sort != REGLAN:
+                return self._normal(value)
+            self._compute(as_term(value))
+            return self._known[as_term(value)]
+        if term.op not in _OWN_OPERATORS:
+            result: Value | Pattern = semantics_of(term.op).evaluate(term, self)
+            return result
         if term.sort == BOOL:
             return self._formula(term)
         if term.sort == INT:
@@ -119,12 +166,20 @@ class Evaluator:
         return self._string(term) if term.sort == STRING else self._language(term)
 
     def _lookup(self, term: Term) -> Value:
-        if term.op == "var":
-            value = self.model.values.get(term)
-        else:
-            arguments = tuple([self._plain(arg) for arg in term.args])
-            value = self.model.functions.get(term.text, {}).get(arguments)
+        value = self.model.values.get(term) if term.op == "var" else self._row(term.text, term)
         return default_value(term.sort) if value is None else value
+
+    def _row(self, function: str, call: Term) -> Value | None:
+        table = self.model.functions.get(function)
+        return table.get(tuple([self.argument(arg) for arg in call.args])) if table else None
+
+    def _normal(self, value: Value) -> Value:
+        """The normal form of an array depends on the size of its sort of indices."""
+        if not self.model.sizes or not isinstance(value, Term):
+            return value
+        from smtlib_frontend.values import normalised
+
+        return normalised(value, self.model.sizes)
 
     def _formula(self, term: Term) -> bool:
         op, args = term.op, term.args
@@ -157,21 +212,25 @@ class Evaluator:
         if self._known[left] is self._known[right]:
             return True
         if left.sort == REGLAN:
-            return same_language(self.patterns, self._pattern(left), self._pattern(right))
+            first, second = self.pattern(left), self.pattern(right)
+            for word in self.model.witnesses:
+                if matches(self.patterns, first, word) != matches(self.patterns, second, word):
+                    return False
+            return same_language(self.patterns, first, second)
         if left.sort == STRING and self._length(left) != self._length(right):
             return False
-        return self._plain(left) == self._plain(right)
+        return self.argument(left) == self.argument(right)
 
     def _distinct(self, args: tuple[Term, ...]) -> bool:
         if args[0].sort != REGLAN and len(args) > 2:
-            return len({self._plain(arg) for arg in args}) == len(args)
+            return len({self.argument(arg) for arg in args}) == len(args)
         return not any(self._equal(a, b) for i, a in enumerate(args) for b in args[:i])
 
     def _string_predicate(self, op: Op, args: tuple[Term, ...]) -> bool:
         if op == "str.is_digit":
             return self._length(args[0]) == 1 and "0" <= self._text(args[0]) <= "9"
         if op == "str.in_re":
-            return matches(self.patterns, self._pattern(args[1]), self._text(args[0]))
+            return matches(self.patterns, self.pattern(args[1]), self._text(args[0]))
         if op == "str.prefixof" or op == "str.suffixof":
             size, spare = self._length(args[0]), self._length(args[1]) - self._length(args[0])
             start = 0 if op == "str.prefixof" else spare
@@ -214,7 +273,7 @@ class Evaluator:
             for factor in numbers:
                 _check_bits(product.bit_length() + factor.bit_length())
                 product = multiply(product, factor, self.budget)
-                self.budget.spend(product.bit_length() // 64)
+                self.budget.spend(product.bit_length() // _BITS_PER_STEP)
             return product
         dividend, divisor = numbers
         if divisor == 0:
@@ -241,7 +300,7 @@ class Evaluator:
             number = self._number(args[0])
             return to_decimal(number) if number >= 0 else ""
         text = self._text(args[0])
-        self.budget.spend(len(text) >> 8)
+        self.budget.spend(len(text) // CHARACTERS_PER_STEP)
         if op == "str.rev":
             return text[::-1]
         if op == "str.to_lower" or op == "str.to_upper":
@@ -249,7 +308,7 @@ class Evaluator:
         new = self._text(args[2])
         if op == "str.replace_re" or op == "str.replace_re_all":
             every = op == "str.replace_re_all"
-            pieces = replace_matches(self.patterns, text, self._pattern(args[1]), new, every)
+            pieces = replace_matches(self.patterns, text, self.pattern(args[1]), new, every)
             check_length(sum([len(piece) for piece in pieces]))
             return "".join(pieces)
         old = self._text(args[1])
@@ -280,8 +339,8 @@ class Evaluator:
                 return patterns.nothing
             return patterns.char_range(ord(self._text(args[0])), ord(self._text(args[1])))
         if op == "re.loop":
-            return patterns.loop(self._pattern(args[0]), args[1].number, args[2].number)
-        parts = [self._pattern(part) for part in self._language_inputs(term)]
+            return patterns.loop(self.pattern(args[0]), args[1].number, args[2].number)
+        parts = [self.pattern(part) for part in self._inputs(term)]
         if op == "re.union":
             return patterns.union(parts)
         if op == "re.inter":
@@ -302,9 +361,11 @@ class Evaluator:
         results: dict[Term, Term] = {}
         for term in postorder([root], (), self._written_parts):
             if term.sort != REGLAN:
-                results[term] = as_term(self._plain(term))
+                results[term] = as_term(self.argument(term))
             elif term.op == "ite":
                 results[term] = results[self._branch(term)]
+            elif term in self._unfoldings:
+                results[term] = results[self._unfoldings[term]]
             elif term.op == "var" or term.op == "apply":
                 results[term] = as_term(self._lookup(term))
             else:
@@ -312,6 +373,8 @@ class Evaluator:
         return results[root]
 
     def _written_parts(self, term: Term) -> tuple[Term, ...]:
+        if term.sort == REGLAN and term in self._unfoldings:
+            return (self._unfoldings[term],)
         if term.sort != REGLAN or term.op == "apply":
             return ()
         return (self._branch(term),) if term.op == "ite" else term.args
@@ -319,13 +382,18 @@ class Evaluator:
     def _branch(self, term: Term) -> Term:
         return term.args[1 if self._truth(term.args[0]) else 2]
 
-    def _plain(self, term: Term) -> Value:
+    def argument(self, term: Term) -> Value:
+        """The value of a term that has been evaluated and is not a language."""
         if term.sort == STRING:
             return self._text(term)
         if term.sort == BOOL:
             # In one conditional expression with an int, mypyc would turn True into 1.
             return self._truth(term)
-        return self._number(term)
+        if term.sort == INT:
+            return self._number(term)
+        value = self._known[term]
+        assert isinstance(value, Term)
+        return value
 
     def _truth(self, term: Term) -> bool:
         value = self._known[term]
@@ -350,7 +418,7 @@ class Evaluator:
         text = self._known[term] = cut(rope, 0, length_of(rope), self.budget)
         return text
 
-    def _pattern(self, term: Term) -> Pattern:
+    def pattern(self, term: Term) -> Pattern:
         value = self._known[term]
         assert isinstance(value, Pattern)
         return value

@@ -19,6 +19,8 @@ from strsolve.checker.patterns import (
 
 _STRIDE: Final = 1024
 _MOST_CASES: Final = 256
+_MATCHED_PER_STEP: Final = 16
+_SUBSET_TESTS_PER_STEP: Final = 8
 
 
 def matches(patterns: Patterns, pattern: Pattern, text: str) -> bool:
@@ -50,7 +52,7 @@ def _run(patterns: Patterns, state: Pattern, text: str) -> bool:
                 following = state.derivatives.get(ord(char))
                 state = patterns.derivative(state, ord(char)) if following is None else following
             at += count
-        patterns.budget.spend(1 + count // 16)
+        patterns.budget.spend(1 + count // _MATCHED_PER_STEP)
     return state.shortest == 0
 
 
@@ -112,7 +114,7 @@ class _Antichain:
             else:
                 required.append(part.number)
         earlier = self._exclusions.setdefault(tuple(required), [])
-        self._budget.spend(1 + len(earlier) // 8)
+        self._budget.spend(1 + len(earlier) // _SUBSET_TESTS_PER_STEP)
         if any(exclusions <= excluded for exclusions in earlier):
             return False
         earlier.append(excluded)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from strsolve.budget import MAX_WITNESS_LENGTH, Budget, Unsupported
+from strsolve.budget import CHARACTERS_PER_STEP, MAX_WITNESS_LENGTH, Budget, Unsupported
 
 _LONGEST_JOINED: Final = 256
 
@@ -36,7 +36,7 @@ def check_length(length: int) -> None:
 def cut(text: str | Rope, start: int, end: int, budget: Budget) -> str:
     """The characters from `start` up to `end`, where 0 <= start <= end <= the length."""
     if isinstance(text, str):
-        budget.spend((end - start) // 1024)
+        budget.spend((end - start) // CHARACTERS_PER_STEP)
         return text[start:end]
     check_length(end - start)
     pieces = []

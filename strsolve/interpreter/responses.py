@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from smtlib_frontend.printer import print_integer, print_term
-from smtlib_frontend.spelling import spell_string
-from smtlib_frontend.terms import Term
+from smtlib_frontend.spelling import print_sort, spell_string
+from smtlib_frontend.terms import Term, variable
+from smtlib_frontend.walk import postorder
 from strsolve.interpreter.stack import Objective
 from strsolve.model import Model, Value, as_term, default_value
 
@@ -25,15 +26,32 @@ def error_text(message: str) -> str:
 
 
 def model_text(declared: dict[str, Term], model: Model) -> str:
-    lines = ["("]
+    definitions = []
+    shown: list[Term] = []
     for spelling, term in declared.items():
-        parameters = list_text([f"(x!{i} {arg.sort})" for i, arg in enumerate(term.args)])
-        if term.args:
-            body = _table_text(model.functions.get(term.text, {}), default_value(term.sort))
+        names = [variable(f"x!{i}", arg.sort) for i, arg in enumerate(term.args)]
+        table = model.functions.get(term.text, {}) if names else {}
+        if term.op == "apply" and term.text in model.definitions:
+            otherwise = model.definitions[term.text].expand(names)
         else:
-            body = value_text(model.values.get(term, default_value(term.sort)))
-        lines.append(f"  (define-fun {spelling} {parameters} {term.sort} {body})")
-    return "\n".join([*lines, ")"])
+            otherwise = as_term(model.values.get(term, default_value(term.sort)))
+        shown.append(otherwise)
+        shown += [v for row in table.items() for v in (*row[0], row[1]) if isinstance(v, Term)]
+        parameters = list_text([f"({name.text} {print_sort(name.sort)})" for name in names])
+        signature = f"{spelling} {parameters} {print_sort(term.sort)}"
+        definitions.append(f"  (define-fun {signature} {_table_text(table, otherwise)})")
+    return "\n".join(["(", *_element_declarations(shown, model), *definitions, ")"])
+
+
+def _element_declarations(shown: list[Term], model: Model) -> list[str]:
+    """As z3 does, a model declares the elements of declared sorts."""
+    elements = {term for term in postorder(shown) if term.op == "element"}
+    if model.sizes:
+        from smtlib_frontend.values import element
+
+        elements.update([element(s, i) for s, size in model.sizes.items() for i in range(size)])
+    ordered = sorted(elements, key=lambda term: (term.sort, term.number))
+    return [f"  (declare-fun {term.text} () {print_sort(term.sort)})" for term in ordered]
 
 
 def _table_text(table: dict[tuple[Value, ...], Value], otherwise: Value) -> str:

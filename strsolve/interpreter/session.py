@@ -90,6 +90,8 @@ class Session:
 
     def _carry_out(self, command: Command) -> str | None:
         name, stack = command.name, self.stack
+        for axiom in command.axioms:
+            stack.add(axiom)
         if name == "assert":
             stack.add(command.terms[0], command.words[0] if command.words else None)
         elif name.startswith("check-sat"):

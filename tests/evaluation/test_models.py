@@ -30,7 +30,7 @@ F = "(define-fun f ((a Int)) Int (g a))(define-fun g ((b Int)) Int (* b b))"
         ('(assert (= x "abab"))(check-sat)', POWER.format(3), "wrong"),
         ('(assert (= x "abab"))(check-sat)', POWER.format(10**30), "unchecked"),
         ('(assert (= x "é"))(check-sat)', f"({X})", "unchecked"),
-        ("(declare-const r Real)(check-sat)", "()", "unchecked"),
+        ("(declare-const r (Bag Int))(check-sat)", "()", "unchecked"),
         ("(assert (< n 0))(check-sat)", '(error "no model")', "error"),
         ("(assert (< n 0))(check-sat)", f"({N}", "error"),
         ("(assert (< n 0))(check-sat)", "", "error"),

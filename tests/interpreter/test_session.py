@@ -160,7 +160,7 @@ def test_sat_is_not_said_while_a_rejected_assertion_is_in_scope(rejected):
 
 
 def test_other_errors_leave_sat_possible():
-    assert kinds("(declare-const r Real))(check-sat)") == ["error", "error", "sat"]
+    assert kinds("(declare-const r Rational))(check-sat)") == ["error", "error", "sat"]
 
 
 def test_a_rejected_command_names_nothing():

@@ -1,0 +1,1 @@
+"""The signatures of the theories that z3 decides."""
