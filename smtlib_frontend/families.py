@@ -13,6 +13,7 @@ from smtlib_frontend.terms import Term
 # has no meaning in that module for such arguments. They are asked in this order.
 FAMILIES: Final = [
     "smtlib_frontend.sequences",
+    "smtlib_frontend.characters",
     "smtlib_frontend.theories.arithmetic",
     "smtlib_frontend.theories.bit_vectors",
     "smtlib_frontend.theories.arrays",

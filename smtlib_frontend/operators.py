@@ -23,7 +23,10 @@ Op = Literal[
     "re.none", "re.all", "re.allchar", "re.range", "re.++", "re.union", "re.inter", "re.diff",
     "re.comp", "re.*", "re.+", "re.opt", "re.loop",
     "foreign", "constructor", "selector", "tester", "element",
-    "seq.empty", "seq.unit", "seq.++", "char.from_int",
+    "seq.empty", "seq.unit", "seq.++", "seq.len", "seq.nth", "seq.extract", "seq.update", "seq.rev",
+    "seq.contains", "seq.prefixof", "seq.suffixof", "seq.indexof", "seq.last_indexof",
+    "seq.replace", "seq.replace_all", "seq.rank",
+    "char.from_int", "char.to_int", "char.nth", "char.from_bv",
 ]  # fmt: skip
 
 # In a signature: any one sort, the same at each place.

@@ -31,6 +31,8 @@ CHARACTERS_PER_STEP: Final = 256
 # The longest string that a model may hold.
 MAX_WITNESS_LENGTH: Final = 50_000_000
 WITNESS_TOO_LONG: Final = f"a model needs more than {MAX_WITNESS_LENGTH} characters"
+# The same for a sequence, whose elements are terms.
+MAX_SEQUENCE_LENGTH: Final = 2_000_000
 
 _STEPS_BETWEEN_CLOCK_READS: Final = 500
 

@@ -14,6 +14,8 @@ SEMANTICS: Final = {
     "selector": "strsolve.checker.datatypes",
     "tester": "strsolve.checker.datatypes",
     "element": "strsolve.checker.datatypes",
+    "seq": "strsolve.checker.sequences",
+    "char": "strsolve.checker.sequences",
 }
 
 _loaded: Final[dict[str, Any]] = {}
