@@ -1,1 +1,1 @@
-"""Word equations under lengths and regexes, by Nielsen transformation."""
+"""The Equations procedure. docs/procedures/equations.md defines its terms."""

@@ -10,9 +10,13 @@ from __future__ import annotations
 from intervals.charset import single
 from smtlib_frontend.hints import Final
 from strsolve.algebra.characters import ALL_CHARS, CHARS
-from strsolve.budget import Budget
-from strsolve.procedures.equations.domains import Domains
-from strsolve.procedures.equations.system import System
+from strsolve.budget import (
+    CHARACTERS_PER_STEP,
+    STEPS_TO_BUILD,
+    Budget,
+)
+from strsolve.procedures.equations.memberships import RegularConstraints
+from strsolve.procedures.equations.system import WordSystem
 from strsolve.procedures.equations.words import (
     has_letter,
     is_unary,
@@ -22,27 +26,29 @@ from strsolve.procedures.equations.words import (
 )
 
 # (variable, image, letter): substitute the image or, given a letter, make the variable its power.
-Case = tuple[str, str, str]
+LeviCase = tuple[str, str, str]
 
 _MAX_PREFIX_CASES: Final = 4
 _MAX_LETTER_CASES: Final = 3
 _LOOKAHEAD: Final = 200
 
 
-def is_solved(system: System) -> bool:
+def is_solved(system: WordSystem) -> bool:
     """Whether what is left is about lengths, negative, or about one variable at a time."""
     return all(len(word) == 1 for word, _, _ in system.memberships) and all(
         is_unary(equation, system.powers) for equation in system.equations
     )
 
 
-def cases_of(system: System, automata: Domains | None, budget: Budget) -> list[System]:
+def cases_of(
+    system: WordSystem, regular: RegularConstraints | None, budget: Budget
+) -> list[WordSystem]:
     """Unsimplified cases of a simplified system that is not solved."""
     for membership in system.memberships:
-        if automata is not None and len(membership[0]) > 1:
+        if regular is not None and len(membership[0]) > 1:
             others = [other for other in system.memberships if other != membership]
             children = []
-            for halves in automata.splits(membership):
+            for halves in regular.splits(membership):
                 children.append(system.copy())
                 children[-1].memberships = others + halves
             return children
@@ -50,8 +56,8 @@ def cases_of(system: System, automata: Domains | None, budget: Budget) -> list[S
 
 
 def negative_cases(
-    system: System, automata: Domains | None, budget: Budget
-) -> tuple[list[System], bool]:
+    system: WordSystem, regular: RegularConstraints | None, budget: Budget
+) -> tuple[list[WordSystem], bool]:
     """Cases for the first letter of a variable that a negative constraint of a solved system
     waits for, and whether they are all that there are."""
     text = system.negative_text()
@@ -61,8 +67,8 @@ def negative_cases(
     letters = ALL_CHARS
     if ord(variable) in system.powers:
         letters = single(ord(system.powers[ord(variable)]))
-    elif automata is not None:
-        domains = automata.of_variables(system.memberships, system.powers) or {}
+    elif regular is not None:
+        domains = regular.of_variables(system.memberships, system.powers) or {}
         if variable in domains:
             letters = domains[variable].first_letters
     chosen: list[str] = []
@@ -73,26 +79,26 @@ def negative_cases(
     return [_applied(system, (variable, image, ""), budget) for image in images], not letters
 
 
-def _applied(system: System, case: Case, budget: Budget) -> System:
+def _applied(system: WordSystem, case: LeviCase, budget: Budget) -> WordSystem:
     variable, image, letter = case
     child = system.copy()
     if letter:
-        child.confine(variable, letter)
+        child.make_power(variable, letter)
     else:
         child.assign(variable, image, budget)
     return child
 
 
-def _best_cases(system: System, budget: Budget) -> list[Case]:
+def _best_cases(system: WordSystem, budget: Budget) -> list[LeviCase]:
     """The split at the end that promises the fewest cases and the least growth."""
     text = system.equation_text()
-    best: list[Case] = []
+    best: list[LeviCase] = []
     least = -1
     for left, right in system.equations:
         if is_unary((left, right), system.powers):
             continue
         for direction in (1, -1):
-            budget.spend(8 + len(text) // 128)
+            budget.spend(2 * STEPS_TO_BUILD + len(text) // CHARACTERS_PER_STEP)
             cases = _cases_at_front(system, left[::direction], right[::direction])
             cases = [case for case in cases if _fits(system, case)]
             cost = sum([_cost(system, case, text) for case in cases])
@@ -104,7 +110,7 @@ def _best_cases(system: System, budget: Budget) -> list[Case]:
     return best
 
 
-def _cost(system: System, case: Case, text: str) -> int:
+def _cost(system: WordSystem, case: LeviCase, text: str) -> int:
     variable, image, _ = case
     if variable not in image:
         return 1
@@ -113,7 +119,7 @@ def _cost(system: System, case: Case, text: str) -> int:
     return 2 + min(text.count(variable), 4)
 
 
-def _fits(system: System, case: Case) -> bool:
+def _fits(system: WordSystem, case: LeviCase) -> bool:
     """Whether the bounds on the variable's length allow the case."""
     variable, image, letter = case
     if letter:
@@ -125,7 +131,7 @@ def _fits(system: System, case: Case) -> bool:
     return variable not in system.high or least <= system.high[variable]
 
 
-def _cases_at_front(system: System, left: str, right: str) -> list[Case]:
+def _cases_at_front(system: WordSystem, left: str, right: str) -> list[LeviCase]:
     left_letter, left_block = leading_block(left, system.powers)
     right_letter, right_block = leading_block(right, system.powers)
     if not left_letter and not right_letter:
@@ -143,14 +149,16 @@ def _cases_at_front(system: System, left: str, right: str) -> list[Case]:
     return _between_variables(left[0], right[0])
 
 
-def _between_variables(one: str, two: str) -> list[Case]:
+def _between_variables(one: str, two: str) -> list[LeviCase]:
     return [(one, "", ""), (two, "", ""), (one, two + one, ""), (two, one + two, "")]
 
 
-def _against_block(system: System, side: str, other: str, letter: str, block: str) -> list[Case]:
+def _against_block(
+    system: WordSystem, side: str, other: str, letter: str, block: str
+) -> list[LeviCase]:
     """`side` starts with a variable that is no power, and `other` with the block."""
     variable = side[0]
-    cases: list[Case] = [(variable, "", letter)]
+    cases: list[LeviCase] = [(variable, "", letter)]
     if not has_letter(block):
         cases.append((block[0], "", ""))
     if other.startswith(variable, len(block)):
@@ -162,9 +170,9 @@ def _against_block(system: System, side: str, other: str, letter: str, block: st
     return [*cases, (variable, block + variable, "")]
 
 
-def _against_letters(variable: str, rest: str, letters: str) -> list[Case]:
+def _against_letters(variable: str, rest: str, letters: str) -> list[LeviCase]:
     """The variable is a proper prefix of the letters that `rest` can follow, or goes on."""
-    cases: list[Case] = []
+    cases: list[LeviCase] = []
     end = 0
     while end < len(letters) and len(cases) < _MAX_PREFIX_CASES:
         value, unmatched = letters[:end], letters[end:]

@@ -9,20 +9,29 @@ from __future__ import annotations
 from heapq import heappop, heappush
 
 from smtlib_frontend.hints import Final
-from strsolve.budget import Budget, Unsupported
+from strsolve.budget import (
+    STEPS_TO_BUILD,
+    Budget,
+    Unsupported,
+)
+from strsolve.procedures.equations.acceleration import accelerated
 from strsolve.procedures.equations.branching import cases_of, is_solved, negative_cases
-from strsolve.procedures.equations.domains import Domains
-from strsolve.procedures.equations.pumping import pumped
-from strsolve.procedures.equations.rows import CONSTANT
+from strsolve.procedures.equations.memberships import RegularConstraints
 from strsolve.procedures.equations.simplify import simplify
-from strsolve.procedures.equations.system import System
+from strsolve.procedures.equations.system import WordSystem
 from strsolve.procedures.equations.words import Substitution, is_unary, variables_of
+from strsolve.trace import TRACE
 
 # A search stops at about this many bytes.
 _MAX_MEMORY: Final = 250_000_000
 _BYTES_PER_VERTEX: Final = 2_000
+_BYTES_PER_SYMBOL: Final = 4
+_BYTES_PER_INEQUALITY: Final = 300
 
-_LONGEST_PUMPED_LOOP: Final = 24
+_TUPLES_PER_VERTEX: Final = 4
+_SYMBOLS_HASHED_PER_STEP: Final = 8
+
+_LONGEST_ACCELERATED_LOOP: Final = 24
 _CASES_AT_ONCE: Final = 6
 
 # Orders of search, used in turn. The greedy one can get lost among small systems with no solution.
@@ -30,11 +39,11 @@ _DEPTH_PENALTIES: Final = (1, 8)
 
 
 class Vertex:
-    def __init__(self, system: System, parent: Vertex | None) -> None:
+    def __init__(self, system: WordSystem, parent: Vertex | None) -> None:
         self.system = system
         self.parent = parent
         self.depth: int = 0 if parent is None else parent.depth + 1
-        self.shape = system.shape()
+        self.word_part = system.word_part()
         self.is_solved = is_solved(system)
         self.index = 0
         # The substitutions that lead to each case.
@@ -52,14 +61,16 @@ class Vertex:
         return backwards[::-1]
 
 
-class Graph:
+class NielsenGraph:
     """`vertices[0]` stands for the start, and has an edge to each alternative."""
 
-    def __init__(self, starts: list[System], automata: Domains | None, budget: Budget) -> None:
+    def __init__(
+        self, starts: list[WordSystem], regular: RegularConstraints | None, budget: Budget
+    ) -> None:
         self._starts = starts
-        self._automata = automata
+        self._regular = regular
         self._budget = budget
-        self.vertices = [Vertex(System(), None)]
+        self.vertices = [Vertex(WordSystem(), None)]
         self._known: dict[object, Vertex] = {}
         # For each open vertex's index, how many of its cases are done.
         self._open = {0: 0}
@@ -87,12 +98,15 @@ class Graph:
             cases, is_complete = self._cases(vertex)
             self._budget.spend(len(cases))
             batch = cases[done : done + _CASES_AT_ONCE]
-            batch = [case for case in batch if simplify(case, self._automata, self._budget)]
+            batch = [case for case in batch if simplify(case, self._regular, self._budget)]
         except Unsupported:
             cases, batch, is_complete = [], [], False
         self._expansions += 1
         for case in batch:
-            vertex.edges.append((case.substitutions, self._vertex(case, vertex)))
+            target = self._vertex(case, vertex)
+            vertex.edges.append((case.substitutions, target))
+            if TRACE.is_on:
+                _trace_edge(vertex, case.substitutions, target)
         if done + _CASES_AT_ONCE < len(cases):
             self._enqueue(vertex, done + _CASES_AT_ONCE)
         else:
@@ -105,40 +119,62 @@ class Graph:
         for queue, penalty in zip(self._queues, _DEPTH_PENALTIES):
             heappush(queue, (weight + penalty * vertex.depth, -vertex.index, done))
 
-    def _cases(self, vertex: Vertex) -> tuple[list[System], bool]:
+    def _cases(self, vertex: Vertex) -> tuple[list[WordSystem], bool]:
         if vertex.parent is None:
             return [start.copy() for start in self._starts], True
         if vertex.is_covered:
             return [], True
         if vertex.is_solved:
-            return negative_cases(vertex.system, self._automata, self._budget)
-        return self._shortcuts(vertex) + cases_of(vertex.system, self._automata, self._budget), True
+            return negative_cases(vertex.system, self._regular, self._budget)
+        return self._accelerations(vertex) + cases_of(
+            vertex.system, self._regular, self._budget
+        ), True
 
-    def _shortcuts(self, vertex: Vertex) -> list[System]:
+    def _accelerations(self, vertex: Vertex) -> list[WordSystem]:
         """If the way here ends in a loop, the case that runs it as often as lengths ask for."""
         ancestor = vertex.parent if vertex.system.inequalities else None
-        while ancestor is not None and vertex.depth - ancestor.depth <= _LONGEST_PUMPED_LOOP:
-            if ancestor.shape == vertex.shape:
-                return pumped(vertex.system, vertex.path(ancestor), self._budget)
+        while ancestor is not None and vertex.depth - ancestor.depth <= _LONGEST_ACCELERATED_LOOP:
+            if ancestor.word_part == vertex.word_part:
+                return accelerated(vertex.system, vertex.path(ancestor), self._budget)
             ancestor = ancestor.parent
         return []
 
-    def _vertex(self, system: System, parent: Vertex) -> Vertex:
+    def _vertex(self, system: WordSystem, parent: Vertex) -> Vertex:
         vertex = Vertex(system, parent)
-        known = self._known.setdefault((vertex.shape, system.side_conditions()), vertex)
+        known = self._known.setdefault((vertex.word_part, system.side_conditions()), vertex)
         size = len(system.equation_text()) + len(system.negative_text())
-        self._budget.spent += 15 + 3 * len(system.equations) + size // 8
+        self._budget.spent += (
+            STEPS_TO_BUILD * (_TUPLES_PER_VERTEX + len(system.equations))
+            + size // _SYMBOLS_HASHED_PER_STEP
+        )
         if known is vertex:
             vertex.index = len(self.vertices)
             self.vertices.append(vertex)
-            self._memory += _BYTES_PER_VERTEX + 4 * size + 300 * len(system.inequalities)
+            self._memory += _BYTES_PER_VERTEX + _BYTES_PER_SYMBOL * size
+            self._memory += _BYTES_PER_INEQUALITY * len(system.inequalities)
             self._enqueue(vertex, 0)
             if vertex.is_solved:
                 self.unexamined.append(vertex)
         return known
 
 
-def _weight(system: System) -> int:
+def _trace_edge(source: Vertex, substitutions: list[Substitution], target: Vertex) -> None:
+    from strsolve.procedures.equations.printing import show_substitutions, show_system
+
+    if source.parent is None:
+        name = "start"
+    elif source.is_solved:
+        name = "split-first-letter"
+    elif any(len(word) > 1 for word, _, _ in source.system.memberships):
+        name = "split-membership"
+    else:
+        name = "split-levi"
+    way = f" by {show_substitutions(substitutions)}" if substitutions else ""
+    detail = f"{source.index} to {target.index}{way}: {show_system(target.system)}"
+    TRACE.inference(name, detail)
+
+
+def _weight(system: WordSystem) -> int:
     """A guess at the work that is left."""
     weight = len(system.memberships) + len(system.negative_text()) // 4
     for equation in system.equations:
@@ -146,8 +182,8 @@ def _weight(system: System) -> int:
             text = (equation[0] + equation[1]).translate(system.powers)
             weight += len(text) // 4 + 2 * sum([text.count(name) for name in variables_of(text)])
     text = system.equation_text()
-    for row in system.inequalities:
-        shortfall = -row.get(CONSTANT, 0)
-        if shortfall > 0 and all(symbol in text for symbol in row if row[symbol] > 0):
+    for form in system.inequalities:
+        shortfall = -form.constant
+        if shortfall > 0 and all(name in text for name, k in form.coefficients.items() if k > 0):
             weight += 2 * shortfall.bit_length()
     return weight

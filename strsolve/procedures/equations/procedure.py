@@ -1,19 +1,23 @@
-"""Word equations: searches of several Nielsen graphs, and arithmetic over them, in turns."""
+"""Searches of several Nielsen graphs, and arithmetic over them, in turns."""
 
 from __future__ import annotations
 
 from smtlib_frontend.hints import TYPE_CHECKING, Final
-from strsolve.budget import OutOfSteps
+from smtlib_frontend.printer import print_term
+from strsolve.budget import (
+    OutOfSteps,
+)
 from strsolve.model import Answer, Sat, Unknown, Unsat
-from strsolve.procedures.equations.graph import Graph
-from strsolve.procedures.equations.models import ModelFinder
-from strsolve.procedures.equations.reading import Reading
-from strsolve.procedures.equations.system import System
+from strsolve.procedures.equations.graph import NielsenGraph
+from strsolve.procedures.equations.models import ModelBuilder
+from strsolve.procedures.equations.system import WordSystem
+from strsolve.procedures.equations.word_problem import WordProblem
 from strsolve.procedures.interface import Problem, Procedure
 from strsolve.procedures.turns import STEPS_TO_LOAD_ARITHMETIC, Task, take_turns
+from strsolve.trace import TRACE
 
 if TYPE_CHECKING:
-    from strsolve.procedures.equations.guide import LengthGuide
+    from strsolve.procedures.equations.length_reasoning import LengthReasoner
 
 # A system with many variables is solved soon or hardly ever, so later it leaves time to others.
 _MANY_VARIABLES: Final = 20
@@ -22,79 +26,101 @@ _SLOWDOWN: Final = 6
 
 
 class Equations(Procedure):
+    """Word equations by Nielsen transformation, with the graph's loops read as counters.
+
+    Takes conjunctions of equations, disequations, containments, memberships, length constraints
+    and a few `str.replace` terms. Any other string term counts as a variable.
+
+    Answers `sat`, `unsat`, or `unknown` if what it left out matters or a model is too long.
+    Within its limit on memory, it is complete for equations and memberships if no variable
+    occurs more than twice, or if all lengths are bounded.
+
+    After Lin and Majumdar, "Quadratic Word Equations with Length Constraints, Counter Systems, and
+    Presburger Arithmetic with Divisibility" (2018).
+    """
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self._finder: ModelFinder | None = None
+        self._builder: ModelBuilder | None = None
         self._tasks: list[Task] = []
 
     def run(self) -> Answer:
-        if self._finder is None:
-            reading = Reading(self.problem)
-            if not any(s.equations or s.negative_text() for s in reading.alternatives):
+        if self._builder is None:
+            word_problem = WordProblem(self.problem)
+            if not any(s.equations or s.negative_text() for s in word_problem.alternatives):
                 return Unknown("there is no word equation")
+            for number, term in enumerate(word_problem.symbols if TRACE.is_on else ()):
+                TRACE.note(f"x{number} is {print_term(term)}")
             graphs = [
-                Graph(systems, reading.automata, self.budget)
-                for systems in _relaxations(reading.alternatives)
+                NielsenGraph(systems, word_problem.regular, self.budget)
+                for systems in _relaxations(word_problem.alternatives)
             ]
-            self._finder = ModelFinder(self.problem, reading)
-            self._tasks = [_Exploration(graph, self._finder) for graph in graphs]
-            self._tasks.append(_Guidance(graphs, self._finder))
-        finder = self._finder
+            self._builder = ModelBuilder(self.problem, word_problem)
+            self._tasks = [_GraphSearch(graph, self._builder) for graph in graphs]
+            self._tasks.append(_LengthReasoning(graphs, self._builder))
+        builder = self._builder
         steps = self.budget.steps_left()
-        if len(finder.reading.symbols) > _MANY_VARIABLES and self._tasks[0].spent > _FIRST_TRY:
+        if (
+            len(builder.word_problem.symbols) > _MANY_VARIABLES
+            and self._tasks[0].spent > _FIRST_TRY
+        ):
             steps //= _SLOWDOWN
         with self.budget.at_most(steps):
-            answer = take_turns(self._tasks, self.budget, finder.reading.is_exact)
-            return answer or Unknown(finder.obstacle or "the word equations are undecided")
+            answer = take_turns(self._tasks, self.budget, builder.word_problem.is_exact)
+            return answer or Unknown(builder.obstacle or "the word equations are undecided")
         raise OutOfSteps
 
 
-class _Exploration(Task):
-    def __init__(self, graph: Graph, finder: ModelFinder) -> None:
+class _GraphSearch(Task):
+    def __init__(self, graph: NielsenGraph, builder: ModelBuilder) -> None:
         super().__init__()
         self._graph = graph
-        self._finder = finder
+        self._builder = builder
         self._has_reported = False
 
     def has_work(self) -> bool:
         return not self._graph.is_finished()
 
     def advance(self) -> Sat | Unsat | None:
-        graph, finder = self._graph, self._finder
-        model = finder.advance(graph)
+        graph, builder = self._graph, self._builder
+        model = builder.advance(graph)
         if model is not None:
             return Sat(model)
         if graph.is_finished() and graph.is_refuted():
+            TRACE.inference("graph-has-no-solved-system")
             return Unsat()
         if graph.vertices[0].is_covered and not self._has_reported:
             self._has_reported = True
             if len(graph.vertices[0].edges) == 1:
-                facts = finder.reading.length_facts(graph.vertices[1].system)
-                finder.problem.facts += [f for f in facts if f not in finder.problem.facts]
+                facts = builder.word_problem.length_facts(graph.vertices[1].system)
+                for fact in facts:
+                    if fact not in builder.problem.facts:
+                        TRACE.lemma("length-equation", fact)
+                        builder.problem.facts.append(fact)
         return None
 
 
-class _Guidance(Task):
-    """Starts a `LengthGuide`, and so z3, only when the searches have had their chance."""
+class _LengthReasoning(Task):
+    """Starts a `LengthReasoner`, and so z3, only when the searches have had their chance."""
 
-    def __init__(self, graphs: list[Graph], finder: ModelFinder) -> None:
+    def __init__(self, graphs: list[NielsenGraph], builder: ModelBuilder) -> None:
         super().__init__(STEPS_TO_LOAD_ARITHMETIC)
         self._graphs = graphs
-        self._finder = finder
-        self._guide: LengthGuide | None = None
+        self._builder = builder
+        self._reasoner: LengthReasoner | None = None
 
     def has_work(self) -> bool:
-        return self._guide is None or self._guide.has_work()
+        return self._reasoner is None or self._reasoner.has_work()
 
     def advance(self) -> Sat | Unsat | None:
-        if self._guide is None:
-            from strsolve.procedures.equations import guide
+        if self._reasoner is None:
+            from strsolve.procedures.equations import length_reasoning
 
-            self._guide = guide.LengthGuide(self._graphs, self._finder)
-        return self._guide.advance()
+            self._reasoner = length_reasoning.LengthReasoner(self._graphs, self._builder)
+        return self._reasoner.advance()
 
 
-def _relaxations(systems: list[System]) -> list[list[System]]:
+def _relaxations(systems: list[WordSystem]) -> list[list[WordSystem]]:
     """The systems, and copies without the parts that can make a graph infinite."""
     found = [systems]
     if any(system.inequalities for system in systems):
@@ -104,5 +130,5 @@ def _relaxations(systems: list[System]) -> list[list[System]]:
     if any(system.negative_text() for system in systems):
         found.append([system.copy() for system in found[-1]])
         for system in found[-1]:
-            system.disequations, system.exclusions = [], []
+            system.disequations, system.non_containments = [], []
     return found

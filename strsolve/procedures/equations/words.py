@@ -9,10 +9,9 @@ its powers; everything in a block commutes.
 
 from __future__ import annotations
 
-from itertools import accumulate
-
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import MAX_CHAR
+from strsolve.procedures.prefixes import common_prefix_length
 
 Equation = tuple[str, str]
 # A variable and the word that replaces it, in which it may occur again with a new meaning.
@@ -100,33 +99,8 @@ def decomposed(left: str, right: str, powers: Powers) -> list[Equation] | None:
     return [(one, two) if one <= two else (two, one) for one, two in found]
 
 
-def cut_at_equal_lengths(equation: Equation, weights: dict[str, int], unit: int) -> list[Equation]:
-    """Cut both sides wherever their prefixes weigh the same. A letter weighs `unit`."""
-    left, right = equation
-    right_sums = accumulate([weights.get(symbol, unit) for symbol in right])
-    right_ends = dict(zip(right_sums, range(1, len(right) + 1)))
-    parts = []
-    left_start = right_start = 0
-    left_sums = accumulate([weights.get(symbol, unit) for symbol in left])
-    for left_end, weight in enumerate(left_sums, 1):
-        right_end = right_ends.get(weight, 0)
-        if right_end > right_start:
-            parts.append((left[left_start:left_end], right[right_start:right_end]))
-            left_start, right_start = left_end, right_end
-    if left_start < len(left) or right_start < len(right):
-        parts.append((left[left_start:], right[right_start:]))
-    return parts
-
-
 def without_common_prefix(left: str, right: str) -> Equation:
-    common, stride = 0, 1
-    while stride:
-        chunk = left[common : common + stride]
-        if len(chunk) == stride and right.startswith(chunk, common):
-            common += stride
-            stride *= 2
-        else:
-            stride //= 2
+    common = common_prefix_length(left, right)
     return left[common:], right[common:]
 
 

@@ -16,11 +16,14 @@ from strsolve.algebra.base import set_bits
 from strsolve.checker.evaluate import evaluate
 from strsolve.engine import Engine
 from strsolve.model import Model
-from strsolve.procedures.equations.formulas import CounterSystem, count_formula, fresh_lengths
-from strsolve.procedures.equations.graph import Graph
-from strsolve.procedures.equations.reading import Reading
-from strsolve.procedures.equations.rows import value_at
+from strsolve.procedures.equations.graph import NielsenGraph
+from strsolve.procedures.equations.length_formulas import (
+    CounterSystem,
+    count_formula,
+    fresh_lengths,
+)
 from strsolve.procedures.equations.system import ANYWHERE, AT_END, AT_START
+from strsolve.procedures.equations.word_problem import WordProblem
 from strsolve.procedures.equations.words import decomposed
 from strsolve.procedures.interface import Problem
 from strsolve.rewrite.rewriter import Rewriter
@@ -32,7 +35,7 @@ def text_of(word, values):
     return "".join(values.get(symbol, symbol) for symbol in word)
 
 
-def holds(system, values, automata):
+def holds(system, values, regular):
     def is_equal(pair):
         return text_of(pair[0], values) == text_of(pair[1], values)
 
@@ -41,16 +44,16 @@ def holds(system, values, automata):
         return not test(text_of(text, values), text_of(pattern, values))
 
     def is_member(word, sources, targets):
-        path = automata._forward.between(set_bits(sources), set(set_bits(targets)))
+        path = regular._forward.between(set_bits(sources), set(set_bits(targets)))
         return path.accepts(map(ord, text_of(word, values)))
 
     lengths = {name: len(value) for name, value in values.items()}
     return (
         all(map(is_equal, system.equations))
         and all(set(values[chr(code)]) <= {letter} for code, letter in system.powers.items())
-        and all(value_at(row, lengths) >= 0 for row in system.inequalities)
+        and all(form.value_at(lengths) >= 0 for form in system.inequalities)
         and not any(all(map(is_equal, group)) for group in system.disequations)
-        and all(is_excluded(*exclusion) for exclusion in system.exclusions)
+        and all(is_excluded(*exclusion) for exclusion in system.non_containments)
         and all(is_member(*membership) for membership in system.memberships)
     )
 
@@ -67,7 +70,7 @@ def values_after(substitutions, values):
     return values
 
 
-def reaches_an_uncovered_vertex(graph, values, automata):
+def reaches_an_uncovered_vertex(graph, values, regular):
     pending, seen = [(graph.vertices[0], values)], set()
     while pending:
         vertex, values = pending.pop()
@@ -78,7 +81,7 @@ def reaches_an_uncovered_vertex(graph, values, automata):
             if (
                 after
                 and (target, *after.values()) not in seen
-                and holds(target.system, after, automata)
+                and holds(target.system, after, regular)
             ):
                 seen.add((target, *after.values()))
                 pending.append((target, after))
@@ -86,7 +89,7 @@ def reaches_an_uncovered_vertex(graph, values, automata):
 
 
 def planted(seed):
-    """A reading with no variables of its own, its explored graph, and solutions to it."""
+    """A word problem with no variables of its own, its explored graph, and solutions to it."""
     rng = Random(seed)
     formula = Formula(rng)
     literals = [formula.equation() for _ in range(rng.choice([1, 1, 2]))]
@@ -97,8 +100,8 @@ def planted(seed):
     context = Engine().context
     rewriter = Rewriter(context.languages)
     assertions = [rewriter.rewrite(assertion) for assertion in parse_assertions(text)]
-    reading = Reading(Problem(assertions, context))
-    graph = Graph(reading.alternatives, reading.automata, context.budget)
+    word_problem = WordProblem(Problem(assertions, context))
+    graph = NielsenGraph(word_problem.alternatives, word_problem.regular, context.budget)
     while len(graph.vertices) < 40 and not graph.is_finished():
         graph.unexamined.clear()
         if not graph.is_finished():
@@ -108,20 +111,22 @@ def planted(seed):
     solutions = []
     for candidate in candidates:
         model = Model({variable(name, "String"): value for name, value in candidate.items()})
-        if all(term in model.values for term in reading.symbols) and all(
+        if all(term in model.values for term in word_problem.symbols) and all(
             evaluate(assertions, model, context.budget)
         ):
-            solutions.append({name: model.values[term] for term, name in reading.symbols.items()})
-    return context, reading, graph, [solution for solution in solutions if solution]
+            solutions.append(
+                {name: model.values[term] for term, name in word_problem.symbols.items()}
+            )
+    return context, word_problem, graph, [solution for solution in solutions if solution]
 
 
 @pytest.mark.parametrize("block", range(4))
 def test_the_graph_keeps_every_solution(block):
     followed = 0
     for seed in range(100 * block, 100 * block + 100):
-        _, reading, graph, solutions = planted(seed)
+        _, word_problem, graph, solutions = planted(seed)
         for solution in solutions:
-            assert reaches_an_uncovered_vertex(graph, solution, reading.automata), seed
+            assert reaches_an_uncovered_vertex(graph, solution, word_problem.regular), seed
         followed += len(solutions)
     assert followed >= 50
 
@@ -129,12 +134,12 @@ def test_the_graph_keeps_every_solution(block):
 def test_formulas_admit_the_lengths_of_every_solution():
     checked = 0
     for seed in range(1000, 1080):
-        context, reading, graph, solutions = planted(seed)
+        context, word_problem, graph, solutions = planted(seed)
         if solutions:
-            lengths = fresh_lengths(list(reading.symbols.values()))
+            lengths = fresh_lengths(list(word_problem.symbols.values()))
             solver = context.arith_solver()
-            solver.add(CounterSystem(graph, reading.automata, context.budget).formula(lengths))
-            solver.add(count_formula(reading.common, lengths, reading.automata))
+            solver.add(CounterSystem(graph, word_problem.regular, context.budget).formula(lengths))
+            solver.add(count_formula(word_problem.common, lengths, word_problem.regular))
             for solution in solutions[:3]:
                 pins = [equal(lengths[name], integer(len(word))) for name, word in solution.items()]
                 assert solver.check([all_of(pins)]), seed

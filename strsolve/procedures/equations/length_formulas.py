@@ -2,16 +2,38 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import ONE, ZERO, all_of, any_of, at_most, equal, implies, scaled, total
+from smtlib_frontend.build import (
+    ONE,
+    ZERO,
+    all_of,
+    any_of,
+    at_most,
+    equal,
+    implies,
+    scaled,
+    total,
+)
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.automata.operations import strong_components
-from strsolve.budget import Budget
-from strsolve.procedures.equations.domains import Domains
-from strsolve.procedures.equations.graph import Graph, Vertex
-from strsolve.procedures.equations.rows import CONSTANT, Row, count_row, length_row, substituted
-from strsolve.procedures.equations.system import System
+from strsolve.budget import (
+    ITEMS_PER_STEP,
+    STEPS_TO_BUILD,
+    STEPS_TO_BUILD_TERM,
+    STEPS_TO_SET_UP,
+    Budget,
+)
+from strsolve.linear.forms import LinearForm, unit_form
+from strsolve.procedures.equations.counting import (
+    count_difference,
+    length_difference,
+    length_of,
+    length_of_counts,
+)
+from strsolve.procedures.equations.graph import NielsenGraph, Vertex
+from strsolve.procedures.equations.memberships import RegularConstraints
+from strsolve.procedures.equations.system import SYMBOLS_COUNTED_PER_STEP, WordSystem
 from strsolve.procedures.equations.words import Substitution, is_variable, variables_of
 
 # A term for the length of each variable.
@@ -20,42 +42,51 @@ Lengths = dict[str, Term]
 _MAX_COUNTED_LETTERS: Final = 12
 
 
-def term_of(row: Row, lengths: Lengths) -> Term:
-    return total([scaled(factor, lengths[name] if name else ONE) for name, factor in row.items()])
+def term_of(form: LinearForm, lengths: Lengths) -> Term:
+    summands = [scaled(factor, lengths[name]) for name, factor in form.coefficients.items()]
+    return total([*summands, integer(form.constant)])
 
 
 def fresh_lengths(variables: list[str]) -> Lengths:
     return {variable: fresh("length", INT) for variable in variables}
 
 
-def lengths_after(path: list[Substitution], variables: list[str], budget: Budget) -> dict[str, Row]:
+def lengths_after(
+    path: list[Substitution], variables: list[str], budget: Budget
+) -> dict[str, LinearForm]:
     """Each variable's length before the substitutions, from the lengths after them."""
-    rows = {variable: {variable: 1} for variable in variables}
+    forms = {variable: unit_form(variable) for variable in variables}
     for variable, image in path:
-        budget.spend(3 + len(rows) // 2 + len(image) // 64)
-        length = length_row(count_row(image, ""))
-        rows = {name: substituted(row, variable, length) for name, row in rows.items()}
-    return rows
+        budget.spend(
+            STEPS_TO_BUILD + len(forms) // ITEMS_PER_STEP + len(image) // SYMBOLS_COUNTED_PER_STEP
+        )
+        length = length_of(image)
+        forms = {name: form.substituted(variable, length) for name, form in forms.items()}
+    return forms
 
 
-def length_formula(system: System, lengths: Lengths, automata: Domains | None) -> Term:
+def length_formula(
+    system: WordSystem, lengths: Lengths, regular: RegularConstraints | None
+) -> Term:
     """True of the lengths of any solution. Exact for a solved system without negative parts."""
     parts = [at_most(ZERO, length) for length in lengths.values()]
-    parts += [at_most(ZERO, term_of(row, lengths)) for row in system.inequalities]
+    parts += [at_most(ZERO, term_of(form, lengths)) for form in system.inequalities]
     for left, right in system.equations:
-        parts.append(equal(term_of(length_row(count_row(left, right)), lengths), ZERO))
-    if automata is not None:
-        domains = automata.of_variables(system.memberships, system.powers) or {}
+        parts.append(equal(term_of(length_difference(left, right), lengths), ZERO))
+    if regular is not None:
+        domains = regular.of_variables(system.memberships, system.powers) or {}
         parts += [domain.lengths.constraint(lengths[name]) for name, domain in domains.items()]
     return all_of(parts)
 
 
-def count_formula(system: System, lengths: Lengths, automata: Domains | None) -> Term:
+def count_formula(system: WordSystem, lengths: Lengths, regular: RegularConstraints | None) -> Term:
     """Each equation has as many of each letter on both sides, and of all other letters."""
-    rows = [count_row(left, right) for left, right in system.equations]
-    letters = sorted({symbol for row in rows for symbol in row if not is_variable(symbol)})
+    forms = [count_difference(left, right) for left, right in system.equations]
+    letters = sorted(
+        {symbol for form in forms for symbol in form.coefficients if not is_variable(symbol)}
+    )
     variables = variables_of(system.equation_text())
-    domains = {} if automata is None else automata.of_variables(system.memberships, system.powers)
+    domains = {} if regular is None else regular.of_variables(system.memberships, system.powers)
     parts = []
     counted: dict[str, list[Term]] = {variable: [] for variable in variables}
     for letter in letters[:_MAX_COUNTED_LETTERS]:
@@ -68,9 +99,9 @@ def count_formula(system: System, lengths: Lengths, automata: Domains | None) ->
                 counts[variable] = ZERO
             parts.append(at_most(ZERO, counts[variable]))
             counted[variable].append(counts[variable])
-        for row in rows:
-            own = {name: factor for name, factor in row.items() if is_variable(name)}
-            parts.append(equal(term_of(own, counts), integer(-row.get(letter, 0))))
+        for form in forms:
+            in_variables = term_of(LinearForm(length_of_counts(form).coefficients), counts)
+            parts.append(equal(in_variables, integer(-form.coefficients.get(letter, 0))))
     parts += [at_most(total(counts), lengths[name]) for name, counts in counted.items()]
     return all_of(parts)
 
@@ -85,8 +116,10 @@ class CounterSystem:
     they add are only known to make things longer.
     """
 
-    def __init__(self, graph: Graph, automata: Domains | None, budget: Budget) -> None:
-        self._automata = automata
+    def __init__(
+        self, graph: NielsenGraph, regular: RegularConstraints | None, budget: Budget
+    ) -> None:
+        self._regular = regular
         self._budget = budget
         self.components = _useful_components(graph.vertices, budget)
         self._places = {v: place for place, part in enumerate(self.components) for v in part}
@@ -102,7 +135,7 @@ class CounterSystem:
         for place, component in enumerate(self.components):
             turns: list[tuple[Term, list[Substitution]]] = []
             departures: list[tuple[Term, list[Substitution], int]] = []
-            endings: list[tuple[Term, System]] = []
+            endings: list[tuple[Term, WordSystem]] = []
             for vertex in component:
                 if not vertex.is_covered:
                     endings.append((_flow(balance[vertex], [], parts), vertex.system))
@@ -119,13 +152,13 @@ class CounterSystem:
             exits = self._after_turns(entries[place], turns, parts)
             parts += [implies(at_most(ONE, count), is_entered) for count, _ in turns]
             for count, path, target_place in departures:
-                rows = lengths_after(path, variables, self._budget)
-                self._budget.spend(15 * len(variables))
-                links = [equal(exits[v], term_of(rows[v], entries[target_place])) for v in rows]
+                forms = lengths_after(path, variables, self._budget)
+                self._budget.spend((STEPS_TO_BUILD_TERM + STEPS_TO_BUILD) * len(variables))
+                links = [equal(exits[v], term_of(forms[v], entries[target_place])) for v in forms]
                 parts.append(implies(at_most(ONE, count), all_of(links)))
             for count, system in endings:
-                self._budget.spend(10 * (len(variables) + len(system.equations)))
-                ending = length_formula(system, exits, self._automata)
+                self._budget.spend(STEPS_TO_BUILD_TERM * (len(variables) + len(system.equations)))
+                ending = length_formula(system, exits, self._regular)
                 parts.append(implies(at_most(ONE, count), ending))
         parts += [equal(total(flows), ZERO) for flows in balance.values()]
         return all_of(parts)
@@ -138,10 +171,10 @@ class CounterSystem:
         unknown: dict[str, list[Term]] = {}
         for count, path in turns:
             for variable, image in path:
-                self._budget.spend(20)
-                growth = length_row(count_row(image, variable))
-                taken.setdefault(variable, []).append(scaled(growth.pop(CONSTANT, 0), count))
-                if growth:
+                self._budget.spend(STEPS_TO_SET_UP)
+                growth = length_difference(image, variable)
+                taken.setdefault(variable, []).append(scaled(growth.constant, count))
+                if not growth.is_constant():
                     unknown.setdefault(variable, []).append(at_most(ONE, count))
         exits = dict(entry)
         for variable, letters in taken.items():

@@ -6,37 +6,42 @@ system finite (Diekert, "Makanin's Algorithm", in Lothaire, Algebraic Combinator
 
 from __future__ import annotations
 
-from intervals.charset import EMPTY, CharSet, single
-from strsolve.algebra.base import set_bits
+from intervals.charset import single
+from strsolve.algebra.base import mask_of, set_bits
 from strsolve.algebra.characters import ALL_CHARS, CHARS, text_of
+from strsolve.automata.char_automata import alphabet, letters_from, nfa_of
 from strsolve.automata.lengths import length_set, word_of_length
 from strsolve.automata.operations import product, reverse, trim, union
-from strsolve.automata.sfa import SFA, from_regex
-from strsolve.budget import Budget
+from strsolve.automata.sfa import SFA
+from strsolve.budget import (
+    STEPS_TO_BUILD,
+    Budget,
+)
 from strsolve.procedures.equations.system import Membership
 from strsolve.procedures.equations.words import leading_letters
 from strsolve.regex.languages import Languages
-from strsolve.regex.node import UNBOUNDED, Node
+from strsolve.regex.node import Node
 
 
-class Domain:
+class VariableDomain:
     """The values that its memberships leave a variable, of which there is at least one."""
 
     def __init__(self, sfa: SFA, budget: Budget) -> None:
         self.sfa = sfa
         self.lengths = length_set(sfa, budget)
-        self.shortest = min([first for first, _, _ in self.lengths.progressions])
-        lasts = [last for _, last, _ in self.lengths.progressions]
-        self.longest = UNBOUNDED if UNBOUNDED in lasts else max(lasts)
-        self.letters = _labels(sfa, list(range(sfa.size())))
-        self.first_letters = _labels(sfa, sfa.initial)
+        self.shortest = self.lengths.least()
+        self.longest = self.lengths.greatest()
+        self.letters = alphabet(sfa)
+        self.first_letters = letters_from(sfa, sfa.initial)
 
     def word(self, length: int, budget: Budget) -> str:
         """Precondition: the length is one of `lengths`."""
         return text_of(word_of_length(self.sfa, length, budget) or [])
 
 
-class Domains:
+class RegularConstraints:
+    """The union of the automata of all regexes. A membership is a pair of its sets of states."""
+
     def __init__(self, languages: Languages) -> None:
         self._languages = languages
         self._budget = languages.budget
@@ -44,18 +49,18 @@ class Domains:
         self._backward = self._forward
         self._ends: dict[Node, tuple[int, int]] = {}
         self._steps: dict[tuple[bool, int, str], int] = {}
-        self._domains: dict[object, Domain | None] = {}
+        self._domains: dict[object, VariableDomain | None] = {}
         # The states with a loop on every letter.
         self._absorbing = 0
 
     def membership(self, word: str, node: Node) -> Membership:
         if node not in self._ends:
-            sfa = trim(from_regex(self._languages, node), self._budget)
+            sfa = nfa_of(self._languages, node)
             self._budget.spend(self._forward.size())
             offset = self._forward.size()
-            self._ends[node] = (_mask(sfa.initial) << offset, _mask(list(sfa.final)) << offset)
-            for state, row in enumerate(sfa.edges):
-                if (ALL_CHARS, state) in row:
+            self._ends[node] = (mask_of(sfa.initial) << offset, mask_of(sfa.final) << offset)
+            for state, edges in enumerate(sfa.edges):
+                if (ALL_CHARS, state) in edges:
                     self._absorbing |= 1 << (state + offset)
             self._forward = union([self._forward, sfa])
             self._backward = reverse(self._forward)
@@ -66,7 +71,7 @@ class Domains:
         """Read the letters at both ends of each word. None if some membership is false."""
         kept = set()
         for word, sources, targets in memberships:
-            self._budget.spend(3)
+            self._budget.spend(STEPS_TO_BUILD)
             prefix = leading_letters(word, len(word))
             sources = self._read(True, sources, prefix)
             backwards = word[len(prefix) :][::-1]
@@ -91,7 +96,7 @@ class Domains:
 
     def of_variables(
         self, memberships: list[Membership], powers: dict[int, str]
-    ) -> dict[str, Domain] | None:
+    ) -> dict[str, VariableDomain] | None:
         """The domains that memberships of single variables give. None if one is empty."""
         paths: dict[str, list[tuple[int, int]]] = {}
         for word, sources, targets in memberships:
@@ -109,12 +114,12 @@ class Domains:
             domains[variable] = domain
         return domains
 
-    def _intersection(self, letter: str, paths: list[tuple[int, int]]) -> Domain | None:
+    def _intersection(self, letter: str, paths: list[tuple[int, int]]) -> VariableDomain | None:
         sfa = SFA(CHARS, [[(single(ord(letter)) if letter else ALL_CHARS, 0)]], [0], {0})
         for sources, targets in paths:
             path = self._forward.between(list(set_bits(sources)), set(set_bits(targets)))
             sfa = trim(product(sfa, path, self._budget), self._budget)
-        return Domain(sfa, self._budget) if sfa.initial else None
+        return VariableDomain(sfa, self._budget) if sfa.initial else None
 
     def _read(self, forward: bool, states: int, letters: str) -> int:
         sfa = self._forward if forward else self._backward
@@ -122,8 +127,8 @@ class Domains:
             self._budget.spend()
             key = (forward, states, letter)
             if key not in self._steps:
-                self._budget.spend(3 * states.bit_count())
-                self._steps[key] = _mask(list(sfa.step(set_bits(states), ord(letter))))
+                self._budget.spend(STEPS_TO_BUILD * states.bit_count())
+                self._steps[key] = mask_of(sfa.step(set_bits(states), ord(letter)))
             states = self._steps[key]
         return states
 
@@ -137,17 +142,3 @@ class Domains:
                     seen.add(target)
                     order.append(target)
         return order
-
-
-def _mask(states: list[int]) -> int:
-    mask = 0
-    for state in states:
-        mask |= 1 << state
-    return mask
-
-
-def _labels(sfa: SFA, states: list[int]) -> CharSet:
-    letters = EMPTY
-    for label in {label for state in states for label, _ in sfa.edges[state]}:
-        letters = letters | label
-    return letters

@@ -6,15 +6,23 @@ have at least the problem's solutions, and a model of one must still be tried on
 
 from __future__ import annotations
 
-from smtlib_frontend.build import ONE, ZERO, concat, equal, length, minus, negate, pieces
+from smtlib_frontend.build import ONE, ZERO, atom_of, concat, equal, length, negate, pieces
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import INT, STRING
+from smtlib_frontend.operators import STRING, Op
 from smtlib_frontend.terms import Term, fresh, integer, make, string
 from smtlib_frontend.walk import postorder
-from strsolve.linear.forms import LinearForm, linear_form
-from strsolve.procedures.equations.domains import Domains
-from strsolve.procedures.equations.rows import CONSTANT, count_row, length_row, negated
-from strsolve.procedures.equations.system import ANYWHERE, AT_END, AT_START, System
+from strsolve.budget import (
+    STEPS_TO_BUILD_TERM,
+)
+from strsolve.linear.constraints import IS_ZERO, linear_constraint
+from strsolve.linear.forms import LinearForm, sum_of
+from strsolve.procedures.assertions import kind_of
+from strsolve.procedures.equations.counting import (
+    length_difference,
+    length_of,
+)
+from strsolve.procedures.equations.memberships import RegularConstraints
+from strsolve.procedures.equations.system import ANYWHERE, AT_END, AT_START, WordSystem
 from strsolve.procedures.equations.words import FIRST_VARIABLE
 from strsolve.procedures.interface import Problem
 from strsolve.regex.atoms import membership
@@ -22,26 +30,33 @@ from strsolve.regex.atoms import membership
 # Each `str.replace` that is read triples the systems.
 _MAX_REPLACEMENTS: Final = 4
 _MAX_LENGTH_IN_REGEX: Final = 4
-_ARITHMETIC: Final = frozenset(
+_PLACES: Final[dict[Op, int]] = {
+    "str.contains": ANYWHERE,
+    "str.prefixof": AT_START,
+    "str.suffixof": AT_END,
+}
+_ARITHMETIC: Final[frozenset[Op]] = frozenset(
     ["int", "true", "false", "not", "and", "or", "ite", "=", "<=", "+", "*", "div", "mod", "var"]
 )
 
 
-class Reading:
+class WordProblem:
+    """A disjunction of systems, `alternatives`, with `arithmetic` beside it."""
+
     def __init__(self, problem: Problem) -> None:
         self._languages = problem.context.languages
         self._budget = problem.context.budget
         self._subterms = set(problem.subterms)
         self.symbols: dict[Term, str] = {}
-        self.automata: Domains | None = None
+        self.regular: RegularConstraints | None = None
         # The assertions that no system can hold. Arithmetic decides their skeleton.
         self.arithmetic: list[Term] = []
         # Whether a model of a system and of the arithmetic is one of the problem.
         self.is_exact = True
         # What the alternatives share.
-        self.common = System()
+        self.common = WordSystem()
         for assertion in problem.assertions:
-            self._budget.spend(10)
+            self._budget.spend(STEPS_TO_BUILD_TERM)
             if not self._read(assertion, self.common):
                 self.arithmetic.append(assertion)
                 self._read_lengths_in(assertion)
@@ -63,7 +78,7 @@ class Reading:
                 self.symbols[part] = chr(ord(FIRST_VARIABLE) + len(self.symbols))
         return "".join([part.text if part.op == "string" else self.symbols[part] for part in parts])
 
-    def length_facts(self, system: System) -> list[Term]:
+    def length_facts(self, system: WordSystem) -> list[Term]:
         """Equations between the lengths of the problem's terms.
 
         Precondition: the system is the only alternative that simplification leaves. Its
@@ -72,79 +87,70 @@ class Reading:
         terms = {name: term for term, name in self.symbols.items() if term in self._subterms}
         facts = []
         for left, right in system.substitutions + system.equations:
-            row = length_row(count_row(left, right))
-            constant = row.pop(CONSTANT, 0)
-            if row and all(name in terms for name in row):
-                lengths = LinearForm({length(terms[name]): row[name] for name in row}).term()
-                facts.append(equal(lengths, integer(-constant)))
+            form = length_difference(left, right)
+            if form.coefficients and all(name in terms for name in form.coefficients):
+                lengths = {length(terms[name]): k for name, k in form.coefficients.items()}
+                facts.append(equal(LinearForm(lengths).term(), integer(-form.constant)))
         return facts
 
-    def _read(self, literal: Term, system: System) -> bool:
+    def _read(self, literal: Term, system: WordSystem) -> bool:
         """Add a literal to the system, if it can hold it."""
+        kind = kind_of(literal)
+        if kind == "equation" or kind == "disequation":
+            self._read_equation(atom_of(literal), kind == "equation", system)
+            return True
         return (
-            self._read_words(literal, system)
-            or self._read_rows(literal, system)
+            (kind == "containment" and self._read_containment(literal, system))
+            or (kind == "arithmetic" and self._read_length_constraint(literal, system))
             or self._read_membership(literal, system)
         )
 
-    def _read_words(self, literal: Term, system: System) -> bool:
-        holds = literal.op != "not"
-        atom = literal if holds else literal.args[0]
-        if atom.op == "=" and atom.args[0].sort == STRING:
-            left, right = self.word(atom.args[0]), self.word(atom.args[1])
-            if holds:
-                system.equations = [*system.equations, (left, right)]
-            elif left and right:
-                system.disequations = [*system.disequations, ((left, right),)]
-            else:
-                self._require_length(left + right, system)
-            return True
-        if atom.op not in ("str.contains", "str.prefixof", "str.suffixof"):
-            return False
+    def _read_equation(self, atom: Term, holds: bool, system: WordSystem) -> None:
+        left, right = self.word(atom.args[0]), self.word(atom.args[1])
+        if holds:
+            system.equations = [*system.equations, (left, right)]
+        elif left and right:
+            system.disequations = [*system.disequations, ((left, right),)]
+        else:
+            _require_nonempty(left + right, system)
+
+    def _read_containment(self, literal: Term, system: WordSystem) -> bool:
+        atom = atom_of(literal)
         whole, part = atom.args if atom.op == "str.contains" else atom.args[::-1]
         if part.op == "string":
             return False
-        if holds:
+        if atom is literal:
             before = [] if atom.op == "str.prefixof" else [fresh("before", STRING)]
             after = [] if atom.op == "str.suffixof" else [fresh("after", STRING)]
-            return self._read_words(make("=", whole, concat([*before, part, *after])), system)
+            self._read_equation(make("=", whole, concat([*before, part, *after])), True, system)
+            return True
         text, pattern = self.word(whole), self.word(part)
-        anchor = {"str.contains": ANYWHERE, "str.prefixof": AT_START, "str.suffixof": AT_END}
-        system.exclusions = [*system.exclusions, (text, pattern, anchor[atom.op])]
-        self._require_length(pattern, system)
+        system.non_containments = [*system.non_containments, (text, pattern, _PLACES[atom.op])]
+        _require_nonempty(pattern, system)
         return True
 
-    def _require_length(self, word: str, system: System) -> None:
-        """Say that the word is not empty."""
-        system.inequalities = [*system.inequalities, length_row(count_row(word, "?"))]
-
-    def _read_rows(self, literal: Term, system: System) -> bool:
-        holds = literal.op != "not"
-        atom = literal if holds else literal.args[0]
-        if atom.op != "<=" and not (atom.op == "=" and holds and atom.args[0].sort == INT):
+    def _read_length_constraint(self, literal: Term, system: WordSystem) -> bool:
+        constraint = linear_constraint(literal)
+        if constraint is None:
             return False
-        left, right = atom.args
-        slack = minus(right, left) if holds else minus(minus(left, right), ONE)
-        form = linear_form(slack)
-        coefficients, constant = form.coefficients, form.constant
-        if any(term.op != "str.len" or len(pieces(term.args[0])) != 1 for term in coefficients):
+        sizes = constraint.form.coefficients
+        if any(size.op != "str.len" or len(pieces(size.args[0])) != 1 for size in sizes):
             return False
-        row = {self.word(term.args[0]): factor for term, factor in coefficients.items() if factor}
-        if constant:
-            row[CONSTANT] = constant
-        rows = [row] if atom.op == "<=" else [row, negated(row)]
-        system.inequalities = system.inequalities + rows
+        slack = sum_of([length_of(self.word(size.args[0])).times(-sizes[size]) for size in sizes])
+        slack = slack.shifted(-constraint.form.constant)
+        forms = [slack, -slack] if constraint.modulus == IS_ZERO else [slack]
+        system.inequalities = system.inequalities + forms
         return True
 
-    def _read_membership(self, literal: Term, system: System) -> bool:
+    def _read_membership(self, literal: Term, system: WordSystem) -> bool:
         found = membership(self._languages, literal, _MAX_LENGTH_IN_REGEX)
         if found is None:
             return False
-        if self.automata is None:
-            from strsolve.procedures.equations.domains import Domains
+        if self.regular is None:
+            from strsolve.procedures.equations.memberships import RegularConstraints
 
-            self.automata = Domains(self._languages)
-        constraint = self.automata.membership(self.word(found[0]), found[1])
+            self.regular = RegularConstraints(self._languages)
+        constraint = self.regular.membership(self.word(found[0]), found[1])
         system.memberships = [*system.memberships, constraint]
         return True
 
@@ -182,6 +188,10 @@ class Reading:
                 for literal in case:
                     self._read(literal, systems[-1])
         self.alternatives = systems
+
+
+def _require_nonempty(word: str, system: WordSystem) -> None:
+    system.inequalities = [*system.inequalities, length_of(word).shifted(-1)]
 
 
 def _outside_lengths(term: Term) -> tuple[Term, ...]:
