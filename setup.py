@@ -33,6 +33,7 @@ HOT = [
     "strsolve/algebra/characters.py",
     "strsolve/arith/__init__.py",
     "strsolve/arith/implicants.py",
+    "strsolve/arith/parikh.py",
     "strsolve/arith/solver.py",
     "strsolve/automata/*.py",
     "strsolve/checker/*.py",

@@ -10,9 +10,17 @@ from __future__ import annotations
 from smtlib_frontend.hints import Any, Callable, Iterable
 from strsolve.algebra.base import Algebra, Label, Letter, mask_of, set_bits
 from strsolve.algebra.cached import CachedAlgebra
-from strsolve.automata.formulas import ALL, ANY, STATE, Formula, Formulas, Substitution, subformulas
+from strsolve.automata.formulas import (
+    ALL,
+    ANY,
+    STATE,
+    StateFormula,
+    StateFormulas,
+    Substitution,
+    subformulas,
+)
 from strsolve.automata.sfa import SFA, crawl
-from strsolve.budget import Budget
+from strsolve.budget import ITEMS_PER_STEP, STEPS_TO_VISIT, Budget
 
 
 class SAFA:
@@ -24,26 +32,26 @@ class SAFA:
     def __init__(
         self,
         algebra: Algebra,
-        formulas: Formulas,
-        initial: Formula,
-        transitions: Callable[[Any], list[tuple[Label, Formula]]],
+        formulas: StateFormulas,
+        initial: StateFormula,
+        transitions: Callable[[Any], list[tuple[Label, StateFormula]]],
     ) -> None:
         self.algebra = algebra if isinstance(algebra, CachedAlgebra) else CachedAlgebra(algebra)
         self.formulas = formulas
         self.initial = initial
         self.transitions = transitions
-        self._edges: dict[Formula, list[tuple[Label, Formula]]] = {}
-        self._steps: dict[Formula, list[tuple[Label, Formula]]] = {}
+        self._edges: dict[StateFormula, list[tuple[Label, StateFormula]]] = {}
+        self._steps: dict[StateFormula, list[tuple[Label, StateFormula]]] = {}
 
-    def edges(self, state: Formula) -> list[tuple[Label, Formula]]:
+    def edges(self, state: StateFormula) -> list[tuple[Label, StateFormula]]:
         known = self._edges.get(state)
         if known is None:
             known = self._edges[state] = self.transitions(state.state)
         return known
 
-    def step(self, root: Formula, letter: Letter) -> tuple[Label, Formula]:
+    def step(self, root: StateFormula, letter: Letter) -> tuple[Label, StateFormula]:
         """A class of letters that holds `letter`, and the formula that all of them lead to."""
-        done: dict[Formula, tuple[Label, Formula]] = {}
+        done: dict[StateFormula, tuple[Label, StateFormula]] = {}
         pending = [(root, False)]
         while pending:
             formula, parts_are_done = pending.pop()
@@ -69,10 +77,10 @@ class SAFA:
             formula = self.step(formula, letter)[1]
         return formula.accepting
 
-    def normal_edges(self, formula: Formula) -> list[tuple[Label, Formula]]:
+    def normal_edges(self, formula: StateFormula) -> list[tuple[Label, StateFormula]]:
         """Edges whose guards partition the letters (Algorithm 1)."""
         algebra = self.algebra
-        edges: list[tuple[Label, Formula]] = []
+        edges: list[tuple[Label, StateFormula]] = []
         remaining = algebra.top
         while not algebra.is_empty(remaining):
             guard, target = self.step(formula, algebra.pick(remaining))
@@ -80,9 +88,9 @@ class SAFA:
             remaining = algebra.difference(remaining, guard)
         return edges
 
-    def reachable(self) -> list[Formula]:
+    def reachable(self) -> list[StateFormula]:
         """The states and other subformulas that can be reached, each after its parts."""
-        found: dict[Formula, None] = {}
+        found: dict[StateFormula, None] = {}
         pending = [self.initial]
         while pending:
             for formula in subformulas([pending.pop()], found):
@@ -92,22 +100,24 @@ class SAFA:
                     pending.extend([target for _, target in self.edges(formula)])
         return list(found)
 
-    def states(self) -> list[Formula]:
+    def states(self) -> list[StateFormula]:
         return [formula for formula in self.reachable() if formula.kind == STATE]
 
-    def _known_step(self, formula: Formula, letter: Letter) -> tuple[Label, Formula] | None:
+    def _known_step(
+        self, formula: StateFormula, letter: Letter
+    ) -> tuple[Label, StateFormula] | None:
         steps = self._steps.get(formula)
         if steps is not None:
-            self.formulas.budget.spend(1 + len(steps) // 8)
+            self.formulas.budget.spend(1 + len(steps) // ITEMS_PER_STEP)
             for step in steps:
                 if self.algebra.contains(step[0], letter):
                     return step
         return None
 
-    def _step_of_state(self, state: Formula, letter: Letter) -> tuple[Label, Formula]:
+    def _step_of_state(self, state: StateFormula, letter: Letter) -> tuple[Label, StateFormula]:
         algebra = self.algebra
         edges = self.edges(state)
-        self.formulas.budget.spend(2 + len(edges))
+        self.formulas.budget.spend(STEPS_TO_VISIT + len(edges))
         letters = algebra.top
         targets = []
         for guard, target in edges:
@@ -118,8 +128,10 @@ class SAFA:
                 letters = algebra.difference(letters, guard)
         return letters, self.formulas.any_of(targets)
 
-    def _joint_step(self, kind: int, steps: list[tuple[Label, Formula]]) -> tuple[Label, Formula]:
-        self.formulas.budget.spend(2 + len(steps))
+    def _joint_step(
+        self, kind: int, steps: list[tuple[Label, StateFormula]]
+    ) -> tuple[Label, StateFormula]:
+        self.formulas.budget.spend(STEPS_TO_VISIT + len(steps))
         absorbing = self.formulas.absorbing(kind)
         for step in steps:
             if step[1] is absorbing:
@@ -131,7 +143,7 @@ class SAFA:
 
 
 def from_sfa(sfa: SFA, budget: Budget) -> SAFA:
-    formulas = Formulas(budget)
+    formulas = StateFormulas(budget)
     states = [formulas.state(state, state in sfa.final) for state in range(sfa.size())]
     return SAFA(
         sfa.algebra,
@@ -141,12 +153,12 @@ def from_sfa(sfa: SFA, budget: Budget) -> SAFA:
     )
 
 
-def side_by_side(automata: list[SAFA]) -> tuple[SAFA, list[Formula]]:
+def side_by_side(automata: list[SAFA]) -> tuple[SAFA, list[StateFormula]]:
     """The disjoint union of automata over one algebra, and what their initial formulas become."""
-    formulas = Formulas(automata[0].formulas.budget)
+    formulas = StateFormulas(automata[0].formulas.budget)
     copies = [_tagging(formulas, index) for index in range(len(automata))]
 
-    def transitions(tagged: tuple[int, Formula]) -> list[tuple[Label, Formula]]:
+    def transitions(tagged: tuple[int, StateFormula]) -> list[tuple[Label, StateFormula]]:
         index, state = tagged
         return [(guard, copies[index].of(to)) for guard, to in automata[index].edges(state)]
 
@@ -178,12 +190,12 @@ def complement(automaton: SAFA) -> SAFA:
 def prune(automaton: SAFA) -> SAFA:
     """Replace by `false` the states from which no guards lead to final states or to `true`."""
     live = _live_formulas(automaton)
-    formulas = Formulas(automaton.formulas.budget)
+    formulas = StateFormulas(automaton.formulas.budget)
     copy = Substitution(
         formulas, lambda old: formulas.state(old, old.accepting) if old in live else formulas.false
     )
 
-    def transitions(old: Formula) -> list[tuple[Label, Formula]]:
+    def transitions(old: StateFormula) -> list[tuple[Label, StateFormula]]:
         return [
             (guard, copy.of(target))
             for guard, target in automaton.edges(old)
@@ -202,7 +214,7 @@ def reverse_sfa(automaton: SAFA) -> SFA:
     reachable = automaton.reachable()
     states = [formula for formula in reachable if formula.kind == STATE]
 
-    def holding(mask: int) -> set[Formula]:
+    def holding(mask: int) -> set[StateFormula]:
         budget.spend(len(reachable))
         true = {states[index] for index in set_bits(mask)}
         for formula in reachable:
@@ -228,12 +240,12 @@ def reverse_sfa(automaton: SAFA) -> SFA:
     )
 
 
-def _tagging(formulas: Formulas, tag: int) -> Substitution:
+def _tagging(formulas: StateFormulas, tag: int) -> Substitution:
     return Substitution(formulas, lambda state: formulas.state((tag, state), state.accepting))
 
 
 def _normalised(automaton: SAFA, dualise: bool) -> SAFA:
-    formulas = Formulas(automaton.formulas.budget)
+    formulas = StateFormulas(automaton.formulas.budget)
     copy = Substitution(
         formulas, lambda old: formulas.state(old, old.accepting != dualise), dualise
     )
@@ -245,10 +257,10 @@ def _normalised(automaton: SAFA, dualise: bool) -> SAFA:
     )
 
 
-def _live_formulas(automaton: SAFA) -> set[Formula]:
+def _live_formulas(automaton: SAFA) -> set[StateFormula]:
     """The least fixed point, in linear time: a conjunction waits for all parts, others for one."""
-    users: dict[Formula, list[Formula]] = {}
-    missing: dict[Formula, int] = {}
+    users: dict[StateFormula, list[StateFormula]] = {}
+    missing: dict[StateFormula, int] = {}
     for formula in automaton.reachable():
         needs = list(formula.parts)
         if formula.kind == STATE:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from strsolve.algebra.base import Label
 from strsolve.automata.alternating import SAFA
-from strsolve.automata.bisimulation import Bisimulation, inclusion_goal
-from strsolve.automata.formulas import ALL, ANY, Formula, Formulas
+from strsolve.automata.bisimulation import BisimulationSearch, inclusion_goal
+from strsolve.automata.formulas import ALL, ANY, StateFormula, StateFormulas
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import derivative, moves
 from strsolve.regex.node import COMPLEMENT, EMPTY, INTERSECTION, UNION, Node
@@ -15,20 +15,20 @@ class RegexStates:
     """A state is a regex with no Boolean operator on top, or the complement of one."""
 
     def __init__(self, regexes: RegexBuilder) -> None:
-        self.formulas = Formulas(regexes.budget)
+        self.formulas = StateFormulas(regexes.budget)
         self._regexes = regexes
-        self._known: dict[tuple[Node, bool], Formula] = {}
+        self._known: dict[tuple[Node, bool], StateFormula] = {}
 
-    def automaton(self, initial: Formula) -> SAFA:
+    def automaton(self, initial: StateFormula) -> SAFA:
         return SAFA(self._regexes.algebra, self.formulas, initial, self._transitions)
 
-    def formula(self, node: Node, positive: bool = True) -> Formula:
+    def formula(self, node: Node, positive: bool = True) -> StateFormula:
         known = self._known.get((node, positive))
         if known is None:
             known = self._known[node, positive] = self._translate(node, positive)
         return known
 
-    def _translate(self, node: Node, positive: bool) -> Formula:
+    def _translate(self, node: Node, positive: bool) -> StateFormula:
         if node.kind == COMPLEMENT:
             return self.formula(node.parts[0], not positive)
         if node.kind == UNION or node.kind == INTERSECTION:
@@ -38,7 +38,7 @@ class RegexStates:
             return self.formulas.true if node.nullable == positive else self.formulas.false
         return self.formulas.state((node, positive), node.nullable == positive)
 
-    def _transitions(self, state: tuple[Node, bool]) -> list[tuple[Label, Formula]]:
+    def _transitions(self, state: tuple[Node, bool]) -> list[tuple[Label, StateFormula]]:
         node, positive = state
         edges = moves(self._regexes, node) if positive else derivative(self._regexes, node)
         return [(guard, self.formula(target, positive)) for guard, target in edges]
@@ -49,7 +49,7 @@ def alternating_from_regex(regexes: RegexBuilder, root: Node) -> SAFA:
     return states.automaton(states.formula(root))
 
 
-def inclusion_search(regexes: RegexBuilder, claims: list[tuple[Node, Node]]) -> Bisimulation:
+def inclusion_search(regexes: RegexBuilder, claims: list[tuple[Node, Node]]) -> BisimulationSearch:
     """A bisimulation that proves each (smaller, larger), or finds a word in some difference.
 
     Unlike a test that the differences are empty, it needs no complemented states, and two
@@ -63,4 +63,4 @@ def inclusion_search(regexes: RegexBuilder, claims: list[tuple[Node, Node]]) -> 
             goals.append(inclusion_goal(states.formulas, smaller, larger))
         elif smaller.id < larger.id:
             goals.append((smaller, larger))
-    return Bisimulation(states.automaton(states.formulas.false), goals)
+    return BisimulationSearch(states.automaton(states.formulas.false), goals)

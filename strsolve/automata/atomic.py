@@ -10,7 +10,7 @@ from strsolve.algebra.base import Label, mask_of, set_bits
 from strsolve.automata.minimal import minimal_dfa, minterms_of
 from strsolve.automata.operations import determinise, product, reverse
 from strsolve.automata.sfa import SFA, Numbering
-from strsolve.budget import Budget
+from strsolve.budget import ITEMS_PER_STEP, Budget
 
 
 class Atoms:
@@ -55,7 +55,7 @@ class Atoms:
         algebra = self.dfa.algebra
         edges: list[list[tuple[Label, int]]] = []
         for source in cover:
-            self.budget.spend(len(cover) * (1 + len(self.minterms) // 2))
+            self.budget.spend(len(cover) * (1 + len(self.minterms) // ITEMS_PER_STEP))
             row = []
             for index, target in enumerate(cover):
                 label = algebra.bottom

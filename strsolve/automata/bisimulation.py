@@ -12,16 +12,17 @@ from heapq import heappop, heappush
 from strsolve.algebra.base import Label, Letter
 from strsolve.automata.alternating import SAFA, side_by_side
 from strsolve.automata.congruence import PAIRS_BEFORE_SAT, Congruence
-from strsolve.automata.formulas import ALL, Formula, Formulas
+from strsolve.automata.formulas import ALL, StateFormula, StateFormulas
+from strsolve.budget import STEPS_TO_BUILD
 
 
-class Bisimulation:
+class BisimulationSearch:
     """Whether both sides of each goal accept the same words. It can go on after `OutOfSteps`."""
 
     def __init__(
         self,
         automaton: SAFA,
-        goals: list[tuple[Formula, Formula]],
+        goals: list[tuple[StateFormula, StateFormula]],
         pairs_before_sat: int = PAIRS_BEFORE_SAT,
     ) -> None:
         self.relation = Congruence(automaton.formulas.budget, pairs_before_sat)
@@ -34,7 +35,7 @@ class Bisimulation:
         # The pair in hand, the letters that it has yet to try, and what the others led to.
         self._current = -1
         self._untried: Label = automaton.algebra.bottom
-        self._successors: list[tuple[Formula, Formula, Letter]] = []
+        self._successors: list[tuple[StateFormula, StateFormula, Letter]] = []
         for left, right in goals:
             self._note(left, right, None)
 
@@ -56,7 +57,7 @@ class Bisimulation:
     def _try_a_letter(self) -> None:
         """One representative stands for all the letters on which both sides move alike."""
         automaton, algebra = self._automaton, self._automaton.algebra
-        automaton.formulas.budget.spend(4)
+        automaton.formulas.budget.spend(STEPS_TO_BUILD)
         left, right = self.relation.pairs[self._current]
         letter = algebra.pick(self._untried)
         left_class, next_left = automaton.step(left, letter)
@@ -64,7 +65,7 @@ class Bisimulation:
         self._untried = algebra.difference(self._untried, algebra.meet(left_class, right_class))
         self._note(next_left, next_right, letter)
 
-    def _note(self, left: Formula, right: Formula, letter: Letter) -> None:
+    def _note(self, left: StateFormula, right: StateFormula, letter: Letter) -> None:
         if left.accepting != right.accepting:
             self._word = self._word_to(self._current, letter)
         elif left is not right:
@@ -75,7 +76,7 @@ class Bisimulation:
         if len(successors) > 1:
             successors.sort(key=lambda successor: -successor[0].size - successor[1].size)
         while successors:
-            self._automaton.formulas.budget.spend(4)
+            self._automaton.formulas.budget.spend(STEPS_TO_BUILD)
             left, right, letter = successors[-1]
             if not self.relation.proves(left, right):
                 heappush(self._worklist, (left.size + right.size, len(self._routes)))
@@ -92,8 +93,8 @@ class Bisimulation:
 
 
 def inclusion_goal(
-    formulas: Formulas, smaller: Formula, larger: Formula
-) -> tuple[Formula, Formula]:
+    formulas: StateFormulas, smaller: StateFormula, larger: StateFormula
+) -> tuple[StateFormula, StateFormula]:
     """A pair that is equivalent just if `larger` accepts every word of `smaller`."""
     if smaller.kind == ALL:
         return formulas.all_of([smaller, larger]), smaller
@@ -102,10 +103,10 @@ def inclusion_goal(
 
 def accepted_word(automaton: SAFA) -> list[Letter] | None:
     """Some word of the language, or None if it is empty."""
-    return Bisimulation(automaton, [(automaton.initial, automaton.formulas.false)]).run()
+    return BisimulationSearch(automaton, [(automaton.initial, automaton.formulas.false)]).run()
 
 
 def distinguishing_word(left: SAFA, right: SAFA) -> list[Letter] | None:
     """A word that exactly one of them accepts, or None if they are equivalent."""
     both, initials = side_by_side([left, right])
-    return Bisimulation(both, [(initials[0], initials[1])]).run()
+    return BisimulationSearch(both, [(initials[0], initials[1])]).run()

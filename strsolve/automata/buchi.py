@@ -12,7 +12,7 @@ from typing import Any
 
 from strsolve.algebra.base import Algebra, set_bits
 from strsolve.automata.sfa import SFA, Numbering, crawl
-from strsolve.budget import Budget
+from strsolve.budget import ITEMS_PER_STEP, STEPS_TO_VISIT, Budget
 
 # A transition term in disjunctive normal form: a satisfiable guard for each set of states that
 # may be entered together. A set of states is a bit mask, so 0 is "true"; no entry is "false".
@@ -90,7 +90,7 @@ class TransitionTerms:
         """The guard for each target, from pairs (target, guard)."""
         guards: dict[Any, Any] = {}
         for target, guard in moves:
-            self._budget.spend(2)
+            self._budget.spend(STEPS_TO_VISIT)
             earlier = guards.get(target)
             guards[target] = guard if earlier is None else self._algebra.join(earlier, guard)
         return guards
@@ -113,7 +113,7 @@ class TransitionTerms:
         """For each letter, only the minimal sets of states (Lemma 1)."""
         if not 1 < len(term) <= _MAX_CLEANED_SIZE:
             return term
-        self._budget.spend(len(term) ** 2 // 4)
+        self._budget.spend(len(term) ** 2 // ITEMS_PER_STEP)
         minimal = {}
         for states, guard in term.items():
             for fewer, preferred in term.items():

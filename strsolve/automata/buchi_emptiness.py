@@ -10,7 +10,7 @@ from typing import Any
 from strsolve.automata.buchi import Buchi
 from strsolve.automata.operations import shortest_word
 from strsolve.automata.sfa import SFA, Numbering
-from strsolve.budget import Budget
+from strsolve.budget import STEPS_TO_VISIT, Budget
 
 _LOOKAHEAD = 32
 
@@ -58,7 +58,7 @@ class _CycleSearch:
         """An accepting state that is reachable and lies on a cycle."""
         path: list[tuple[int | None, Iterator[int]]] = [(None, iter(self.initial))]
         while path:
-            self._budget.spend(2)
+            self._budget.spend(STEPS_TO_VISIT)
             state, targets = path[-1]
             target = next(targets, None)
             if target is None:

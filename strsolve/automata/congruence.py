@@ -8,8 +8,8 @@ solver is asked where that is likely to pay, and wherever termination depends on
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from strsolve.automata.formulas import ALL, ANY, STATE, Formula, operands, subformulas
-from strsolve.budget import Budget
+from strsolve.automata.formulas import ALL, ANY, STATE, StateFormula, operands, subformulas
+from strsolve.budget import ITEMS_PER_STEP, STEPS_TO_BUILD_TERM, STEPS_TO_VISIT, Budget
 
 # Loading the SAT solver takes as long as exploring about this many pairs.
 PAIRS_BEFORE_SAT: Final = 100
@@ -25,17 +25,17 @@ _PROPAGATIONS_PER_STEP: Final = 8
 
 class Congruence:
     def __init__(self, budget: Budget, pairs_before_sat: int = PAIRS_BEFORE_SAT) -> None:
-        self.pairs: list[tuple[Formula, Formula]] = []
+        self.pairs: list[tuple[StateFormula, StateFormula]] = []
         self.sat_calls = 0
         self._budget = budget
         self._pairs_before_sat = pairs_before_sat
-        self._members: set[tuple[Formula, Formula]] = set()
-        self._mentioned: set[Formula] = set()
+        self._members: set[tuple[StateFormula, StateFormula]] = set()
+        self._mentioned: set[StateFormula] = set()
         self._propagators = [UnitPropagation(ANY, budget), UnitPropagation(ALL, budget)]
-        self._entailment: Entailment | None = None
+        self._entailment: SatEntailment | None = None
         self._credit = 0
 
-    def add(self, left: Formula, right: Formula) -> None:
+    def add(self, left: StateFormula, right: StateFormula) -> None:
         self.pairs.append((left, right))
         self._members.add((left, right))
         self._mentioned.update(subformulas([left, right], self._mentioned))
@@ -43,7 +43,7 @@ class Congruence:
             propagator.add(left, right)
         self._credit += _CREDIT_PER_PAIR
 
-    def proves(self, left: Formula, right: Formula) -> bool:
+    def proves(self, left: StateFormula, right: StateFormula) -> bool:
         """True only for members. Adding each pair that is not proved comes to an end."""
         if left is right or (left, right) in self._members:
             return True
@@ -58,9 +58,9 @@ class Congruence:
             return False
         return self._ask_sat_solver(left, right)
 
-    def _ask_sat_solver(self, left: Formula, right: Formula) -> bool:
+    def _ask_sat_solver(self, left: StateFormula, right: StateFormula) -> bool:
         if self._entailment is None:
-            self._entailment = Entailment(self._budget)
+            self._entailment = SatEntailment(self._budget)
         entailment = self._entailment
         while entailment.assumed < len(self.pairs):
             first, second = self.pairs[entailment.assumed]
@@ -84,11 +84,11 @@ class UnitPropagation:
     def __init__(self, kind: int, budget: Budget) -> None:
         self._kind = kind
         self._budget = budget
-        self._facts: set[Formula] = set()
+        self._facts: set[StateFormula] = set()
         # A rule is filed under its newest premise, which few others share.
-        self._rules: dict[Formula, list[tuple[Formula, Formula]]] = {}
+        self._rules: dict[StateFormula, list[tuple[StateFormula, StateFormula]]] = {}
 
-    def add(self, left: Formula, right: Formula) -> None:
+    def add(self, left: StateFormula, right: StateFormula) -> None:
         for source, target in ((left, right), (right, left)):
             premises = operands(source, self._kind)
             if premises:
@@ -96,17 +96,17 @@ class UnitPropagation:
             else:
                 self._facts.update(operands(target, self._kind))
 
-    def proves(self, left: Formula, right: Formula) -> bool:
+    def proves(self, left: StateFormula, right: StateFormula) -> bool:
         return self._derives(left, right) and self._derives(right, left)
 
-    def _derives(self, start: Formula, goal: Formula) -> bool:
+    def _derives(self, start: StateFormula, goal: StateFormula) -> bool:
         kind, facts = self._kind, self._facts
         agenda = list(operands(start, kind))
         derived = set(agenda)
         wanted = {
             part for part in operands(goal, kind) if part not in derived and part not in facts
         }
-        waiting: dict[Formula, list[tuple[Formula, Formula]]] = {}
+        waiting: dict[StateFormula, list[tuple[StateFormula, StateFormula]]] = {}
         tried = 0
         while wanted and agenda and tried < _MAX_RULES_TRIED:
             newest = agenda.pop()
@@ -123,11 +123,11 @@ class UnitPropagation:
                             derived.add(conclusion)
                             wanted.discard(conclusion)
                             agenda.append(conclusion)
-        self._budget.spend(1 + tried // 2)
+        self._budget.spend(1 + tried // ITEMS_PER_STEP)
         return not wanted
 
 
-class Entailment:
+class SatEntailment:
     """An incremental SAT solver that knows some equivalences between formulas."""
 
     def __init__(self, budget: Budget) -> None:
@@ -136,16 +136,16 @@ class Entailment:
         self.assumed = 0
         self._budget = budget
         self._solver = Minisat22()
-        self._variables: dict[Formula, int] = {}
+        self._variables: dict[StateFormula, int] = {}
         self._propagations = 0
 
-    def assume(self, left: Formula, right: Formula) -> None:
+    def assume(self, left: StateFormula, right: StateFormula) -> None:
         first, second = self._variable(left), self._variable(right)
         self._solver.add_clause([-first, second])
         self._solver.add_clause([first, -second])
         self.assumed += 1
 
-    def implies(self, premise: Formula, conclusion: Formula) -> bool:
+    def implies(self, premise: StateFormula, conclusion: StateFormula) -> bool:
         assumptions = [self._variable(premise), -self._variable(conclusion)]
         satisfiable: bool | None = None
         while satisfiable is None:
@@ -155,14 +155,16 @@ class Entailment:
             satisfiable = self._solver.solve_limited(assumptions, expect_interrupt=True)
             earlier = self._propagations
             self._propagations = self._solver.accum_stats()["propagations"]
-            self._budget.spend(10 + (self._propagations - earlier) // _PROPAGATIONS_PER_STEP)
+            self._budget.spend(
+                STEPS_TO_BUILD_TERM + (self._propagations - earlier) // _PROPAGATIONS_PER_STEP
+            )
         return not satisfiable
 
-    def _variable(self, root: Formula) -> int:
+    def _variable(self, root: StateFormula) -> int:
         """Tseitin's encoding."""
         variables = self._variables
         for formula in subformulas([root], variables):
-            self._budget.spend(2 + 2 * len(formula.parts))
+            self._budget.spend(STEPS_TO_VISIT + STEPS_TO_VISIT * len(formula.parts))
             gate = len(variables) + 1
             if formula.kind != STATE:
                 sign = 1 if formula.kind == ALL else -1

@@ -11,7 +11,7 @@ from strsolve.algebra.base import set_bits
 from strsolve.automata.atomic import Atoms, is_within
 from strsolve.automata.operations import trim, word_outside
 from strsolve.automata.sfa import SFA
-from strsolve.budget import Budget, Unsupported
+from strsolve.budget import ITEMS_PER_STEP, Budget, Unsupported
 
 DEFAULT_STEPS: Final = 10_000_000
 
@@ -51,7 +51,7 @@ class _CoverSearch:
         """A lower bound: the size of a fooling set, whose cells no member can share."""
         chosen: list[tuple[int, int]] = []
         for quotient, cells in sorted(zip(self._quotients, uncovered), key=_atom_count):
-            self._budget.spend(1 + len(chosen) // 2)
+            self._budget.spend(1 + len(chosen) // ITEMS_PER_STEP)
             for other, atom in chosen:
                 if atom & quotient:
                     cells &= ~other
@@ -75,7 +75,7 @@ class _CoverSearch:
                     return automaton
                 continue
             for member in self._choices(uncovered, allowed):
-                self._budget.spend(1 + (len(allowed) + len(uncovered)) // 2)
+                self._budget.spend(1 + (len(allowed) + len(uncovered)) // ITEMS_PER_STEP)
                 allowed = [other for other in allowed if other != member]
                 left = [
                     cells & ~member if is_within(member, quotient) else cells
@@ -89,9 +89,9 @@ class _CoverSearch:
         fewest = allowed
         for quotient, cells in zip(self._quotients, uncovered):
             inside = [member for member in allowed if is_within(member, quotient)] if cells else []
-            self._budget.spend(1 + len(allowed) // 4)
+            self._budget.spend(1 + len(allowed) // ITEMS_PER_STEP)
             for atom in set_bits(cells):
-                self._budget.spend(1 + len(inside) // 4)
+                self._budget.spend(1 + len(inside) // ITEMS_PER_STEP)
                 members = [member for member in inside if member >> atom & 1]
                 fewest = members if len(members) < len(fewest) else fewest
         return fewest

@@ -5,7 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.hints import Callable
 from strsolve.algebra.base import Label
 from strsolve.automata.alternating import SAFA
-from strsolve.automata.formulas import ALL, ANY, STATE, Formula, operands
+from strsolve.automata.formulas import ALL, ANY, STATE, StateFormula, operands
 from strsolve.automata.sfa import SFA, Numbering
 
 
@@ -37,7 +37,7 @@ def safa_to_dot(automaton: SAFA, describe: Callable[[Label], str]) -> str:
     return _graph(lines)
 
 
-def _connective(formula: Formula) -> str:
+def _connective(formula: StateFormula) -> str:
     if not formula.parts:
         return "true"
     return "and" if formula.kind == ALL else "or"

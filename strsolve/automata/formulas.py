@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Any, Callable, Container, Final, Iterable
-from strsolve.budget import Budget
+from strsolve.budget import ITEMS_PER_STEP, Budget
 
 STATE: Final = 0
 ALL: Final = 1  # a conjunction; `true` has no parts
@@ -13,13 +13,13 @@ ANY: Final = 2  # a disjunction; `false` has no parts
 _MAX_SIZE: Final = 1 << 30
 
 
-class Formula:
-    """Hash-consed within its `Formulas`. Its `id` is greater than those of its parts."""
+class StateFormula:
+    """Hash-consed within its `StateFormulas`. Its `id` is greater than those of its parts."""
 
     __slots__ = ("accepting", "depth", "id", "kind", "parts", "size", "state")
 
     def __init__(
-        self, serial: int, kind: int, parts: tuple[Formula, ...], state: Any, accepting: bool
+        self, serial: int, kind: int, parts: tuple[StateFormula, ...], state: Any, accepting: bool
     ) -> None:
         self.id = serial
         self.kind = kind
@@ -34,40 +34,40 @@ class Formula:
             self.depth = max(self.depth, part.depth + 1)
 
 
-class Formulas:
+class StateFormulas:
     """Builds flat formulas whose operands are sets. Formulas of two builders do not mix."""
 
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
-        self.true = Formula(1, ALL, (), None, True)
-        self.false = Formula(2, ANY, (), None, False)
-        self._states: dict[Any, Formula] = {}
-        self._compounds: dict[tuple[int, tuple[Formula, ...]], Formula] = {}
+        self.true = StateFormula(1, ALL, (), None, True)
+        self.false = StateFormula(2, ANY, (), None, False)
+        self._states: dict[Any, StateFormula] = {}
+        self._compounds: dict[tuple[int, tuple[StateFormula, ...]], StateFormula] = {}
 
-    def state(self, state: Any, final: bool) -> Formula:
+    def state(self, state: Any, final: bool) -> StateFormula:
         """The formula for a state, which is any hashable value and is always final or never."""
         formula = self._states.get(state)
         if formula is None:
-            formula = self._states[state] = Formula(self._next_id(), STATE, (), state, final)
+            formula = self._states[state] = StateFormula(self._next_id(), STATE, (), state, final)
         return formula
 
-    def all_of(self, formulas: list[Formula]) -> Formula:
+    def all_of(self, formulas: list[StateFormula]) -> StateFormula:
         return self.combine(ALL, formulas)
 
-    def any_of(self, formulas: list[Formula]) -> Formula:
+    def any_of(self, formulas: list[StateFormula]) -> StateFormula:
         return self.combine(ANY, formulas)
 
-    def absorbing(self, kind: int) -> Formula:
+    def absorbing(self, kind: int) -> StateFormula:
         return self.false if kind == ALL else self.true
 
-    def combine(self, kind: int, formulas: list[Formula]) -> Formula:
+    def combine(self, kind: int, formulas: list[StateFormula]) -> StateFormula:
         if len(formulas) == 1:
             return formulas[0]
-        members: dict[int, Formula] = {}
+        members: dict[int, StateFormula] = {}
         for formula in formulas:
             for operand in operands(formula, kind):
                 members[operand.id] = operand
-        self.budget.spend(1 + len(members) // 2)
+        self.budget.spend(1 + len(members) // ITEMS_PER_STEP)
         if self.absorbing(kind).id in members:
             return self.absorbing(kind)
         parts = tuple([members[i] for i in sorted(members) if not _absorbed(members[i], members)])
@@ -77,7 +77,7 @@ class Formulas:
         if known is None:
             values = [part.accepting for part in parts]
             accepting = all(values) if kind == ALL else any(values)
-            known = Formula(self._next_id(), kind, parts, None, accepting)
+            known = StateFormula(self._next_id(), kind, parts, None, accepting)
             self._compounds[kind, parts] = known
         return known
 
@@ -89,14 +89,17 @@ class Substitution:
     """Copies formulas into `into`, replacing their states and, if `dualise`, swapping ∧ and ∨."""
 
     def __init__(
-        self, into: Formulas, replace: Callable[[Formula], Formula], dualise: bool = False
+        self,
+        into: StateFormulas,
+        replace: Callable[[StateFormula], StateFormula],
+        dualise: bool = False,
     ) -> None:
         self._into = into
         self._replace = replace
         self._dualise = dualise
-        self._copies: dict[Formula, Formula] = {}
+        self._copies: dict[StateFormula, StateFormula] = {}
 
-    def of(self, root: Formula) -> Formula:
+    def of(self, root: StateFormula) -> StateFormula:
         copies = self._copies
         for formula in subformulas([root], copies):
             if formula.kind == STATE:
@@ -111,14 +114,16 @@ def dual(kind: int) -> int:
     return ANY if kind == ALL else ALL
 
 
-def operands(formula: Formula, kind: int) -> tuple[Formula, ...]:
+def operands(formula: StateFormula, kind: int) -> tuple[StateFormula, ...]:
     """What a formula is the conjunction (`ALL`) or the disjunction (`ANY`) of."""
     return formula.parts if formula.kind == kind else (formula,)
 
 
-def subformulas(roots: Iterable[Formula], known: Container[Formula] = ()) -> list[Formula]:
+def subformulas(
+    roots: Iterable[StateFormula], known: Container[StateFormula] = ()
+) -> list[StateFormula]:
     """Each after its parts, leaving out the `known` ones and what only they reach."""
-    found: dict[int, Formula] = {}
+    found: dict[int, StateFormula] = {}
     pending = list(roots)
     while pending:
         formula = pending.pop()
@@ -128,6 +133,6 @@ def subformulas(roots: Iterable[Formula], known: Container[Formula] = ()) -> lis
     return [found[serial] for serial in sorted(found)]
 
 
-def _absorbed(operand: Formula, siblings: dict[int, Formula]) -> bool:
+def _absorbed(operand: StateFormula, siblings: dict[int, StateFormula]) -> bool:
     """`x ∧ (x ∨ y)` is `x`, and dually."""
     return any(part.id in siblings for part in operand.parts) if operand.parts else False

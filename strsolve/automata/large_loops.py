@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Final
 from strsolve.automata.alternating_regex import inclusion_search
-from strsolve.automata.bisimulation import Bisimulation
+from strsolve.automata.bisimulation import BisimulationSearch
+from strsolve.budget import STEPS_TO_BUILD
 from strsolve.regex.builder import RegexBuilder, is_large_loop
 from strsolve.regex.inclusions import inclusions
 from strsolve.regex.node import (
@@ -32,7 +33,7 @@ _MAX_NESTING: Final = 50
 _FEW: Final = 3
 
 
-def emptiness_search(regexes: RegexBuilder, root: Node) -> Bisimulation:
+def emptiness_search(regexes: RegexBuilder, root: Node) -> BisimulationSearch:
     """A bisimulation for what the rules leave open. Its counterexample is a word of `root`."""
     prover = _Prover(regexes)
     claims = inclusions(regexes, root)
@@ -55,7 +56,7 @@ class _Prover:
         return self._approximations(node)[0] is not node
 
     def includes(self, larger: Node, smaller: Node, nesting: int) -> bool:
-        self._regexes.budget.spend(5)
+        self._regexes.budget.spend(STEPS_TO_BUILD)
         if larger is smaller:
             return True
         if nesting > _MAX_NESTING:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from strsolve.algebra.base import Algebra, Label
 from strsolve.automata.operations import determinise, reverse
 from strsolve.automata.sfa import SFA, crawl
-from strsolve.budget import Budget
+from strsolve.budget import STEPS_TO_VISIT, Budget
 
 
 def minimal_dfa_by_reversal(sfa: SFA, budget: Budget) -> SFA:
@@ -28,7 +28,7 @@ def minimal_dfa(sfa: SFA, budget: Budget) -> SFA:
     while partition.splitters:
         entering: dict[int, Label] = {}
         for state in sorted(partition.blocks[partition.splitters.popitem()[0]]):
-            budget.spend(1 + 2 * len(incoming[state]))
+            budget.spend(1 + STEPS_TO_VISIT * len(incoming[state]))
             for label, source in incoming[state]:
                 earlier = entering.get(source)
                 entering[source] = label if earlier is None else dfa.algebra.join(earlier, label)

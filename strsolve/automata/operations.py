@@ -5,7 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.hints import Iterable
 from strsolve.algebra.base import Label, Letter, set_bits
 from strsolve.automata.sfa import SFA, Numbering, crawl
-from strsolve.budget import Budget
+from strsolve.budget import ITEMS_PER_STEP, STEPS_TO_VISIT, Budget
 
 
 def closure(starts: Iterable[int], neighbours: list[list[int]]) -> set[int]:
@@ -31,7 +31,7 @@ def strong_components(
         stack = [] if start in unplaced else [(start, 0)]
         unplaced.add(start)
         while stack:
-            budget.spend(2)
+            budget.spend(STEPS_TO_VISIT)
             node, followed = stack.pop()
             if followed == len(successors[node]):
                 finished.append(node)
@@ -61,7 +61,7 @@ def trim(sfa: SFA, budget: Budget) -> SFA:
     reached = list(sfa.initial)
     sources: dict[int, list[int]] = {state: [] for state in reached}
     for state in reached:
-        budget.spend(1 + len(sfa.edges[state]) // 2)
+        budget.spend(1 + len(sfa.edges[state]) // ITEMS_PER_STEP)
         for _, target in sfa.edges[state]:
             if target not in sources:
                 sources[target] = []
@@ -90,7 +90,7 @@ def product(left: SFA, right: SFA, budget: Budget, pairs: Numbering | None = Non
         found = []
         right_edges = right.edges[pair[1]]
         for left_label, left_target in left.edges[pair[0]]:
-            budget.spend(len(right_edges) // 4)
+            budget.spend(len(right_edges) // ITEMS_PER_STEP)
             for right_label, right_target in right_edges:
                 label = algebra.meet(left_label, right_label)
                 if not algebra.is_empty(label):
@@ -177,7 +177,7 @@ def determinise(sfa: SFA, budget: Budget, subsets: Numbering | None = None) -> S
     """
 
     def successors(states: tuple[int, ...]) -> list[tuple[Label, tuple[int, ...]]]:
-        budget.spend(2 * len(states))
+        budget.spend(STEPS_TO_VISIT * len(states))
         return subset_successors(sfa, states)
 
     start = tuple(sorted(set(sfa.initial)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Any, Callable, Iterable
 from strsolve.algebra.base import Algebra, Label, Letter
-from strsolve.budget import Budget
+from strsolve.budget import STEPS_TO_BUILD, STEPS_TO_VISIT, Budget
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import derivative, moves
 from strsolve.regex.node import EMPTY, Node, alternatives
@@ -81,7 +81,7 @@ def crawl(
         if is_final(state):
             final.add(len(edges))
         found = successors(state)
-        budget.spend(3 + 2 * len(found))
+        budget.spend(STEPS_TO_BUILD + STEPS_TO_VISIT * len(found))
         labels: dict[int, Label] = {}
         for label, successor in found:
             target = states.of(successor)

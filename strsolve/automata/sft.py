@@ -13,6 +13,8 @@ from strsolve.algebra.characters import ALL_CHARS, CHARS
 from strsolve.automata.operations import remove_epsilon, trim
 from strsolve.automata.sfa import SFA, Numbering, crawl
 from strsolve.budget import (
+    COPIES_PER_STEP,
+    ITEMS_PER_STEP,
     MAX_WITNESS_LENGTH,
     STEPS_TO_VISIT,
     WITNESS_TOO_LONG,
@@ -164,11 +166,15 @@ def _read(
 ) -> list[tuple[CharSet, Output, int]]:
     """The runs on `word`, whose functions are of one character in `guard`."""
     runs: list[tuple[CharSet, Output, int]] = [(guard, (), state) for state in starts]
-    budget.spend(3)
+    budget.spend(STEPS_TO_VISIT)
     for function in word:
         longer: dict[tuple[CharSet, Output, int], None] = {}
         for guard, written, state in runs:
-            budget.spend(2 + len(sft.edges[state]) // 2 + len(written) // 32)
+            budget.spend(
+                STEPS_TO_VISIT
+                + len(sft.edges[state]) // ITEMS_PER_STEP
+                + len(written) // COPIES_PER_STEP
+            )
             for label, output, target in sft.edges[state]:
                 if function < 0:
                     narrowed = guard & label.shifted(COPY - function)

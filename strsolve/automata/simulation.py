@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from strsolve.algebra.base import Label, mask_of, set_bits
 from strsolve.automata.sfa import SFA, crawl
-from strsolve.budget import Budget
+from strsolve.budget import ITEMS_PER_STEP, STEPS_TO_VISIT, Budget
 
 
 def simulators(sfa: SFA, budget: Budget) -> list[int]:
@@ -22,7 +22,7 @@ def simulators(sfa: SFA, budget: Budget) -> list[int]:
         state = pending.popitem()[0]
         greater = set_bits(above[state])
         for minterm, own_sources in sources[state].items():
-            budget.spend(2 + len(greater) // 4)
+            budget.spend(STEPS_TO_VISIT + len(greater) // ITEMS_PER_STEP)
             can_follow = 0
             for other in greater:
                 can_follow |= sources[other].get(minterm, 0)
@@ -43,7 +43,7 @@ def reduce_by_simulation(sfa: SFA, budget: Budget) -> SFA:
     def successors(state: int) -> list[tuple[Label, int]]:
         kept = []
         for label, target in sfa.edges[state]:
-            budget.spend(len(sfa.edges[state]) // 4)
+            budget.spend(len(sfa.edges[state]) // ITEMS_PER_STEP)
             for other_label, other in sfa.edges[state]:
                 if leader[other] != leader[target] and above[target] >> other & 1:
                     label = sfa.algebra.difference(label, other_label)
@@ -63,7 +63,7 @@ def _sources_by_minterm(sfa: SFA, budget: Budget) -> list[dict[int, int]]:
     sources: list[dict[int, int]] = [{} for _ in sfa.edges]
     for source, row in enumerate(sfa.edges):
         for label, target in row:
-            budget.spend(len(minterms_of[label]) // 2 + 1)
+            budget.spend(len(minterms_of[label]) // ITEMS_PER_STEP + 1)
             for minterm in minterms_of[label]:
                 sources[target][minterm] = sources[target].get(minterm, 0) | 1 << source
     return sources

@@ -8,7 +8,7 @@ from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import ALL_CHARS, LOWER_CASE, UPPER_CASE, codes_of
 from strsolve.automata.sfa import Numbering
 from strsolve.automata.sft import COPY, SFT, Output
-from strsolve.budget import Budget
+from strsolve.budget import COPIES_PER_STEP, STEPS_TO_VISIT, Budget
 from strsolve.regex.derivatives import derivative
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import EMPTY, Node
@@ -61,7 +61,7 @@ def replacing_word(pattern: str, replacement: str, every: bool, budget: Budget) 
         held.append({**held[fallback], expected: state + 1} if state else {expected: 1})
         if state:
             fallback = held[fallback].get(expected, 0)
-        budget.spend(len(held[state]) * (2 + state // 16))
+        budget.spend(len(held[state]) * (STEPS_TO_VISIT + state // COPIES_PER_STEP))
         others = ALL_CHARS - from_ranges([(code, code) for code in held[state]])
         row: list[tuple[CharSet, Output, int]] = [(others, (*codes[:state], COPY), 0)]
         for code, kept in held[state].items():
@@ -112,5 +112,5 @@ def replacing_regex(languages: Languages, pattern: Node, replacement: str, every
 
 def _surviving(languages: Languages, forbidden: Node) -> list[tuple[CharSet, Node]]:
     moves = derivative(languages, forbidden)
-    languages.budget.spend(2 * len(moves))
+    languages.budget.spend(STEPS_TO_VISIT * len(moves))
     return [(guard, rest) for guard, rest in moves if not rest.nullable]

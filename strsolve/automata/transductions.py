@@ -6,16 +6,18 @@ procedure learns of it here. Transducers are imported on first use, so the sched
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import TYPE_CHECKING, Final
+from smtlib_frontend.hints import TYPE_CHECKING, Any, Final, mypyc_attr
 from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import Term
 from strsolve.budget import Unsupported
 from strsolve.regex.languages import Languages
 
 if TYPE_CHECKING:
+    from strsolve.automata.sfa import SFA
     from strsolve.automata.sft import SFT
 
-# For each operator, the module and name of a function `(Languages, Term) -> SFT | None`.
+# For each operator, the module and name of a function of `(Languages, Term)` that gives an `SFT`,
+# or else `RegularPreimages` or None.
 BUILDERS: Final[dict[Op, tuple[str, str]]] = {
     "str.replace": ("strsolve.automata.transducers", "of_replacement"),
     "str.replace_all": ("strsolve.automata.transducers", "of_replacement"),
@@ -26,8 +28,33 @@ BUILDERS: Final[dict[Op, tuple[str, str]]] = {
 }
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
+class RegularPreimages:
+    """A total string function that no transducer computes, but that keeps pre-images regular."""
+
+    def preimage(self, outputs: SFA) -> SFA:
+        """Exactly the inputs whose output is in `outputs`."""
+        raise NotImplementedError
+
+    def image(self, inputs: SFA) -> SFA:
+        """A superset of the outputs for `inputs`."""
+        raise NotImplementedError
+
+
 def transducer_of(languages: Languages, term: Term) -> SFT | None:
     """The function that `term` applies to its first argument, if the others are constant."""
+    function = _function_of(languages, term)
+    transducer: SFT | None = None if isinstance(function, RegularPreimages) else function
+    return transducer
+
+
+def preimages_of(languages: Languages, term: Term) -> RegularPreimages | None:
+    """The same, for a function that is beyond transducers."""
+    function = _function_of(languages, term)
+    return function if isinstance(function, RegularPreimages) else None
+
+
+def _function_of(languages: Languages, term: Term) -> Any:
     if term.op not in BUILDERS:
         return None
     key = ("transducer", term.op, term.text, term.args[1:])
@@ -38,5 +65,4 @@ def transducer_of(languages: Languages, term: Term) -> SFT | None:
             languages.automata[key] = build(languages, term)
         except Unsupported:
             languages.automata[key] = None
-    transducer: SFT | None = languages.automata[key]
-    return transducer
+    return languages.automata[key]

@@ -12,7 +12,7 @@ from typing import Any
 
 from strsolve.automata import formulas as positive
 from strsolve.automata.alternating import SAFA
-from strsolve.automata.bisimulation import Bisimulation
+from strsolve.automata.bisimulation import BisimulationSearch
 from strsolve.automata.buchi import TransitionTerms
 from strsolve.logics.normal_form import Formula, Formulas, Kind
 from strsolve.logics.sequences import Sequences
@@ -24,7 +24,7 @@ from strsolve.model import Model
 _GREEDY_LENGTH = 100
 
 # The guard under which each combination of states is entered.
-_Moves = dict[positive.Formula, Any]
+_Moves = dict[positive.StateFormula, Any]
 
 
 def satisfying_trace(tree: Tree, sequences: Sequences) -> list[Model] | None:
@@ -37,7 +37,7 @@ def distinguishing_trace(left: Tree, right: Tree, sequences: Sequences) -> list[
     goal = translation.initial(left), translation.initial(right)
     automaton = SAFA(sequences.algebra, translation.states, goal[0], translation.transitions)
     trace = _greedy_trace(automaton) if goal[1] is translation.states.false else None
-    trace = trace or Bisimulation(automaton, [goal]).run()
+    trace = trace or BisimulationSearch(automaton, [goal]).run()
     if trace is not None and not holds_on_finite_trace(
         connect("xor", left, right), trace, sequences
     ):
@@ -76,20 +76,20 @@ def _greedy_trace(automaton: SAFA) -> list[Model] | None:
 
 class _Translation:
     def __init__(self, sequences: Sequences) -> None:
-        self.states = positive.Formulas(sequences.budget)
+        self.states = positive.StateFormulas(sequences.budget)
         self._formulas = Formulas(sequences, finite=True)
         self._terms = TransitionTerms(sequences.algebra, sequences.budget)
         self._always = sequences.algebra.top
         self._later = cache(self._obligation)
         self._now = cache(self._derivative)
 
-    def initial(self, tree: Tree) -> positive.Formula:
+    def initial(self, tree: Tree) -> positive.StateFormula:
         return self._later(self._formulas.of(tree), True)
 
-    def transitions(self, state: tuple[Formula, bool]) -> list[tuple[Any, positive.Formula]]:
+    def transitions(self, state: tuple[Formula, bool]) -> list[tuple[Any, positive.StateFormula]]:
         return [(guard, target) for target, guard in self._now(state[0]).items()]
 
-    def _obligation(self, formula: Formula, is_strong: bool) -> positive.Formula:
+    def _obligation(self, formula: Formula, is_strong: bool) -> positive.StateFormula:
         """Connectives stay in the configuration, where they cost no product of transitions."""
         if formula is (self._formulas.false if is_strong else self._formulas.true):
             return self.states.false if is_strong else self.states.true

@@ -1,9 +1,9 @@
-"""Sharing a procedure's steps evenly between searches that may each go on for ever."""
+"""Dovetailing: a procedure's steps are shared evenly between searches that may never end."""
 
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from strsolve.budget import UNLIMITED, Budget
+from strsolve.budget import ITEMS_PER_STEP, UNLIMITED, Budget
 from strsolve.model import Sat, Unsat
 
 # Loading z3 takes about as long as this many steps, so a task that needs it starts that far behind.
@@ -14,8 +14,9 @@ _STEPS_FOR_A_RELAXATION: Final = 300_000
 
 
 class Task:
-    def __init__(self, handicap: int = 0) -> None:
-        self.spent = handicap
+    def __init__(self, late_by: int = 0) -> None:
+        """It waits until the others have had `late_by` steps each."""
+        self.spent = late_by
 
     def has_work(self) -> bool:
         raise NotImplementedError
@@ -29,18 +30,18 @@ def take_turns(tasks: list[Task], budget: Budget, is_exact: bool) -> Sat | Unsat
     """Advance the task that has had the fewest steps, until one answers or none has work."""
     limit = UNLIMITED if is_exact else _STEPS_FOR_A_RELAXATION
     while sum([task.spent for task in tasks]) < limit:
-        poorest: Task | None = None
+        least_served: Task | None = None
         for task in tasks:
-            if (poorest is None or task.spent < poorest.spent) and task.has_work():
-                poorest = task
-        if poorest is None:
+            if (least_served is None or task.spent < least_served.spent) and task.has_work():
+                least_served = task
+        if least_served is None:
             break
         before = budget.spent
         try:
-            budget.spend(1 + len(tasks) // 4)
-            answer = poorest.advance()
+            budget.spend(1 + len(tasks) // ITEMS_PER_STEP)
+            answer = least_served.advance()
         finally:
-            poorest.spent += budget.spent - before
+            least_served.spent += budget.spent - before
         if answer is not None:
             return answer
     return None

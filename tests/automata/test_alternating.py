@@ -5,7 +5,7 @@ import pytest
 from intervals.charset import single
 from strsolve.automata import alternating
 from strsolve.automata.alternating import SAFA
-from strsolve.automata.formulas import Formulas
+from strsolve.automata.formulas import StateFormulas
 from strsolve.automata.sfa import from_labels
 from strsolve.budget import Budget
 from tests.support.alternating import ABC, LETTERS, accepts, random_safa, words
@@ -42,7 +42,7 @@ def test_normal_guards_partition_the_letters(seed):
 
 
 def test_pruning_keeps_a_state_that_reaches_only_true():
-    formulas = Formulas(Budget())
+    formulas = StateFormulas(Budget())
     waiting, stuck = formulas.state("waiting", False), formulas.state("stuck", False)
     edges = {"waiting": [(single(97), formulas.true)], "stuck": [(ABC.top, stuck)]}
     pruned = alternating.prune(SAFA(ABC, formulas, formulas.any_of([waiting, stuck]), edges.get))
@@ -56,7 +56,7 @@ def test_an_sfa_is_an_safa():
 
 
 def test_a_deep_formula_needs_no_recursion():
-    formulas = Formulas(Budget())
+    formulas = StateFormulas(Budget())
     deep = formulas.state(0, True)
     for index in range(1, 3000):
         deep = formulas.combine(1 + index % 2, [deep, formulas.state(index, index % 2 == 0)])

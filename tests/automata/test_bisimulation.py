@@ -6,8 +6,8 @@ from intervals.charset import single, span
 from strsolve.automata import alternating
 from strsolve.automata.alternating import SAFA
 from strsolve.automata.alternating_regex import alternating_from_regex
-from strsolve.automata.bisimulation import Bisimulation, accepted_word, distinguishing_word
-from strsolve.automata.formulas import Formulas
+from strsolve.automata.bisimulation import BisimulationSearch, accepted_word, distinguishing_word
+from strsolve.automata.formulas import StateFormulas
 from strsolve.automata.large_loops import emptiness_search
 from strsolve.automata.operations import shortest_word
 from strsolve.budget import Budget
@@ -40,7 +40,7 @@ def test_equivalence_agrees_with_the_reverse_sfa(pairs_before_sat):
         states = whole.states() or [whole.formulas.true]
         sides = [random_formula(rng, whole.formulas, states) for _ in range(2)]
         left, right = (SAFA(ABC, whole.formulas, side, whole.transitions) for side in sides)
-        word = in_small_rounds(Bisimulation(whole, [tuple(sides)], pairs_before_sat), budget)
+        word = in_small_rounds(BisimulationSearch(whole, [tuple(sides)], pairs_before_sat), budget)
         answers.append(word is None)
         if word is None:
             assert is_empty(alternating.intersection([left, alternating.complement(right)]))
@@ -60,7 +60,7 @@ def test_laws_hold(seed):
 
 
 def test_the_papers_example_needs_two_pairs():
-    formulas = Formulas(Budget())
+    formulas = StateFormulas(Budget())
     v, w, x, y, z = (formulas.state(name, True) for name in "vwxyz")
     low, high, middle = single(97), span(98, 99), single(98)
     edges = {
@@ -70,7 +70,7 @@ def test_the_papers_example_needs_two_pairs():
         "y": [(ABC.complement(middle), w)],
         "z": [(ABC.top, v)],
     }
-    search = Bisimulation(SAFA(ABC, formulas, v, edges.get), [(v, w)], pairs_before_sat=0)
+    search = BisimulationSearch(SAFA(ABC, formulas, v, edges.get), [(v, w)], pairs_before_sat=0)
     assert search.run() is None
     assert search.relation.pairs == [(v, w), (formulas.any_of([x, y]), z)]
 

@@ -3,8 +3,8 @@ from random import Random
 
 import pytest
 
-from strsolve.automata.congruence import Congruence, Entailment, UnitPropagation
-from strsolve.automata.formulas import ALL, ANY, Formulas
+from strsolve.automata.congruence import Congruence, SatEntailment, UnitPropagation
+from strsolve.automata.formulas import ALL, ANY, StateFormulas
 from strsolve.budget import Budget, OutOfSteps
 from tests.support.alternating import holds, random_formula
 
@@ -12,9 +12,9 @@ from tests.support.alternating import holds, random_formula
 @pytest.mark.parametrize("seed", range(30))
 def test_checks_agree_with_truth_tables(seed):
     rng, budget = Random(seed), Budget()
-    formulas = Formulas(budget)
+    formulas = StateFormulas(budget)
     states = [formulas.state(index, False) for index in range(5)]
-    solver = Entailment(budget)
+    solver = SatEntailment(budget)
     incomplete = [Congruence(budget, 0), UnitPropagation(ALL, budget), UnitPropagation(ANY, budget)]
     models = [dict(zip(states, values)).get for values in product([False, True], repeat=5)]
     for _ in range(15):
@@ -31,7 +31,7 @@ def test_checks_agree_with_truth_tables(seed):
 
 @pytest.mark.parametrize("kind", [ALL, ANY])
 def test_unit_propagation_combines_pairs_without_the_sat_solver(kind):
-    formulas = Formulas(Budget())
+    formulas = StateFormulas(Budget())
     a, b, c, d, e = (formulas.state(name, False) for name in "abcde")
     relation = Congruence(formulas.budget, 0)
     for left, right in [(a, b), (c, d), (d, e)]:
@@ -42,11 +42,11 @@ def test_unit_propagation_combines_pairs_without_the_sat_solver(kind):
 
 def test_a_hard_sat_call_stops_at_the_limit():
     budget = Budget()
-    formulas = Formulas(budget)
+    formulas = StateFormulas(budget)
     holes = 14
     sits = [[formulas.state((p, h), False) for h in range(holes)] for p in range(holes + 1)]
     all_seated = formulas.all_of([formulas.any_of(pigeon) for pigeon in sits])
     crowded = [formulas.all_of(list(two)) for hole in zip(*sits) for two in combinations(hole, 2)]
     budget.limit = budget.spent + 50_000
     with pytest.raises(OutOfSteps):
-        Entailment(budget).implies(all_seated, formulas.any_of(crowded))
+        SatEntailment(budget).implies(all_seated, formulas.any_of(crowded))

@@ -20,7 +20,7 @@ def parse(text):
     return parse_assertions(DECLARATIONS + "".join(f"(assert {a})" for a in text.split(";")))
 
 
-def guess(assertions, rounds=(30_000,)):
+def search(assertions, rounds=(30_000,)):
     """The answer, or None if the steps run out. A model is checked."""
     context = Context(None)
     rewriter = Rewriter(context.languages)
@@ -47,17 +47,17 @@ def guess(assertions, rounds=(30_000,)):
     ],
 )
 def test_finds_a_model(text):
-    assert isinstance(guess(parse(text)), Sat)
+    assert isinstance(search(parse(text)), Sat)
 
 
 def test_goes_on_after_being_cut_short():
     assertions = parse('(= (str.++ x "b" y) "aabcc"); (distinct (str.at x i) ""); (> i 0)')
-    assert guess(assertions, [40]) is None
-    assert isinstance(guess(assertions, range(40, 400)), Sat)
+    assert search(assertions, [40]) is None
+    assert isinstance(search(assertions, range(40, 400)), Sat)
 
 
 def test_never_refutes():
-    assert guess(parse('(= (str.++ x "a" x) (str.++ y y))'), [5000]) is None
+    assert search(parse('(= (str.++ x "a" x) (str.++ y y))'), [5000]) is None
 
 
 def test_finds_nearly_all_planted_models():
@@ -66,5 +66,5 @@ def test_finds_nearly_all_planted_models():
         formulas = [generator.term(BOOL, 3) for _ in range(4)]
         truths = evaluate(formulas, Model(generator.assignment()), Budget())
         assertions = [f if truth else negate(f) for f, truth in zip(formulas, truths)]
-        found += isinstance(guess(assertions, [5000]), Sat)
+        found += isinstance(search(assertions, [5000]), Sat)
     assert found >= 140

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from collections import Counter
 
 import pytest
 
@@ -60,45 +61,40 @@ def literal(rng):
     )
 
 
-def check(formulas):
+def decided(formulas):
+    """The kind of answer, which must agree with brute force, and whether Propagation gave it."""
     header = "(declare-const x String) (declare-const y String)"
     assertions = parse_assertions(header + "".join(f"(assert {f})" for f in formulas))
-    return assertions, Engine().check(assertions)
-
-
-def decided(formulas):
-    """The kind of answer, which must be definite and agree with brute force."""
-    assertions, answer = check(formulas)
+    engine = Engine()
+    answer = engine.check(assertions)
     assert isinstance(answer, Sat | Unsat), formulas
     if isinstance(answer, Unsat):
         for x, y in itertools.product(VALUES, repeat=2):
             assert not all(evaluate(assertions, Model({X: x, Y: y}), Budget())), formulas
-    return type(answer)
+    return type(answer), "answered-by-propagation" in engine.context.statistics
 
 
-@pytest.mark.parametrize("shape", ["{}", "(or (and {} {}) {})"])
-def test_straight_line_formulas_are_decided(shape, monkeypatch):
+@pytest.mark.parametrize("shape, count", [("{}", 120), ("(or (and {} {}) {})", 40)])
+def test_straight_line_formulas_are_decided(shape, count, monkeypatch):
     monkeypatch.setenv("STRSOLVE_ONLY", "Propagation,Cases")
     rng = random.Random(1)
-    answers = []
-    for _ in range(120 if shape == "{}" else 40):
-        formulas = [shape.format(*[literal(rng) for _ in range(3)]) for _ in range(3)]
-        answers.append(decided(formulas))
-    assert set(answers) == {Sat, Unsat}
+    answers = Counter()
+    for _ in range(count):
+        answers[decided([shape.format(*[literal(rng) for _ in range(3)]) for _ in range(3)])] += 1
+    assert answers[Sat, True] > count // 10 and answers[Unsat, True] > 0, answers
 
 
 def test_unknown_replacements_are_decided(monkeypatch):
     monkeypatch.setenv("STRSOLVE_ONLY", "Propagation")
     rng = random.Random(2)
-    answers = []
+    answers = Counter()
     for _ in range(150):
         op = rng.choice(["replace", "replace_all", "replace_re", "replace_re_all"])
         pattern = regex(rng, 1) if "_re" in op else f'"{rng.choice(VALUES)}"'
         replacement = rng.choice(["y", "y", "x", '(str.++ y "a" x)'])
         subjects = [f"(str.{op} x {pattern} {replacement})", "x", "y"]
-        formulas = [f"(str.in_re {subject} {regex(rng, 2)})" for subject in subjects]
-        answers.append(decided(formulas))
-    assert answers.count(Sat) > 30 and answers.count(Unsat) > 30
+        answers[decided([f"(str.in_re {subject} {regex(rng, 2)})" for subject in subjects])] += 1
+    assert answers[Sat, True] > 20 and answers[Unsat, True] > 10, answers
 
 
 @pytest.mark.parametrize(
@@ -108,7 +104,7 @@ def test_unknown_replacements_are_decided(monkeypatch):
         (['(= (str.len (str.replace_all x "a" "bb")) (+ (str.len x) 50000))'], Sat),
         (['(not (str.contains y "<"))', '(str.contains (str.replace_all x "<" y) "<")'], Unsat),
         (['(not (str.contains y "ab"))', '(str.contains (str.replace_all x "a" y) "ab")'], Sat),
-        (['(> (str.len (str.replace_all x "ab" "c")) (str.len x))'], Unsat),
+        (['(= (str.len (str.replace_all x "ab" "cccc")) (+ (str.len x) 7))'], Unsat),
         (
             [
                 '(str.in_re x (re.* (str.to_re "ab")))',
@@ -121,4 +117,4 @@ def test_unknown_replacements_are_decided(monkeypatch):
 )
 def test_known_answers(formulas, expected, monkeypatch):
     monkeypatch.setenv("STRSOLVE_ONLY", "Propagation")
-    assert isinstance(check(formulas)[1], expected)
+    assert decided(formulas) == (expected, True)

@@ -5,7 +5,7 @@ from itertools import product
 from intervals.charset import from_ranges, span
 from strsolve.algebra.characters import CharAlgebra
 from strsolve.automata.alternating import SAFA
-from strsolve.automata.formulas import ALL, STATE, Formulas
+from strsolve.automata.formulas import ALL, STATE, StateFormulas
 from strsolve.budget import Budget
 
 LETTERS = (97, 98, 99)
@@ -28,7 +28,7 @@ def random_formula(rng, formulas, states, depth=2):
 
 
 def random_safa(rng, size=4, budget=None):
-    formulas = Formulas(budget or Budget())
+    formulas = StateFormulas(budget or Budget())
     states = [formulas.state(index, rng.random() < 0.4) for index in range(size)]
     edges = [
         [

@@ -1,1 +1,1 @@
-"""Comparisons between chains of transducers that read one input."""
+"""Comparisons between chains of transducers. docs/procedures/chains.md has the terms."""

@@ -1,4 +1,4 @@
-"""The links of a chain: terms that are a rational function of other terms."""
+"""The links of a chain: transductions and concatenations."""
 
 from __future__ import annotations
 
@@ -9,11 +9,15 @@ from strsolve.algebra.characters import ALL_CHARS, codes_of
 from strsolve.automata.sft import COPY, SFT, Output
 from strsolve.automata.transducers import prepending, replacing_word
 from strsolve.automata.transductions import BUILDERS, transducer_of
-from strsolve.budget import Budget, Unsupported
+from strsolve.budget import (
+    COPIES_PER_STEP,
+    Budget,
+    Unsupported,
+)
 from strsolve.regex.languages import Languages
 
 
-def inner_of(term: Term) -> list[Term]:
+def link_inputs(term: Term) -> list[Term]:
     """The terms that a link of a chain reads, or nothing if the term is no such link."""
     if term.op == "str.++" or term.op in BUILDERS:
         unknown = [arg for arg in term.args if arg.sort == STRING and arg.op != "string"]
@@ -29,11 +33,11 @@ def link_transducer(languages: Languages, link: Term) -> SFT:
         return _replacing_early(link.args[1].text, link.args[2].text, every, languages.budget)
     transducer = transducer_of(languages, link)
     if transducer is None:
-        raise Unsupported("a regex depends on a variable")
+        raise Unsupported(f"an argument of {link.op} depends on a variable")
     return transducer
 
 
-def frames_of(concatenation: Term) -> list[tuple[str, Term, str]]:
+def pieces_in_context(concatenation: Term) -> list[tuple[str, Term, str]]:
     """Each piece that is no literal, between the literals that go with it."""
     pieces: list[Term] = []
     gaps = [""]
@@ -46,7 +50,8 @@ def frames_of(concatenation: Term) -> list[tuple[str, Term, str]]:
     return [("" if i else gaps[0], piece, gaps[i + 1]) for i, piece in enumerate(pieces)]
 
 
-def framing(before: str, after: str) -> SFT:
+def surrounding(before: str, after: str) -> SFT:
+    """Copies its input between two literals."""
     ending = tuple(codes_of(after))
     if not before:
         return SFT([[(ALL_CHARS, (COPY,), 0)]], [0], {0: [ending]})
@@ -64,7 +69,7 @@ def _replacing_early(pattern: str, replacement: str, every: bool, budget: Budget
     # State size + k has matched k + 1 characters.
     edges: list[list[tuple[CharSet, Output, int]]] = []
     for state, row in enumerate(replacing_word(pattern, "", False, budget).edges[:size]):
-        budget.spend(1 + size // 64)
+        budget.spend(1 + size // COPIES_PER_STEP)
         edges.append([(label, (COPY,), target) for label, _, target in row if target < size])
         if (pattern[:state] + pattern).find(pattern) == state:
             edges[-1].append((single(codes[0]), tuple(codes_of(replacement)), size))

@@ -1,8 +1,4 @@
-"""Equations and disequations between chains of transducers.
-
-These are Post's correspondence problem, the fixed points of a transducer, and whether sanitizers
-are equivalent, idempotent or injective.
-"""
+"""The Chains procedure: build each system's machine, then search it and count over it in turns."""
 
 from __future__ import annotations
 
@@ -10,102 +6,130 @@ from smtlib_frontend.hints import TYPE_CHECKING, Final
 from strsolve.budget import Budget, Unsupported
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.chains.alphabet import representatives
-from strsolve.procedures.chains.join import Join
-from strsolve.procedures.chains.machine import Machine, mirrored
-from strsolve.procedures.chains.overhangs import OverhangSearch
-from strsolve.procedures.chains.product import Product
-from strsolve.procedures.chains.reading import Comparison, Network, networks_of
+from strsolve.procedures.chains.delays import DelaySearch
+from strsolve.procedures.chains.join import EquationJoin
+from strsolve.procedures.chains.multitrack import Multitrack, reversal
+from strsolve.procedures.chains.product import CascadeProduct
+from strsolve.procedures.chains.systems import ChainSystem, TrackComparison, systems_of
 from strsolve.procedures.interface import Problem, Procedure
 from strsolve.procedures.turns import STEPS_TO_LOAD_ARITHMETIC, Task, take_turns
-from strsolve.rewrite.concrete import value_of
+from strsolve.trace import TRACE
 
 if TYPE_CHECKING:
-    from strsolve.procedures.chains.counting import Count
+    from strsolve.procedures.chains.counting import LetterCount
 
 # The steps that the first search gets before the others start.
 _HEAD_START: Final = 500
+_FIRST_COUNTED_STATES: Final = 64
+_COUNTED_GROWTH: Final = 4
 _MAX_COUNTED_STATES: Final = 3_000
 
 
 class Chains(Procedure):
+    """Compares the outputs of chains of transducers on the same input.
+
+    Takes equations and disequations between transductions and concatenations of a few variables,
+    with memberships and lengths: whether sanitizers are equivalent, idempotent or injective, the
+    fixed points of a transducer, Post's correspondence problem. Answers `sat`, `unsat` or
+    `unknown`. Complete for one disequation with memberships. With equations it finds a solution
+    if there is one, memory allowing, and refutes where delays are bounded or letter counts clash.
+
+    Béal, Carton, Prieur, Sakarovitch, "Squaring Transducers", 2003.
+    """
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self._assemblies: list[_Assembly] | None = None
+        self._constructions: list[_Construction] | None = None
         self._tasks: list[Task] = []
         self._is_exact = False
 
     def run(self) -> Answer:
-        if self._assemblies is None:
-            self._assemblies = [_Assembly(net, self.budget) for net in networks_of(self.problem)]
-        while self._assemblies:
-            network, machine = self._assemblies[-1].network, self._assemblies[-1].build()
-            self._tasks += _tasks(_Subject(self.problem, network, machine))
-            self._is_exact = self._is_exact or network.is_exact
-            self._assemblies.pop()
+        if self._constructions is None:
+            self._constructions = [
+                _Construction(system, self.budget) for system in systems_of(self.problem)
+            ]
+        while self._constructions:
+            system, machine = self._constructions[-1].system, self._constructions[-1].build()
+            TRACE.inference(
+                "multitrack-product", f"{len(machine)} states, {len(system.tracks)} tracks"
+            )
+            self._tasks += _tasks(_BuiltSystem(self.problem, system, machine))
+            self._is_exact = self._is_exact or system.is_exact
+            self._constructions.pop()
         answer = take_turns(self._tasks, self.budget, self._is_exact)
         return answer or Unknown("the chains of transducers are undecided")
 
 
-class _Assembly:
-    """Builds a network's machine, over as many rounds as it takes."""
+class _Construction:
+    """Builds a system's machine, over as many rounds as it takes."""
 
-    def __init__(self, network: Network, budget: Budget) -> None:
-        self.network = network
+    def __init__(self, system: ChainSystem, budget: Budget) -> None:
+        self.system = system
         self._budget = budget
-        letters = representatives(network)
+        stages = [stage.transducer for cascade in system.cascades for stage in cascade.stages]
+        disequations = sum([not comparison.is_equal for comparison in system.comparisons])
+        letters = representatives(stages, disequations, budget)
         self._products = [
-            Product(tape, [network.tag(source) for source in tape.sources], letters, budget)
-            for tape in network.tapes
+            CascadeProduct(
+                cascade, [system.tag(source) for source in cascade.sources], letters, budget
+            )
+            for cascade in system.cascades
         ]
-        self._join: Join | None = None
+        self._join: EquationJoin | None = None
 
-    def build(self) -> Machine:
+    def build(self) -> Multitrack:
         machines = [product.build() for product in self._products]
-        if self.network.joint is None:
+        if self.system.joining is None:
             return machines[0]
         if self._join is None:
-            self._join = Join(machines[0], machines[1], self.network.joint, self._budget)
+            self._join = EquationJoin(machines[0], machines[1], self.system.joining, self._budget)
         return self._join.build()
 
 
-class _Subject:
-    def __init__(self, problem: Problem, network: Network, machine: Machine) -> None:
+class _BuiltSystem:
+    """A system with its machine, which its tasks share."""
+
+    def __init__(self, problem: Problem, system: ChainSystem, machine: Multitrack) -> None:
         self.problem = problem
-        self.network = network
+        self.system = system
         self.machine = machine
 
-    def tried(self, model: Model) -> Sat | None:
-        languages = self.problem.context.languages
-        if not self.network.has_only_variables:
+    def checked(self, model: Model) -> Sat | None:
+        if not self.system.has_only_variables:
             return None
-        holds = all(value_of(term, model, languages) is True for term in self.problem.assertions)
-        return Sat(model) if holds else None
+        return Sat(model) if self.problem.is_satisfied_by(model) else None
 
 
-def _tasks(subject: _Subject) -> list[Task]:
+def _tasks(built: _BuiltSystem) -> list[Task]:
     """Searches in both directions, for all comparisons together and for each alone; and counts."""
-    comparisons = subject.network.comparisons
-    first = _Exploration(subject, comparisons, False, 0)
+    comparisons = built.system.comparisons
+    first = _SearchTask(built, comparisons, False, 0)
     tasks: list[Task] = [first]
     alone = [[comparison] for comparison in comparisons] if len(comparisons) > 1 else []
-    tasks += [_Exploration(subject, part, False, _HEAD_START) for part in alone]
+    tasks += [_SearchTask(built, part, False, _HEAD_START) for part in alone]
     for part in [comparisons, *alone]:
         if any(comparison.is_equal for comparison in part):
-            tasks.append(_Exploration(subject, part, True, _HEAD_START))
-    if subject.network.rest or any(comparison.is_equal for comparison in comparisons):
-        tasks.append(_Counting(subject, first))
+            tasks.append(_SearchTask(built, part, True, _HEAD_START))
+    if built.system.others or any(comparison.is_equal for comparison in comparisons):
+        tasks.append(_CountingTask(built, first))
     return tasks
 
 
-class _Exploration(Task):
+class _SearchTask(Task):
+    """A search over delays, for some of the comparisons and in one direction."""
+
     def __init__(
-        self, subject: _Subject, comparisons: list[Comparison], is_backward: bool, handicap: int
+        self,
+        built: _BuiltSystem,
+        comparisons: list[TrackComparison],
+        is_backward: bool,
+        late_by: int,
     ) -> None:
-        super().__init__(handicap)
-        self._subject = subject
+        super().__init__(late_by)
+        self._built = built
         self._comparisons = comparisons
         self._is_backward = is_backward
-        self.search: OverhangSearch | None = None
+        self.search: DelaySearch | None = None
         # An input that has been found and not yet tried.
         self._word: str | None = None
 
@@ -113,44 +137,50 @@ class _Exploration(Task):
         if self.search is None or self._word is not None:
             return True
         # A search for some of the comparisons is there to refute them.
-        is_partial = self._comparisons is not self._subject.network.comparisons
+        is_partial = self._comparisons is not self._built.system.comparisons
         return not self.search.is_finished() and not (is_partial and self.search.has_run)
 
     def advance(self) -> Sat | Unsat | None:
-        subject = self._subject
+        built = self._built
         if self.search is None:
-            budget = subject.problem.context.budget
-            machine = mirrored(subject.machine, budget) if self._is_backward else subject.machine
-            wants_all = len(subject.network.rest) > 0
-            self.search = OverhangSearch(machine, self._comparisons, wants_all, budget)
+            budget = built.problem.context.budget
+            machine = reversal(built.machine, budget) if self._is_backward else built.machine
+            wants_all = len(built.system.others) > 0
+            self.search = DelaySearch(machine, self._comparisons, wants_all, budget)
         if self._word is None:
             self._word = self.search.advance()
+        direction = "backward" if self._is_backward else "forward"
         if self._word is not None:
+            TRACE.inference(f"{direction}-run", "an input satisfies the comparisons searched for")
             word = self._word[::-1] if self._is_backward else self._word
-            answer = subject.tried(subject.network.model_of(word))
+            answer = built.checked(built.system.model_of(word))
             self._word = None
             return answer
-        return Unsat() if self.search.is_complete() and not self.search.has_run else None
+        if self.search.has_run or not self.search.is_complete():
+            return None
+        size = len(self.search.graph)
+        TRACE.inference(f"{direction}-delays", f"none of the {size} configurations can end a run")
+        return Unsat()
 
 
-class _Counting(Task):
+class _CountingTask(Task):
     """Counts over the machine, which has too many runs, and then over ever more of the search's
     graph, which has too few until the search is complete."""
 
-    def __init__(self, subject: _Subject, exploration: _Exploration) -> None:
+    def __init__(self, built: _BuiltSystem, search_task: _SearchTask) -> None:
         super().__init__(STEPS_TO_LOAD_ARITHMETIC)
-        self._subject = subject
-        self._exploration = exploration
-        self._count: Count | None = None
+        self._built = built
+        self._search_task = search_task
+        self._count: LetterCount | None = None
         self._has_every_run = True
-        self._is_machine_counted = len(subject.machine) > _MAX_COUNTED_STATES
+        self._is_machine_counted = len(built.machine) > _MAX_COUNTED_STATES
         self._counted_states = 0
-        self._is_done = not subject.network.rest
+        self._is_done = not built.system.others
 
     def has_work(self) -> bool:
         if self._count is not None or not self._is_machine_counted:
             return True
-        search = self._exploration.search
+        search = self._search_task.search
         if self._is_done or search is None or not search.has_run:
             return False
         return search.is_finished() or len(search.graph) > 2 * self._counted_states
@@ -163,22 +193,27 @@ class _Counting(Task):
         except Unsupported:
             self._count = None
             return None
+        TRACE.inference("letter-counts", "no run has them" if model is None else "a run has them")
         answer = Unsat() if self._has_every_run else None
-        found = answer if model is None else self._subject.tried(model)
+        found = answer if model is None else self._built.checked(model)
         self._count = None
         return found
 
-    def _next_count(self) -> Count:
+    def _next_count(self) -> LetterCount:
         from strsolve.procedures.chains import counting
 
-        subject, search = self._subject, self._exploration.search
+        built, search = self._built, self._search_task.search
         if not self._is_machine_counted or search is None:
-            count = counting.Count(subject.problem, subject.network, subject.machine)
+            count = counting.LetterCount(built.problem, built.system, built.machine)
             self._is_machine_counted = True
             return count
-        size = min(len(search.graph), _MAX_COUNTED_STATES, 4 * self._counted_states + 64)
+        size = min(
+            len(search.graph),
+            _MAX_COUNTED_STATES,
+            _COUNTED_GROWTH * self._counted_states + _FIRST_COUNTED_STATES,
+        )
         part = [[edge for edge in row if edge[2] < size] for row in search.graph[:size]]
-        count = counting.Count(subject.problem, subject.network, part)
+        count = counting.LetterCount(built.problem, built.system, part)
         self._counted_states = size
         self._has_every_run = search.is_complete() and size == len(search.graph)
         self._is_done = size == _MAX_COUNTED_STATES or (

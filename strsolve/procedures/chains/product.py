@@ -1,45 +1,55 @@
-"""The stages of a tape as one machine."""
+"""The product of a cascade's stages, as one multitrack machine."""
 
 from __future__ import annotations
 
-from strsolve.automata.sft import SFT, evaluate_output
-from strsolve.budget import Budget
-from strsolve.procedures.chains.machine import END, Builder, Edge
-from strsolve.procedures.chains.tapes import Tape
+from strsolve.automata.sft import SFT, output_text
+from strsolve.budget import (
+    CHARACTERS_PER_STEP,
+    COPIES_PER_STEP,
+    ITEMS_PER_STEP,
+    STEPS_TO_VISIT,
+    Budget,
+)
+from strsolve.procedures.chains.cascades import Cascade
+from strsolve.procedures.chains.multitrack import END, MultitrackBuilder, TrackEdge
 
 
-class Product(Builder):
+class CascadeProduct(MultitrackBuilder):
     """A state is the index of the source that is being read, then the state of each stage."""
 
-    def __init__(self, tape: Tape, tags: list[str], letters: list[str], budget: Budget) -> None:
+    def __init__(
+        self, cascade: Cascade, tags: list[str], letters: list[str], budget: Budget
+    ) -> None:
         super().__init__("start", "end")
         self._budget = budget
-        self._tape = tape
+        self._cascade = cascade
         self._tags = tags
         self._letters = letters
-        self._readers = [_Reader(stage.transducer, budget) for stage in tape.stages]
+        self._stage_runs = [_StageRuns(stage.transducer, budget) for stage in cascade.stages]
         starts: list[tuple[int, ...]] = [(0,)]
-        for stage in tape.stages:
+        for stage in cascade.stages:
             budget.spend(len(starts) * len(stage.transducer.initial))
             starts = [(*start, state) for start in starts for state in stage.transducer.initial]
-        silent = tuple(["" for _ in tape.tracks])
+        silent = tuple(["" for _ in cascade.tracks])
         self.machine += [[("", silent, self.states.of(start)) for start in starts], []]
 
-    def row(self, state: int) -> list[Edge]:
+    def row(self, state: int) -> list[TrackEdge]:
         joint = self.states.items[state]
         return [edge for letter in ["", *self._letters] for edge in self._edges(joint, letter)]
 
-    def _edges(self, joint: tuple[int, ...], letter: str) -> list[Edge]:
+    def _edges(self, joint: tuple[int, ...], letter: str) -> list[TrackEdge]:
         """The ways to read a letter or, given none, to end the source."""
-        tape, source = self._tape, joint[0]
-        inputs = [letter if index == source else "" for index in range(len(tape.sources))]
+        cascade, source = self._cascade, joint[0]
+        inputs = [letter if index == source else "" for index in range(len(cascade.sources))]
         runs: list[tuple[list[str], list[int]]] = [(inputs, [source if letter else source + 1])]
-        for stage, reader, state in zip(tape.stages, self._readers, joint[1:]):
+        for stage, stage_runs, state in zip(cascade.stages, self._stage_runs, joint[1:]):
             is_last = not letter and stage.last == source
             longer = []
             for texts, targets in runs:
-                self._budget.spend(1 + len(texts) // 32)
-                for output, target in reader.read(state, _row(texts, stage.texts), is_last):
+                self._budget.spend(1 + len(texts) // COPIES_PER_STEP)
+                for output, target in stage_runs.read(
+                    state, _concatenated(texts, stage.texts), is_last
+                ):
                     longer.append(([*texts, output], [*targets, target]))
             runs = longer
             if not runs:
@@ -47,18 +57,20 @@ class Product(Builder):
         return [
             (
                 letter and self._tags[source] + letter,
-                tuple([_row(texts, track) for track in tape.tracks]),
+                tuple([_concatenated(texts, track) for track in cascade.tracks]),
                 self.states.of(tuple(targets)) if targets[0] < len(inputs) else END,
             )
             for texts, targets in runs
         ]
 
 
-def _row(texts: list[str], chosen: list[int]) -> str:
+def _concatenated(texts: list[str], chosen: list[int]) -> str:
     return texts[chosen[0]] if len(chosen) == 1 else "".join([texts[index] for index in chosen])
 
 
-class _Reader:
+class _StageRuns:
+    """The runs of one transducer on concrete words, cached."""
+
     def __init__(self, transducer: SFT, budget: Budget) -> None:
         self._transducer = transducer
         self._budget = budget
@@ -73,7 +85,7 @@ class _Reader:
                 runs = self._after(runs, ord(char))
             if is_last:
                 endings = [
-                    written + _text(ending, 0)
+                    written + output_text(ending, 0)
                     for written, state in runs
                     for ending in self._transducer.final.get(state, [])
                 ]
@@ -85,12 +97,10 @@ class _Reader:
         longer: dict[tuple[str, int], None] = {}
         for written, state in runs:
             edges = self._transducer.edges[state]
-            self._budget.spend(2 + len(edges) // 4 + len(written) // 256)
+            self._budget.spend(
+                STEPS_TO_VISIT + len(edges) // ITEMS_PER_STEP + len(written) // CHARACTERS_PER_STEP
+            )
             for label, output, target in edges:
                 if code in label:
-                    longer[written + _text(output, code), target] = None
+                    longer[written + output_text(output, code), target] = None
         return list(longer)
-
-
-def _text(output: tuple[int, ...], code: int) -> str:
-    return "".join([chr(evaluate_output(function, code)) for function in output])

@@ -1,1 +1,1 @@
-"""A search for a model, for any operator and without z3. It never says `unsat`."""
+"""Local search for a model, with any operator and without z3. It never says `unsat`."""

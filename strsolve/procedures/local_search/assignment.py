@@ -7,7 +7,11 @@ from heapq import heappop, heappush
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term
-from strsolve.budget import Unsupported
+from strsolve.budget import (
+    ITEMS_PER_STEP,
+    STEPS_TO_VISIT,
+    Unsupported,
+)
 from strsolve.model import Model, Value
 from strsolve.procedures.local_search.inverse_values import InverseValues
 from strsolve.procedures.local_search.regex_sampler import RegexSampler
@@ -35,9 +39,9 @@ class Assignment:
         self.variables = [term for term in subterms if term.op == "var"]
         self._languages = languages
         self._assertions = set(assertions)
-        words = RegexSampler(assertions, self.sampler, languages)
+        regex_sampler = RegexSampler(assertions, self.sampler, languages)
         if start is None:
-            start = Model({v: words.first(v) for v in self.variables if v.sort == STRING})
+            start = Model({v: regex_sampler.first(v) for v in self.variables if v.sort == STRING})
         self._start = start
         self.values: dict[Term, Value] = {}
         self._users: dict[Term, list[Term]] = {}
@@ -52,7 +56,9 @@ class Assignment:
         self.violated = [
             assertion for assertion in dict.fromkeys(assertions) if not self.values[assertion]
         ]
-        self._inverse_values = InverseValues(self.values, set(self._users), self.sampler, words)
+        self._inverse_values = InverseValues(
+            self.values, set(self._users), self.sampler, regex_sampler
+        )
 
     def model(self) -> Model:
         return Model({variable: self.values[variable] for variable in self.variables})
@@ -65,14 +71,14 @@ class Assignment:
         chosen: dict[Term, Value] = {}
         goals: list[tuple[Term, Value]] = [(root, value)] if root in self._users else []
         for _ in range(_GOALS_PER_PROPOSAL):
-            self._languages.budget.spend(2)
+            self._languages.budget.spend(STEPS_TO_VISIT)
             if not goals:
                 break
-            term, wanted = goals.pop()
+            term, target = goals.pop()
             if term.op != "var":
-                goals += self._inverse_values.goals(term, wanted)
+                goals += self._inverse_values.goals(term, target)
             elif term not in chosen or self.sampler.one_in(2):
-                chosen[term] = wanted
+                chosen[term] = target
         return self.consequences(chosen)
 
     def consequences(self, chosen: dict[Term, Value]) -> dict[Term, Value]:
@@ -83,7 +89,7 @@ class Assignment:
         queue = sorted(waiting)
         while queue:
             term = waiting[heappop(queue)]
-            self._languages.budget.spend(1 + len(term.args) // 4)
+            self._languages.budget.spend(1 + len(term.args) // ITEMS_PER_STEP)
             value = chosen.get(term)
             if value is None:
                 arguments = [changes[a] if a in changes else values[a] for a in term.args]

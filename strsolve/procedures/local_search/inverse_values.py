@@ -1,4 +1,4 @@
-"""What the arguments of a term might be, for it to take a wanted value.
+"""Inverse values: what the arguments of a term might be, for it to take a target value.
 
 These are only suggestions: each is tried by evaluation, so none needs to be right.
 """
@@ -17,33 +17,39 @@ Goals: TypeAlias = "list[tuple[Term, Value]]"
 
 MAX_LENGTH: Final = 1_000_000
 _MAX_PERIOD: Final = 100
+_MAX_OPERANDS_AT_ONCE: Final = 8
+_ODDS_AGAINST_A_RANDOM_GOAL: Final = 25
 
 
 class InverseValues:
     def __init__(
-        self, values: dict[Term, Any], movable: set[Term], sampler: Sampler, words: RegexSampler
+        self,
+        values: dict[Term, Any],
+        movable: set[Term],
+        sampler: Sampler,
+        regex_sampler: RegexSampler,
     ) -> None:
         self._values = values
         self._movable = movable
         self._sampler = sampler
-        self._words = words
+        self._regex_sampler = regex_sampler
 
-    def goals(self, term: Term, wanted: Value) -> Goals:
+    def goals(self, term: Term, target: Value) -> Goals:
         """Precondition: the term is compound, and a variable occurs in it."""
         found: Goals = []
-        if self._values[term] != wanted and not self._sampler.one_in(25):
+        if self._values[term] != target and not self._sampler.one_in(_ODDS_AGAINST_A_RANDOM_GOAL):
             if term.op == "ite":
-                found = self._choice(term, wanted)
-            elif isinstance(wanted, bool):
-                found = self._truth(term, wanted)
-            elif isinstance(wanted, int):
-                found = self._number(term, wanted)
-            elif isinstance(wanted, str):
-                found = self._text(term, wanted)
+                found = self._choice(term, target)
+            elif isinstance(target, bool):
+                found = self._truth(term, target)
+            elif isinstance(target, int):
+                found = self._number(term, target)
+            elif isinstance(target, str):
+                found = self._text(term, target)
         found = [g for g in found if g[0] in self._movable and self._values[g[0]] != g[1]]
-        return found or self._nudge(term)
+        return found or self._random_goal(term)
 
-    def _nudge(self, term: Term) -> Goals:
+    def _random_goal(self, term: Term) -> Goals:
         arg = self._any(term.args)
         while arg.sort == REGLAN:
             arg = self._any(arg.args)
@@ -55,38 +61,38 @@ class InverseValues:
         movable = [term for term in terms if term in self._movable] or list(terms)
         return movable[self._sampler.below(len(movable))]
 
-    def _choice(self, term: Term, wanted: Value) -> Goals:
+    def _choice(self, term: Term, target: Value) -> Goals:
         condition, taken, other = term.args
         truth: bool = self._values[condition]
         if not truth:
             taken, other = other, taken
         switch = (
-            self._values[other] == wanted or taken not in self._movable or self._sampler.one_in(3)
+            self._values[other] == target or taken not in self._movable or self._sampler.one_in(3)
         )
-        return [(condition, not truth), (other, wanted)] if switch else [(taken, wanted)]
+        return [(condition, not truth), (other, target)] if switch else [(taken, target)]
 
-    def _truth(self, term: Term, wanted: bool) -> Goals:
+    def _truth(self, term: Term, target: bool) -> Goals:
         op, args, sampler = term.op, term.args, self._sampler
         if op == "not":
-            return [(args[0], not wanted)]
+            return [(args[0], not target)]
         if op == "and" or op == "or":
-            if wanted == (op == "and") and sampler.one_in(2):
-                return [(arg, wanted) for arg in args[:8]]
-            return [(self._any(tuple([a for a in args if self._values[a] != wanted])), wanted)]
+            if target == (op == "and") and sampler.one_in(2):
+                return [(arg, target) for arg in args[:_MAX_OPERANDS_AT_ONCE]]
+            return [(self._any(tuple([a for a in args if self._values[a] != target])), target)]
         side = self._any(args)
         other = self._values[args[side is args[0]]]
         if op == "=" and side.sort != REGLAN:
             if side.sort == BOOL:
-                return [(side, other == wanted)]
-            return [(side, other if wanted else sampler.changed(other))]
+                return [(side, other == target)]
+            return [(side, other if target else sampler.changed(other))]
         if op == "<=":
             slack = sampler.below(4) if sampler.one_in(3) else 0
-            return [(side, other - slack if wanted else other + 1 + slack)]
+            return [(side, other - slack if target else other + 1 + slack)]
         if op == "str.in_re" and side is args[0]:
-            word = self._words.near(self._values[side], other, wanted)
+            word = self._regex_sampler.near(self._values[side], other, target)
             return [] if word is None else [(side, word)]
         if op == "str.<":
-            smaller = wanted == (side is args[0])
+            smaller = target == (side is args[0])
             return [
                 (
                     side,
@@ -96,13 +102,13 @@ class InverseValues:
         if op == "str.in_re" or op == "=":
             return []
         if side is args[op != "str.contains"]:
-            return [(side, self._haystack(op, self._values[side], other, wanted))]
-        return [(side, self._needle(op, other, self._values[side], wanted))]
+            return [(side, self._haystack(op, self._values[side], other, target))]
+        return [(side, self._needle(op, other, self._values[side], target))]
 
-    def _haystack(self, op: Op, text: str, part: str, wanted: bool) -> str:
-        if op == "str.contains" and not wanted:
+    def _haystack(self, op: Op, text: str, part: str, target: bool) -> str:
+        if op == "str.contains" and not target:
             return self._without(text, part)
-        if not wanted:
+        if not target:
             start = 0 if op == "str.prefixof" else len(text) - len(part)
             return text[:start] + self._sampler.edited(part) + text[start + len(part) :]
         overwritten = len(part) if self._sampler.one_in(2) else 0
@@ -116,8 +122,8 @@ class InverseValues:
         )
         return text[:start] + part + text[start + overwritten :]
 
-    def _needle(self, op: Op, text: str, part: str, wanted: bool) -> str:
-        if not wanted:
+    def _needle(self, op: Op, text: str, part: str, target: bool) -> str:
+        if not target:
             return self._sampler.edited(part)
         size = (
             min(len(part), len(text))
@@ -132,117 +138,117 @@ class InverseValues:
             part, "" if self._sampler.one_in(3) else part[:-1] + self._sampler.filler
         )
 
-    def _number(self, term: Term, wanted: int) -> Goals:
+    def _number(self, term: Term, target: int) -> Goals:
         op, args, values = term.op, term.args, self._values
         if op == "+":
             summand = self._any(args)
-            return [(summand, values[summand] + wanted - values[term])]
+            return [(summand, values[summand] + target - values[term])]
         if op == "*":
             factor = self._any(args)
             rest = 1
             for arg in args:
                 rest *= 1 if arg is factor else values[arg]
-            return [(factor, (wanted + self._sampler.below(abs(rest))) // rest)] if rest else []
+            return [(factor, (target + self._sampler.below(abs(rest))) // rest)] if rest else []
         if op == "div":
-            return [(args[0], wanted * values[args[1]] + self._sampler.below(2))]
+            return [(args[0], target * values[args[1]] + self._sampler.below(2))]
         if op == "mod":
-            return [(args[0], values[args[0]] + wanted - values[term])]
+            return [(args[0], values[args[0]] + target - values[term])]
         if op == "str.to_code":
-            return [(args[0], chr(wanted) if 0 <= wanted <= MAX_CHAR else self._sampler.word())]
-        if op == "str.to_int" and wanted >= 0:
+            return [(args[0], chr(target) if 0 <= target <= MAX_CHAR else self._sampler.word())]
+        if op == "str.to_int" and target >= 0:
             width = len(values[args[0]]) if self._sampler.one_in(2) else 0
-            return [(args[0], to_decimal(wanted).zfill(width))]
-        if op == "str.len" and 0 <= wanted <= MAX_LENGTH:
-            return [(args[0], self._words.resized(args[0], values[args[0]], wanted))]
-        return self._index(term, wanted) if op == "str.indexof" and wanted <= MAX_LENGTH else []
+            return [(args[0], to_decimal(target).zfill(width))]
+        if op == "str.len" and 0 <= target <= MAX_LENGTH:
+            return [(args[0], self._regex_sampler.resized(args[0], values[args[0]], target))]
+        return self._index(term, target) if op == "str.indexof" and target <= MAX_LENGTH else []
 
-    def _index(self, term: Term, wanted: int) -> Goals:
+    def _index(self, term: Term, target: int) -> Goals:
         whole, needle, offset = term.args
         text, part, start = self._values[whole], self._values[needle], self._values[offset]
-        if wanted < 0:
+        if target < 0:
             return [(whole, self._without(text, part))]
-        if not 0 <= start <= wanted or (offset in self._movable and self._sampler.one_in(4)):
-            return [(offset, wanted)]
+        if not 0 <= start <= target or (offset in self._movable and self._sampler.one_in(4)):
+            return [(offset, target)]
         if needle in self._movable and self._sampler.one_in(2):
-            return [(needle, text[wanted : wanted + 1 + self._sampler.below(2)])]
+            return [(needle, text[target : target + 1 + self._sampler.below(2)])]
         found: int = self._values[term]
-        rest = text[found + len(part) :] if found >= 0 else text[wanted + len(part) :]
-        front = text[: wanted if found < 0 else min(found, wanted)]
-        return [(whole, front + self._sampler.filler * (wanted - len(front)) + part + rest)]
+        rest = text[found + len(part) :] if found >= 0 else text[target + len(part) :]
+        front = text[: target if found < 0 else min(found, target)]
+        return [(whole, front + self._sampler.filler * (target - len(front)) + part + rest)]
 
-    def _text(self, term: Term, wanted: str) -> Goals:
+    def _text(self, term: Term, target: str) -> Goals:
         op, args = term.op, term.args
         if op == "str.++":
-            return self._pieces(args, wanted)
+            return self._pieces(args, target)
         if op == "str.substr":
-            return self._slice(term, wanted)
+            return self._slice(term, target)
         if op == "str.from_code":
-            return [(args[0], ord(wanted[0]) if wanted else -1)]
+            return [(args[0], ord(target[0]) if target else -1)]
         if op == "str.from_int":
             return [
-                (args[0], from_decimal(wanted) if wanted.isascii() and wanted.isdigit() else -1)
+                (args[0], from_decimal(target) if target.isascii() and target.isdigit() else -1)
             ]
         if op.startswith("str.replace"):
-            return self._replacement(term, wanted)
-        return [(args[0], wanted[::-1] if op == "str.rev" else wanted)]
+            return self._replacement(term, target)
+        return [(args[0], target[::-1] if op == "str.rev" else target)]
 
-    def _pieces(self, pieces: tuple[Term, ...], wanted: str) -> Goals:
+    def _pieces(self, pieces: tuple[Term, ...], target: str) -> Goals:
         """Pieces keep their lengths, but for one, and those before a literal that can be found."""
         goals: Goals = []
-        elastic = self._any(pieces)
+        resized = self._any(pieces)
         position = 0
         rest = sum([len(self._values[piece]) for piece in pieces])
         for index, piece in enumerate(pieces):
             size = len(self._values[piece])
             rest -= size
             end = position + size
-            if index + 1 == len(pieces) or (piece is elastic and not self._sampler.one_in(4)):
-                end = max(position, len(wanted) - rest)
+            if index + 1 == len(pieces) or (piece is resized and not self._sampler.one_in(4)):
+                end = max(position, len(target) - rest)
             if piece in self._movable and index + 1 < len(pieces) and not pieces[index + 1].args:
                 literal = pieces[index + 1].text if pieces[index + 1].op == "string" else ""
-                found = wanted.find(literal, end)
-                end = found if found >= 0 else max(position, wanted.rfind(literal))
-            goals.append((piece, wanted[position:end]))
+                found = target.find(literal, end)
+                end = found if found >= 0 else max(position, target.rfind(literal))
+            goals.append((piece, target[position:end]))
             position = end
         return goals
 
-    def _slice(self, term: Term, wanted: str) -> Goals:
+    def _slice(self, term: Term, target: str) -> Goals:
         whole, offset, size = term.args
         text, start, count = self._values[whole], self._values[offset], self._values[size]
-        place = text.find(wanted, max(start, 0))
-        reachable = wanted in text if offset in self._movable else place == start
+        place = text.find(target, max(start, 0))
+        reachable = target in text if offset in self._movable else place == start
         if reachable and (whole not in self._movable or self._sampler.one_in(4)):
-            return [(offset, place if place >= 0 else text.find(wanted)), (size, len(wanted))]
+            return [(offset, place if place >= 0 else text.find(target)), (size, len(target))]
         if not 0 <= start <= MAX_LENGTH:
             return [(offset, 0)]
         front = text[:start] + self._sampler.padding(start - len(text))
         kind = self._sampler.below(4)
-        if kind == 0 and len(wanted) != count:
-            return [(size, len(wanted)), (whole, front + wanted + text[start + len(wanted) :])]
-        if kind == 1 and len(wanted) < count:
-            return [(whole, front + wanted)]
-        return [(whole, front + wanted + text[start + len(self._values[term]) :])]
+        if kind == 0 and len(target) != count:
+            return [(size, len(target)), (whole, front + target + text[start + len(target) :])]
+        if kind == 1 and len(target) < count:
+            return [(whole, front + target)]
+        return [(whole, front + target + text[start + len(self._values[term]) :])]
 
-    def _replacement(self, term: Term, wanted: str) -> Goals:
+    def _replacement(self, term: Term, target: str) -> Goals:
         source, pattern, replacement = term.args
         text, new = self._values[source], self._values[replacement]
         old = self._values[pattern]
         if pattern.sort == REGLAN:
-            old = self._words.near("", old, True) or ""
-        if not wanted and not new and term.op.endswith("all") and self._sampler.one_in(2):
+            old = self._regex_sampler.near("", old, True) or ""
+        if not target and not new and term.op.endswith("all") and self._sampler.one_in(2):
             return self._periodic(source, pattern, old)
         arg = self._any((source, source, pattern, replacement))
         if arg is source:
-            if self._sampler.one_in(2) or len(wanted) * len(old) > MAX_LENGTH:
-                return [(source, wanted)]
+            if self._sampler.one_in(2) or len(target) * len(old) > MAX_LENGTH:
+                return [(source, target)]
             count = -1 if new and term.op.endswith("all") else 1
-            return [(source, wanted.replace(new, old, count))]
+            return [(source, target.replace(new, old, count))]
         start = 0
-        while start < min(len(text), len(wanted)) and text[start] == wanted[start]:
+        while start < min(len(text), len(target)) and text[start] == target[start]:
             start += 1
         start -= self._sampler.below(start + 1) if self._sampler.one_in(2) else 0
         size = len(old) if self._sampler.one_in(2) else self._sampler.below(3)
-        goals: Goals = [(replacement, wanted[start : start + size + len(wanted) - len(text)])]
+        goals: Goals = [(replacement, target[start : start + size + len(target) - len(text)])]
         return goals if pattern.sort == REGLAN else [*goals, (pattern, text[start : start + size])]
 
     def _periodic(self, source: Term, pattern: Term, word: str) -> Goals:

@@ -1,7 +1,8 @@
-"""Words of regexes, as far as they come cheaply."""
+"""Samples of the words of regexes, as far as they come cheaply."""
 
 from __future__ import annotations
 
+from smtlib_frontend.build import atom_of
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import codes_of
@@ -22,7 +23,7 @@ class RegexSampler:
         # What the asserted memberships allow of a term.
         self._domains: dict[Term, Node] = {}
         for assertion in assertions:
-            atom = assertion.args[0] if assertion.op == "not" else assertion
+            atom = atom_of(assertion)
             if atom.op == "str.in_re":
                 try:
                     node = self._language(atom.args[1], atom is assertion)

@@ -12,6 +12,8 @@ _MAX_LITERAL: Final = 200
 
 
 class Sampler:
+    """The same formula gives the same samples, so runs repeat."""
+
     def __init__(self, subterms: list[Term]) -> None:
         self._state = 1
         texts = [term.text[:_MAX_LITERAL] for term in subterms if term.op == "string"]
@@ -63,7 +65,7 @@ class Sampler:
         return self.edited(value) if isinstance(value, str) else value
 
     def scattered(self, value: Value, crowd: int) -> Value:
-        """A similar value, out of enough of them for a crowd of terms to have one each."""
+        """A similar value, out of enough of them for `crowd` terms to have one each."""
         if isinstance(value, (bool, Term)):
             return self.changed(value)
         if isinstance(value, int):

@@ -1,1 +1,1 @@
-"""Straight-line formulas, by pushing automata through concatenations and transducers."""
+"""Straight-line formulas, by propagating automata. docs/procedures/propagation.md has the terms."""

@@ -1,86 +1,105 @@
 """Backward propagation with splitting, complete for straight-line formulas.
 
 Chen, Hague, Lin, Rümmer, Wu, "Decision Procedures for Path Feasibility of String-Manipulating
-Programs with Complex Operations", 2019. Terms are visited users first, so a term has received
-all demands before it passes them on. Failures jump back to their cause (Prosser, 1993).
+Programs with Complex Operations", 2019. Terms are visited users first, so a term has all its
+constraints before it passes them on. Conflicts jump back to their cause (Prosser, 1993); a
+conflict is a mask of the decisions that it rests on.
 """
 
 from __future__ import annotations
 
 from smtlib_frontend.build import negate
 from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.algebra.characters import codes_of
 from strsolve.automata.char_automata import ANY_WORD, intersect, reduced
 from strsolve.automata.operations import concatenate, reverse
-from strsolve.automata.sft import compose, preimage
+from strsolve.automata.sfa import SFA
+from strsolve.automata.sft import SFT, preimage
+from strsolve.automata.transition_monoid import TransitionMonoid
+from strsolve.budget import STEPS_TO_BUILD
 from strsolve.model import Model
-from strsolve.procedures.propagation.effects import Effects
-from strsolve.procedures.propagation.measures import Measures
-from strsolve.procedures.propagation.meters import mirrored, summed
-from strsolve.procedures.propagation.network import Network
-from strsolve.procedures.propagation.splitting import Demand, Split
+from strsolve.procedures.propagation.constraints import RegularConstraint
+from strsolve.procedures.propagation.dependencies import DependencyGraph
+from strsolve.procedures.propagation.integer_functions import CostEncoding
+from strsolve.procedures.propagation.splitting import BOUNDARY, ConcatenationSplit
+from strsolve.trace import TRACE
 
 _NO_CONFLICT: Final = -1
+# The conflict that rests on no decision.
+_REFUTED: Final = 0
+
+# The choices at an `ite` are the places of its branches.
+_THEN: Final = 1
+_ELSE: Final = 2
 
 
-class _Level:
-    """One decision: how a term, or one piece of a concatenation, meets its demand."""
+class _PreimageChoice:
+    """A decision: how a term, or one piece of a concatenation, meets its constraint.
 
-    def __init__(self, term: Term, piece: int, trail_size: int) -> None:
+    The options are cuts of a `split`, elements of a `monoid`, branches, or a single pre-image.
+    """
+
+    def __init__(self, term: Term, piece: int, start: int, trail_size: int) -> None:
         self.term = term
         self.piece = piece
+        self.start = start
         self.trail_size = trail_size
-        self.split: Split | None = None
-        self.effects: Effects | None = None
+        self.split: ConcatenationSplit | None = None
+        self.monoid: TransitionMonoid | None = None
         self.untried: list[int] = [0]
         self.chosen = 0
-        # The levels that led to this decision, and those that its failures were blamed on.
+        # The decisions that led to this one, and those that its failed options were blamed on.
         self.reasons = 0
         self.blamed = 0
 
 
-class BackwardSearch:
-    """`demands` and `conditions` describe the current branch; the latter gives each its reasons."""
+class BackwardPropagation:
+    """A depth-first search. `constraints` and `conditions` describe its current branch."""
 
     def __init__(
-        self, network: Network, roots: list[tuple[Term, Demand]], measures: Measures | None
+        self,
+        graph: DependencyGraph,
+        roots: list[tuple[Term, RegularConstraint]],
+        encoding: CostEncoding | None,
     ) -> None:
-        """Without `measures`, a substring may lie anywhere in its string."""
-        if measures is not None:
-            roots = roots + [(term, Demand(ANY_WORD, [meter])) for term, meter in measures.meters]
-        self._measures = measures
-        self.demands: dict[Term, Demand] = {}
+        """Without an `encoding` of the integers, a substring may lie anywhere in its string."""
+        if encoding is not None:
+            roots = roots + [(t, RegularConstraint(ANY_WORD, [c])) for t, c in encoding.automata]
+        self.constraints: dict[Term, RegularConstraint] = {}
+        # The conditions of `ite` terms that are no memberships, each with its reasons.
         self.conditions: dict[Term, int] = {}
-        self._network = network
+        self._encoding = encoding
+        self._graph = graph
         self._roots = roots
-        self._budget = network.budget
-        self._trail: list[tuple[Term, Demand | None]] = []
-        self._levels: list[_Level] = []
-        terms = postorder([term for term, _ in roots], (), network.inputs)
-        # Meters stop at an open replacement, and read any word that is demanded of it.
-        self.leaves = [t for t in terms if not network.inputs(t) or network.has_open_replacement(t)]
+        self._budget = graph.budget
+        self._trail: list[tuple[Term, RegularConstraint | None]] = []
+        self._decisions: list[_PreimageChoice] = []
+        terms = postorder([term for term, _ in roots], (), graph.inputs)
+        self.leaves = [term for term in terms if graph.stops_costs(term)]
         self._agenda = [
             (term, piece)
             for term in terms[::-1]
-            if network.inputs(term)
+            if graph.inputs(term)
             for piece in range(len(term.args) if term.op == "str.++" else 1)
         ]
 
-    def run(self, finish: Callable[[BackwardSearch], Model | int]) -> Model | None:
-        """`finish` gives a branch's model, or the reasons that it has none."""
-        for term, demand in self._roots:
-            if self._demand(term, demand, 0) != _NO_CONFLICT:
+    def run(self, finish: Callable[[BackwardPropagation], Model | int]) -> Model | None:
+        """`finish` gives the model of a complete branch, or its conflict."""
+        for term, constraint in self._roots:
+            if self._constrain("assertion", term, constraint, 0) != _NO_CONFLICT:
                 return None
         conflict = _NO_CONFLICT
-        while conflict != 0:
-            self._budget.spend(5)
+        while conflict != _REFUTED:
+            self._budget.spend(STEPS_TO_BUILD)
+            depth = len(self._decisions)
             if conflict != _NO_CONFLICT:
-                conflict = self._retry(conflict)
-            elif len(self._levels) < len(self._agenda):
-                conflict = 1 << len(self._levels)
-                self._levels.append(self._open(len(self._levels)))
+                conflict = self._try_next_option(conflict)
+            elif depth < len(self._agenda):
+                self._decisions.append(self._decision_at(depth))
+                conflict = 1 << depth  # which makes it try its first option
             else:
                 outcome = finish(self)
                 if isinstance(outcome, Model):
@@ -88,69 +107,72 @@ class BackwardSearch:
                 conflict = outcome
         return None
 
-    def _open(self, depth: int) -> _Level:
+    def _decision_at(self, depth: int) -> _PreimageChoice:
         term, piece = self._agenda[depth]
-        level = _Level(term, piece, len(self._trail))
-        demand = self.demands.get(term)
-        if demand is None:
-            return level
-        level.reasons = 1 << (depth - 1) if piece else demand.reasons
+        start = self._decisions[-1].chosen if piece else BOUNDARY
+        decision = _PreimageChoice(term, piece, start, len(self._trail))
+        constraint = self.constraints.get(term)
+        if constraint is None:
+            return decision
+        decision.reasons = 1 << (depth - 1) if piece else constraint.reasons
         if term.op == "ite":
-            level.untried = [2, 1]
-        elif self._network.has_open_replacement(term):
-            level.effects = Effects(demand.words, self._budget)
-            level.untried = list(range(level.effects.count()))[::-1]
+            decision.untried = [_ELSE, _THEN]
+        elif self._graph.has_unknown_replacement(term):
+            decision.monoid = TransitionMonoid(constraint.words, self._budget)
+            decision.untried = list(range(decision.monoid.size()))[::-1]
         elif term.op == "str.++":
-            split = self._levels[-1].split if piece else self._split(level, demand)
+            split = self._decisions[-1].split if piece else self._split(decision, constraint)
             assert split is not None
-            level.split = split
-            start = self._levels[-1].chosen if piece else -1
-            if (piece, start) in split.dead_ends:
-                level.untried, level.blamed = [], split.dead_ends[piece, start]
+            decision.split = split
+            if (piece, start) in split.nogoods:
+                decision.untried, decision.blamed = [], split.nogoods[piece, start]
             else:
-                level.untried = split.cuts(piece, start)[::-1]
-        return level
+                decision.untried = split.cuts(piece, start)[::-1]
+        return decision
 
-    def _split(self, level: _Level, demand: Demand) -> Split:
+    def _split(self, first: _PreimageChoice, constraint: RegularConstraint) -> ConcatenationSplit:
         values = []
-        for piece in level.term.args:
-            if piece.op == "var" and piece in self.demands:
-                values.append(self.demands[piece].words)
-                level.reasons |= self.demands[piece].reasons
+        for piece in first.term.args:
+            if piece.op == "var" and piece in self.constraints:
+                values.append(self.constraints[piece].words)
+                first.reasons |= self.constraints[piece].reasons
             else:
-                values.append(ANY_WORD if piece.op == "string" else self._network.forward(piece))
-        return Split(level.term.args, values, demand, self._budget)
+                values.append(ANY_WORD if piece.op == "string" else self._graph.forward(piece))
+        return ConcatenationSplit(first.term.args, values, constraint, self._budget)
 
-    def _retry(self, conflict: int) -> int:
-        """Take the next choice at the latest level in the conflict."""
+    def _try_next_option(self, conflict: int) -> int:
+        """Jump back to the latest decision in the conflict."""
         depth = conflict.bit_length() - 1
-        del self._levels[depth + 1 :]
-        level = self._levels[depth]
-        level.blamed |= conflict ^ (1 << depth)
-        self._undo(level.trail_size)
-        start = self._levels[depth - 1].chosen if level.piece else -1
-        if not level.untried:
-            if level.split is not None and level.blamed >> (depth - level.piece) == 0:
-                level.split.dead_ends[level.piece, start] = level.blamed
-            return level.blamed | level.reasons
-        level.chosen = level.untried.pop()
-        if level.split is not None:
-            share = level.split.share(level.piece, start, level.chosen)
-            return self._demand(level.term.args[level.piece], share, 1 << depth)
-        demand = self.demands.get(level.term)
-        if demand is None:
+        del self._decisions[depth + 1 :]
+        decision, reason = self._decisions[depth], 1 << depth
+        decision.blamed |= conflict ^ reason
+        self._undo(decision.trail_size)
+        term, split = decision.term, decision.split
+        if not decision.untried:
+            if split is not None and decision.blamed >> (depth - decision.piece) == 0:
+                split.nogoods[decision.piece, decision.start] = decision.blamed
+            return decision.blamed | decision.reasons
+        chosen = decision.chosen = decision.untried.pop()
+        if split is not None:
+            share = split.between(decision.start, chosen)
+            return self._constrain("split", term.args[decision.piece], share, reason)
+        constraint = self.constraints.get(term)
+        if constraint is None:
             return _NO_CONFLICT
-        if level.effects is not None:
-            return self._replace(level.term, level.effects, level.chosen, demand, 1 << depth)
-        if level.term.op == "ite":
-            return self._branch(level.term, level.chosen, demand, 1 << depth)
-        return self._demand(level.term.args[0], self._pull_back(level.term, demand), 1 << depth)
+        if decision.monoid is not None:
+            return self._choose_replacement(term, decision.monoid, chosen, constraint, reason)
+        if term.op == "ite":
+            return self._choose_branch(term, chosen, constraint, reason)
+        return self._constrain("pre-image", term.args[0], self._preimage(term, constraint), reason)
 
-    def _branch(self, term: Term, branch: int, demand: Demand, reason: int) -> int:
-        regular = self._network.regular_condition(term.args[0], branch == 1)
-        condition = term.args[0] if branch == 1 else negate(term.args[0])
+    def _choose_branch(
+        self, term: Term, branch: int, constraint: RegularConstraint, reason: int
+    ) -> int:
+        regular = self._graph.regular_condition(term.args[0], branch == _THEN)
+        condition = term.args[0] if branch == _THEN else negate(term.args[0])
         if regular is not None:
-            conflict = self._demand(regular[0], Demand(regular[1], []), reason)
+            subject, words = regular
+            conflict = self._constrain("condition", subject, RegularConstraint(words, []), reason)
             if conflict != _NO_CONFLICT:
                 return conflict
         elif negate(condition) in self.conditions:
@@ -158,61 +180,85 @@ class BackwardSearch:
         elif condition not in self.conditions:
             self.conditions[condition] = reason
             self._trail.append((condition, None))
-        return self._demand(term.args[branch], demand, reason)
+        return self._constrain("branch", term.args[branch], constraint, reason)
 
-    def _replace(
-        self, term: Term, effects: Effects, chosen: int, demand: Demand, reason: int
+    def _choose_replacement(
+        self,
+        term: Term,
+        monoid: TransitionMonoid,
+        element: int,
+        constraint: RegularConstraint,
+        reason: int,
     ) -> int:
-        conflict = self._demand(term.args[2], Demand(effects.words(chosen), []), reason)
+        replacements = RegularConstraint(monoid.words(element), [])
+        conflict = self._constrain("replacement-class", term.args[2], replacements, reason)
         if conflict != _NO_CONFLICT:
             return conflict
-        transducer = self._network.transducer_writing(term, effects.example(chosen))
+        transducer = self._graph.transducer_writing(term, monoid.shortest_word(element))
         assert transducer is not None
-        sources = reduced(preimage(transducer, demand.words, self._budget), self._budget)
-        return self._demand(term.args[0], Demand(sources, []), reason)
+        subjects = RegularConstraint(self._inputs_for(transducer, constraint.words), [])
+        return self._constrain("pre-image", term.args[0], subjects, reason)
 
-    def _pull_back(self, term: Term, demand: Demand) -> Demand:
-        transducer, budget = self._network.transducer(term), self._budget
+    def _preimage(self, term: Term, constraint: RegularConstraint) -> RegularConstraint:
+        """The constraint on the string under a substring, a reversal or a transduction."""
+        words, costs, budget = constraint.words, constraint.costs, self._budget
         if term.op == "str.substr":
-            if self._measures is None:
-                return Demand(concatenate([ANY_WORD, demand.words, ANY_WORD], budget), [])
-            return Demand(ANY_WORD, [self._measures.around(term, demand.words, demand.meters)])
+            if self._encoding is None:
+                return RegularConstraint(concatenate([ANY_WORD, words, ANY_WORD], budget), [])
+            return RegularConstraint(ANY_WORD, [self._encoding.around_substring(term, constraint)])
+        function = self._graph.preimages(term)
+        if function is not None:
+            inputs = ANY_WORD if words is ANY_WORD else reduced(function.preimage(words), budget)
+            return RegularConstraint(inputs, [])
+        transducer = self._graph.transducer(term)
         if transducer is None:
-            meters = [meter.on(mirrored(meter.machine)) for meter in demand.meters]
-            return Demand(reverse(demand.words), meters)
-        words = demand.words
-        if words is not ANY_WORD:
-            words = reduced(preimage(transducer, words, budget), budget)
-        meters = [
-            meter.on(summed(compose(transducer, meter.machine, budget))) for meter in demand.meters
-        ]
-        return Demand(words, meters)
+            return RegularConstraint(reverse(words), [each.reversed() for each in costs])
+        inputs = ANY_WORD if words is ANY_WORD else self._inputs_for(transducer, words)
+        return RegularConstraint(inputs, [each.preimage(transducer, budget) for each in costs])
 
-    def _demand(self, term: Term, demand: Demand, reason: int) -> int:
-        """Add to what is demanded of a term, and give the conflict if nothing can meet it."""
-        earlier = self.demands.get(term)
-        current = Demand(ANY_WORD, []) if earlier is None else earlier
+    def _inputs_for(self, transducer: SFT, outputs: SFA) -> SFA:
+        return reduced(preimage(transducer, outputs, self._budget), self._budget)
+
+    def _constrain(self, rule: str, term: Term, added: RegularConstraint, reason: int) -> int:
+        """Add to a term's constraint, and give the conflict if no value can meet it."""
+        earlier = self.constraints.get(term)
+        current = RegularConstraint(ANY_WORD, []) if earlier is None else earlier
         if term.op == "string":
             self._budget.spend(len(term.text))
-            if not demand.words.accepts(codes_of(term.text)):
+            if not added.words.accepts(codes_of(term.text)):
+                _trace(rule, term, None)
                 return reason
-            if not demand.meters:
+            if not added.costs:
                 return _NO_CONFLICT
             words = ANY_WORD
         else:
-            words = intersect(current.words, demand.words, self._budget)
+            words = intersect(current.words, added.words, self._budget)
             if not words.initial:
+                _trace(rule, term, None)
                 return reason | current.reasons
         self._trail.append((term, earlier))
-        self.demands[term] = Demand(words, current.meters + demand.meters, current.reasons | reason)
+        joint = RegularConstraint(words, current.costs + added.costs, current.reasons | reason)
+        self.constraints[term] = joint
+        _trace(rule, term, joint)
         return _NO_CONFLICT
 
     def _undo(self, trail_size: int) -> None:
         while len(self._trail) > trail_size:
             term, earlier = self._trail.pop()
             if earlier is not None:
-                self.demands[term] = earlier
+                self.constraints[term] = earlier
             elif term in self.conditions:
                 del self.conditions[term]
             else:
-                del self.demands[term]
+                del self.constraints[term]
+
+
+def _trace(rule: str, term: Term, constraint: RegularConstraint | None) -> None:
+    if not TRACE.is_on:
+        return
+    if constraint is None:
+        TRACE.inference(rule, f"no value is left for {print_term(term)}")
+        return
+    costs = f" and {len(constraint.costs)} with costs" if constraint.costs else ""
+    size = constraint.words.size()
+    TRACE.inference(rule, f"a {size}-state automaton{costs} for {print_term(term)}")

@@ -6,14 +6,17 @@ from random import Random
 
 import pytest
 
+from intervals.charset import span
 from scripts.fuzzing.kinds.chains import generate
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import make, string, variable
 from smtlib_frontend.walk import variables
 from strsolve.algebra.characters import codes_of, text_of
+from strsolve.automata.transducers import shifting
 from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
 from strsolve.model import Model
+from strsolve.procedures.chains.alphabet import representatives
 from strsolve.procedures.chains.links import link_transducer
 from strsolve.procedures.chains.procedure import Chains
 from strsolve.regex.languages import Languages
@@ -90,6 +93,26 @@ CASES = {
             '(str.to_lower (str.replace_all x "q" ""))', '(str.replace_all (str.to_lower x) "q" "")'
         ),
     ),
+    "letters that differ only by case": (
+        "sat",
+        "(= (str.to_lower x) (str.to_lower y))",
+        differ("x", "y"),
+    ),
+    "the last case map wins": (
+        "unsat",
+        differ(
+            '(str.to_lower (str.replace_all (str.to_upper x) "-" ""))',
+            '(str.replace_all (str.to_lower x) "-" "")',
+        ),
+    ),
+    "two letters that are shifted alike": (
+        "sat",
+        differ(
+            '(str.replace_re (str.to_lower x) re.allchar "")',
+            '(str.replace_re (str.to_lower x) (re.++ re.allchar (str.to_re "-")) "-")',
+        ),
+        '(str.in_re x (re.++ ((_ re.^ 2) (re.range "A" "Z")) (str.to_re "-")))',
+    ),
     "an injective sanitizer": ("unsat", f"(= {escaped('x')} {escaped('y')})", differ("x", "y")),
     "a decoder is not injective": (
         "sat",
@@ -153,3 +176,9 @@ def test_a_replacement_has_one_run_with_the_right_output(op):
             outputs = transducer.outputs(tuple(codes_of(word)), Budget())
             expected = word.replace(pattern, "<a>", -1 if op == "str.replace_all" else 1)
             assert [text_of(list(output)) for output in outputs] == [expected], (pattern, word)
+
+
+def test_characters_that_are_shifted_alike_share_their_letters():
+    to_lower = shifting(span(ord("A"), ord("Z")), 32)
+    assert representatives([to_lower], 0, Budget()) == ["0", "A", "a"]
+    assert representatives([to_lower], 1, Budget()) == ["0", "1", "A", "B", "a", "b"]

@@ -1,14 +1,18 @@
-"""What a problem says about the chains of transducers over a few input terms."""
+"""A problem read as systems of chains over a few sources."""
 
 from __future__ import annotations
 
+from smtlib_frontend.build import atom_of
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
+from strsolve.budget import (
+    ITEMS_PER_STEP,
+)
 from strsolve.model import Model
-from strsolve.procedures.chains.links import inner_of
-from strsolve.procedures.chains.tapes import Sources, Tape, is_subsequence
+from strsolve.procedures.chains.cascades import Cascade, Sources, is_subsequence
+from strsolve.procedures.chains.links import link_inputs
 from strsolve.procedures.interface import Problem
 from strsolve.regex.atoms import membership
 from strsolve.regex.node import Node
@@ -17,7 +21,7 @@ from strsolve.regex.node import Node
 _MAX_SOURCES: Final = 4
 
 
-class Comparison:
+class TrackComparison:
     """Two tracks whose texts must be equal, or must differ."""
 
     def __init__(self, left: int, right: int, is_equal: bool) -> None:
@@ -26,10 +30,10 @@ class Comparison:
         self.is_equal = is_equal
 
 
-class Network:
-    """One tape, or two that an equation joins. Tracks are the terms that are compared or measured.
+class ChainSystem:
+    """One cascade, or two that an equation joins. Tracks are the terms compared or measured.
 
-    The joining equation is the first assertion, with its left side on the first tape.
+    The joining equation is the first assertion, with its left side on the first cascade.
     """
 
     def __init__(
@@ -40,11 +44,11 @@ class Network:
         assertions: list[Term],
     ) -> None:
         languages = problem.context.languages
-        languages.budget.spend(len(origins) // 4)
+        languages.budget.spend(len(origins) // ITEMS_PER_STEP)
         self.sources = [source for order in orders for source in order]
-        self.comparisons: list[Comparison] = []
+        self.comparisons: list[TrackComparison] = []
         # The other assertions. Arithmetic decides their skeleton.
-        self.rest: list[Term] = []
+        self.others: list[Term] = []
         chained = {
             term
             for term, origin in origins.items()
@@ -56,26 +60,31 @@ class Network:
             sides = _compared(assertion, origins)
             if sides and chained.issuperset(sides):
                 left, right = [tracked.setdefault(side, len(tracked)) for side in sides]
-                self.comparisons.append(Comparison(left, right, assertion.op == "="))
+                self.comparisons.append(TrackComparison(left, right, assertion.op == "="))
                 continue
             found = membership(languages, assertion)
             if found is not None and found[0] in chained:
                 allowed.setdefault(found[0], []).append(found[1])
             else:
-                self.rest.append(assertion)
-        self.joint = self.comparisons.pop(0) if len(orders) > 1 else None
-        rest = postorder(self.rest, (), lambda term: () if term.op == "str.len" else term.args)
-        measured = [term.args[0] for term in rest if term.op == "str.len"]
+                self.others.append(assertion)
+        self.joining = self.comparisons.pop(0) if len(orders) > 1 else None
+        in_others = postorder(
+            self.others, (), lambda term: () if term.op == "str.len" else term.args
+        )
+        measured = [term.args[0] for term in in_others if term.op == "str.len"]
         for term in measured:
             if term in chained:
                 tracked.setdefault(term, len(tracked))
         self.tracks = list(tracked)
-        self.tapes = [Tape(order, origins, self.tracks, allowed, languages) for order in orders]
+        self.cascades = [
+            Cascade(order, origins, self.tracks, allowed, languages) for order in orders
+        ]
         self.has_only_variables = all(source.op == "var" for source in self.sources)
+        # Whether the system says all that the problem does.
         self.is_exact = (
             self.has_only_variables
             and all(term in chained for term in measured)
-            and all(term.sort != STRING and term.sort != REGLAN for term in rest)
+            and all(term.sort != STRING and term.sort != REGLAN for term in in_others)
         )
 
     def tag(self, source: Term) -> str:
@@ -92,14 +101,14 @@ class Network:
         return Model({source: "".join(word) for source, word in zip(self.sources, words)})
 
 
-def networks_of(problem: Problem) -> list[Network]:
-    """One for each tape that has both sides of a comparison, and one for each useful join."""
+def systems_of(problem: Problem) -> list[ChainSystem]:
+    """One for each cascade that has both sides of a comparison, and one for each useful join."""
     origins = _origins(problem)
     assertions = problem.assertions
     orders: dict[Sources, None] = {}
     equations: list[Term] = []
     # For two sources, how many comparisons have them on opposite sides.
-    meetings: dict[frozenset[Term], int] = {}
+    times_compared: dict[frozenset[Term], int] = {}
     for assertion in assertions:
         sides = _compared(assertion, origins)
         if not sides:
@@ -110,17 +119,17 @@ def networks_of(problem: Problem) -> list[Network]:
         elif set(shorter).isdisjoint(longer):
             equations += [assertion] if assertion.op == "=" else []
             for pair in _pairs(shorter, longer):
-                meetings[pair] = meetings.get(pair, 0) + 1
-    networks = [Network(problem, origins, [order], assertions) for order in orders]
+                times_compared[pair] = times_compared.get(pair, 0) + 1
+    systems = [ChainSystem(problem, origins, [order], assertions) for order in orders]
     strings = {variable for variable in problem.variables if variable.sort == STRING}
     for equation in equations:
         left, right = [origins[side] for side in equation.args]
         # With only regexes beside it, such an equation is better left to propagation.
         is_measured = "str.len" in problem.operators and strings == {*left, *right}
-        if is_measured or any(meetings[pair] > 1 for pair in _pairs(left, right)):
+        if is_measured or any(times_compared[pair] > 1 for pair in _pairs(left, right)):
             others = [assertion for assertion in assertions if assertion is not equation]
-            networks.append(Network(problem, origins, [left, right], [equation, *others]))
-    return networks
+            systems.append(ChainSystem(problem, origins, [left, right], [equation, *others]))
+    return systems
 
 
 def _origins(problem: Problem) -> dict[Term, Sources]:
@@ -128,7 +137,7 @@ def _origins(problem: Problem) -> dict[Term, Sources]:
     origins: dict[Term, Sources] = {}
     for term in problem.subterms:
         if term.sort == STRING and term.op != "string":
-            sources = tuple([source for inner in inner_of(term) for source in origins[inner]])
+            sources = tuple([source for inner in link_inputs(term) for source in origins[inner]])
             is_link = 0 < len(sources) <= _MAX_SOURCES and len(set(sources)) == len(sources)
             origins[term] = sources if is_link else (term,)
     problem.context.budget.spend(len(problem.subterms))
@@ -137,7 +146,7 @@ def _origins(problem: Problem) -> dict[Term, Sources]:
 
 def _compared(literal: Term, origins: dict[Term, Sources]) -> tuple[Term, ...]:
     """The sides of an equation or disequation between strings that are not literals."""
-    atom = literal.args[0] if literal.op == "not" else literal
+    atom = atom_of(literal)
     return atom.args if atom.op == "=" and all(side in origins for side in atom.args) else ()
 
 
