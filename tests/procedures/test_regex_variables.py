@@ -12,7 +12,7 @@ from strsolve.engine import Engine
 from strsolve.model import Model
 from strsolve.procedures.regex_variables.procedure import RegexVariables
 from strsolve.procedures.regex_variables.unfolding import enclosure, peeled
-from tests.support.alone import answer_alone
+from tests.support.alone import answer_alone, answered_by
 
 SORTS = {"x": "String", "y": "String", "r": "RegLan", "q": "RegLan"}
 SYMBOLS = {name: variable(name, sort) for name, sort in SORTS.items()}
@@ -75,15 +75,19 @@ def test_planted_solutions_are_not_refuted():
     assert answers.count("sat") >= 30
 
 
+# That x = y, in a way that the rewriter does not see.
+SAME = "(str.prefixof x y) (= (str.len x) (str.len y))"
+
+
 @pytest.mark.parametrize(
     ("formula", "answer"),
     [
         ("(and (= (str.to_re x) (str.to_re y)) (distinct x y))", "Unsat"),
-        ("(and (distinct (re.opt (str.to_re x)) (re.opt (str.to_re y))) (= x y))", "Unsat"),
+        (f"(and (distinct (re.opt (str.to_re x)) (re.opt (str.to_re y))) {SAME})", "Unsat"),
         ('(and (str.in_re x (re.* (re.range "b" y))) (str.contains x "a"))', "Unsat"),
         ('(and (str.in_re x (re.+ (re.range y "z"))) (str.contains x "a") (str.< "a" y))', "Unsat"),
         ('(and (str.in_re "a" r) (not (str.in_re "b" r)))', "Sat"),
-        ("(and (str.in_re x r) (not (str.in_re y r)) (str.<= x y) (str.<= y x))", "Unsat"),
+        (f"(and (str.in_re x r) (not (str.in_re y r)) {SAME})", "Unsat"),
         ("(and (str.in_re x r) (not (str.in_re x (re.* r))))", "Unsat"),
         (
             "(and (str.in_re x r) (str.in_re y q) (not (str.in_re (str.++ x y) (re.++ r q))))",
@@ -96,9 +100,11 @@ def test_planted_solutions_are_not_refuted():
         ("(distinct (re.union r q) (re.union q (re.inter r q) r))", "Unsat"),
         ("(distinct (re.++ r q) (re.++ q r))", "Sat"),
         ('(and (str.in_re "a" (f x)) (not (str.in_re "a" (f y))))', "Sat"),
-        ('(and (str.in_re "a" (f x)) (not (str.in_re "a" (f y))) (str.<= x y x))', "Unsat"),
+        (f'(and (str.in_re "a" (f x)) (not (str.in_re "a" (f y))) {SAME})', "Unsat"),
     ],
 )
 def test_answers(formula, answer):
     assertions = parse_assertions(f"{DECLARATIONS}(assert {formula})")
-    assert type(Engine().check(assertions, timeout=60)).__name__ == answer
+    engine = Engine()
+    assert type(engine.check(assertions, timeout=60)).__name__ == answer
+    assert "regexvariables" in answered_by(engine)

@@ -10,17 +10,19 @@ from strsolve.procedures.interface import Problem
 from strsolve.rewrite.preprocess import reduce
 from strsolve.rewrite.rewriter import Rewriter
 
+BY_REWRITING = "settled by the rewriter"
+
 
 def answer_alone(procedure_class, script, steps=400_000, first_round=None):
-    """The answer as a word. A model is checked.
+    """The procedure's answer as a word, or `BY_REWRITING` if it had no turn. A model is checked.
 
     Given `first_round`, the steps come in growing rounds, so that the procedure has to resume.
     """
     assertions = parse_assertions(script)
     context = Engine().context
     reduction = reduce(assertions, Rewriter(context.languages))
-    if FALSE in reduction.assertions:
-        return "unsat"
+    if FALSE in reduction.assertions or not reduction.assertions:
+        return BY_REWRITING
     procedure = procedure_class(Problem(reduction.assertions, context))
     allowance, answer = first_round or steps, None
     while answer is None:
@@ -36,3 +38,9 @@ def answer_alone(procedure_class, script, steps=400_000, first_round=None):
         reduction.extend(answer.model)
         assert all(value is True for value in evaluate(assertions, answer.model, Budget())), script
     return type(answer).__name__.lower()
+
+
+def answered_by(engine):
+    """Who has answered for the engine, in lower case: procedures, or "rewriting"."""
+    events = engine.context.statistics
+    return {event.removeprefix("answered-by-") for event in events if "answered-by-" in event}

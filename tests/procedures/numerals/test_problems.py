@@ -63,13 +63,14 @@ SATISFIABLE = {
 }
 
 UNSATISFIABLE = {
-    "printing is injective": "(<= 0 a) (< a b) (= (show a) (show b))",
+    "printing is injective": """(<= 0 a) (< a b) (= (str.len x) (str.len y))
+        (= (str.++ (show a) x) (str.++ (show b) y))""",
     "with a sign": "(distinct a b) (= (signed a) (signed b))",
     "with a separator": """pairs-differ
         (= (str.++ (show a) "-" (show b)) (str.++ (show c) "-" (show d)))""",
     "with padding": """pairs-differ (< b 60) (< d 60)
         (= (str.++ (pad a) (pad b)) (str.++ (pad c) (pad d)))""",
-    "printing is a function": """(= (- a c) (- d b) (* 2 (- a c)))
+    "printing is a function": """(<= a c d b a)
         (distinct (str.++ (show a) "-" (show b)) (str.++ (show c) "-" (show d)))""",
     "canonical numerals round-trip": """(str.in_re x (re.++ (re.range "1" "9") (re.* digit)))
         (distinct x (show (int x)))""",
