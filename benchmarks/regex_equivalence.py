@@ -25,7 +25,7 @@ from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term, make, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.evaluation import cli
-from strsolve.evaluation.records import DECISIVE, Result, Solver
+from strsolve.evaluation.records import DECISIVE, RunResult, SolverSpec
 from strsolve.evaluation.results import FILE_NAME, load
 from strsolve.evaluation.solvers import command_line
 from strsolve.regex.languages import Languages
@@ -107,7 +107,7 @@ def generate(regexes: list[Term], folder: Path, per_group: int) -> None:
 def solver_option(column: str) -> str:
     if column in ("z3", "cvc5"):
         return column
-    command = command_line(Solver("strsolve"), Path("{file}"))
+    command = command_line(SolverSpec("strsolve"), Path("{file}"))
     if column == "bisimulation":
         command = ["env", "STRSOLVE_ONLY=Bisimulation", *command]
     if column == "determinisation":
@@ -126,7 +126,7 @@ def run(column: str, out: Path, seconds: float) -> None:
 
 def report(out: Path) -> bool:
     """Prints the table, and says whether the answers agree with each other and with the method."""
-    solved: dict[str, list[Result]] = {}
+    solved: dict[str, list[RunResult]] = {}
     for column in COLUMNS:
         if (out / column / FILE_NAME).exists():
             rows = list(load(out / column).rows.values())

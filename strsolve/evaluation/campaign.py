@@ -11,7 +11,7 @@ from strsolve.evaluation import script
 from strsolve.evaluation.benchmarks import Benchmark
 from strsolve.evaluation.executors import Executor
 from strsolve.evaluation.progress import Progress
-from strsolve.evaluation.records import BenchError, Job, Solver, Track
+from strsolve.evaluation.records import BenchError, Job, SolverSpec, Track
 from strsolve.evaluation.results import Entrant, Journal, Results, differences
 from strsolve.evaluation.solvers import version
 from strsolve.evaluation.tracks import perform
@@ -29,8 +29,8 @@ def eligible(benchmarks: Sequence[Benchmark], track: Track) -> list[Benchmark]:
 
 def run_campaign(
     benchmarks: Sequence[Benchmark],
-    solvers: Sequence[Solver],
-    checkers: tuple[Solver, ...],
+    solvers: Sequence[SolverSpec],
+    checkers: tuple[SolverSpec, ...],
     executor: Executor,
     journal: Journal,
 ) -> None:
@@ -55,7 +55,7 @@ def run_campaign(
         progress.advance(result.verdict)
 
 
-def _entrant(solver: Solver, executor: Executor, results: Results) -> Entrant:
+def _entrant(solver: SolverSpec, executor: Executor, results: Results) -> Entrant:
     [found] = executor.map(version, [solver])
     entrant = Entrant(solver.name, list(solver.command), found)
     if all(name != solver.name for name, _ in results.rows):

@@ -14,7 +14,7 @@ from strsolve.evaluation import benchmarks, tables
 from strsolve.evaluation.campaign import eligible, run_campaign
 from strsolve.evaluation.compare import Noise, compare
 from strsolve.evaluation.executors import ClusterExecutor, LocalExecutor
-from strsolve.evaluation.records import TRACKS, BenchError, Settings, Solver
+from strsolve.evaluation.records import TRACKS, BenchError, Settings, SolverSpec
 from strsolve.evaluation.report import write_report
 from strsolve.evaluation.results import differences, load, open_journal
 from strsolve.evaluation.scores import VIRTUAL_BEST, Scoreboard
@@ -57,11 +57,11 @@ def _run(options: argparse.Namespace) -> int:
         return _publish(Scoreboard(journal.results), options.out, None)
 
 
-def _checkers(options: argparse.Namespace) -> tuple[Solver, ...]:
+def _checkers(options: argparse.Namespace) -> tuple[SolverSpec, ...]:
     if options.track != "core":
         return ()
     named = tuple(map(parse_solver, options.checker))
-    checkers = named or tuple(filter(is_installed, [Solver("z3"), Solver("cvc5")]))
+    checkers = named or tuple(filter(is_installed, [SolverSpec("z3"), SolverSpec("cvc5")]))
     if not checkers:
         raise BenchError("the core track needs z3, cvc5 or a --checker")
     return checkers
@@ -93,7 +93,7 @@ def _compare(options: argparse.Namespace) -> int:
     return 1 if comparison.has_new_wrong_answer else 0
 
 
-def _print(shown: Sequence[tables.Table]) -> None:
+def _print(shown: Sequence[tables.ReportTable]) -> None:
     print("\n".join(tables.markdown(table, escape=False) for table in shown), end="")
 
 

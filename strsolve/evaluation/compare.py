@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from strsolve.evaluation.records import BenchError, Result
+from strsolve.evaluation.records import BenchError, RunResult
 from strsolve.evaluation.results import Results
-from strsolve.evaluation.tables import Table
+from strsolve.evaluation.tables import ReportTable
 
 _CHANGES = ("newly wrong", "lost", "gained", "slowed", "sped up")
 
@@ -24,12 +24,12 @@ class Noise:
 
 
 @dataclass(frozen=True)
-class Comparison:
-    tables: list[Table]
+class RunComparison:
+    tables: list[ReportTable]
     has_new_wrong_answer: bool
 
 
-def compare(old: Results, new: Results, names: Sequence[str], noise: Noise) -> Comparison:
+def compare(old: Results, new: Results, names: Sequence[str], noise: Noise) -> RunComparison:
     """Compare solvers file by file. Each of `names` is `NAME` or `OLD_NAME=NEW_NAME`."""
     if old.settings.track != new.settings.track:
         raise BenchError(f"cannot compare the {old.settings.track} and {new.settings.track} tracks")
@@ -51,10 +51,12 @@ def compare(old: Results, new: Results, names: Sequence[str], noise: Noise) -> C
             if change:
                 listed[change].append([before.file, label, _summary(before), _summary(after)])
         summary.append([label, str(len(pairs)), *(str(changes.count(c)) for c in _CHANGES)])
-    tables = [Table("Changes", ["solver", "files in both", *_CHANGES], summary, range(1, 7))]
+    tables = [ReportTable("Changes", ["solver", "files in both", *_CHANGES], summary, range(1, 7))]
     header = ["file", "solver", "old", "new"]
-    tables += [Table(name.capitalize(), header, rows) for name, rows in listed.items() if rows]
-    return Comparison(tables, bool(listed["newly wrong"]))
+    tables += [
+        ReportTable(name.capitalize(), header, rows) for name, rows in listed.items() if rows
+    ]
+    return RunComparison(tables, bool(listed["newly wrong"]))
 
 
 def _solver_pairs(old: Results, new: Results, names: Sequence[str]) -> list[tuple[str, str]]:
@@ -69,7 +71,7 @@ def _solver_pairs(old: Results, new: Results, names: Sequence[str]) -> list[tupl
     return pairs
 
 
-def _change(before: Result, after: Result, noise: Noise) -> str | None:
+def _change(before: RunResult, after: RunResult, noise: Noise) -> str | None:
     contradicts = any({a, b} == {"sat", "unsat"} for a, b in zip(before.answers, after.answers))
     if before.verdict != "wrong" and (after.verdict == "wrong" or contradicts):
         return "newly wrong"
@@ -83,7 +85,7 @@ def _change(before: Result, after: Result, noise: Noise) -> str | None:
     return None
 
 
-def _summary(result: Result) -> str:
+def _summary(result: RunResult) -> str:
     is_plain = result.verdict == "solved" and len(result.answers) == 1
     text = f"{result.answers[0] if is_plain else result.verdict} in {result.wall:.3f} s"
     return text if result.score == is_plain else f"{text}, score {result.score}"

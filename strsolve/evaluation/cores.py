@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from strsolve.evaluation.script import Command, commands, join, spell, symbol, tokens
+from strsolve.evaluation.script import RawCommand, commands, join, spell, symbol, tokens
 
 
 class NamedQuery:
     """One query with a name on every assertion. Names that it came with are kept."""
 
-    def __init__(self, query: Sequence[Command]) -> None:
+    def __init__(self, query: Sequence[RawCommand]) -> None:
         prefix, text = b"a!", join(query)
         while prefix in text:
             prefix += b"!"
-        self._commands: list[tuple[bytes | None, Command]] = []
+        self._commands: list[tuple[bytes | None, RawCommand]] = []
         for number, command in enumerate(query):
             name = None
             if command.name == b"assert":
@@ -24,7 +24,7 @@ class NamedQuery:
                 else:
                     name = b"%s%d" % (prefix, number)
                     named = b"(assert (! %s :named %s))" % (spell(term), name)
-                    command = Command(command.name, named)
+                    command = RawCommand(command.name, named)
             self._commands.append((name, command))
         self.names = frozenset(name for name, _ in self._commands if name is not None)
 

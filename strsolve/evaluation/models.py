@@ -27,14 +27,14 @@ class _IllSorted(Exception):
 
 
 def check_model(
-    query: Sequence[script.Command], output: bytes, seconds: float
+    query: Sequence[script.RawCommand], output: bytes, seconds: float
 ) -> tuple[Verdict, str]:
     """Judge the response to `get-model`. What cannot be read or evaluated is never `wrong`."""
     response = next(iter(script.commands(output)), None)
     if not response or response.name not in (b"", b"model") or not _is_closed(response):
         return "error", f"not a model: {_decode(output[:200]).strip()}"
     evaluator = Evaluator(Model(), Budget(seconds=max(seconds, _LEAST_SECONDS)))
-    definitions = _Definitions(script.commands(response.text[1:]), evaluator)
+    definitions = _ModelDefinitions(script.commands(response.text[1:]), evaluator)
     try:
         assertions = definitions.put_into(parse_assertions(_decode(_with_assumptions(query))))
         false = next((n for n, term in enumerate(assertions, 1) if not evaluator.value(term)), 0)
@@ -54,10 +54,10 @@ def check_model(
     return ("unchecked", gaps[0]) if gaps else ("solved", "")
 
 
-class _Definitions:
+class _ModelDefinitions:
     """The `define-fun`s of a model, which may refer to each other in any order."""
 
-    def __init__(self, entries: Sequence[script.Command], evaluator: Evaluator) -> None:
+    def __init__(self, entries: Sequence[script.RawCommand], evaluator: Evaluator) -> None:
         self.missing: list[str] = []
         self._evaluator = evaluator
         self._symbols = Symbols()
@@ -77,7 +77,7 @@ class _Definitions:
             closed[term] = with_args(term, args) if value is None else value
         return [closed[assertion] for assertion in assertions]
 
-    def _read(self, entry: script.Command) -> bool:
+    def _read(self, entry: script.RawCommand) -> bool:
         try:
             parse_command(read_expressions(_decode(entry.text))[0], self._symbols)
         except ParseError as error:
@@ -111,12 +111,12 @@ class _Definitions:
         return plain[value]
 
 
-def _is_closed(response: script.Command) -> bool:
+def _is_closed(response: script.RawCommand) -> bool:
     words = script.tokens(response.text)
     return words.count(b"(") == words.count(b")")
 
 
-def _with_assumptions(query: Sequence[script.Command]) -> bytes:
+def _with_assumptions(query: Sequence[script.RawCommand]) -> bytes:
     """The script, with the assumptions of its closing query as one more assertion."""
     text = script.join(query[:-1])
     if query and query[-1].name == b"check-sat-assuming":
@@ -130,7 +130,7 @@ def _divides_by_zero(assertion: Term, evaluator: Evaluator) -> bool:
     return any(evaluator.value(term.args[1]) == 0 for term in divisions)
 
 
-def _has_ambiguous_literal(query: Sequence[script.Command]) -> bool:
+def _has_ambiguous_literal(query: Sequence[script.RawCommand]) -> bool:
     """SMT-LIB gives no meaning to raw bytes beyond ASCII, and a CR may be part of a newline."""
     literals = (word for word in script.tokens(script.join(query)) if word.startswith(b'"'))
     return any(not literal.isascii() or b"\r" in literal for literal in literals)

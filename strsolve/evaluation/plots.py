@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 
-from strsolve.evaluation.records import Result
+from strsolve.evaluation.records import RunResult
 from strsolve.evaluation.scores import VIRTUAL_BEST, Scoreboard
 from strsolve.evaluation.tables import printable
 
@@ -106,11 +106,11 @@ def scatter(board: Scoreboard, baseline: str, solver: str) -> str:
     return _svg(428, 416, f"{solver} against {baseline}", parts)
 
 
-def _solved_times(results: Iterable[Result]) -> list[float]:
+def _solved_times(results: Iterable[RunResult]) -> list[float]:
     return [result.wall for result in results if result.verdict == "solved"]
 
 
-def _summary(result: Result) -> str:
+def _summary(result: RunResult) -> str:
     outcome = f"{result.wall:.3f} s" if result.verdict == "solved" else result.verdict
     return f"{result.solver} {outcome}"
 

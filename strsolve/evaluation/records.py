@@ -33,7 +33,7 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Solver:
+class SolverSpec:
     """A solver as the user named it. With no command, it is looked up where it is to run."""
 
     name: str
@@ -53,17 +53,17 @@ class Machine:
 class Job:
     """One solver on one file. It carries the text, so that workers need no shared disk."""
 
-    solver: Solver
+    solver: SolverSpec
     file: str
     family: str
     text: bytes
     expected: str | None
     settings: Settings
-    checkers: tuple[Solver, ...]
+    checkers: tuple[SolverSpec, ...]
 
 
 @dataclass(frozen=True)
-class Result:
+class RunResult:
     """One `result` line of the results file; docs/bench.md defines the fields."""
 
     solver: str

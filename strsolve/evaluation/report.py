@@ -9,9 +9,16 @@ from html import escape
 from pathlib import Path
 
 from strsolve.evaluation import plots
-from strsolve.evaluation.records import Result
+from strsolve.evaluation.records import RunResult
 from strsolve.evaluation.scores import Score, Scoreboard
-from strsolve.evaluation.tables import Table, headline, markdown, overview, particulars, printable
+from strsolve.evaluation.tables import (
+    ReportTable,
+    headline,
+    markdown,
+    overview,
+    particulars,
+    printable,
+)
 
 _LONGEST_OPEN_TABLE = 30
 _PAGE_HEAD = """<!DOCTYPE html>
@@ -55,7 +62,7 @@ def write_report(board: Scoreboard, folder: Path, baseline: str) -> None:
     (folder / "report.html").write_text("\n".join(page), encoding="utf-8")
     (folder / "cactus.svg").write_text(cactus, encoding="utf-8")
     results = (result for row in board.by_file.values() for result in row.values())
-    _write_csv(folder / "results.csv", Result, results)
+    _write_csv(folder / "results.csv", RunResult, results)
     _write_csv(folder / "scores.csv", Score, board.ranking())
 
 
@@ -63,7 +70,7 @@ def _text(text: str) -> str:
     return escape(printable(text))
 
 
-def _html(table: Table) -> str:
+def _html(table: ReportTable) -> str:
     def row(tag: str, cells: Sequence[str]) -> str:
         openings = (
             f'{tag} class="number"' if i in table.numeric else tag for i in range(len(cells))
@@ -82,7 +89,9 @@ def _html(table: Table) -> str:
     return f"<h2>{_text(table.title)}</h2>\n{html}{note}"
 
 
-def _write_csv(path: Path, kind: type[Result | Score], records: Iterable[Result | Score]) -> None:
+def _write_csv(
+    path: Path, kind: type[RunResult | Score], records: Iterable[RunResult | Score]
+) -> None:
     header = [field.name for field in fields(kind)]
     with path.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream)

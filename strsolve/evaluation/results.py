@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
-from strsolve.evaluation.records import BenchError, Machine, Result, Settings
+from strsolve.evaluation.records import BenchError, Machine, RunResult, Settings
 
 FORMAT = 1
 FILE_NAME = "results.jsonl"
@@ -30,9 +30,9 @@ class Results:
     settings: Settings
     solvers: dict[str, Entrant] = field(default_factory=dict)
     machines: list[Machine] = field(default_factory=list)
-    rows: dict[tuple[str, str], Result] = field(default_factory=dict)  # By solver and file.
+    rows: dict[tuple[str, str], RunResult] = field(default_factory=dict)  # By solver and file.
 
-    def add(self, record: Entrant | Machine | Result) -> None:
+    def add(self, record: Entrant | Machine | RunResult) -> None:
         if isinstance(record, Entrant):
             self.solvers[record.name] = record
         elif isinstance(record, Machine):
@@ -41,8 +41,8 @@ class Results:
             self.rows[record.solver, record.file] = record
 
 
-_Record = TypeVar("_Record", Settings, Entrant, Machine, Result)
-_KINDS: dict[str, Any] = {"solver": Entrant, "machine": Machine, "result": Result}
+_Record = TypeVar("_Record", Settings, Entrant, Machine, RunResult)
+_KINDS: dict[str, Any] = {"solver": Entrant, "machine": Machine, "result": RunResult}
 _KIND_OF = {record_type: kind for kind, record_type in _KINDS.items()}
 
 
@@ -53,7 +53,7 @@ class Journal:
         self.results = results
         self._stream = stream
 
-    def append(self, record: Entrant | Machine | Result) -> None:
+    def append(self, record: Entrant | Machine | RunResult) -> None:
         _write(self._stream, {"kind": _KIND_OF[type(record)], **asdict(record)})
         self.results.add(record)
 

@@ -7,7 +7,7 @@ import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from strsolve.evaluation.records import DECISIVE, Result
+from strsolve.evaluation.records import DECISIVE, RunResult
 from strsolve.evaluation.results import Results
 
 VIRTUAL_BEST = "virtual best"
@@ -46,7 +46,7 @@ class Ratio:
 class Scoreboard:
     def __init__(self, results: Results) -> None:
         self.results = results
-        self.by_file: dict[str, dict[str, Result]] = {}
+        self.by_file: dict[str, dict[str, RunResult]] = {}
         for result in sorted(results.rows.values(), key=lambda result: result.file):
             self.by_file.setdefault(result.file, {})[result.solver] = result
         ran = {solver for solver, _ in results.rows}
@@ -97,7 +97,7 @@ class Scoreboard:
         median = statistics.median(a for a, _ in times) / statistics.median(b for _, b in times)
         return Ratio(par2, len(times), median, statistics.geometric_mean(a / b for a, b in times))
 
-    def _par2(self, results: list[Result]) -> float:
+    def _par2(self, results: list[RunResult]) -> float:
         penalty = 2 * self.results.settings.timeout
         total = math.fsum(r.wall if r.verdict == "solved" else penalty for r in results)
         return total / max(1, len(results))
@@ -127,10 +127,10 @@ class Scoreboard:
         return winners[0] if len(winners) == 1 and len(row) > 1 else None
 
 
-def _merit(result: Result) -> tuple[bool, int, bool, float]:
+def _merit(result: RunResult) -> tuple[bool, int, bool, float]:
     return result.verdict == "wrong", -result.score, result.verdict != "solved", result.wall
 
 
-def _disagree(results: Iterable[Result]) -> bool:
+def _disagree(results: Iterable[RunResult]) -> bool:
     said = {pair for result in results for pair in enumerate(result.answers) if pair[1] in DECISIVE}
     return len(said) > len({query for query, _ in said})

@@ -6,7 +6,7 @@ import random
 from collections import Counter
 from itertools import groupby, pairwise
 
-from strsolve.evaluation.script import Command, commands, join, spell, symbol, tokens
+from strsolve.evaluation.script import RawCommand, commands, join, spell, symbol, tokens
 
 _DECLARATIONS = (
     b"declare-fun",
@@ -49,11 +49,11 @@ def _is_movable(words: list[bytes]) -> bool:
     return len(words) > 2 and (words[1] == b"assert" or words[1] in _DECLARATIONS)
 
 
-def _renamed(words: list[bytes], renaming: dict[bytes, bytes]) -> Command:
+def _renamed(words: list[bytes], renaming: dict[bytes, bytes]) -> RawCommand:
     name = b"".join(words[1:2])
     if not name.startswith((b"set-", b"get-info", b"get-option")):
         words = words[:2] + [renaming.get(symbol(word), word) for word in words[2:]]
-    return Command(name, spell(words))
+    return RawCommand(name, spell(words))
 
 
 def _renaming(script: list[list[bytes]], generator: random.Random) -> dict[bytes, bytes]:

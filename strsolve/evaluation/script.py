@@ -23,7 +23,7 @@ _OUTPUT_OPTION = re.compile(rb":print-success|:regular-output-channel|:produce-"
 
 
 @dataclass(frozen=True)
-class Command:
+class RawCommand:
     name: bytes
     text: bytes
 
@@ -47,7 +47,7 @@ def symbol(token: bytes) -> bytes:
     return token.strip(b"|")
 
 
-def commands(text: bytes) -> list[Command]:
+def commands(text: bytes) -> list[RawCommand]:
     """The top-level lists, up to any `exit`. One that is left open is kept as it is."""
     spans = []
     depth = start = 0
@@ -68,11 +68,11 @@ def commands(text: bytes) -> list[Command]:
         assert head
         if head[1] == b"exit":
             break
-        found.append(Command(head[1], span))
+        found.append(RawCommand(head[1], span))
     return found
 
 
-def join(script: Iterable[Command]) -> bytes:
+def join(script: Iterable[RawCommand]) -> bytes:
     return b"".join(command.text + b"\n" for command in script)
 
 
@@ -93,7 +93,7 @@ def first_status(text: bytes) -> str:
     return next(filter(None, found), b"unknown").decode()
 
 
-def statuses(script: Iterable[Command]) -> list[str]:
+def statuses(script: Iterable[RawCommand]) -> list[str]:
     """For each query, the status that was set since the query before it."""
     found, status = [], "unknown"
     for command in script:
@@ -105,19 +105,19 @@ def statuses(script: Iterable[Command]) -> list[str]:
     return found
 
 
-def queries(script: Iterable[Command]) -> list[list[Command]]:
+def queries(script: Iterable[RawCommand]) -> list[list[RawCommand]]:
     """Cut after each query, keeping only commands to which a solver says nothing."""
-    found: list[list[Command]] = [[]]
+    found: list[list[RawCommand]] = [[]]
     for command in script:
         if command.name in _QUERIES:
-            found[-1].append(Command(command.name, spell(tokens(command.text))))
+            found[-1].append(RawCommand(command.name, spell(tokens(command.text))))
             found.append([])
         elif _is_silent(command):
             found[-1].append(command)
     return found[:-1]
 
 
-def _is_silent(command: Command) -> bool:
+def _is_silent(command: RawCommand) -> bool:
     if command.name == b"set-option":
         return not _OUTPUT_OPTION.search(command.text)
     return not command.name.startswith((b"get-", b"echo", b"set-info"))

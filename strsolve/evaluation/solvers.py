@@ -10,14 +10,14 @@ import sys
 from pathlib import Path
 
 from strsolve.evaluation.process import Limits, execute
-from strsolve.evaluation.records import BenchError, Solver
+from strsolve.evaluation.records import BenchError, SolverSpec
 
 _FILE = "{file}"
 _KNOWN = ("strsolve", "z3", "cvc5")
 _VERSION_LIMITS = Limits(wall=3, cpu=None, memory=1 << 32)
 
 
-def parse_solver(text: str) -> Solver:
+def parse_solver(text: str) -> SolverSpec:
     name, equals, command = text.partition("=")
     try:
         words = tuple(shlex.split(command))
@@ -29,10 +29,10 @@ def parse_solver(text: str) -> Solver:
         raise BenchError(
             f"only {', '.join(_KNOWN)} are found by name; give a command as in '{name}=COMMAND'"
         )
-    return Solver(name, words)
+    return SolverSpec(name, words)
 
 
-def command_line(solver: Solver, file: Path | None) -> list[str]:
+def command_line(solver: SolverSpec, file: Path | None) -> list[str]:
     """The command that solves `file`, or with None the one that reads standard input."""
     words = _command(solver, incremental=file is None)
     if file is None:
@@ -40,7 +40,7 @@ def command_line(solver: Solver, file: Path | None) -> list[str]:
     return _with_argument(words, str(file))
 
 
-def version(solver: Solver) -> str:
+def version(solver: SolverSpec) -> str:
     """The first line with a digit that `--version` prints, or "" if there is no such option."""
     words = _with_argument(_command(solver, incremental=False), "--version")
     run = execute(words, _VERSION_LIMITS)
@@ -48,7 +48,7 @@ def version(solver: Solver) -> str:
     return next((line.strip() for line in lines if any(map(str.isdigit, line))), "")
 
 
-def is_installed(solver: Solver) -> bool:
+def is_installed(solver: SolverSpec) -> bool:
     try:
         _command(solver, incremental=False)
     except BenchError:
@@ -62,7 +62,7 @@ def _with_argument(words: list[str], argument: str) -> list[str]:
     return [*words, argument]
 
 
-def _command(solver: Solver, incremental: bool) -> list[str]:
+def _command(solver: SolverSpec, incremental: bool) -> list[str]:
     if solver.command:
         program, *arguments = solver.command
         if path := shutil.which(program) or _executable(program):

@@ -21,7 +21,7 @@ _MARKUP = re.compile(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])")
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -34,7 +34,7 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def markdown(table: Table, escape: bool = True) -> str:
+def markdown(table: ReportTable, escape: bool = True) -> str:
     """A padded pipe table. Unescaped, it is the form for terminals."""
 
     def text(cell: str) -> str:
@@ -65,7 +65,7 @@ def headline(board: Scoreboard) -> str:
     )
 
 
-def overview(board: Scoreboard, baseline: str) -> list[Table]:
+def overview(board: Scoreboard, baseline: str) -> list[ReportTable]:
     """What `run` prints."""
     tables = [
         _scores(board),
@@ -78,7 +78,7 @@ def overview(board: Scoreboard, baseline: str) -> list[Table]:
     return [table for table in tables if table.rows]
 
 
-def particulars(board: Scoreboard) -> list[Table]:
+def particulars(board: Scoreboard) -> list[ReportTable]:
     """What only the written reports hold."""
     tables = [_failures(board), _unique(board), _solvers(board), _machines(board)]
     return [table for table in tables if table.rows]
@@ -88,7 +88,7 @@ def _number(value: float | None, digits: int, scale: float = 1) -> str:
     return "-" if value is None else f"{value * scale:.{digits}f}"
 
 
-def _scores(board: Scoreboard) -> Table:
+def _scores(board: Scoreboard) -> ReportTable:
     points = _POINTS.get(board.results.settings.track)
     header = ["solver", "files", "wrong", *([points] if points else []), "solved", "unique"]
     header += ["wall s", "CPU s", "PAR-2 s", "median ms", "peak MiB"]
@@ -112,10 +112,10 @@ def _scores(board: Scoreboard) -> Table:
     )
     if len({len(column) for column in board.columns.values()}) > 1:
         note += " The solvers were not all run on the same files: compare them by the ratios."
-    return Table("Scores", header, rows, range(1, len(header)), note)
+    return ReportTable("Scores", header, rows, range(1, len(header)), note)
 
 
-def _families(board: Scoreboard) -> Table:
+def _families(board: Scoreboard) -> ReportTable:
     sizes = Counter(next(iter(row.values())).family for row in board.by_file.values())
     solved = [
         Counter(result.family for result in column.values() if result.verdict == "solved")
@@ -124,10 +124,10 @@ def _families(board: Scoreboard) -> Table:
     rows = [[family, *(str(c[family]) for c in (sizes, *solved))] for family in sorted(sizes)]
     rows.append(["total", *(str(counts.total()) for counts in (sizes, *solved))])
     header = ["family", "files", *board.columns]
-    return Table("Solved by family", header, rows, range(1, len(header)))
+    return ReportTable("Solved by family", header, rows, range(1, len(header)))
 
 
-def _ratios(board: Scoreboard, baseline: str) -> Table:
+def _ratios(board: Scoreboard, baseline: str) -> ReportTable:
     ratios = {name: board.ratio(name, baseline) for name in board.solvers if name != baseline}
     rows = [
         [
@@ -141,56 +141,60 @@ def _ratios(board: Scoreboard, baseline: str) -> Table:
     ]
     header = ["solver", "PAR-2", "both solved", "median", "geometric mean"]
     note = f"Below 1 is faster than {baseline}. The last two are over the files that both solved."
-    return Table(f"Time as a multiple of {baseline}'s", header, rows, range(1, 5), note)
+    return ReportTable(f"Time as a multiple of {baseline}'s", header, rows, range(1, 5), note)
 
 
-def _verdicts(board: Scoreboard) -> Table:
+def _verdicts(board: Scoreboard) -> ReportTable:
     counts = Counter((r.solver, r.verdict) for row in board.by_file.values() for r in row.values())
     verdicts = sorted({verdict for _, verdict in counts} - {"solved"})
     rows = [[name, *(str(counts[name, v]) for v in verdicts)] for name in board.solvers]
-    return Table("Not solved", ["solver", *verdicts], rows if verdicts else [], range(1, 10))
+    return ReportTable("Not solved", ["solver", *verdicts], rows if verdicts else [], range(1, 10))
 
 
-def _wrong(board: Scoreboard) -> Table:
+def _wrong(board: Scoreboard) -> ReportTable:
     rows = [[result.file, result.solver, result.detail] for result in board.wrong]
-    return Table("Wrong answers", ["file", "solver", "what"], rows)
+    return ReportTable("Wrong answers", ["file", "solver", "what"], rows)
 
 
-def _disagreements(board: Scoreboard) -> Table:
+def _disagreements(board: Scoreboard) -> ReportTable:
     rows = []
     for file in board.disagreements:
         row = board.by_file[file]
         said = [" ".join(row[name].answers) if name in row else "" for name in board.solvers]
         rows.append([file, *said, "no" if file in board.disputed else "yes"])
-    return Table("Disagreements", ["file", *board.solvers, "scored"], rows)
+    return ReportTable("Disagreements", ["file", *board.solvers, "scored"], rows)
 
 
-def _failures(board: Scoreboard) -> Table:
+def _failures(board: Scoreboard) -> ReportTable:
     rows = [
         [result.file, result.solver, result.verdict, str(result.exit_code), result.detail]
         for row in board.by_file.values()
         for result in row.values()
         if result.verdict in ("error", "crash", "flood", "unchecked")
     ]
-    return Table("Failures", ["file", "solver", "verdict", "exit", "output"], rows, range(3, 4))
+    return ReportTable(
+        "Failures", ["file", "solver", "verdict", "exit", "output"], rows, range(3, 4)
+    )
 
 
-def _unique(board: Scoreboard) -> Table:
+def _unique(board: Scoreboard) -> ReportTable:
     rows = [
         [file, solver, _number(row[solver].wall, 3)]
         for file, row in board.by_file.items()
         if (solver := board.sole_solver(file))
     ]
-    return Table("Unique solves", ["file", "solver", "wall s"], rows, range(2, 3))
+    return ReportTable("Unique solves", ["file", "solver", "wall s"], rows, range(2, 3))
 
 
-def _solvers(board: Scoreboard) -> Table:
+def _solvers(board: Scoreboard) -> ReportTable:
     entrants = (board.results.solvers[name] for name in board.solvers)
     rows = [[e.name, e.version, shlex.join(e.command) or "found by name"] for e in entrants]
-    return Table("Solvers", ["solver", "version", "command"], rows)
+    return ReportTable("Solvers", ["solver", "version", "command"], rows)
 
 
-def _machines(board: Scoreboard) -> Table:
+def _machines(board: Scoreboard) -> ReportTable:
     kinds = Counter((m.processor, m.system, m.cores, m.memory_mib) for m in board.results.machines)
     rows = [[*map(str, kind), str(count)] for kind, count in kinds.items()]
-    return Table("Hardware", ["processor", "system", "cores", "MiB", "machines"], rows, range(2, 5))
+    return ReportTable(
+        "Hardware", ["processor", "system", "cores", "MiB", "machines"], rows, range(2, 5)
+    )

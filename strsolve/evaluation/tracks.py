@@ -17,8 +17,8 @@ from strsolve.evaluation.records import (
     Ending,
     Job,
     Machine,
-    Result,
-    Solver,
+    RunResult,
+    SolverSpec,
     Verdict,
 )
 from strsolve.evaluation.responses import Conversation, Responses
@@ -50,13 +50,13 @@ class _Outcome:
         return replace(self, verdict=verdict, score=0, detail=detail[:_EXCERPT])
 
 
-def perform(job: Job) -> tuple[Result, Machine]:
+def perform(job: Job) -> tuple[RunResult, Machine]:
     seed = job.settings.scramble
     text = job.text if seed is None else scramble(job.text, seed)
     track = {"single": _single, "incremental": _incremental, "model": _model, "core": _core}
     outcome = track[job.settings.track](job, text)
     machine = this_machine()
-    result = Result(
+    result = RunResult(
         solver=job.solver.name,
         file=job.file,
         family=job.family,
@@ -130,7 +130,7 @@ def _without_evidence(outcome: _Outcome, reason: str) -> _Outcome:
     return outcome.overruled("unchecked", reason) if outcome.verdict == "solved" else outcome
 
 
-def _first_query(text: bytes) -> list[script.Command]:
+def _first_query(text: bytes) -> list[script.RawCommand]:
     return next(iter(script.queries(script.commands(text))), [])
 
 
@@ -142,7 +142,7 @@ def _limits(job: Job) -> Limits:
     return Limits(job.settings.timeout, job.settings.cpu_limit, job.settings.memory_mib * MIB)
 
 
-def _ask(job: Job, solver: Solver, text: bytes, expected: str) -> _Outcome:
+def _ask(job: Job, solver: SolverSpec, text: bytes, expected: str) -> _Outcome:
     """Put one query in a file whose name gives nothing away."""
     file = Path(tempfile.gettempdir(), "benchmark.smt2")
     file.write_bytes(text)

@@ -54,10 +54,10 @@ def write_hoa(graph: SFA, algebra: Predicates) -> str:
 
 def read_hoa(text: str, algebra: Predicates, read_atom: AtomReader) -> Buchi:
     """Reads Büchi or trivial acceptance, on states or edges, with labels on states or edges."""
-    return _Reader(text, algebra, read_atom).automaton()
+    return _HoaReader(text, algebra, read_atom).automaton()
 
 
-class _Reader(Scanner):
+class _HoaReader(Scanner):
     def __init__(self, text: str, algebra: Predicates, read_atom: AtomReader) -> None:
         super().__init__(text, _TOKENS, _BLANKS)
         self._algebra = algebra

@@ -72,10 +72,10 @@ class _Predicate:
 
 def parse_mona(text: str, beside: Program | None = None) -> Program:
     """With `beside`, a free variable that both declare is the same variable."""
-    return _Parser(text, beside).program()
+    return _MonaParser(text, beside).program()
 
 
-class _Parser(Scanner):
+class _MonaParser(Scanner):
     def __init__(self, text: str, beside: Program | None) -> None:
         super().__init__(text, _TOKENS, _BLANKS)
         self._free = {} if beside is None else dict(beside.free)

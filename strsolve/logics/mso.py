@@ -65,7 +65,7 @@ class Decider:
         allowance = _FIRST_ALLOWANCE
         while True:
             logic.set_allowance(allowance)
-            regex = _Translation(logic, self._program.numbers).formula(formula)
+            regex = _MsoTranslation(logic, self._program.numbers).formula(formula)
             with self._budget.at_most(allowance):
                 return shortest_word(regexes, regexes.intersection([regex, *well_formed]))
             allowance *= 4
@@ -89,7 +89,7 @@ def _quantifies_a_position(formula: Tree) -> bool:
     return False
 
 
-class _Translation:
+class _MsoTranslation:
     """Variables range over the word's positions, but terms over all natural numbers."""
 
     def __init__(self, logic: WordLogic, first_unused_number: int) -> None:

@@ -13,6 +13,7 @@ from typing import Any
 
 from oxidd.bdd import BDDFunction
 
+from strsolve.budget import STEPS_TO_VISIT
 from strsolve.logics.sequences import Sequences
 from strsolve.logics.syntax import FormulaError, Tree
 from strsolve.logics.temporal_parser import BOOLEAN
@@ -109,7 +110,7 @@ class Formulas:
         return self.true if value else self.false
 
     def _intern(self, kind: Kind, parts: tuple[Formula, ...], value: object = None) -> Formula:
-        self.sequences.budget.spend(2)
+        self.sequences.budget.spend(STEPS_TO_VISIT)
         formula = self._interned.get((kind, parts, value))
         if formula is None:
             formula = Formula(len(self.numbered), kind, parts, value)

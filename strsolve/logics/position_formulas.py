@@ -14,19 +14,19 @@ from smtlib_frontend.build import ZERO, at_most, scaled, total
 from smtlib_frontend.operators import BOOL, INT, STRING, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, string
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.budget import Unsupported
+from strsolve.budget import STEPS_TO_BUILD_TERM, Unsupported
 from strsolve.linear.forms import difference, linear_form
 from strsolve.regex.atoms import membership
 from strsolve.regex.languages import Languages
 
 QUANTIFIERS = ("forall", "exists")
-_MEASURES = ("str.len", "str.to_code", "str.to_int")
+_MEASURES: tuple[Op, ...] = ("str.len", "str.to_code", "str.to_int")
 
 # The coefficient of each term, and a constant.
 
 
 @dataclass(eq=False)
-class Formula:
+class PositionFormula:
     """
     | op     | meaning                                                                          |
     | and    | all `parts` hold                                                                 |
@@ -41,7 +41,7 @@ class Formula:
     """
 
     op: str
-    parts: tuple[Formula, ...] = ()
+    parts: tuple[PositionFormula, ...] = ()
     value: Any = None
     points: tuple[Term, ...] = ()
     reach: int = 1
@@ -62,33 +62,35 @@ def _reach_of_threshold(n: int) -> int:
     return max(n, 1 - n)
 
 
-def _join(op: str, parts: list[Formula], bound: Term | None = None) -> Formula:
+def _join(op: str, parts: list[PositionFormula], bound: Term | None = None) -> PositionFormula:
     points = dict.fromkeys(p for part in parts for p in part.points if p is not bound)
     reach = max([part.reach for part in parts], default=1)
     # Shallow parts come first, so that a guard which fails spares the rest.
     ordered = tuple(sorted(parts, key=lambda part: part.depth))
-    return Formula(op, ordered, bound, tuple(points), reach if bound is None else 2 * reach)
+    return PositionFormula(op, ordered, bound, tuple(points), reach if bound is None else 2 * reach)
 
 
-def _not(formula: Formula) -> Formula:
+def _not(formula: PositionFormula) -> PositionFormula:
     return formula.parts[0] if formula.op == "not" else _join("not", [formula])
 
 
-def _or(parts: list[Formula]) -> Formula:
+def _or(parts: list[PositionFormula]) -> PositionFormula:
     return _not(_join("and", [_not(part) for part in parts]))
 
 
-def _ite(condition: Formula, then: Formula, otherwise: Formula) -> Formula:
+def _ite(
+    condition: PositionFormula, then: PositionFormula, otherwise: PositionFormula
+) -> PositionFormula:
     return _or([_join("and", [condition, then]), _join("and", [_not(condition), otherwise])])
 
 
-class Reader:
+class PositionReader:
     """`formula` is the result, and `subject` the string that it reads, if any."""
 
     def __init__(self, root: Term, languages: Languages) -> None:
         self.subject: Term | None = None
         self._languages = languages
-        self._known: dict[tuple[Term, frozenset[Term]], Formula] = {}
+        self._known: dict[tuple[Term, frozenset[Term]], PositionFormula] = {}
         self._variables: dict[Term, frozenset[Term]] = {}
         quantifiers = [term for term in postorder([root]) if term.op in QUANTIFIERS]
         self._binders = {variable for term in quantifiers for variable in term.args[:-1]}
@@ -103,7 +105,7 @@ class Reader:
             known[term] = free - set(term.args[:-1]) if term.op in QUANTIFIERS else free
         return known[root]
 
-    def _quantified(self, term: Term, scope: frozenset[Term]) -> Formula:
+    def _quantified(self, term: Term, scope: frozenset[Term]) -> PositionFormula:
         for variable in term.args[:-1]:
             if variable.sort not in (INT, BOOL):
                 raise Unsupported(f"a quantifier ranges over {variable.sort}, not over positions")
@@ -113,19 +115,19 @@ class Reader:
             body = _join("exists", [body], variable) if variable in body.points else body
         return _not(body) if term.op == "forall" else body
 
-    def _read(self, term: Term, scope: frozenset[Term]) -> Formula:
+    def _read(self, term: Term, scope: frozenset[Term]) -> PositionFormula:
         scope &= self._free(term)
         if (term, scope) not in self._known:
-            self._languages.budget.spend(10)
+            self._languages.budget.spend(STEPS_TO_BUILD_TERM)
             self._known[term, scope] = self._connective(term, scope)
         return self._known[term, scope]
 
-    def _connective(self, term: Term, scope: frozenset[Term]) -> Formula:
+    def _connective(self, term: Term, scope: frozenset[Term]) -> PositionFormula:
         op = term.op
         if term is TRUE or term is FALSE:
             return _join("and", []) if term is TRUE else _or([])
         if not scope or op == "var":
-            return Formula("flag", value=term, points=(term,))
+            return PositionFormula("flag", value=term, points=(term,))
         if op in QUANTIFIERS:
             return self._quantified(term, scope)
         choice = None if term.args[-1].sort == BOOL else self._choice_in(term, scope)
@@ -160,10 +162,10 @@ class Reader:
                 return term
         return None
 
-    def _relation(self, op: Op, left: Term, right: Term, scope: frozenset[Term]) -> Formula:
+    def _relation(self, op: Op, left: Term, right: Term, scope: frozenset[Term]) -> PositionFormula:
         if scope.isdisjoint(self._free(left) | self._free(right)):
             closed = make(op, left, right)
-            return Formula("flag", value=closed, points=(closed,))
+            return PositionFormula("flag", value=closed, points=(closed,))
         if left.sort == BOOL:
             other = self._read(right, scope)
             return _ite(self._read(left, scope), other, _not(other))
@@ -177,7 +179,9 @@ class Reader:
         gap = difference(high, low)
         return self._at_least(gap.coefficients, (op in ("<", ">")) - gap.constant, scope)
 
-    def _at_least(self, terms: dict[Term, int], least: int, scope: frozenset[Term]) -> Formula:
+    def _at_least(
+        self, terms: dict[Term, int], least: int, scope: frozenset[Term]
+    ) -> PositionFormula:
         if len(terms) == 1:
             ((term, factor),) = terms.items()
             if term.op in _MEASURES and scope & self._free(term):
@@ -185,7 +189,9 @@ class Reader:
                     return self._test(at_most(term, integer(least // factor)), scope)
                 return self._test(at_most(integer(-(-least // factor)), term), scope)
         low, high = self._difference(terms, scope)
-        return Formula("apart", (), (low, high, least), (low, high), _reach_of_threshold(least))
+        return PositionFormula(
+            "apart", (), (low, high, least), (low, high), _reach_of_threshold(least)
+        )
 
     def _difference(self, terms: dict[Term, int], scope: frozenset[Term]) -> tuple[Term, Term]:
         """The points (low, high) of which a sum is `high - low`."""
@@ -203,7 +209,7 @@ class Reader:
             "arithmetic on quantified positions goes beyond order and constant offsets"
         )
 
-    def _test(self, atom: Term, scope: frozenset[Term]) -> Formula:
+    def _test(self, atom: Term, scope: frozenset[Term]) -> PositionFormula:
         found = membership(self._languages, atom)
         if found is None:
             raise Unsupported("under a quantifier, a string is not compared with a literal")
@@ -220,4 +226,4 @@ class Reader:
         if low is not ZERO:
             raise Unsupported("an index is not a quantified position plus a constant")
         value = point, index.constant, max(0, width.number), regex
-        return Formula("window", (), value, (point,), _reach_of_threshold(-index.constant))
+        return PositionFormula("window", (), value, (point,), _reach_of_threshold(-index.constant))

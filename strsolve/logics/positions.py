@@ -25,9 +25,9 @@ from smtlib_frontend.build import (
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, integer, make
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.budget import Unsupported
+from strsolve.budget import STEPS_TO_BUILD, STEPS_TO_BUILD_TERM, Unsupported
 from strsolve.logics.marked_strings import FIRST_MARK, STEPS_FOR_A_SMALL_DFA, MarkedStrings
-from strsolve.logics.position_formulas import QUANTIFIERS, Formula, Reader
+from strsolve.logics.position_formulas import QUANTIFIERS, PositionFormula, PositionReader
 from strsolve.logics.word_logic import END, START, WordLogic
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
@@ -52,21 +52,21 @@ def eliminate_quantifiers(formula: Term, languages: Languages) -> Term:
 def _eliminate(quantified: Term, languages: Languages) -> Term:
     try:
         with languages.budget.at_most(_MAX_STEPS):
-            return _Elimination(Reader(quantified, languages), languages).result()
+            return _QuantifierElimination(PositionReader(quantified, languages), languages).result()
     except (RecursionError, MemoryError):
         pass
     raise Unsupported("the automaton of a quantified formula is too large")
 
 
-class _Elimination:
-    def __init__(self, reader: Reader, languages: Languages) -> None:
+class _QuantifierElimination:
+    def __init__(self, reader: PositionReader, languages: Languages) -> None:
         self._formula = reader.formula
         self._budget = languages.budget
         self._logic = WordLogic(languages.budget)
         subject = EMPTY_STRING if reader.subject is None else reader.subject
         self._strings = MarkedStrings(subject, self._logic, languages)
         self._length = make("str.len", subject)
-        self._known: dict[tuple[Formula, tuple[_Place, ...]], Node] = {}
+        self._known: dict[tuple[PositionFormula, tuple[_Place, ...]], Node] = {}
 
     def result(self) -> Term:
         """A case for each way in which the free integers may lie inside or around the string."""
@@ -108,7 +108,7 @@ class _Elimination:
 
     def _conditions(self, places: dict[Term, _Place]) -> list[Term] | None:
         """When the integers lie as these places do. None if closer places stand for the same."""
-        self._budget.spend(10)
+        self._budget.spend(STEPS_TO_BUILD_TERM)
         conditions = []
         nearest = {START: (ZERO, 0), END: (self._length, 0)}
         for point, (anchor, offset) in sorted(places.items(), key=lambda item: abs(item[1][1])):
@@ -125,14 +125,14 @@ class _Elimination:
             nearest[anchor] = point, offset
         return conditions
 
-    def _regex(self, formula: Formula, places: dict[Term, _Place]) -> Node:
+    def _regex(self, formula: PositionFormula, places: dict[Term, _Place]) -> Node:
         key = formula, tuple([places[point] for point in formula.points])
         if key not in self._known:
-            self._budget.spend(5)
+            self._budget.spend(STEPS_TO_BUILD)
             self._known[key] = self._translate(formula, dict(zip(formula.points, key[1])))
         return self._known[key]
 
-    def _translate(self, formula: Formula, places: dict[Term, _Place]) -> Node:
+    def _translate(self, formula: PositionFormula, places: dict[Term, _Place]) -> Node:
         logic = self._logic
         match formula.op:
             case "not":
@@ -154,7 +154,7 @@ class _Elimination:
         return self._strings.window(places[point][0], places[point][1] + offset, width, regex)
 
     def _instances(
-        self, quantified: Formula, places: dict[Term, _Place]
+        self, quantified: PositionFormula, places: dict[Term, _Place]
     ) -> tuple[int, Node, Iterator[Node]]:
         """A new mark, the body with its variable there, and the body at the integers around."""
         bound, body = quantified.value, quantified.parts[0]

@@ -82,7 +82,7 @@ _SUFFIX_OPERATORS = {
 
 def parse_temporal(text: str, read_atom: AtomReader, finite: bool = False) -> Tree:
     """With `finite`, the syntax for finite traces: it has `WX`, and no regexes."""
-    parser = _Parser(text, read_atom, finite)
+    parser = _TemporalParser(text, read_atom, finite)
     formula = parser.formula()
     if parser.token != END_OF_INPUT:
         raise parser.expected("an operator")
@@ -110,7 +110,7 @@ def _delayed(left: Tree, right: Tree, low: int, high: int) -> Tree:
     return apart if low else _regex("or", _regex(":", left, right), apart)
 
 
-class _Parser(Scanner):
+class _TemporalParser(Scanner):
     aliases = _ALIASES
 
     def __init__(self, text: str, read_atom: AtomReader, finite: bool) -> None:

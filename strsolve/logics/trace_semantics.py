@@ -18,14 +18,16 @@ from strsolve.regex.node import UNBOUNDED, Node
 
 
 def holds_on_lasso(tree: Tree, lasso: Lasso, sequences: Sequences) -> bool:
-    return 0 in _Trace(lasso.prefix + lasso.cycle, len(lasso.prefix), sequences).where(tree)
+    return 0 in _TraceEvaluator(lasso.prefix + lasso.cycle, len(lasso.prefix), sequences).where(
+        tree
+    )
 
 
 def holds_on_finite_trace(tree: Tree, letters: list[Model], sequences: Sequences) -> bool:
-    return 0 in _Trace(letters, None, sequences).where(tree)
+    return 0 in _TraceEvaluator(letters, None, sequences).where(tree)
 
 
-class _Trace:
+class _TraceEvaluator:
     """After its last step the trace goes on at step `loop`, or ends if that is None."""
 
     def __init__(self, letters: list[Model], loop: int | None, sequences: Sequences) -> None:

@@ -63,7 +63,7 @@ class StrsolveModel(Model):  # type: ignore[misc]
         return symbol in self._symbols
 
 
-class _Options(SolverOptions):  # type: ignore[misc]
+class _StrsolveOptions(SolverOptions):  # type: ignore[misc]
     def __call__(self, solver: StrsolveSolver) -> None:
         for name, value in self.solver_options.items():
             if name != "timeout":
@@ -80,7 +80,7 @@ class StrsolveSolver(
     """Under `unsat_cores_mode`, an assertion's name on the stack is its place there."""
 
     LOGICS = (LOGIC,)
-    OptionsClass = _Options
+    OptionsClass = _StrsolveOptions
 
     def __init__(self, environment: Environment, logic: Logic, **options: Any) -> None:
         IncrementalTrackingSolver.__init__(self, environment, logic, **options)

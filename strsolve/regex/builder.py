@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Final, Iterable, Sequence
 from strsolve.algebra.base import Algebra, Label
-from strsolve.budget import Budget, Unsupported
+from strsolve.budget import STEPS_TO_VISIT, Budget, Unsupported
 from strsolve.regex.node import (
     COMPLEMENT,
     CONCAT,
@@ -30,6 +30,8 @@ from strsolve.regex.node import (
 MAX_DEPTH: Final = 5000
 # A loop with a bound above this is worth reasoning about instead of unrolling.
 LARGE_COUNT: Final = 32
+# Nodes that a loop over operands or moves goes through in a step.
+NODES_PER_STEP: Final = 2
 
 
 class RegexBuilder:
@@ -266,7 +268,7 @@ class RegexBuilder:
         return node.parts[1] if node.kind == CONCAT else self.epsilon
 
     def _combine(self, kind: int, operands: dict[int, Node], unit: Node) -> Node:
-        self.budget.spend(len(operands) // 2)
+        self.budget.spend(len(operands) // NODES_PER_STEP)
         parts = tuple([operands[serial] for serial in sorted(operands)])
         if len(parts) > 1:
             return self._intern(kind, parts)
@@ -278,7 +280,7 @@ class RegexBuilder:
         key = (kind, parts, label, low, high)
         node = self._nodes.get(key)
         if node is None:
-            self.budget.spend(2)
+            self.budget.spend(STEPS_TO_VISIT)
             node = Node(self.size(), kind, parts, label, low, high)
             if node.depth > MAX_DEPTH:
                 raise Unsupported(f"a regex alternates operators more than {MAX_DEPTH} deep")

@@ -6,9 +6,12 @@ from collections.abc import Iterator
 from random import Random
 
 from intervals.charset import CharSet
+from strsolve.budget import STEPS_TO_BUILD, STEPS_TO_VISIT
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import derivative
 from strsolve.regex.node import EMPTY, Node, alternatives, exceeds
+
+_BITS_ADDED_PER_STEP = 1000
 
 
 def count_words(regexes: RegexBuilder, root: Node, length: int) -> int:
@@ -16,7 +19,7 @@ def count_words(regexes: RegexBuilder, root: Node, length: int) -> int:
     for left in reversed(range(length)):
         following: dict[Node, int] = {}
         for node, count in ways.items():
-            regexes.budget.spend(count.bit_length() // 1000)
+            regexes.budget.spend(count.bit_length() // _BITS_ADDED_PER_STEP)
             for label, target in _edges(regexes, node, left):
                 following[target] = following.get(target, 0) + count * len(label)
         if not following:
@@ -66,13 +69,13 @@ class WordsOfLength:
         # How many words go on from each node of each layer; one from those past the last.
         totals: list[dict[Node, int]] = [{}]
         for layer in reversed(self._layers):
-            self._budget.spend(4 * len(layer))
+            self._budget.spend(STEPS_TO_BUILD * len(layer))
             totals.append({node: sum(_weights(edges, totals[-1])) for node, edges in layer.items()})
         totals.reverse()
         return [self._draw(totals, random) for _ in range(count)]
 
     def _draw(self, totals: list[dict[Node, int]], random: Random) -> str:
-        self._budget.spend(1 + 4 * len(self._layers))
+        self._budget.spend(1 + STEPS_TO_BUILD * len(self._layers))
         node = self._root
         word = []
         for depth, layer in enumerate(self._layers):
@@ -97,7 +100,7 @@ def _edges(regexes: RegexBuilder, node: Node, left: int) -> list[tuple[CharSet, 
     edges = []
     for label, target in derivative(regexes, node):
         options = alternatives(target)
-        regexes.budget.spend(2 + len(options))
+        regexes.budget.spend(STEPS_TO_VISIT + len(options))
         fitting = [o for o in options if o.min_length <= left and not exceeds(left, o.max_length)]
         kept = target if len(fitting) == len(options) else regexes.union(fitting)
         if kept.kind != EMPTY:

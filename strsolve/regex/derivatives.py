@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Iterable
 from strsolve.algebra.base import Label, Letter, set_bits
-from strsolve.regex.builder import RegexBuilder
+from strsolve.budget import STEPS_TO_VISIT
+from strsolve.regex.builder import NODES_PER_STEP, RegexBuilder
 from strsolve.regex.node import (
     COMPLEMENT,
     CONCAT,
@@ -76,7 +77,7 @@ def after(regexes: RegexBuilder, node: Node, word: Iterable[Letter]) -> Node:
 
 
 def _add(regexes: RegexBuilder, targets: dict[Node, Label], guard: Label, target: Node) -> None:
-    regexes.budget.spend(2)
+    regexes.budget.spend(STEPS_TO_VISIT)
     earlier = targets.get(target)
     targets[target] = guard if earlier is None else regexes.algebra.join(earlier, guard)
 
@@ -123,7 +124,7 @@ def _joint_moves(regexes: RegexBuilder, parts: tuple[Node, ...]) -> list[tuple[L
         own = moves(regexes, part)
         extended: list[tuple[Label, tuple[Node, ...]]] = []
         for guard, targets in joint:
-            regexes.budget.spend(1 + len(own) // 2)
+            regexes.budget.spend(1 + len(own) // NODES_PER_STEP)
             for own_guard, target in own:
                 both = algebra.meet(guard, own_guard)
                 if not algebra.is_empty(both):

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from heapq import heapify, heappop, heappush
 from typing import Any
 
+from strsolve.budget import STEPS_TO_BUILD
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.node import Node
 
@@ -20,17 +21,17 @@ def least_solution(
 
     Precondition: the starts reach finitely many states, which are hashable.
     """
-    unknowns: dict[Any, _Unknown] = {}
+    unknowns: dict[Any, _StateEquation] = {}
     states: list[Any] = []
 
-    def unknown(state: Any) -> _Unknown:
+    def unknown(state: Any) -> _StateEquation:
         if state not in unknowns:
-            unknowns[state] = _Unknown(regexes, exit_from(state))
+            unknowns[state] = _StateEquation(regexes, exit_from(state))
             states.append(state)
         return unknowns[state]
 
     # Nothing refers to these, so they are left with their solutions.
-    answers = [_Unknown(regexes, regexes.empty) for _ in starts]
+    answers = [_StateEquation(regexes, regexes.empty) for _ in starts]
     for answer, start in zip(answers, starts):
         answer.connect(regexes.epsilon, unknown(start))
     for state in states:
@@ -48,15 +49,15 @@ def least_solution(
     return [answer.exit for answer in answers]
 
 
-class _Unknown:
+class _StateEquation:
     def __init__(self, regexes: RegexBuilder, leaving: Node) -> None:
         self.exit = leaving
         self._regexes = regexes
-        self._outgoing: dict[_Unknown, Node] = {}
-        self._incoming: dict[_Unknown, None] = {}
+        self._outgoing: dict[_StateEquation, Node] = {}
+        self._incoming: dict[_StateEquation, None] = {}
 
-    def connect(self, step: Node, target: _Unknown) -> None:
-        self._regexes.budget.spend(3)
+    def connect(self, step: Node, target: _StateEquation) -> None:
+        self._regexes.budget.spend(STEPS_TO_BUILD)
         earlier = self._outgoing.get(target, self._regexes.empty)
         self._outgoing[target] = self._regexes.union([earlier, step])
         target._incoming[self] = None

@@ -13,7 +13,7 @@ _MAX_CASES: Final = 16
 def inclusions(regexes: RegexBuilder, root: Node) -> list[tuple[Node, Node]]:
     """Pairs (smaller, larger) whose differences make up `root`, however it spells its negations."""
     found: dict[tuple[Node, Node], None] = {}
-    for case in _Cases(regexes).of(root, True):
+    for case in _DisjunctiveForm(regexes).of(root, True):
         required = [part for part in _conjuncts(case) if part.kind != COMPLEMENT]
         excluded = [
             # r & ~(r & s) is r & ~s.
@@ -28,7 +28,7 @@ def inclusions(regexes: RegexBuilder, root: Node) -> list[tuple[Node, Node]]:
     return list(found)
 
 
-class _Cases:
+class _DisjunctiveForm:
     """A disjunctive normal form that leaves whole the operands in which nothing is negated."""
 
     def __init__(self, regexes: RegexBuilder) -> None:

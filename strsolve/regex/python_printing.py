@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 from intervals.charset import CharSet, single
-from strsolve.budget import Budget
+from strsolve.budget import COPIES_PER_STEP, Budget
 from strsolve.regex.node import (
     COMPLEMENT,
     CONCAT,
@@ -43,7 +43,7 @@ class PatternPrinter:
         """Intersections and complements become lookaheads, so nothing may follow them."""
         if node not in self._texts:
             text = self._spell(node)
-            self._budget.spend(1 + len(text) // 20)
+            self._budget.spend(1 + len(text) // COPIES_PER_STEP)
             self._texts[node] = text
         return self._texts[node]
 

@@ -48,11 +48,11 @@ def read_pattern(regexes: RegexBuilder, pattern: str, flags: int = 0) -> Node:
     """Raises `re.error` for a malformed pattern, and `Unsupported` with a construct's name."""
     re.compile(pattern, flags)  # Some errors are found only after parsing.
     parsed = _parser.parse(pattern, int(flags))
-    reader = _Reader(regexes.budget)
+    reader = _PatternReader(regexes.budget)
     return without_lookarounds(reader.marked, reader.sequence(parsed, parsed.state.flags), regexes)
 
 
-class _Reader:
+class _PatternReader:
     """Turns anchors and boundaries into lookarounds, and lookarounds into marks."""
 
     def __init__(self, budget: Budget) -> None:

@@ -5,7 +5,12 @@ from __future__ import annotations
 from heapq import heappop, heappush
 
 from strsolve.algebra.base import Label, Letter
-from strsolve.budget import MAX_WITNESS_LENGTH, WITNESS_TOO_LONG, Unsupported
+from strsolve.budget import (
+    MAX_WITNESS_LENGTH,
+    STEPS_TO_BUILD,
+    WITNESS_TOO_LONG,
+    Unsupported,
+)
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import moves
 from strsolve.regex.node import CONCAT, EMPTY, LETTER, LOOP, Node, factors
@@ -34,7 +39,7 @@ class WordSearch:
             if node.nullable or node.is_plain:
                 return self._word_through(node)
             successors = moves(self._regexes, node)
-            self._regexes.budget.spend(3 + len(successors))
+            self._regexes.budget.spend(STEPS_TO_BUILD + len(successors))
             heappop(self._queue)
             read = self._routes[node][0] + 1
             for guard, target in successors:

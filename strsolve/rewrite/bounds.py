@@ -83,8 +83,7 @@ def tighten_bounds(conjunction: Conjunction, survey: Survey) -> bool:
 def _stated_bounds(assertions: list[Term]) -> dict[Term, _Stated]:
     stated: dict[Term, _Stated] = {}
     for assertion in assertions:
-        positive = assertion.op != "not"
-        atom = assertion if positive else assertion.args[0]
+        atom, positive = atom_of(assertion), assertion.op != "not"
         if atom.op != "<=" and (positive or atom.op != "="):
             continue
         subject, bound = atom.args

@@ -6,6 +6,7 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term, fresh, make
 from smtlib_frontend.walk import postorder
+from strsolve.budget import STEPS_TO_VISIT
 from strsolve.regex.atoms import membership
 from strsolve.regex.derivatives import step
 from strsolve.regex.languages import Languages
@@ -111,7 +112,7 @@ def _cuts(text: str, nodes: list[Node], languages: Languages) -> list[int]:
                 if following not in runs:
                     runs[following] = (*runs[index, node], position)
                     pending.append(following)
-        languages.budget.spend(2 * len(runs))
+        languages.budget.spend(STEPS_TO_VISIT * len(runs))
         advanced: dict[tuple[int, Node], tuple[int, ...]] = {}
         for (index, node), starts in runs.items() if position < len(text) else ():
             target = step(languages, node, ord(text[position]))

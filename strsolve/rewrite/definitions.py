@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import equal, is_constant, negate
+from smtlib_frontend.build import atom_of, equal, is_constant, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import Term, boolean, fresh, make, make_from, with_args
@@ -42,8 +42,7 @@ class Definitions:
 
     def _solved(self, formula: Term) -> tuple[Term, Term] | None:
         """(x, t) such that the formula says x = t, for some x that has no definition yet."""
-        positive = formula.op != "not"
-        atom = formula if positive else formula.args[0]
+        atom, positive = atom_of(formula), formula.op != "not"
         if self._is_open(atom, formula):
             return atom, boolean(positive)
         if atom.op != "=" or not (positive or atom.args[0].sort == BOOL):

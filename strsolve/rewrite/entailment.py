@@ -11,6 +11,7 @@ from smtlib_frontend.hints import Callable, Final, TypeAlias
 from smtlib_frontend.operators import REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
+from strsolve.budget import STEPS_TO_VISIT
 from strsolve.linear.forms import ZERO_FORM, LinearForm, age, difference, linear_form
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.ranges import Range, Ranges
@@ -83,7 +84,7 @@ class Entailment:
                 break
             goal = goals.pop()
             coefficients = goal.coefficients
-            self.budget.spend(2 + len(coefficients))
+            self.budget.spend(STEPS_TO_VISIT + len(coefficients))
             if self.ranges.of_form(goal).at_least(0):
                 return True
             if len(coefficients) < 2 or depth > _MAX_DEPTH:

@@ -6,7 +6,7 @@ from smtlib_frontend.build import ZERO, all_of, equal, implies, is_constant, ite
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, application, fresh, with_args
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Budget
+from strsolve.budget import STEPS_TO_BUILD, Budget
 from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO
 from strsolve.rewrite.concrete import Valuation
 from strsolve.rewrite.trail import Elimination
@@ -40,7 +40,7 @@ class Functions(Elimination):
         open_calls: dict[str, list[Term]] = {}
         for call in sorted(calls, key=_is_on_constants):
             earlier = open_calls.setdefault(call.text, [])
-            self._budget.spend(5 * len(earlier))
+            self._budget.spend(STEPS_TO_BUILD * len(earlier))
             for other in earlier:
                 same = all_of([equal(a, b) for a, b in zip(call.args, other.args)])
                 formulas.append(implies(same, equal(self.results[call], self.results[other])))

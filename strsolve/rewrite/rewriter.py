@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import is_constant
-from smtlib_frontend.operators import REGLAN, SIGNATURES
+from smtlib_frontend.operators import REGLAN, SIGNATURES, Op
 from smtlib_frontend.terms import Term, with_args
+from strsolve.budget import STEPS_TO_VISIT
 from strsolve.model import Model, Value, as_term
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.concrete import operate
@@ -16,7 +17,7 @@ from strsolve.rewrite.rules.table import RULES
 class Rewriter:
     """Remembers every normal form that it has found. It does not look under quantifiers."""
 
-    def __init__(self, languages: Languages, rules: dict[str, list[Rule]] | None = None) -> None:
+    def __init__(self, languages: Languages, rules: dict[Op, list[Rule]] | None = None) -> None:
         self.languages = languages
         self.budget = languages.budget
         self.entailment = Entailment(languages)
@@ -41,7 +42,7 @@ class Rewriter:
                 # A successor is unfinished only if rules go round in a circle, which ends here.
                 normal[term] = normal.get(successors[term], term)
             else:
-                self.budget.spend(2 + len(term.args))
+                self.budget.spend(STEPS_TO_VISIT + len(term.args))
                 successor = self._step(term) if term in opened else flattened(term)
                 if successor is not term:
                     successors[term] = successor

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from strsolve.evaluation.cli import main
-from strsolve.evaluation.records import Result, Settings
+from strsolve.evaluation.records import RunResult, Settings
 from strsolve.evaluation.results import Entrant, load, open_journal
 from strsolve.evaluation.scores import Scoreboard
 
@@ -16,7 +16,7 @@ def result(solver, file, said, wall=1.0, expected="unknown", detail=""):
     answers = [said] if said in ("sat", "unsat") else []
     verdict = said if not answers else "solved" if expected in (said, "unknown") else "wrong"
     score = int(verdict == "solved")
-    return Result(
+    return RunResult(
         solver,
         file,
         file,

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from smtlib_frontend.build import ZERO, at_most, equal, ite, less, negate, scaled, total
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import INT
+from smtlib_frontend.operators import INT, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, integer, make, make_from
 from strsolve.linear.forms import LinearForm, age, difference, linear_form
 from strsolve.rewrite.entailment import Entailment, Rule
@@ -110,7 +110,7 @@ def equality_at_bound(term: Term, known: Entailment) -> Term | None:
     return None
 
 
-RULES: Final[dict[str, list[Rule]]] = {
+RULES: Final[dict[Op, list[Rule]]] = {
     "<": [expand_comparison],
     ">": [expand_comparison],
     ">=": [expand_comparison],

@@ -20,13 +20,13 @@ from smtlib_frontend.build import (
 )
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import MAX_CHAR
+from smtlib_frontend.operators import MAX_CHAR, Op
 from smtlib_frontend.terms import FALSE, Term, boolean, integer, make, string
 from strsolve.linear.forms import linear_form
 from strsolve.rewrite.containment import MAX_PIECES, Remainders
 from strsolve.rewrite.entailment import Entailment, Rule
 
-_CASE_MAPS: Final = ("str.to_lower", "str.to_upper")
+_CASE_MAPS: Final[tuple[Op, ...]] = ("str.to_lower", "str.to_upper")
 
 
 def length_of_concatenation(term: Term, known: Entailment) -> Term | None:
@@ -190,7 +190,7 @@ def _is_digits(text: str) -> bool:
     return text.isascii() and text.isdigit()
 
 
-RULES: Final[dict[str, list[Rule]]] = {
+RULES: Final[dict[Op, list[Rule]]] = {
     "str.len": [length_of_concatenation, length_of_map, fixed_length],
     "=": [zero_length, known_code, known_character, known_numeral, equal_numerals, reversed_sides],
     "str.to_code": [code_of_character, code_of_non_character],

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, equal, is_constant, ite, negate
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import BOOL, INT
+from smtlib_frontend.operators import BOOL, INT, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, make, with_args
+from strsolve.budget import STEPS_TO_BUILD
 from strsolve.rewrite.entailment import Entailment, Rule
 
 
@@ -30,7 +31,7 @@ def expand_distinct(term: Term, known: Entailment) -> Term | None:
     """distinct(a, b, ...) ---> not (a = b) and ..."""
     pairs = []
     for index, right in enumerate(term.args):
-        known.budget.spend(3 * index)
+        known.budget.spend(STEPS_TO_BUILD * index)
         pairs += [negate(equal(left, right)) for left in term.args[:index]]
     return all_of(pairs)
 
@@ -118,7 +119,7 @@ def lift_ite(term: Term, known: Entailment) -> Term | None:
     )
 
 
-RULES: Final[dict[str, list[Rule]]] = {
+RULES: Final[dict[Op, list[Rule]]] = {
     "not": [double_negation],
     "and": [complementary_operands],
     "or": [complementary_operands],

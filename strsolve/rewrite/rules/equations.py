@@ -16,7 +16,7 @@ from smtlib_frontend.build import (
     pieces,
 )
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import STRING
+from smtlib_frontend.operators import STRING, Op
 from smtlib_frontend.terms import FALSE, Term, make
 from strsolve.rewrite.containment import MAX_PIECES, Remainders, never_contains
 from strsolve.rewrite.entailment import Entailment, Rule
@@ -111,7 +111,7 @@ def _is_empty(text: Term) -> Term:
     return equal(text, EMPTY_STRING)
 
 
-RULES: Final[dict[str, list[Rule]]] = {
+RULES: Final[dict[Op, list[Rule]]] = {
     "=": [
         cancel_ends,
         incompatible_sides,

@@ -17,6 +17,7 @@ from smtlib_frontend.build import (
     scaled,
 )
 from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, make_from, with_args
 from strsolve.regex.node import EMPTY, UNBOUNDED
 from strsolve.rewrite.entailment import Entailment, Rule
@@ -213,7 +214,7 @@ def _sequence(factors: list[Term]) -> Term:
     return factors[0] if factors else make("str.to_re", EMPTY_STRING)
 
 
-RULES: Final[dict[str, list[Rule]]] = {
+RULES: Final[dict[Op, list[Rule]]] = {
     "re.++": [join_words],
     "re.loop": [open_loop],
     "str.in_re": [

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.build import EMPTY_STRING, concat, equal, ite, length, pieces
 from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import Term, make, string
 from strsolve.regex.node import EMPTY
 from strsolve.rewrite.containment import (
@@ -107,7 +108,7 @@ def trivial_regex(term: Term, known: Entailment) -> Term | None:
     return source if node.kind == EMPTY or source is EMPTY_STRING else None
 
 
-RULES: Final[dict[str, list[Rule]]] = {
+RULES: Final[dict[Op, list[Rule]]] = {
     "str.replace": [
         nothing_to_replace,
         replace_prefix,

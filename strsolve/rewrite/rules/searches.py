@@ -19,6 +19,7 @@ from smtlib_frontend.build import (
     total,
 )
 from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, string
 from strsolve.rewrite.containment import (
     MAX_PIECES,
@@ -179,7 +180,7 @@ _AFFIX: Final[list[Rule]] = [
     affix_within_piece,
 ]
 
-RULES: Final[dict[str, list[Rule]]] = {
+RULES: Final[dict[Op, list[Rule]]] = {
     "str.contains": [
         decided_contains,
         no_room_to_spare,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.build import EMPTY_STRING, ONE, ZERO, concat, length, minus, total
 from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import Term, integer, make, string
 from strsolve.rewrite.containment import MAX_PIECES, reaches_end
 from strsolve.rewrite.entailment import Entailment, Rule
@@ -107,7 +108,7 @@ def _substr(whole: Term, start: Term, count: Term) -> Term:
     return make("str.substr", whole, start, count)
 
 
-RULES: Final[dict[str, list[Rule]]] = {
+RULES: Final[dict[Op, list[Rule]]] = {
     "str.at": [expand_at],
     "str.substr": [
         out_of_range,

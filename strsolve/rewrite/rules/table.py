@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import Op
 from strsolve.rewrite.entailment import Rule
 from strsolve.rewrite.rules import (
     arithmetic,
@@ -16,8 +17,8 @@ from strsolve.rewrite.rules import (
 )
 
 
-def _merged(groups: list[dict[str, list[Rule]]]) -> dict[str, list[Rule]]:
-    table: dict[str, list[Rule]] = {}
+def _merged(groups: list[dict[Op, list[Rule]]]) -> dict[Op, list[Rule]]:
+    table: dict[Op, list[Rule]] = {}
     for group in groups:
         for op, rules in group.items():
             table[op] = table.get(op, []) + rules
