@@ -41,6 +41,9 @@ _OTHER_SPELLINGS: Final[dict[str, Op]] = {
     "seq.replace_re": "str.replace_re",
     "seq.replace_re_all": "str.replace_re_all",
     "seq.rev": "str.rev",
+    "seq.update": "str.update",
+    "seq.last_indexof": "str.last_indexof",
+    "seq.indexof_re": "str.indexof_re",
     "seq.in.re": "str.in_re",
     "seq.to.re": "str.to_re",
 }

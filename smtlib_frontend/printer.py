@@ -112,6 +112,8 @@ def _layout(term: Term) -> tuple[str, tuple[Term, ...], str]:
         if low == "0":
             return "(re.*", term.args[:1], ")"
         return f"((_ re.^ {low}) (re.+", term.args[:1], "))"
+    if term.op == "pattern":
+        return "(!", term.args[:1], f" :pattern ({' '.join(map(print_term, term.args[1:]))}))"
     if is_quantifier(term):
         bindings = " ".join(
             [f"({_head(bound)} {print_sort(bound.sort)})" for bound in term.args[:-1]]
@@ -140,4 +142,4 @@ def _head(term: Term) -> str:
         return f"(_ is {spell_symbol(term.text)})"
     if term.op == "seq.empty" or (term.op == "foreign" and term.text == "const"):
         return f"(as {term.text or term.op} {print_sort(term.sort)})"
-    return term.text or term.op
+    return "seq.last_indexof" if term.op == "str.last_indexof" else term.text or term.op

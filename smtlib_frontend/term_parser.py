@@ -20,7 +20,7 @@ from smtlib_frontend.spelling import (
     symbol_name,
 )
 from smtlib_frontend.symbols import Function, Symbols
-from smtlib_frontend.terms import Term, fresh, integer, make_from, string
+from smtlib_frontend.terms import Term, fresh, integer, string
 from smtlib_frontend.walk import variables
 
 # Converting a numeral takes more than linear time.
@@ -64,6 +64,7 @@ class TermParser:
         self._open_variables: set[Term] = set()
         self._expansions: dict[tuple[Function, tuple[Term, ...]], Term] = {}
         self._expanded = 0
+        self._triggers: dict[Term, list[list[Term]]] = {}
 
     def term(self) -> Term:
         cursor = self.cursor
@@ -326,8 +327,10 @@ class TermParser:
             message = f"a quantifier's body must be Bool, not {print_sort(term.sort)}"
             raise cursor.error(message, frame.head)
         self._open_variables.difference_update(frame.terms)
+        from smtlib_frontend.binders import quantify
+
         quantifier: Op = "forall" if cursor.tokens[frame.head] == "forall" else "exists"
-        return make_from(quantifier, [*frame.terms, term]) if names else term
+        return quantify(quantifier, frame.terms, term, self._triggers.pop(term, []))
 
     def bind(self, names: list[str], terms: list[Term], index: int) -> None:
         if len(names) > 1 and len(set(names)) < len(names):
@@ -347,12 +350,26 @@ class TermParser:
             keyword = cursor.keyword()
             if keyword == ":named":
                 self._name(term)
+            elif keyword == ":pattern" and self._open_variables and cursor.peek() == "(":
+                self._triggers.setdefault(term, []).append(self._trigger())
             elif keyword in _families().ATTRIBUTE_READERS:
                 reader = load(_families().ATTRIBUTE_READERS[keyword])
                 term = reader.read_attribute(self, keyword, term)
             else:
                 cursor.attribute_value()
         return term
+
+    def _trigger(self) -> list[Term]:
+        """A list of terms; or, as z3 allows, one call without the list's parentheses."""
+        cursor = self.cursor
+        cursor.expect("(")
+        if cursor.peek() in self.symbols.functions or cursor.peek() in OPERATORS:
+            cursor.at -= 1
+            return [self.term()]
+        terms = []
+        while not cursor.accept(")"):
+            terms.append(self.term())
+        return terms
 
     def _name(self, term: Term) -> None:
         if self._open_variables and not self._open_variables.isdisjoint(variables([term])):

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 
+from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import FALSE, Term
+from smtlib_frontend.walk import postorder
 from strsolve.budget import UNLIMITED, OutOfSteps, OutOfTime, Unsupported
-from strsolve.checker.evaluate import evaluate
+from strsolve.checker.evaluate import Evaluator
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Context, Problem, Procedure
 from strsolve.regex.languages import Languages
@@ -137,6 +139,10 @@ class Engine:
             budget.set_timeout(None)
 
     def _solve(self, assertions: list[Term]) -> Answer:
+        if any(is_quantifier(term) for term in postorder(assertions)):
+            from strsolve.quantifiers.solving import solve_quantified
+
+            return solve_quantified(assertions, self.context)
         reduction = reduce(assertions, self._rewriter, _MAX_EAGER_CONGRUENCES)
         TRACE.formulas("after rewriting", reduction.assertions)
         if reduction.postponed is None:
@@ -184,7 +190,8 @@ class Engine:
         return self._attempts[key]
 
     def _checked(self, answer: Sat, assertions: list[Term]) -> Answer:
-        values = evaluate(assertions, answer.model, self.context.budget)
+        evaluator = Evaluator(answer.model, self.context.budget, self._solve)
+        values = [evaluator.value(assertion) for assertion in assertions]
         if all(value is True for value in values):
             return answer
         if _is_strict():

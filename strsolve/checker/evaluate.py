@@ -3,26 +3,30 @@
 from __future__ import annotations
 
 from smtlib_frontend.decimal import from_decimal, to_decimal
-from smtlib_frontend.hints import Final, Sequence
+from smtlib_frontend.hints import TYPE_CHECKING, Callable, Final, Sequence
 from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, SIGNATURES, STRING, Op
-from smtlib_frontend.terms import TRUE, Term, with_args
+from smtlib_frontend.terms import TRUE, Term, make, with_args
 from smtlib_frontend.walk import operands, postorder
 from strsolve.budget import CHARACTERS_PER_STEP, STEPS_TO_BUILD_TERM, Budget, Unsupported
+from strsolve.checker.errors import Undecided
 from strsolve.checker.families import SEMANTICS, semantics_of
 from strsolve.checker.matching import matches, replace_matches, same_language
 from strsolve.checker.patterns import UNBOUNDED, Pattern, Patterns
-from strsolve.checker.quantifiers import Quantifiers, Undecided
 from strsolve.checker.ropes import Rope, check_length, concatenate, cut, length_of
 from strsolve.long_arithmetic import divide, multiply
 from strsolve.model import (
     DIV_BY_ZERO,
     MOD_BY_ZERO,
+    Answer,
     Model,
     Value,
     as_term,
     default_value,
     unspecified,
 )
+
+if TYPE_CHECKING:
+    from strsolve.checker.quantifiers import Quantifiers
 
 # One operation on larger integers would take so long that a time limit could not be kept.
 _MOST_BITS: Final = 1 << 22
@@ -46,9 +50,15 @@ def evaluate(terms: list[Term], model: Model, budget: Budget) -> list[Value]:
 
 
 class Evaluator:
-    """Evaluates only the arguments that decide `ite`, `and`, `or` and `=>`."""
+    """Evaluates only the arguments that decide `ite`, `and`, `or` and `=>`.
 
-    def __init__(self, model: Model, budget: Budget) -> None:
+    `solve` answers the queries that a quantifier over infinitely many values needs.
+    """
+
+    def __init__(
+        self, model: Model, budget: Budget, solve: Callable[[list[Term]], Answer] | None = None
+    ) -> None:
+        self._solve = solve
         self.model = model
         self.budget = budget
         self.patterns = Patterns(budget)
@@ -62,9 +72,7 @@ class Evaluator:
             return self._two_valued(term)
         except Undecided:
             # A quantifier that has no witness may lie beside a disjunct that is true.
-            if term.sort != BOOL:
-                raise
-            return self._quantifiers().holds(term)
+            return self.quantifiers().decide(term)
 
     def unspecified(self, term: Term) -> Value:
         """What the model makes of an operator that SMT-LIB leaves open on these arguments."""
@@ -73,11 +81,17 @@ class Evaluator:
 
     def _two_valued(self, term: Term) -> Value:
         self._compute(term)
+        return self._written(term)
+
+    def _written(self, term: Term) -> Value:
         return self._language_term(term) if term.sort == REGLAN else self.argument(term)
 
-    def _quantifiers(self) -> Quantifiers:
+    def quantifiers(self) -> Quantifiers:
         if self._for_quantifiers is None:
-            self._for_quantifiers = Quantifiers(self.model, self._two_valued, self.budget)
+            from strsolve.checker.quantifiers import Quantifiers
+
+            value = self._two_valued
+            self._for_quantifiers = Quantifiers(self.model, value, self.budget, self._solve)
         return self._for_quantifiers
 
     def _compute(self, root: Term) -> None:
@@ -141,7 +155,7 @@ class Evaluator:
         if definition is None or self._row(call.text, call) is not None:
             return None
         self.budget.spend(STEPS_TO_BUILD_TERM * len(definition.changing))
-        body = definition.expand([as_term(self.argument(arg)) for arg in call.args])
+        body = definition.expand([as_term(self._written(arg)) for arg in call.args])
         self._unfoldings[call] = body
         return body
 
@@ -171,7 +185,15 @@ class Evaluator:
 
     def _row(self, function: str, call: Term) -> Value | None:
         table = self.model.functions.get(function)
-        return table.get(tuple([self.argument(arg) for arg in call.args])) if table else None
+        if not table:
+            return None
+        if all(arg.sort != REGLAN for arg in call.args):
+            return table.get(tuple([self.argument(arg) for arg in call.args]))
+        # One language has many terms.
+        for row, value in table.items():
+            if all(self.value(make("=", a, as_term(entry))) for a, entry in zip(call.args, row)):
+                return value
+        return None
 
     def _normal(self, value: Value) -> Value:
         """The normal form of an array depends on the size of its sort of indices."""
@@ -200,7 +222,7 @@ class Evaluator:
         if op == "distinct":
             return self._distinct(args)
         if op == "forall" or op == "exists":
-            return self._quantifiers().holds(term)
+            return self.quantifiers().holds(term)
         if args[0].sort == STRING:
             return self._string_predicate(op, args)
         left, right = self._number(args[0]), self._number(args[1])
@@ -254,10 +276,16 @@ class Evaluator:
                 return -1
             _check_bits(3 * len(digits.lstrip("0")))
             return from_decimal(digits.lstrip("0") or "0")
-        if op == "str.indexof":
+        if op == "str.last_indexof":
+            return self._text(args[0]).rfind(self._text(args[1]))
+        if op == "str.indexof" or op == "str.indexof_re":
             start = self._number(args[2])
             if not 0 <= start <= self._length(args[0]):
                 return -1
+            if op == "str.indexof_re":
+                rest = self._text(args[0])[start:]
+                pieces = replace_matches(self.patterns, rest, self.pattern(args[1]), "", False)
+                return start + len(pieces[0]) if len(pieces) > 1 else -1
             return self._text(args[0]).find(self._text(args[1]), start)
         return self._arithmetic(op, [self._number(arg) for arg in args])
 
@@ -306,6 +334,11 @@ class Evaluator:
         if op == "str.to_lower" or op == "str.to_upper":
             return text.translate(_TO_LOWER if op == "str.to_lower" else _TO_UPPER)
         new = self._text(args[2])
+        if op == "str.update":
+            start = self._number(args[1])
+            if not 0 <= start < len(text):
+                return text
+            return (text[:start] + new + text[start + len(new) :])[: len(text)]
         if op == "str.replace_re" or op == "str.replace_re_all":
             every = op == "str.replace_re_all"
             pieces = replace_matches(self.patterns, text, self.pattern(args[1]), new, every)

@@ -62,6 +62,8 @@ def operate(term: Term, values: list[Any], model: Model, languages: Languages) -
         return model.functions.get(term.text, {}).get(tuple(values), default_value(term.sort))
     if term.sort == BOOL:
         return _truth(op, values, languages)
+    if op == "str.indexof_re":
+        return _first_match(values[0], languages.of(values[1]), values[2], languages)
     if term.sort == INT:
         return term.number if op == "int" else _number(op, values, model, languages.budget)
     if term.sort == REGLAN:
@@ -130,6 +132,8 @@ def _number(op: Op, values: list[Any], model: Model, budget: Budget) -> int:
         return product
     if op == "str.indexof":
         return int(first.find(values[1], values[2])) if 0 <= values[2] <= len(first) else -1
+    if op == "str.last_indexof":
+        return int(first.rfind(values[1]))
     if op == "str.to_code":
         return ord(first) if len(first) == 1 else -1
     if op == "str.to_int":
@@ -159,6 +163,10 @@ def _text(op: Op, values: list[Any], languages: Languages) -> str:
         start: int = values[1]
         count: int = 1 if op == "str.at" else min(values[2], len(text))
         return text[start : start + count] if 0 <= start < len(text) and count > 0 else ""
+    if op == "str.update":
+        place: int = values[1]
+        fitting: str = values[2][: len(text) - place] if 0 <= place < len(text) else ""
+        return text[:place] + fitting + text[place + len(fitting) :] if fitting else text
     if op == "str.replace":
         _check_length(len(text) + len(values[2]))
         return text.replace(values[1], values[2], 1)
@@ -183,6 +191,15 @@ def _transduced(term: Term, values: list[Any], languages: Languages) -> str:
     if transducer is None:
         raise Unsupported(f"{term.op} has no transducer")
     return transducer.apply(values[0], languages.budget)
+
+
+def _first_match(text: str, pattern: Node, start: int, languages: Languages) -> int:
+    if not 0 <= start <= len(text):
+        return -1
+    if pattern.nullable:
+        return start
+    kept = _between_matches(text[start:], pattern, False, languages)
+    return start + len(kept[0]) if len(kept) > 1 else -1
 
 
 def _between_matches(text: str, pattern: Node, every: bool, languages: Languages) -> list[str]:

@@ -1,12 +1,11 @@
-"""From any assertions to an equisatisfiable conjunction in normal form."""
+"""From assertions without quantifiers to an equisatisfiable conjunction in normal form."""
 
 from __future__ import annotations
 
-from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import FALSE, Term
 from smtlib_frontend.walk import postorder
-from strsolve.budget import UNLIMITED, Unsupported
+from strsolve.budget import UNLIMITED
 from strsolve.model import Model
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.bounds import tighten_bounds
@@ -27,6 +26,8 @@ from strsolve.union_find import UnionFind
 _SWEEPS: Final = 6
 _FREE_VISITS: Final = 5000
 _VISITS_PER_SWEEP: Final = 100
+
+_DEFINED_OPERATORS: Final = frozenset(["str.update", "str.last_indexof", "str.indexof_re"])
 
 
 class Reduction:
@@ -66,10 +67,12 @@ def reduce(
 def _reduce(assertions: list[Term], conjunction: Conjunction, max_congruences: int) -> Reduction:
     languages = conjunction.rewriter.languages
     subterms = postorder(assertions)
-    if any(is_quantifier(term) for term in subterms):
-        _add_quantified(conjunction, assertions)
-    else:
-        conjunction.fill(name_wide_concatenations(assertions, subterms))
+    if any(term.op in _DEFINED_OPERATORS for term in subterms):
+        from strsolve.rewrite.defined_operators import without_defined_operators
+
+        assertions = without_defined_operators(assertions, conjunction.rewriter)
+        subterms = postorder(assertions)
+    conjunction.fill(name_wide_concatenations(assertions, subterms))
     if any(is_uninterpreted(term) for term in subterms):
         functions = Functions(languages.budget)
         conjunction.trail.append(functions)
@@ -79,19 +82,6 @@ def _reduce(assertions: list[Term], conjunction: Conjunction, max_congruences: i
         conjunction.fill(formulas + functions.congruences(list(functions.results)))
     _run_passes(conjunction)
     return Reduction(conjunction.assertions(), conjunction.trail, languages)
-
-
-def _add_quantified(conjunction: Conjunction, assertions: list[Term]) -> None:
-    """Substituting definitions can take a quantifier out of the fragment, or bring it in."""
-    from strsolve.rewrite.quantifiers import without_quantifiers
-
-    languages = conjunction.rewriter.languages
-    try:
-        formulas = without_quantifiers(assertions, languages)
-    except Unsupported:
-        conjunction.fill(assertions)
-        formulas = without_quantifiers(conjunction.take_all(), languages)
-    conjunction.fill(formulas)
 
 
 def _run_passes(conjunction: Conjunction) -> None:

@@ -41,7 +41,8 @@ def test_values_agree_with_cvc5(seed):
     solver = cvc5.Solver(cvc5.TermManager())
     solver.setLogic("ALL")
     rng = random.Random(seed)
-    generator = TermGenerator(rng)
+    operators = [op for op in SIGNATURES if op != "str.last_indexof"]  # cvc5 lacks it.
+    generator = TermGenerator(rng, operators)
     compared = set()
     for _ in range(700):
         term = generator.term(rng.choice([BOOL, INT, STRING]), rng.randint(1, 4))
@@ -50,7 +51,7 @@ def test_values_agree_with_cvc5(seed):
             text = print_term(substitute(term, {k: as_term(v) for k, v in model.values.items()}))
             assert evaluate([term], model, Budget()) == [cvc5_value(cvc5, solver, text)], text
             compared.update(inner.op for inner in postorder([term]))
-    assert compared >= set(SIGNATURES)
+    assert compared >= set(operators)
 
 
 def test_a_formula_s_value_is_a_bool_and_not_an_int():

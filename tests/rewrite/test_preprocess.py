@@ -44,8 +44,6 @@ def holds(assertions, model):
         '(or (and (= x "a") (distinct x y)) (and p (= z (str.rev z))))',
         "(< 3 i); (< i 6); (distinct i 4); (= (* i i) 25)",
         '(= (f "a" 1) "b"); (= (f "b" 1) "c"); (= (div 3 0) 7)',
-        '(exists ((s String)) (= x (str.++ s "a")))',
-        "(not (forall ((n Int)) (< n i)))",
     ],
 )
 def test_finds_a_model_outright(text):

@@ -1,0 +1,93 @@
+"""Reading terms with bound variables in a model."""
+
+from __future__ import annotations
+
+from smtlib_frontend.binders import Binders, body_of, quantify
+from smtlib_frontend.build import ZERO, all_of, any_of, equal, is_quantifier, ite
+from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.operators import BOOL
+from smtlib_frontend.terms import Term, with_args
+from smtlib_frontend.values import element
+from smtlib_frontend.walk import postorder
+from strsolve.budget import STEPS_TO_BUILD_TERM, Budget
+from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
+
+# The evaluation of a quantifier recurses on the nesting of connectives.
+MAX_DEPTH: Final = 150
+
+
+class ModelReader:
+    """`value` evaluates a term without bound variables, and may call back for its quantifiers."""
+
+    def __init__(self, model: Model, value: Callable[[Term], Value], budget: Budget) -> None:
+        self.model = model
+        self.value = value
+        self.budget = budget
+        self.binders = Binders(budget.spend)
+        self._images: dict[Term, Term] = {}
+        self._expanding: set[str] = set()
+
+    def closed(self, term: Term) -> Term:
+        """With values for its Skolem constants, which look like bound variables."""
+        values = {v: as_term(self.value(v)) for v in self.binders.free(term)}
+        return self.binders.instance(term, values)
+
+    def interpreted(self, root: Term) -> Term:
+        """With the model's constants, functions and finite sorts written out.
+
+        A recursive call stays, as does an operator where the standard leaves it open. So the result
+        may have models that this one does not match, but lacks none that it does.
+        """
+        images = self._images
+        for term in postorder([root], images, self._open_args):
+            self.budget.spend(STEPS_TO_BUILD_TERM)
+            images[term] = self._interpreted(term, [images[a] for a in self._open_args(term)])
+        return images[root]
+
+    def _open_args(self, term: Term) -> tuple[Term, ...]:
+        if is_quantifier(term):
+            return (body_of(term),)
+        is_formula = term.sort == BOOL and term.op != "apply"
+        return term.args if is_formula or self.binders.free(term) else ()
+
+    def _interpreted(self, term: Term, args: list[Term]) -> Term:
+        if not args:
+            return term if self.binders.free(term) else as_term(self.value(term))
+        if is_quantifier(term):
+            return self._quantifier(term, args[0])
+        if term.op == "apply":
+            return self._table(term.text, args, self._otherwise(with_args(term, args)))
+        if (term.op == "div" or term.op == "mod") and (args[1].op != "int" or args[1] is ZERO):
+            by_zero = self._table(DIV_BY_ZERO if term.op == "div" else MOD_BY_ZERO, args[:1], ZERO)
+            return ite(equal(args[1], ZERO), by_zero, with_args(term, args))
+        return with_args(term, args)
+
+    def _quantifier(self, quantifier: Term, body: Term) -> Term:
+        variables, sizes = quantifier.args[:-1], self.model.sizes
+        body = quantify(quantifier.op, [v for v in variables if v.sort not in sizes], body)
+        for variable in variables:
+            if variable.sort in sizes:
+                elements = [element(variable.sort, i) for i in range(sizes[variable.sort])]
+                cases = [self.binders.instance(body, {variable: e}) for e in elements]
+                body = all_of(cases) if quantifier.op == "forall" else any_of(cases)
+        return body
+
+    def _table(self, name: str, args: list[Term], otherwise: Term) -> Term:
+        for row, value in self.model.functions.get(name, {}).items():
+            self.budget.spend(STEPS_TO_BUILD_TERM * len(args))
+            is_row = all_of([equal(arg, as_term(entry)) for arg, entry in zip(args, row)])
+            otherwise = ite(is_row, as_term(value), otherwise)
+        return otherwise
+
+    def _otherwise(self, call: Term) -> Term:
+        definition = self.model.definitions.get(call.text)
+        if definition is None:
+            return as_term(default_value(call.sort))
+        if call.text in self._expanding:
+            return call
+        self._expanding.add(call.text)
+        try:
+            body = self.interpreted(definition.body)
+        finally:
+            self._expanding.remove(call.text)
+        return self.binders.instance(body, dict(zip(definition.parameters, call.args)))

@@ -1,0 +1,1 @@
+"""Quantifiers: removed where that is possible, and otherwise instantiated."""

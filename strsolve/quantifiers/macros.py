@@ -1,0 +1,94 @@
+"""Axioms that define a function, `forall x. f(x) = t`, and the definitions written out."""
+
+from __future__ import annotations
+
+from smtlib_frontend.binders import Binders, body_of
+from smtlib_frontend.build import is_quantifier
+from smtlib_frontend.symbols import Function
+from smtlib_frontend.terms import Term, with_args
+from smtlib_frontend.walk import postorder
+from strsolve.budget import Budget
+from strsolve.model import Model, as_term, default_value
+
+
+class Macros:
+    """`assertions` have neither the defining axioms nor calls of the functions that they define."""
+
+    def __init__(self, assertions: list[Term], binders: Binders, budget: Budget) -> None:
+        self._binders = binders
+        self._budget = budget
+        self._definitions: dict[str, tuple[tuple[Term, ...], Term]] = {}
+        self._images: dict[Term, Term] = {}
+        needed = {assertion: _needed_functions(assertion) for assertion in assertions}
+        others = []
+        for assertion in assertions:
+            found = _definition_in(assertion)
+            if found is None or not self._can_define(found[0].text, found[1], assertion, needed):
+                others.append(assertion)
+            else:
+                self._definitions[found[0].text] = found[0].args, found[1]
+        self.assertions = [self._expanded(a) for a in others] if self._definitions else others
+
+    def extend(self, model: Model) -> None:
+        for name, (parameters, body) in self._definitions.items():
+            model.definitions[name] = closed_function(list(parameters), body, model, self._binders)
+
+    def _can_define(self, name: str, body: Term, axiom: Term, needed: dict[Term, set[str]]) -> bool:
+        if name in self._definitions:
+            return False
+        if any(name in names for assertion, names in needed.items() if assertion is not axiom):
+            return False
+        reached = postorder([body], (), self._parts)
+        self._budget.spend(len(reached) + len(needed))
+        return not any(term.op == "apply" and term.text == name for term in reached)
+
+    def _parts(self, term: Term) -> tuple[Term, ...]:
+        if term.op == "apply" and term.text in self._definitions:
+            return (*term.args, self._definitions[term.text][1])
+        return term.args
+
+    def _expanded(self, root: Term) -> Term:
+        images = self._images
+        for term in postorder([root], images, self._parts):
+            self._budget.spend()
+            parts = [images[part] for part in self._parts(term)]
+            if len(parts) == len(term.args):
+                images[term] = with_args(term, parts)
+            else:
+                arguments = dict(zip(self._definitions[term.text][0], parts))
+                images[term] = self._binders.instance(parts[-1], arguments)
+        return images[root]
+
+
+def closed_function(parameters: list[Term], body: Term, model: Model, binders: Binders) -> Function:
+    """A `Function` takes every fresh variable for a bound one, so Skolem constants get values."""
+    constants = [variable for variable in binders.free(body) if variable not in parameters]
+    values = {c: as_term(model.values.get(c, default_value(c.sort))) for c in constants}
+    return Function(parameters, binders.instance(body, values))
+
+
+def _definition_in(axiom: Term) -> tuple[Term, Term] | None:
+    variables: list[Term] = []
+    while axiom.op == "forall":
+        variables += axiom.args[:-1]
+        axiom = body_of(axiom)
+    for call, body in (axiom.args, axiom.args[::-1]) if variables and axiom.op == "=" else ():
+        is_general = len(call.args) == len(variables) and set(call.args) == set(variables)
+        if call.op == "apply" and is_general:
+            return call, body
+    return None
+
+
+def _needed_functions(assertion: Term) -> set[str]:
+    """Those whose calls must stay: they can be triggers, or a recursive definition has them."""
+    subterms = postorder([assertion])
+    if assertion.op == "define-rec":
+        return {term.text for term in subterms if term.op == "apply"}
+    if assertion.op != "forall":
+        return set()
+    found = _definition_in(assertion)
+    bound = {variable for term in subterms if is_quantifier(term) for variable in term.args[:-1]}
+    triggers = postorder([t for term in subterms if term.op == "pattern" for t in term.args[1:]])
+    if found is None:
+        triggers += [term for term in subterms if not bound.isdisjoint(term.args)]
+    return {term.text for term in triggers if term.op == "apply"}

@@ -1,0 +1,123 @@
+"""Assertions with quantifiers: three methods, cheapest first, take turns with growing shares."""
+
+from __future__ import annotations
+
+from smtlib_frontend.binders import Binders
+from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.operators import BOOL
+from smtlib_frontend.terms import Term, fresh
+from smtlib_frontend.walk import substitute
+from strsolve.budget import Unsupported
+from strsolve.checker.evaluate import Evaluator
+from strsolve.model import Answer, Model, Sat, Unknown
+from strsolve.procedures.interface import Context
+from strsolve.quantifiers.elimination import Eliminator
+from strsolve.quantifiers.formulas import describe, outermost_quantifiers
+from strsolve.quantifiers.macros import Macros
+from strsolve.quantifiers.miniscoping import Miniscoper
+from strsolve.quantifiers.skolem import skolemised
+from strsolve.rewrite.nests import junction_operands
+from strsolve.trace import TRACE
+
+_FIRST_ROUND_STEPS: Final = 100_000
+_GROWTH: Final = 3
+
+
+def solve_quantified(assertions: list[Term], context: Context) -> Answer:
+    binders = Binders(context.budget.spend)
+    macros = Macros(junction_operands(assertions, True), binders, context.budget)
+    answer = _Methods(macros.assertions, binders, context).run()
+    if isinstance(answer, Sat):
+        macros.extend(answer.model)
+    return answer
+
+
+class _Methods:
+    """Each method may be cut short and called again. `Unknown` takes it out of the turns."""
+
+    def __init__(self, assertions: list[Term], binders: Binders, context: Context) -> None:
+        self._context = context
+        self._assertions = assertions
+        self._skolemised = [skolemised(assertion, binders) for assertion in assertions]
+        self._miniscoper = Miniscoper(binders, context.budget)
+        self._abstraction: list[Term] | None = None
+        self._ground_model: Model | None = None
+        self._eliminator: Eliminator | None = None
+
+    def run(self) -> Answer:
+        if not outermost_quantifiers(self._skolemised):
+            return self._context.solve(self._skolemised)
+        methods = {
+            "without quantifiers": self._refute_ground_part,
+            "by elimination": self._eliminate,
+            "by instantiation": self._instantiate,
+        }
+        steps, reason = _FIRST_ROUND_STEPS, ""
+        while methods:
+            for name, method in list(methods.items()):
+                TRACE.inference("quantifiers", name)
+                answer = self._within(steps, method)
+                if isinstance(answer, Unknown):
+                    del methods[name]
+                    reason = answer.reason if method == self._instantiate else reason
+                elif answer is not None:
+                    self._context.count("answered-" + name.replace(" ", "-"))
+                    return answer
+            steps *= _GROWTH
+        return Unknown(reason)
+
+    def _within(self, steps: int, method: Callable[[], Answer]) -> Answer | None:
+        with self._context.budget.at_most(steps):
+            try:
+                return method()
+            except Unsupported as error:
+                return Unknown(str(error))
+        return None
+
+    def _simplified(self) -> list[Term]:
+        formulas = [self._miniscoper.simplified(formula) for formula in self._skolemised]
+        return junction_operands(formulas, True)
+
+    def _refute_ground_part(self) -> Answer:
+        """Quantifiers count as Boolean variables. A model may happen to satisfy them too."""
+        context = self._context
+        if self._ground_model is None:
+            if self._abstraction is None:
+                formulas = junction_operands(self._skolemised, True)
+                formulas = [formula for formula in formulas if formula.op != "forall"]
+                flags = {q: fresh("quantifier", BOOL) for q in outermost_quantifiers(formulas)}
+                self._abstraction = [substitute(formula, flags) for formula in formulas]
+            answer = context.solve(self._abstraction)
+            if not isinstance(answer, Sat):
+                return answer
+            self._ground_model = answer.model
+        evaluator = Evaluator(self._ground_model, context.budget, context.solve)
+        if all(evaluator.value(formula) is True for formula in self._skolemised[::-1]):
+            return Sat(self._ground_model)
+        return Unknown("the quantifiers matter")
+
+    def _eliminate(self) -> Answer:
+        """Alternation is best eliminated whole: that leaves one regex, and a witness many cases."""
+        if self._eliminator is None:
+            self._eliminator = Eliminator(self._assertions, self._context.languages)
+        formulas, has_gained = [], False
+        for assertion, opened in zip(self._assertions, self._skolemised):
+            simple = self._miniscoper.simplified(opened)
+            is_alternating = opened is not assertion and outermost_quantifiers([simple])
+            reduced = self._eliminator.reduced(assertion) if is_alternating else simple
+            if outermost_quantifiers([reduced]):
+                reduced = self._eliminator.reduced(simple)
+            has_gained = has_gained or reduced is not simple
+            formulas.append(reduced)
+        if not outermost_quantifiers(formulas):
+            return self._context.solve(formulas)
+        return self._in_core(formulas) if has_gained else Unknown("no quantifier can be eliminated")
+
+    def _instantiate(self) -> Answer:
+        return self._in_core(self._simplified())
+
+    def _in_core(self, formulas: list[Term]) -> Answer:
+        left = outermost_quantifiers(formulas)
+        if not left:
+            return self._context.solve(formulas)
+        return Unknown(f"{describe(left[0])} cannot be eliminated")
