@@ -50,7 +50,7 @@ def describe_character(char: str) -> str:
 
 def stray_character(token: str) -> tuple[int, str] | None:
     """The offset of a character that belongs only in a literal, and a message that names it."""
-    if token[0] in '"|' or (token.isascii() and token.isprintable()):
+    if token[0] in "\"|'" or (token.isascii() and token.isprintable()):
         return None
     for offset, char in enumerate(token):
         if char in SYMBOL_CHARACTERS or char.isalnum() or "!" <= char <= "~":

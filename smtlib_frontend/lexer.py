@@ -110,6 +110,8 @@ class Lexer:
         if opener == '"':
             is_open = self._held[0].count('"') % 2 == 1
             return is_open and '"' not in text.replace('""', "")
+        if opener == "'":
+            return "'" not in text and "\n" not in text
         closers = "|" if opener == "|" else "\n\r" if opener == ";" else _DELIMITERS
         return not any(closer in text for closer in closers)
 
@@ -150,7 +152,7 @@ def _tokenise(text: str, tokens: list[str]) -> int:
     """Append the tokens that more text cannot change, and return where they end."""
     size = len(text)
     at = 0
-    quote = bar = semicolon = -1
+    quote = bar = semicolon = apostrophe = -1
     while True:
         if quote < at:
             quote = _find(text, '"', at)
@@ -158,7 +160,9 @@ def _tokenise(text: str, tokens: list[str]) -> int:
             bar = _find(text, "|", at)
         if semicolon < at:
             semicolon = _find(text, ";", at)
-        start = min(quote, min(bar, semicolon))
+        if apostrophe < at:
+            apostrophe = _raw_literal_start(text, at)
+        start = min(min(quote, apostrophe), min(bar, semicolon))
         if start == size:
             while start > at and text[start - 1] not in _DELIMITERS:
                 start -= 1
@@ -176,7 +180,20 @@ def _tokenise(text: str, tokens: list[str]) -> int:
             return start
         elif start == bar:
             tokens.append(spell_symbol(text[start + 1 : end]))
+        elif start == apostrophe:
+            tokens.append(text[start : end + 1])
         at = end + 1
+
+
+def _raw_literal_start(text: str, at: int) -> int:
+    """OSTRICH writes a regex between apostrophes, on one line. Any other is part of a symbol."""
+    start = _find(text, "'", at)
+    while start < len(text):
+        end = _find(text, "'", start + 1)
+        if (start == at or text[start - 1] in _DELIMITERS) and text.find("\n", start, end) < 0:
+            break
+        start = end
+    return start
 
 
 def _find(text: str, char: str, start: int) -> int:

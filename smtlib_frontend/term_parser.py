@@ -137,7 +137,7 @@ class TermParser:
         if constant is not None:
             return constant
         if token[0] == '"':
-            return self._string(token)
+            return self._string(token, string_value(token))
         if is_numeral(token) and len(token) <= MAX_NUMERAL_DIGITS:
             return integer(from_decimal(token))
         if token in self.labels:
@@ -145,6 +145,9 @@ class TermParser:
         return self._rare_atom(token, self.cursor.at - 1)
 
     def _rare_atom(self, token: str, index: int) -> Term:
+        is_raw = len(token) > 1 and token[0] == token[-1] == "'"
+        if is_raw and self.cursor.tokens[index - 1].startswith("re.from_"):
+            return self._string(token, token[1:-1])
         if token in self.symbols.overloads:
             return self._resolve(Call(token, [], [], None), index)
         is_function = token in OPERATORS or token in self.symbols.functions
@@ -159,14 +162,14 @@ class TermParser:
                 return self._resolve(Call(token, [], [], None), index)
         raise self._bad_atom(token, index)
 
-    def _string(self, token: str) -> Term:
+    def _string(self, token: str, value: str) -> Term:
         foreign = foreign_character(token)
         if foreign is not None:
             from smtlib_frontend.diagnosis import describe_character
 
             message = f"{describe_character(foreign)} is past U+2FFFF, SMT-LIB's last character"
             raise self.cursor.error(message, self.cursor.at - 1)
-        return string(string_value(token))
+        return string(value)
 
     def _bad_atom(self, token: str, index: int) -> ParseError:
         if is_numeral(token.replace(".", "", 1)):

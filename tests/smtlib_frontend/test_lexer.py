@@ -24,7 +24,7 @@ def test_tokens_and_positions():
 def test_pieces_of_any_size_give_the_same_expressions():
     rng = random.Random(1)
     for _ in range(1500):
-        text = "".join(rng.choices('(()) ""|;\n\rab\u00a0', k=rng.randint(0, 25)))
+        text = "".join(rng.choices("(()) ''\"\"|;\n\rab\u00a0", k=rng.randint(0, 25)))
         lexer, expressions, at = Lexer(), [], 0
         while at < len(text):
             size = rng.randint(0, 4)
@@ -49,3 +49,8 @@ def test_what_is_left_open_is_named(text, unclosed):
 
 def test_a_carriage_return_ends_a_comment():
     assert [e.tokens for e in read_expressions("; c\r(a)\r")] == [["(", "a", ")"]]
+
+
+def test_apostrophes_enclose_a_raw_literal_only_at_the_start_of_a_token():
+    tokens = read_expressions("(f x' '(a|\"; b)\\d' y' 'z\nw')")[0].tokens
+    assert tokens == ["(", "f", "x'", "'(a|\"; b)\\d'", "y'", "'z", "w'", ")"]
