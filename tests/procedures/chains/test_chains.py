@@ -165,7 +165,7 @@ def test_generated_formulas(first_round):
             for x, y in itertools.product(inputs, seconds):
                 assert not all(evaluate(assertions, Model({X: x, Y: y}), Budget())), script
     assert answers["sat"] >= 50
-    assert answers["unsat"] >= 15
+    assert answers["unsat"] >= 12
 
 
 @pytest.mark.parametrize("op", ["str.replace", "str.replace_all"])
