@@ -53,6 +53,8 @@ COLD = [
     "smtlib_frontend/native.py",
     "strsolve/automata/buchi*.py",
     "strsolve/automata/dot.py",
+    "strsolve/checker/backtracking.py",
+    "strsolve/checker/dialects.py",
     "strsolve/cli/logic*.py",
     "strsolve/cli/regex*.py",
     "strsolve/regex/counting.py",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.native import load
 from smtlib_frontend.operators import ANY, INT, MAX_CHAR, MORE, REGLAN, SIGNATURES, Op
 from smtlib_frontend.spelling import HEX_DIGITS, print_sort
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, make_from
@@ -154,6 +155,9 @@ def apply_operator(op: Op, args: list[Term]) -> Term:
             raise SortError("the bounds of re.loop must be numerals")
         args = [*args, integer(-1)] if count == 2 else args
     check_sorts(op, SIGNATURES[op][0], args)
+    if count and args[0].sort == REGLAN and any(arg.op == "re.pattern" for arg in args):
+        combined: Term = load("smtlib_frontend.dialects.ostrich").combined(op, args)
+        return combined
     return make_from(op, args)
 
 

@@ -19,6 +19,8 @@ FAMILIES: Final = [
     "smtlib_frontend.theories.arrays",
     "smtlib_frontend.theories.floats",
     "smtlib_frontend.datatypes",
+    "smtlib_frontend.dialects.operators",
+    "smtlib_frontend.dialects.ostrich",
 ]
 
 # Each has `read_command(command, parser)`, which reads up to and including the last parenthesis.

@@ -28,6 +28,9 @@ Op = Literal[
     "seq.contains", "seq.prefixof", "seq.suffixof", "seq.indexof", "seq.last_indexof",
     "seq.replace", "seq.replace_all", "seq.rank",
     "char.from_int", "char.to_int", "char.nth", "char.from_bv",
+    "re.pattern", "str.substitute", "str.join_matches", "str.join_split", "str.up_to_group",
+    "str.translate", "str.unicode_lower", "str.unicode_upper", "str.casefold",
+    "str.replace_re_longest", "str.replace_re_longest_all",
 ]  # fmt: skip
 
 # In a signature: any one sort, the same at each place.

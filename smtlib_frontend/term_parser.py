@@ -298,6 +298,9 @@ class TermParser:
         return self.cursor.unknown(kind, index, known)
 
     def _expand(self, function: Function, args: list[Term], index: int) -> Term:
+        for arg in args:
+            if arg.op == "re.pattern":
+                load("smtlib_frontend.dialects.ostrich").require_language(arg)
         call = (function, tuple(args))
         if call not in self._expansions:
             self._expanded += len(function.changing)

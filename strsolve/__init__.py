@@ -8,7 +8,16 @@ from strsolve.version import VERSION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from strsolve.api.expressions import Bool, Int, String, all_of, any_of, distinct, if_else
+    from strsolve.api.expressions import (
+        Bool,
+        Int,
+        String,
+        StringList,
+        all_of,
+        any_of,
+        distinct,
+        if_else,
+    )
     from strsolve.api.results import Model, Result, UndecidedError
     from strsolve.api.scripts import ScriptError, run, solve
     from strsolve.api.solver import Solver
@@ -25,6 +34,7 @@ __all__ = [
     "ScriptError",
     "Solver",
     "String",
+    "StringList",
     "UndecidedError",
     "Verdict",
     "all_of",
@@ -36,7 +46,16 @@ __all__ = [
 ]
 
 _HOMES = {
-    "api.expressions": ("Bool", "Int", "String", "all_of", "any_of", "distinct", "if_else"),
+    "api.expressions": (
+        "Bool",
+        "Int",
+        "String",
+        "StringList",
+        "all_of",
+        "any_of",
+        "distinct",
+        "if_else",
+    ),
     "api.results": ("Model", "Result", "UndecidedError"),
     "api.scripts": ("ScriptError", "run", "solve"),
     "api.solver": ("Solver",),
@@ -50,8 +69,8 @@ def __getattr__(name: str) -> object:
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"strsolve.{module}"), name)
-    if name == "pysmt":
-        return import_module("strsolve.pysmt")
+    if name in ("pysmt", "re"):
+        return import_module(f"strsolve.{name}")
     raise AttributeError(f"module 'strsolve' has no attribute '{name}'")
 
 

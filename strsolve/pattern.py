@@ -10,6 +10,7 @@ from random import Random
 from typing import Any, Final
 
 from intervals.charset import CharSet, from_ranges
+from smtlib_frontend.dialects.unicode import UNICODE
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.operators import MAX_CHAR, REGLAN
 from smtlib_frontend.parser import parse_term
@@ -27,7 +28,6 @@ from strsolve.regex.node import COMPLEMENT, CONCAT, INTERSECTION, UNBOUNDED, UNI
 from strsolve.regex.printing import to_term
 from strsolve.regex.python_printing import pattern_text
 from strsolve.regex.python_syntax import read_pattern, unicode_regexes
-from strsolve.regex.python_syntax_classes import UNICODE
 from strsolve.regex.search import WordSearch, shortest_word
 from strsolve.regex.transfer import Transfer, parts_first
 

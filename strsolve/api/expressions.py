@@ -2,95 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, ClassVar, NoReturn, Self, overload
+from collections.abc import Callable, Iterable, Mapping
+from operator import index as as_index
+from typing import TYPE_CHECKING, NoReturn, overload
 
 from smtlib_frontend import build
 from smtlib_frontend.operators import BOOL, INT, STRING, Op
-from smtlib_frontend.printer import print_term
-from smtlib_frontend.spelling import foreign_character
-from smtlib_frontend.terms import Term, make, make_from, variable
-from strsolve.model import as_term
+from smtlib_frontend.terms import Term, make, make_from, operation
+from strsolve.api import str_methods
+from strsolve.api.formulas import Bool, Expression, all_of, any_of, term_of
+from strsolve.api.scanning import Items
 
 if TYPE_CHECKING:
     from strsolve.pattern import Regex
 
-
-class Expression:
-    """An immutable term. The constructor makes the variable of that name."""
-
-    __slots__ = ("_term",)
-    _sort: ClassVar[str]
-    _term: Term
-
-    def __init__(self, name: str) -> None:
-        if not isinstance(name, str):
-            raise TypeError(f"a variable's name must be a str, not {type(name).__name__}")
-        self._term = variable(name, self._sort)
-
-    def __hash__(self) -> int:
-        return hash(self._term)
-
-    def __repr__(self) -> str:
-        return print_term(self._term)
-
-    def __bool__(self) -> bool:
-        # A dict or a set compares a key with itself.
-        if self._term.op == "=" and self._term.args[0] is self._term.args[1]:
-            return True
-        raise TypeError("a term has no truth value: use &, | and ~, and ask a Solver or a Model")
-
-    def __copy__(self) -> Self:
-        return self
-
-    def __deepcopy__(self, memo: object) -> Self:
-        return self
-
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("a term cannot be pickled: build it in the process that uses it")
-
-    @classmethod
-    def _of(cls, term: Term) -> Self:
-        expression = object.__new__(cls)
-        expression._term = term
-        return expression
-
-    def _compared(self, op: Op, other: object) -> Bool:
-        return Bool._of(make(op, self._term, term_of(other, self._sort)))
-
-    def _combined(self, op: Op, *operands: object) -> Self:
-        return self._of(make_from(op, [term_of(operand, self._sort) for operand in operands]))
-
-
-class Bool(Expression):
-    __slots__ = ()
-    _sort = BOOL
-    __hash__ = Expression.__hash__
-
-    def __eq__(self, other: Bool | bool) -> Bool:  # type: ignore[override]
-        return self._compared("=", other)
-
-    def __ne__(self, other: Bool | bool) -> Bool:  # type: ignore[override]
-        return ~(self == other)
-
-    def __invert__(self) -> Bool:
-        return self._combined("not", self)
-
-    def __and__(self, other: Bool | bool) -> Bool:
-        return self._combined("and", self, other)
-
-    def __or__(self, other: Bool | bool) -> Bool:
-        return self._combined("or", self, other)
-
-    def __xor__(self, other: Bool | bool) -> Bool:
-        return self._combined("xor", self, other)
-
-    __rand__ = __and__
-    __ror__ = __or__
-    __rxor__ = __xor__
-
-    def implies(self, other: Bool | bool) -> Bool:
-        return self._combined("=>", self, other)
+__all__ = ["Bool", "Expression", "Int", "String", "StringList", "all_of", "any_of", "term_of"]
 
 
 class Int(Expression):
@@ -160,8 +86,15 @@ class Int(Expression):
         return String._of(make("str.from_code", self._term))
 
 
+def _test(name: str) -> Callable[[String], Bool]:
+    def method(self: String) -> Bool:
+        return Bool._of(make("str.in_re", self._term, str_methods.language_of_test(name)))
+
+    return method
+
+
 class String(Expression):
-    """Operations mean what they do in SMT-LIB: no index counts from the end, and none fails."""
+    """A method that `str` has means what it does in Python; any other, what it does in SMT-LIB."""
 
     __slots__ = ()
     _sort = STRING
@@ -208,10 +141,14 @@ class String(Expression):
     def contains(self, part: String | str) -> Bool:
         return self._compared("str.contains", part)
 
-    def startswith(self, prefix: String | str) -> Bool:
+    def startswith(self, prefix: String | str | tuple[String | str, ...]) -> Bool:
+        if isinstance(prefix, tuple):
+            return any_of(map(self.startswith, prefix))
         return Bool._of(make("str.prefixof", term_of(prefix, STRING), self._term))
 
-    def endswith(self, suffix: String | str) -> Bool:
+    def endswith(self, suffix: String | str | tuple[String | str, ...]) -> Bool:
+        if isinstance(suffix, tuple):
+            return any_of(map(self.endswith, suffix))
         return Bool._of(make("str.suffixof", term_of(suffix, STRING), self._term))
 
     def index_of(self, part: String | str, start: Int | int = 0) -> Int:
@@ -249,21 +186,198 @@ class String(Expression):
     def reversed(self) -> String:
         return self._combined("str.rev", self)
 
+    def __getitem__(self, key: Int | int | slice) -> String:
+        """An index out of range gives ""."""
+        if not isinstance(key, slice):
+            return String._of(str_methods.character(self._term, term_of(key, INT)))
+        if (
+            key.start is None
+            and key.stop is None
+            and key.step is not None
+            and as_index(key.step) == -1
+        ):
+            return self.reversed()
+        return String._of(str_methods.sliced(self._term, *_slice_bounds(key)))
+
+    def __iter__(self) -> NoReturn:
+        raise TypeError("a String has no known length to loop over")
+
+    def __contains__(self, part: object) -> NoReturn:
+        raise TypeError("`in` cannot give a term: use contains")
+
+    def find(self, sub: String | str, start: Index = None, end: Index = None) -> Int:
+        return Int._of(str_methods.find(self._term, term_of(sub, STRING), *_bounds(start, end)))
+
+    def rfind(self, sub: String | str, start: Index = None, end: Index = None) -> Int:
+        return Int._of(str_methods.rfind(self._term, term_of(sub, STRING), *_bounds(start, end)))
+
+    def count(self, sub: String | str, start: Index = None, end: Index = None) -> Int:
+        return Int._of(str_methods.count(self._term, term_of(sub, STRING), *_bounds(start, end)))
+
+    def replace(self, old: String | str, new: String | str, count: int = -1) -> String:
+        terms = term_of(old, STRING), term_of(new, STRING)
+        return String._of(str_methods.replace(self._term, *terms, as_index(count)))
+
+    def strip(self, chars: str | None = None) -> String:
+        return String._of(str_methods.strip(self._term, _optional(chars), True, True))
+
+    def lstrip(self, chars: str | None = None) -> String:
+        return String._of(str_methods.strip(self._term, _optional(chars), True, False))
+
+    def rstrip(self, chars: str | None = None) -> String:
+        return String._of(str_methods.strip(self._term, _optional(chars), False, True))
+
+    def removeprefix(self, prefix: String | str) -> String:
+        return String._of(str_methods.without_affix(self._term, term_of(prefix, STRING), True))
+
+    def removesuffix(self, suffix: String | str) -> String:
+        return String._of(str_methods.without_affix(self._term, term_of(suffix, STRING), False))
+
+    def partition(self, sep: String | str) -> tuple[String, ...]:
+        parts = str_methods.partition(self._term, term_of(sep, STRING), at_last=False)
+        return tuple(map(String._of, parts))
+
+    def rpartition(self, sep: String | str) -> tuple[String, ...]:
+        parts = str_methods.partition(self._term, term_of(sep, STRING), at_last=True)
+        return tuple(map(String._of, parts))
+
+    def split(self, sep: str | None = None, maxsplit: int = -1) -> StringList:
+        return StringList(str_methods.split(self._term, _optional(sep), as_index(maxsplit)))
+
+    def rsplit(self, sep: str | None = None, maxsplit: int = -1) -> StringList:
+        return StringList(str_methods.rsplit(self._term, _optional(sep), as_index(maxsplit)))
+
+    def join(self, items: StringList | Iterable[String | str]) -> String:
+        if isinstance(items, StringList):
+            return String._of(items._joined(constant_text(self)))
+        pieces = [piece for item in items for piece in (self._term, term_of(item, STRING))]
+        return String._of(build.concat(pieces[1:]))
+
+    def lower(self) -> String:
+        return String._of(operation("str.unicode_lower", STRING, [self._term]))
+
+    def upper(self) -> String:
+        return String._of(operation("str.unicode_upper", STRING, [self._term]))
+
+    def casefold(self) -> String:
+        return String._of(operation("str.casefold", STRING, [self._term]))
+
+    def translate(self, table: Mapping[int, str | int | None]) -> String:
+        if not isinstance(table, Mapping) or hasattr(table, "__missing__"):
+            raise TypeError(
+                "the table must be a mapping that lists its keys, as str.maketrans gives"
+            )
+        texts = {code: chr(to) if isinstance(to, int) else to or "" for code, to in table.items()}
+        checked = {code: constant_text(text) for code, text in texts.items()}
+        return String._of(str_methods.translate(self._term, checked))
+
+    def ljust(self, width: int, fillchar: str = " ") -> String:
+        return self._padded(width, fillchar, "right")
+
+    def rjust(self, width: int, fillchar: str = " ") -> String:
+        return self._padded(width, fillchar, "left")
+
+    def zfill(self, width: int) -> String:
+        return self._padded(width, "0", "after sign")
+
+    isalnum = _test("isalnum")
+    isalpha = _test("isalpha")
+    isascii = _test("isascii")
+    isdecimal = _test("isdecimal")
+    isdigit = _test("isdigit")
+    isidentifier = _test("isidentifier")
+    islower = _test("islower")
+    isnumeric = _test("isnumeric")
+    isprintable = _test("isprintable")
+    isspace = _test("isspace")
+    istitle = _test("istitle")
+    isupper = _test("isupper")
+
+    def _padded(self, width: int, fill: str, side: str) -> String:
+        return String._of(
+            str_methods.padded(self._term, as_index(width), constant_text(fill), side)
+        )
+
     def _replaced(self, op: Op, regex_op: Op, old: String | str | Regex, new: object) -> String:
         if isinstance(old, String | str):
             return self._combined(op, self, old, new)
         return String._of(make(regex_op, self._term, language_of(old), term_of(new, STRING)))
 
 
+Index = Int | int | None
+
+
+class StringList:
+    """The result of `split` and its kin: a list of unknown length."""
+
+    __slots__ = ("_items", "_window")
+
+    def __init__(self, items: Items, window: tuple[Term | None, Term | None] | None = None) -> None:
+        self._items = items
+        self._window = window
+
+    def length(self) -> Int:
+        if self._window is None:
+            return Int._of(self._items.size)
+        first, last = map(Int._of, str_methods.window(self._items.size, *self._window))
+        return if_else(first < last, last - first, 0)
+
+    @overload
+    def __getitem__(self, key: Int | int) -> String: ...
+    @overload
+    def __getitem__(self, key: slice) -> StringList: ...
+    def __getitem__(self, key: Int | int | slice) -> String | StringList:
+        """An index out of range gives ""."""
+        if self._window is not None:
+            raise TypeError("a slice of a list can only be joined or measured")
+        if not isinstance(key, slice):
+            return String._of(self._items.at(term_of(key, INT)))
+        if isinstance(key.stop, Int):
+            raise TypeError("the end of a slice of a list must be an int")
+        return StringList(self._items, _slice_bounds(key))
+
+    def __iter__(self) -> NoReturn:
+        raise TypeError(
+            "a list of unknown length cannot be looped over: index it, or use"
+            " String.literal(separator).join"
+        )
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a list of unknown length has no truth value: use length()")
+
+    def __eq__(self, other: object) -> NoReturn:
+        raise TypeError("lists of unknown length cannot be compared: compare items and length()")
+
+    def _joined(self, separator: str) -> Term:
+        start, stop = self._window or (None, None)
+        if stop is build.ZERO:
+            return build.EMPTY_STRING
+        return self._items.joined(separator, start or build.ZERO, stop or build.ZERO)
+
+
+def constant_text(value: object) -> str:
+    term = term_of(value, STRING)
+    if term.op != "string":
+        raise TypeError("expected a constant string, not an unknown one")
+    return term.text
+
+
+def _optional(text: object) -> str | None:
+    return None if text is None else constant_text(text)
+
+
+def _bounds(start: Index, stop: Index) -> tuple[Term | None, Term | None]:
+    first, last = [None if each is None else term_of(each, INT) for each in (start, stop)]
+    return first, last
+
+
+def _slice_bounds(key: slice) -> tuple[Term | None, Term | None]:
+    if key.step is not None and as_index(key.step) != 1:
+        raise ValueError("a slice with a step is not supported, except [::-1] of a String")
+    return _bounds(key.start, key.stop)
+
+
 _CLASSES: dict[str, type[Expression]] = {BOOL: Bool, INT: Int, STRING: String}
-
-
-def all_of(formulas: Iterable[Bool | bool]) -> Bool:
-    return Bool._of(build.all_of([term_of(formula, BOOL) for formula in formulas]))
-
-
-def any_of(formulas: Iterable[Bool | bool]) -> Bool:
-    return Bool._of(build.any_of([term_of(formula, BOOL) for formula in formulas]))
 
 
 def distinct(values: Iterable[String | str] | Iterable[Int | int] | Iterable[Bool | bool]) -> Bool:
@@ -286,26 +400,6 @@ def if_else(condition: Bool | bool, then: object, otherwise: object) -> Expressi
     first = term_of(then)
     term = make("ite", term_of(condition, BOOL), first, term_of(otherwise, first.sort))
     return _CLASSES[term.sort]._of(term)
-
-
-def term_of(value: object, sort: str | None = None) -> Term:
-    """The term of an expression or of a Python value, which must have `sort` if that is given."""
-    if isinstance(value, Expression):
-        term = value._term
-    elif isinstance(value, bool):
-        term = as_term(value)
-    elif isinstance(value, int):
-        term = as_term(int(value))
-    elif isinstance(value, str):
-        foreign = foreign_character(value)
-        if foreign is not None:
-            raise ValueError(f"U+{ord(foreign):X} is past U+2FFFF, SMT-LIB's last character")
-        term = as_term(value[:])
-    else:
-        raise TypeError(f"expected {sort or 'a term'}, not {type(value).__name__}")
-    if sort is not None and term.sort != sort:
-        raise TypeError(f"expected {sort}, not {term.sort}")
-    return term
 
 
 def language_of(regex: Regex) -> Term:

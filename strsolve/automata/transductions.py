@@ -25,6 +25,16 @@ BUILDERS: Final[dict[Op, tuple[str, str]]] = {
     "str.replace_re_all": ("strsolve.automata.transducers", "of_replacement"),
     "str.to_lower": ("strsolve.automata.transducers", "of_case_map"),
     "str.to_upper": ("strsolve.automata.transducers", "of_case_map"),
+    "str.substitute": ("strsolve.backtracking.terms", "of_pattern_function"),
+    "str.join_matches": ("strsolve.backtracking.terms", "of_pattern_function"),
+    "str.join_split": ("strsolve.backtracking.terms", "of_pattern_function"),
+    "str.up_to_group": ("strsolve.backtracking.terms", "of_pattern_function"),
+    "str.translate": ("strsolve.backtracking.character_maps", "of_character_map"),
+    "str.unicode_lower": ("strsolve.backtracking.character_maps", "of_character_map"),
+    "str.unicode_upper": ("strsolve.backtracking.character_maps", "of_character_map"),
+    "str.casefold": ("strsolve.backtracking.character_maps", "of_character_map"),
+    "str.replace_re_longest": ("strsolve.backtracking.longest", "of_longest_replacement"),
+    "str.replace_re_longest_all": ("strsolve.backtracking.longest", "of_longest_replacement"),
 }
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
+from strsolve.budget import Unsupported
 from strsolve.checker.patterns import (
     COMPLEMENT,
     INTER,
@@ -10,6 +11,7 @@ from strsolve.checker.patterns import (
     LOOP,
     NOTHING,
     RANGE,
+    TESTED,
     UNBOUNDED,
     Pattern,
     Patterns,
@@ -26,6 +28,8 @@ _SUBSET_TESTS_PER_STEP: Final = 8
 def matches(patterns: Patterns, pattern: Pattern, text: str) -> bool:
     if len(text) < pattern.shortest:
         return False
+    if pattern.kind == TESTED:
+        return pattern.test(pattern.prefix + text)
     if pattern.kind == INTER:
         # Apart, the parts have far fewer derivatives than together.
         return all(_run(patterns, part, text) for part in pattern.parts)
@@ -175,6 +179,8 @@ def _representatives(patterns: Patterns, roots: list[Pattern]) -> list[int]:
     while stack:
         pattern = stack.pop()
         patterns.budget.spend()
+        if pattern.kind == TESTED:
+            raise Unsupported("the equality of patterns with lookarounds cannot be checked")
         if pattern.kind == RANGE:
             starts.update([pattern.low, pattern.high + 1])
         for part in pattern.parts:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import Final
+from smtlib_frontend.hints import Callable, Final
 from strsolve.budget import Budget
 
 NOTHING: Final = 0
@@ -13,6 +13,7 @@ UNION: Final = 4
 INTER: Final = 5
 COMPLEMENT: Final = 6
 LOOP: Final = 7
+TESTED: Final = 8  # the words that pass `test` when `prefix` stands before them
 
 LAST_CHAR: Final = 0x2FFFF
 UNBOUNDED: Final = -1
@@ -32,6 +33,8 @@ class Pattern:
         # Whether all words are known to have just that length.
         self.has_one_length: bool = _has_one_length(kind, parts, low, high)
         self.derivatives: dict[int, Pattern] = {}
+        self.test: Callable[[str], bool] = bool
+        self.prefix = ""
 
 
 def _shortest(kind: int, parts: list[Pattern], low: int) -> int:
@@ -49,7 +52,7 @@ def _shortest(kind: int, parts: list[Pattern], low: int) -> int:
 
 
 def _has_one_length(kind: int, parts: list[Pattern], low: int, high: int) -> bool:
-    if kind == COMPLEMENT or (kind == LOOP and low != high):
+    if kind in (COMPLEMENT, TESTED) or (kind == LOOP and low != high):
         return False
     if kind == INTER:
         return any(part.has_one_length for part in parts)
@@ -81,6 +84,12 @@ class Patterns:
 
     def char_range(self, low: int, high: int) -> Pattern:
         return self._make(RANGE, [], low, high) if low <= high else self.nothing
+
+    def tested(self, test: Callable[[str], bool], prefix: str) -> Pattern:
+        """A language that is known only by a test of whole words."""
+        pattern = self._make(TESTED, [], len(self._table))
+        pattern.test, pattern.prefix, pattern.shortest = test, prefix, 0 if test(prefix) else 1
+        return pattern
 
     def word(self, text: str) -> Pattern:
         result = self.empty
@@ -171,6 +180,10 @@ class Patterns:
                 high = head.high if head.high == UNBOUNDED else head.high - 1
                 rest = self.loop(head.parts[0], max(head.low - 1, 0), high)
                 stack.append((head.parts[0], self.concat(rest, tail)))
+            elif head.kind == TESTED:
+                if code not in head.derivatives:
+                    head.derivatives[code] = self.tested(head.test, head.prefix + chr(code))
+                found.append(self.concat(head.derivatives[code], tail))
             elif head.kind == INTER or head.kind == COMPLEMENT:
                 pending.extend([part for part in head.parts if code not in part.derivatives])
                 if len(pending) == waiting:

@@ -54,6 +54,13 @@ class Languages(RegexBuilder):
                 known[term] = self._translate(term, [known[part] for part in _sublanguages(term)])
         return known[root]
 
+    def can_read(self, root: Term) -> bool:
+        try:
+            self.of(root)
+        except Unsupported:
+            return False
+        return True
+
     def _translate(self, term: Term, parts: list[Node]) -> Node:
         op = term.op
         if op == "str.to_re":
@@ -87,6 +94,10 @@ class Languages(RegexBuilder):
             return self.everything
         if op == "re.allchar":
             return self.any_letter
+        if op == "re.pattern":
+            from strsolve.regex.python_syntax import pattern_language
+
+            return pattern_language(self, term)
         raise Unsupported("a regex depends on a variable")
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 from intervals.charset import CharSet, single
+from smtlib_frontend.dialects.unicode import UNICODE
 from strsolve.budget import COPIES_PER_STEP, Budget
 from strsolve.regex.node import (
     COMPLEMENT,
@@ -19,7 +20,7 @@ from strsolve.regex.node import (
     Node,
     factors,
 )
-from strsolve.regex.python_syntax_classes import UNICODE, class_pattern
+from strsolve.regex.python_syntax_classes import class_pattern
 
 _ALL_BUT_NEWLINE: Final = UNICODE - single(ord("\n"))
 _QUANTIFIERS: Final = {(0, UNBOUNDED): "*", (1, UNBOUNDED): "+", (0, 1): "?", (1, 1): ""}

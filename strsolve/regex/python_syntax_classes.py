@@ -1,41 +1,15 @@
-"""Python's character classes as sets of code points, and back as text.
-
-Unicode's tables and the rules of case folding change between versions of Python, so the running
-`re` is asked for them.
-"""
+"""Sets of code points as Python's character classes."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
-from functools import cache
 from typing import Final
 
-from intervals.charset import EMPTY, CharSet, from_ranges, single, span
+from intervals.charset import EMPTY, CharSet, single
+from smtlib_frontend.dialects.unicode import UNICODE, category
 
-MAX_CODE_POINT: Final = 0x10FFFF
-UNICODE: Final = span(0, MAX_CODE_POINT)
-
-_BLOCK: Final = 256
 _LONGEST_TEXT: Final = 60
 # A set with fewer ranges holds none of Unicode's \d, \s and \w.
 _RANGES_OF_A_CATEGORY: Final = 8
-
-
-@cache
-def category(escape: str, ascii_only: bool = False) -> CharSet:
-    r"""The members of `\d`, `\s` or `\w`, or of their opposites."""
-    if escape.isupper():
-        return UNICODE - category(escape.lower(), ascii_only)
-    text = "".join(map(chr, range(128))) if ascii_only else _all_characters()
-    runs = re.finditer(escape + "+", text, re.ASCII if ascii_only else 0)
-    return from_ranges([(run.start(), run.end() - 1) for run in runs])
-
-
-def ignoring_case(members: CharSet, matches: Callable[[str], object]) -> CharSet:
-    """`members`, corrected by `matches` on every character that a case mapping touches."""
-    cased, cased_set = _cased_characters()
-    return (members - cased_set) | from_ranges([(ord(c), ord(c)) for c in cased if matches(c)])
 
 
 def class_text(members: CharSet) -> str:
@@ -92,26 +66,3 @@ def _escaped(code: int, special: str) -> str:
     if char in special:
         return "\\" + char
     return char if char.isascii() and char.isprintable() or char.isalnum() else ascii(char)[1:-1]
-
-
-def _all_characters() -> str:
-    """Written as UTF-32 a byte column at a time, which is far faster than a million `chr`s."""
-    planes = (MAX_CODE_POINT + 1) >> 16
-    data = bytearray(4 * (MAX_CODE_POINT + 1))
-    data[0::4] = bytes(range(256)) * (256 * planes)
-    data[1::4] = b"".join([bytes([byte]) * 256 for byte in range(256)]) * planes
-    data[2::4] = b"".join([bytes([plane]) * 65536 for plane in range(planes)])
-    return data.decode("utf-32-le", "surrogatepass")
-
-
-@cache
-def _cased_characters() -> tuple[str, CharSet]:
-    text = _all_characters()
-    found: set[str] = set()
-    for start in range(0, len(text), _BLOCK):
-        block = text[start : start + _BLOCK]
-        if block.lower() != block.upper():
-            for char in block:
-                if char.lower() != char.upper():
-                    found.update(char, char.lower(), char.upper())
-    return "".join(sorted(found)), from_ranges([(ord(char), ord(char)) for char in found])

@@ -10,13 +10,13 @@ from __future__ import annotations
 from typing import Final
 
 from intervals.charset import CharSet, single, span
+from smtlib_frontend.dialects.unicode import MAX_CODE_POINT, UNICODE
 from strsolve.algebra.characters import CharAlgebra
 from strsolve.budget import Budget, Unsupported
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import derivative, moves
 from strsolve.regex.elimination import least_solution
 from strsolve.regex.node import CONCAT, EMPTY, LETTER, UNBOUNDED, UNION, Node, factors
-from strsolve.regex.python_syntax_classes import MAX_CODE_POINT, UNICODE
 from strsolve.regex.transfer import Transfer, parts_first
 
 # For each context, the language that the rest of the text must be in.

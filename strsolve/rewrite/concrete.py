@@ -25,6 +25,16 @@ _COMPUTED_DIRECTLY: Final[tuple[Op, ...]] = (
     "str.to_lower",
     "str.to_upper",
 )
+_FROM_PYTHON: Final[tuple[Op, ...]] = (
+    "str.substitute",
+    "str.join_matches",
+    "str.join_split",
+    "str.up_to_group",
+    "str.translate",
+    "str.unicode_lower",
+    "str.unicode_upper",
+    "str.casefold",
+)
 _TO_LOWER: Final = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
 _TO_UPPER: Final = {lower: upper for upper, lower in _TO_LOWER.items()}
 
@@ -187,6 +197,10 @@ def _text(op: Op, values: list[Any], languages: Languages) -> str:
 
 
 def _transduced(term: Term, values: list[Any], languages: Languages) -> str:
+    if term.op in _FROM_PYTHON:
+        from strsolve.backtracking.values import value
+
+        return value(term.op, values, languages)
     transducer = transducer_of(languages, with_args(term, [as_term(value) for value in values]))
     if transducer is None:
         raise Unsupported(f"{term.op} has no transducer")

@@ -38,7 +38,9 @@ class Entailment:
         """Whether a `RegLan` term in normal form is built from literals alone."""
         ground = self._ground
         for term in postorder([regex], ground, _regex_arguments):
-            if term.sort == REGLAN and term.op != "var" and term.op != "apply":
+            if term.op == "re.pattern":
+                ground[term] = self.languages.can_read(term)
+            elif term.sort == REGLAN and term.op != "var" and term.op != "apply":
                 ground[term] = all(ground[arg] for arg in term.args)
             else:
                 ground[term] = term.op == "string" or term.op == "int"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import is_constant
 from smtlib_frontend.operators import REGLAN, SIGNATURES, Op
 from smtlib_frontend.terms import Term, with_args
+from strsolve.automata.transductions import BUILDERS
 from strsolve.budget import STEPS_TO_VISIT
 from strsolve.model import Model, Value, as_term
 from strsolve.regex.languages import Languages
@@ -70,7 +71,9 @@ class Rewriter:
 
     def _is_foldable(self, term: Term) -> bool:
         """Equality of languages takes a search, and division by zero has no fixed value."""
-        if term.sort == REGLAN or term.op not in SIGNATURES or term.args[0].sort == REGLAN:
+        if term.op not in SIGNATURES and term.op not in BUILDERS:
+            return False
+        if term.sort == REGLAN or term.args[0].sort == REGLAN:
             return False
         if not all(is_constant(arg) or arg.sort == REGLAN for arg in term.args):
             return False

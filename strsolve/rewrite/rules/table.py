@@ -11,6 +11,7 @@ from strsolve.rewrite.rules import (
     core,
     equations,
     memberships,
+    patterns,
     replacements,
     searches,
     substrings,
@@ -34,6 +35,7 @@ RULES: Final = _merged(
         substrings.RULES,
         searches.RULES,
         replacements.RULES,
+        patterns.RULES,
         memberships.RULES,
     ]
 )

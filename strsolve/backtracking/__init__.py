@@ -1,0 +1,1 @@
+"""Backtracking regexes as unambiguous transducers. docs/backtracking.md explains the method."""
