@@ -8,7 +8,7 @@ from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, Op
 from smtlib_frontend.terms import Term, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.automata.transductions import BUILDERS, transducer_of
-from strsolve.budget import MAX_WITNESS_LENGTH, Budget, Unsupported
+from strsolve.budget import CHARACTERS_PER_STEP, MAX_WITNESS_LENGTH, Budget, Unsupported
 from strsolve.long_arithmetic import divide, multiply
 from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
 from strsolve.regex.derivatives import step
@@ -82,7 +82,7 @@ def operate(term: Term, values: list[Any], model: Model, languages: Languages) -
         return term.text
     is_direct = op in _COMPUTED_DIRECTLY or op not in BUILDERS
     text = _text(op, values, languages) if is_direct else _transduced(term, values, languages)
-    languages.budget.spend(len(text) >> 8)
+    languages.budget.spend(len(text) // CHARACTERS_PER_STEP)
     return text
 
 
