@@ -75,11 +75,11 @@ class RegularRule:
         found: dict[Term, Language] = {}
         for term in postorder([root], (), inputs):
             self.table.spend(2)
-            values = self._values(term, [found[arg] for arg in inputs(term)])
+            values = self.values(term, [found[arg] for arg in inputs(term)])
             found[term] = self.table.intersection([values, bounds.get(term, values)])
         return found[root]
 
-    def _values(self, term: Term, args: list[Language]) -> Language:
+    def values(self, term: Term, args: list[Language]) -> Language:
         """A language that has the value of `term`, if its inputs are in `args`."""
         table = self.table
         if term.op == "string":

@@ -38,8 +38,8 @@ class Z3Interpreter:
 def ask_z3(query: str, seconds: float) -> str:
     z3 = Z3Interpreter()
     try:
-        limit = f":timeout {min(int(1000 * seconds) + 1, 2**32 - 1)}"
-        return z3.run(f"{query}(check-sat-using (! smt {limit}))")
+        milliseconds = min(int(1000 * seconds) + 1, 2**32 - 1)
+        return z3.run(f"{query}(check-sat-using (try-for smt {milliseconds}))")
     finally:
         z3.close()
 

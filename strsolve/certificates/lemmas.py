@@ -1,0 +1,136 @@
+"""The lemmas found so far."""
+
+from __future__ import annotations
+
+from smtlib_frontend.hints import TYPE_CHECKING, Final
+from smtlib_frontend.operators import INT, REGLAN
+from smtlib_frontend.terms import Term, application, fresh, integer, make
+from strsolve.budget import Budget
+from strsolve_check.axioms import instantiate
+from strsolve_check.certificate import contradiction
+from strsolve_check.errors import NotProved
+from strsolve_check.languages import Language, LanguageTable, letter_range
+from strsolve_check.predicates import PredicateReader
+from strsolve_check.regular import RegularRule
+
+if TYPE_CHECKING:
+    from strsolve.automata.lengths import LengthSet
+    from strsolve.automata.sfa import SFA
+
+_MOST_HYPOTHESES_TO_SHRINK: Final = 40
+_STEPS_TO_SHRINK: Final = 20_000
+
+
+class CertificateStep:
+    """`rule` is "regular", or "axiom" and the axiom's name."""
+
+    def __init__(self, rule: str, args: list[Term]) -> None:
+        self.rule = rule
+        self.args = args
+
+
+class AutomatonText:
+    """Each move is (source, lowest code, highest code, target). The first state is 0."""
+
+    def __init__(self, accepting: list[int], moves: list[tuple[int, int, int, int]]) -> None:
+        self.accepting = accepting
+        self.moves = moves
+
+
+class LemmaStore:
+    """`steps` has the step that proves each lemma.
+
+    `attached` has, for a term, further terms that matter in every case in which it does: the
+    formulas that define it, and the atoms on which its values have been split.
+    """
+
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
+        self.table = LanguageTable()
+        self.reader = PredicateReader(self.table)
+        self.rule = RegularRule(self.reader)
+        self.steps: dict[Term, CertificateStep] = {}
+        self.attached: dict[Term, dict[Term, None]] = {}
+        self.automata: dict[Term, AutomatonText] = {}
+        self.defined: set[Term] = set()
+        # What the strategies have worked out about languages.
+        self.sfas: dict[Language, SFA] = {}
+        self.lengths: dict[Language, LengthSet] = {}
+        self.residues: dict[tuple[SFA, int, int], set[tuple[int, int]]] = {}
+        # Grows with every lemma or attachment that is new.
+        self.progress = 0
+        self._instances: dict[object, Term] = {}
+        self._automaton_terms: dict[object, Term] = {}
+
+    def axiom(self, name: str, *args: Term | int) -> Term:
+        if (name, args) not in self._instances:
+            self.budget.spend(50)
+            terms = [integer(arg) if isinstance(arg, int) else arg for arg in args]
+            formula = self._instances[name, args] = instantiate(name, terms)
+            self._add(formula, CertificateStep(f"axiom {name}", terms))
+        return self._instances[name, args]
+
+    def regular(self, hypotheses: list[Term], shrink: bool = True) -> bool:
+        """Adds the lemma that the hypotheses contradict each other, if they do."""
+        if contradiction(hypotheses) in self.steps:
+            return True
+        if not self.contradict(hypotheses):
+            return False
+        if shrink and len(hypotheses) <= _MOST_HYPOTHESES_TO_SHRINK:
+            for place in range(len(hypotheses) - 2, -1, -1):
+                rest = hypotheses[:place] + hypotheses[place + 1 :]
+                if self.contradict(rest, _STEPS_TO_SHRINK):
+                    hypotheses = rest
+        self._add(contradiction(hypotheses), CertificateStep("regular", hypotheses))
+        return True
+
+    def fact(self, formula: Term) -> None:
+        """Adds a true formula about a literal."""
+        self.regular([make("not", formula)])
+
+    def contradict(self, hypotheses: list[Term], steps: int | None = None) -> bool:
+        """False also if it takes more than `steps` to find out."""
+        self.budget.spend(20 * len(hypotheses))
+        held_back = 0 if steps is None else max(0, self.table.steps_left - steps)
+        self.table.steps_left -= held_back
+        try:
+            self.rule.verify(hypotheses)
+        except NotProved:
+            if self.table.steps_left < 0 and not held_back:
+                raise
+            return False
+        finally:
+            self.table.steps_left += held_back
+        return True
+
+    def is_empty(self, language: Language) -> bool:
+        return self.table.find_word(language) is None
+
+    def attach(self, term: Term, *others: Term) -> None:
+        known = self.attached.setdefault(term, {})
+        self.progress -= len(known)
+        known.update(dict.fromkeys(others))
+        self.progress += len(known)
+
+    def automaton(self, text: AutomatonText) -> Term:
+        """A term of sort RegLan for the automaton's language."""
+        key = (tuple(text.accepting), tuple(text.moves))
+        if key not in self._automaton_terms:
+            rows: dict[int, list[tuple[int, object]]] = {}
+            for source, low, high, target in text.moves:
+                rows.setdefault(source, []).append((letter_range(low, high), target))
+            accepting = set(text.accepting)
+            language = self.table.automaton(0, lambda q: (q in accepting, rows.get(q, [])))
+            term = self._automaton_terms[key] = fresh("automaton", REGLAN)
+            self.reader.regexes[term], self.automata[term] = language, text
+        return self._automaton_terms[key]
+
+    def _add(self, lemma: Term, step: CertificateStep) -> None:
+        if lemma not in self.steps:
+            self.steps[lemma] = step
+            self.progress += 1
+
+
+def auxiliary(name: str, *args: Term) -> Term:
+    """A call of one of the functions that the checker's axioms add to SMT-LIB."""
+    return application(name, INT, args)
