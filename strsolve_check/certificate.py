@@ -32,33 +32,34 @@ class CertificateReader:
         if len(text) > MAX_CHARACTERS:
             raise UnusableInput(f"the certificate has more than {MAX_CHARACTERS} characters")
         expressions = read_expressions(text)
-        header = expressions[0].tokens if expressions else []
-        if header[:2] != ["(", "strsolve-certificate"]:
-            raise UnusableInput("the certificate does not start with (strsolve-certificate")
-        if expressions[-1].tokens != ["(", "end", ")"]:
-            raise UnusableInput("the certificate is truncated: it does not finish with (end)")
-        if header[2] != str(FORMAT):
-            raise UnusableInput(f"the certificate has format {header[2][:20]}, not {FORMAT}")
-        cursor = Cursor(expressions[0])
-        cursor.at = 3
+        if not expressions:
+            raise UnusableInput("the certificate is empty")
+        if expressions[0].unclosed:
+            raise UnusableInput("the certificate is truncated: its parentheses are never closed")
+        cursor = self._cursor = Cursor(expressions[0])
+        cursor.expect("(")
+        cursor.expect("strsolve-certificate")
+        if not cursor.accept(str(FORMAT)):
+            raise cursor.expected(f"the format {FORMAT}, the only one that this checker reads")
         cursor.expect(":check")
         self.check = cursor.numeral()
-        cursor.expect(")")
-        self._steps = expressions[1:-1]
+        if len(expressions) > 1:
+            raise Cursor(expressions[1]).error("there is text after its end", 0)
 
     def lemmas(self, symbols: Symbols, steps: int) -> list[Term]:
         """Verifies every step. Its terms are over the script's `symbols`, to which it adds."""
         define_auxiliary_functions(symbols)
         rule = RegularRule(PredicateReader(LanguageTable(steps)))
-        lemmas = []
-        for number, expression in enumerate(self._steps, 1):
+        cursor, lemmas, number = self._cursor, [], 0
+        while not cursor.accept(")"):
+            start, number = cursor.at, number + 1
             try:
-                lemmas += _step(TermParser(Cursor(expression), symbols), rule)
+                lemmas += _step(TermParser(cursor, symbols), rule)
             except ParseError as error:
                 raise NotProved(f"step {number}: {error}") from None
             except (NotProved, RecursionError, OverflowError) as error:
-                where = f"step {number} (line {expression.position(0)[0]})"
-                raise NotProved(f"{where}: {error}") from None
+                line = cursor.expression.position(start)[0]
+                raise NotProved(f"step {number}: line {line}: {error}") from None
         return lemmas
 
 

@@ -54,7 +54,7 @@ def _finish(status: int, message: str) -> NoReturn:
 def _run(words: list[str]) -> str:
     """Reads the command line by hand: to import argparse takes as long as a typical check."""
     options = {"--solver": "", "--steps": str(DEFAULT_STEPS), "--timeout": str(DEFAULT_SECONDS)}
-    paths = []
+    paths: list[str] = []
     while words:
         word = words.pop(0)
         name, equals, value = word.partition("=")

@@ -160,7 +160,7 @@ class StringCase:
     def _sort_literal(self, literal: Term) -> None:
         atom = atom_of(literal)
         sort = atom.args[0].sort if visible_args(atom) else ""
-        if sort == STRING or sort == REGLAN:
+        if sort in (STRING, REGLAN):
             resolved = self._over_representatives(atom)
         elif sort == INT and _asks_for_a_numeral(atom):
             resolved = with_args(atom, [self._over_representatives(arg) for arg in atom.args])

@@ -55,7 +55,8 @@ def bound_numerals(case: StringCase, model: QuerySolver) -> None:
     for place, numeral in enumerate(numerals):
         _bound_power(numeral, case)
         for other in numerals[:place]:
-            _relate_powers(*sorted([numeral, other], key=lambda one: one.length), case)
+            shorter, longer = sorted([numeral, other], key=lambda one: one.length)
+            _relate_powers(shorter, longer, case)
 
 
 def _value(text: Term) -> Term:

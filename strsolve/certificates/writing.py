@@ -26,13 +26,13 @@ def certificate_text(
     roots = [arg for step in steps for arg in step.args]
     terms = postorder(roots, (), visible_args)
     uses = dict.fromkeys(terms, 0)
-    for term in roots + [arg for term in terms for arg in visible_args(term)]:
+    for term in roots + [arg for parent in terms for arg in visible_args(parent)]:
         uses[term] += 1
     prefix = "@"
     taken = [term.text for term in postorder(roots) if term.op in ("var", "apply")]
     while any(name.startswith(prefix) for name in taken):
         prefix += "@"
-    lines = [f"(strsolve-certificate {FORMAT} :check {check})"]
+    lines = [f"(strsolve-certificate {FORMAT} :check {check}"]
     texts: dict[Term, str] = {}
     named = 0
     for step in steps:
@@ -48,8 +48,8 @@ def certificate_text(
             texts[term] = text
         separator = "\n  " if step.rule == "regular" and len(step.args) > 1 else " "
         lines.append("(" + separator.join([step.rule, *[texts[arg] for arg in step.args]]) + ")")
-    text = "\n".join([*lines, "(end)\n"])
-    if len(text.encode(errors="surrogatepass")) > MAX_CHARACTERS:
+    text = "\n".join([*lines, ")"])
+    if len(text.encode(errors="surrogatepass")) >= MAX_CHARACTERS:
         raise Unsupported("it would be larger than the checker's limit")
     return text
 

@@ -1,0 +1,42 @@
+"""Certificates for "unsat"."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from smtlib_frontend.printer import print_term
+from smtlib_frontend.spelling import print_sort, spell_symbol
+from smtlib_frontend.terms import Term
+from smtlib_frontend.walk import postorder
+from strsolve.certificates.prover import NoCertificateError, prove
+from strsolve_check.checking import check
+from strsolve_check.errors import UnusableInput
+from strsolve_check.script import read_check
+
+__all__ = ["Certificate", "NoCertificateError"]
+
+
+class Certificate(NamedTuple):
+    """The two files that `strsolve-check` takes: `text` proves that `script` is unsatisfiable."""
+
+    script: str
+    text: str
+
+    def check(self, *, solver: str | None = None) -> None:
+        """Raises `NotProved` or `UnusableInput`, of `strsolve_check.errors`, unless it does."""
+        check(self.script, self.text, solver=solver)
+
+
+def certificate_of(formulas: list[Term], timeout: float | None) -> Certificate:
+    """For formulas that no script states yet."""
+    lines = {"(set-logic ALL)": None}
+    for term in postorder(formulas):
+        if term.op == "apply" or (term.op == "var" and not term.number):
+            domain = " ".join([print_sort(arg.sort) for arg in term.args])
+            lines[f"(declare-fun {spell_symbol(term.text)} ({domain}) {print_sort(term.sort)})"] = None
+    script = "\n".join([*lines, *[f"(assert {print_term(f)})" for f in formulas], "(check-sat)\n"])
+    try:
+        # The checker will see the terms as they read back.
+        return Certificate(script, prove(read_check(script, 1)[0], 1, timeout))
+    except UnusableInput as error:
+        raise NoCertificateError(f"the formulas cannot be written as a script: {error}") from None
