@@ -33,7 +33,9 @@ def certificate_of(formulas: list[Term], timeout: float | None) -> Certificate:
     for term in postorder(formulas):
         if term.op == "apply" or (term.op == "var" and not term.number):
             domain = " ".join([print_sort(arg.sort) for arg in term.args])
-            lines[f"(declare-fun {spell_symbol(term.text)} ({domain}) {print_sort(term.sort)})"] = None
+            lines[f"(declare-fun {spell_symbol(term.text)} ({domain}) {print_sort(term.sort)})"] = (
+                None
+            )
     script = "\n".join([*lines, *[f"(assert {print_term(f)})" for f in formulas], "(check-sat)\n"])
     try:
         # The checker will see the terms as they read back.

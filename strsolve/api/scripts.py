@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import ceil
+from typing import TYPE_CHECKING
 
 from smtlib_frontend.decoding import Decoder
 from smtlib_frontend.errors import ParseError
@@ -12,6 +13,9 @@ from strsolve.api.results import Result, last_result
 from strsolve.api.solver import checked_timeout
 from strsolve.interpreter.options import Options
 from strsolve.interpreter.session import Session
+
+if TYPE_CHECKING:
+    from strsolve.api.certificates import Certificate
 
 
 class ScriptError(ValueError):
@@ -23,7 +27,25 @@ def solve(script: str | bytes, *, timeout: float | None = None) -> Result:
 
     `timeout` is in seconds, for each check. Queries, such as `get-model`, are not answered.
     """
+    return _last_result(_session(timeout), script)
+
+
+def certify(script: str | bytes, *, timeout: float | None = None) -> Certificate:
+    """Solves the script as `solve` does, and proves the last of its answers that is "unsat".
+
+    Raises `NoCertificateError` if there is no such answer, or no proof can be made.
+    """
+    from strsolve.api.certificates import Certificate
+    from strsolve.certificates.prover import NoCertificateError, prove
+
     session = _session(timeout)
+    _last_result(session, script)
+    if session.last_unsat is None:
+        raise NoCertificateError("no check answered unsat")
+    return Certificate(_text(script), prove(*session.last_unsat, checked_timeout(timeout)))
+
+
+def _last_result(session: Session, script: str | bytes) -> Result:
     result = None
     for expression in _expressions(script):
         if session.has_exited:
@@ -56,11 +78,15 @@ def _session(timeout: float | None) -> Session:
 
 
 def _expressions(script: str | bytes) -> list[Expression]:
+    return read_expressions(_text(script))
+
+
+def _text(script: str | bytes) -> str:
     if not isinstance(script, str | bytes):
         raise TypeError(f"a script must be a str or bytes, not {type(script).__name__}")
     decoder = Decoder()
     data = script.encode("utf-8", "surrogatepass") if isinstance(script, str) else script
-    return read_expressions(decoder.decode(data) + decoder.decode(b""))
+    return decoder.decode(data) + decoder.decode(b"")
 
 
 def _execute(session: Session, expression: Expression) -> str:

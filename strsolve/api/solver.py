@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from smtlib_frontend.build import all_of, any_of, equal, negate
 from smtlib_frontend.operators import BOOL, INT
@@ -14,6 +14,9 @@ from strsolve.api.expressions import Bool, Int, String, term_of
 from strsolve.api.results import Model, Result, UndecidedError, last_result
 from strsolve.interpreter.stack import AssertionStack, values_in
 from strsolve.model import Unknown, Unsat, as_term
+
+if TYPE_CHECKING:
+    from strsolve.api.certificates import Certificate
 
 
 class Solver:
@@ -73,6 +76,15 @@ class Solver:
             raise ValueError("there is no core: the last step was not a check that gave unsat")
         names, places = self._stack.core(True, checked_timeout(timeout))
         return [*names, *[self._assumptions[place] for place in places]]
+
+    def certificate(self, *, timeout: float | None = None) -> Certificate:
+        """After "unsat": its proof. Raises `NoCertificateError` if none can be made."""
+        from strsolve.api.certificates import certificate_of
+
+        if not isinstance(self._stack.answer, Unsat):
+            raise ValueError("there is no proof: the last step was not a check that gave unsat")
+        assumed = [term_of(assumption, BOOL) for assumption in self._assumptions]
+        return certificate_of(self._stack.formulas() + assumed, checked_timeout(timeout))
 
     def models(self, *terms: Bool | Int | String, timeout: float | None = None) -> Iterator[Model]:
         """Models of the present formulas, any two of which differ on one of `terms`.

@@ -6,10 +6,9 @@ lemmas that rule the model out.
 
 from __future__ import annotations
 
-from importlib import import_module
-
 from smtlib_frontend.build import negate
 from smtlib_frontend.hints import TYPE_CHECKING, Final, Sequence
+from smtlib_frontend.native import load
 from smtlib_frontend.operators import BOOL, REGLAN, STRING
 from smtlib_frontend.terms import FALSE, Term, make, make_from, with_args
 from smtlib_frontend.walk import postorder
@@ -93,7 +92,7 @@ def _rule_out(case: StringCase, model: QuerySolver, rounds: int) -> None:
     for module, name in _FIRST_STRATEGIES + _STRATEGIES[turn:] + _STRATEGIES[:turn]:
         if case.lemmas.progress > before:
             return
-        getattr(import_module(f"strsolve.certificates.{module}"), name)(case, model)
+        getattr(load(f"strsolve.certificates.{module}"), name)(case, model)
     if case.lemmas.progress == before:
         raise Unsupported(_what_is_missing(case))
 

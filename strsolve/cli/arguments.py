@@ -20,6 +20,7 @@ With no FILE, with - or with -in, reads standard input and answers each command 
   --tlimit=MS               answer unknown once the whole run has taken MS milliseconds
   -T:SEC                    print timeout and stop once the whole run has taken SEC seconds
   -memory:MB                use at most MB megabytes
+  --proof=FILE              write a certificate for the last unsat, for strsolve-check
   -st, --stats              print statistics at the end
   --trace                   print the solver's reasoning to standard error
   --version                 print the version, and whether this build is compiled
@@ -32,7 +33,7 @@ Exit status: 0, or 1 if a command gave an error, or 2 if the command line or FIL
 Example:
   echo '(declare-const x String) (assert (= (str.++ x "b") "ab")) (check-sat)' | strsolve -model
 
-See also strsolve-regex, strsolve-logic and strsolve-bench."""
+See also strsolve-check, strsolve-regex, strsolve-logic and strsolve-bench."""
 
 _WITHOUT_EFFECT: Final = ("-smt2", "-nw", "-q", "-m", "-i", "-v", "--incremental", "--quiet")
 _LANGUAGE_FLAGS: Final = ("lang", "input-language", "output-lang", "output-language")
@@ -46,6 +47,7 @@ class Arguments:
     def __init__(self, words: list[str]) -> None:
         self.options = Options()
         self.path: str | None = None
+        self.proof_path: str | None = None
         self.wants_help = False
         self.wants_version = False
         self.wants_statistics = False
@@ -64,6 +66,10 @@ class Arguments:
             self.wants_statistics = True
         elif word == "--trace":
             TRACE.is_on = True
+        elif word == "--proof" or word.startswith("--proof="):
+            self.proof_path = word.partition("=")[2]
+            if not self.proof_path:
+                raise UsageError("--proof takes a file after an equals sign, as in --proof=FILE")
         elif word in ("-model", "--model"):
             self._set("dump-models", "true")
         elif word in ("-", "-in") or word in _WITHOUT_EFFECT or word.startswith("-v:"):

@@ -52,10 +52,18 @@ def _solve(arguments: Arguments) -> NoReturn:
     if arguments.seconds_in_all:
         output.stop_at(arguments.options.started + arguments.seconds_in_all)
     session, source = open_session(arguments)
+    if arguments.proof_path is not None:
+        from strsolve.cli.proof import start_proof_file
+
+        start_proof_file(arguments.proof_path, source)
     if not set_limits(arguments.megabytes):
         _complain("this system cannot limit memory, so -memory has no effect")
     try:
         run_commands(session, source, output)
+        if arguments.proof_path is not None:
+            from strsolve.cli.proof import finish_proof_file
+
+            finish_proof_file(arguments.proof_path, session)
         if arguments.wants_statistics:
             output.write(session.statistics())
     except MemoryError:

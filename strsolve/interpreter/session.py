@@ -55,6 +55,9 @@ class Session:
         self._rejected_at_level: int | None = None
         self._assumed: list[str] = []
         self._reason_unknown = ""
+        self._checks = 0
+        # The formulas of the last check that answered unsat, and its number in the script.
+        self.last_unsat: tuple[list[Term], int] | None = None
         options.keep_as_initial()
 
     def respond(self, expression: Expression) -> str | None:
@@ -119,7 +122,10 @@ class Session:
 
     def _check(self, command: Command) -> str:
         self._assumed = command.words
+        self._checks += 1
         answer = self.stack.check(command.terms, self.options.seconds_for_a_check())
+        if isinstance(answer, Unsat):
+            self.last_unsat = (self.stack.formulas() + command.terms, self._checks)
         if self._rejected_at_level is not None and not isinstance(answer, Unsat):
             self.stack.forget_answer()
             answer = Unknown("an assertion was rejected")
@@ -160,6 +166,8 @@ class Session:
             return list_text([print_term(formula) for formula in self.stack.formulas()])
         if name == "get-unsat-core" or name == "get-unsat-assumptions":
             return self._core(name == "get-unsat-core")
+        if name == "get-proof":
+            return self._certificate()
         if name == "get-objectives":
             return objectives_text(self.stack.objectives)
         if name == "get-option":
@@ -183,6 +191,17 @@ class Session:
             raise _Refusal("unsat core is not available")
         names, places = self.stack.core(with_names, self.options.seconds_for_a_check())
         return list_text(names + [self._assumed[place] for place in places])
+
+    def _certificate(self) -> str:
+        from strsolve.certificates.prover import NoCertificateError, prove
+
+        if self.last_unsat is None or not isinstance(self.stack.answer, Unsat):
+            raise _Refusal("proof is not available")
+        formulas, check = self.last_unsat
+        try:
+            return prove(formulas, check, self.options.seconds_for_a_check())
+        except NoCertificateError as reason:
+            raise _Refusal(f"no certificate: {reason}") from None
 
     def _info(self, keyword: str) -> str:
         if keyword == ":all-statistics":
