@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Differential fuzzing of strsolve against brute force, z3 and cvc5.
 
-Exits with 1 on a wrong answer, a rejected model or a crash, after printing each reproducer.
+Exits with 1 on a wrong answer, a rejected model or certificate, or a crash, after printing each
+reproducer.
 """
 
 from __future__ import annotations

@@ -16,8 +16,11 @@ from smtlib_frontend.errors import ParseError
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import variables
+from strsolve.certificates.prover import NoCertificateError, prove
 from strsolve.engine import Engine, ModelRejected
 from strsolve.model import Sat, Unknown
+from strsolve_check.checking import check
+from strsolve_check.errors import NotProved, UnusableInput
 
 _SEEDS_PER_BATCH = 250
 
@@ -37,7 +40,8 @@ class Trial:
     script: str
     answers: dict[str, str] = field(default_factory=dict)
     seconds: float = 0.0
-    # "wrong answer", "rejected model" or "crash", if strsolve is at fault.
+    is_certified: bool = False
+    # "wrong answer", "rejected model", "rejected certificate" or "crash", if strsolve is at fault.
     defect: str | None = None
     detail: str = ""
 
@@ -65,6 +69,8 @@ def _trials(seeds: range, settings: Settings) -> Iterator[Trial]:
             trial = Trial(kind, seed, generate(kind, seed))
             assertions = parse_assertions(trial.script)
             _solve(trial, assertions, settings.timeout)
+            if trial.answers["strsolve"] == "unsat":
+                _certify(trial, assertions, settings.timeout / 4)
             asked = settings.peers == "all" or trial.answers["strsolve"] == "unsat"
             judge(trial, assertions, peers if asked else [])
             yield trial
@@ -87,6 +93,19 @@ def _solve(trial: Trial, assertions: list[Term], timeout: float) -> None:
         if isinstance(answer, Unknown):
             trial.answers["strsolve"], trial.detail = "unknown", answer.reason
     trial.seconds = time.process_time() - started
+
+
+def _certify(trial: Trial, assertions: list[Term], timeout: float) -> None:
+    try:
+        check(trial.script, prove(assertions, 1, timeout))
+    except NoCertificateError:
+        pass
+    except (NotProved, UnusableInput) as error:
+        trial.defect, trial.detail = "rejected certificate", str(error)
+    except Exception:
+        trial.defect, trial.detail = "crash", traceback.format_exc(limit=-4)
+    else:
+        trial.is_certified = True
 
 
 def judge(trial: Trial, assertions: list[Term], peers: list[Peer]) -> None:

@@ -11,6 +11,7 @@ _DEFECTS = {
     "wrong answer": "wrong answers",
     "rejected model": "rejected models",
     "crash": "crashes",
+    "rejected certificate": "rejected certificates",
 }
 
 
@@ -20,12 +21,14 @@ class Report:
         self._show_unknown = show_unknown
         self._answers: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self._overruled = 0
+        self._certified = 0
         self._seconds = 0.0
 
     def add(self, trial: Trial) -> None:
         for solver, answer in trial.answers.items():
             self._answers[solver][answer] += 1
         self._seconds += trial.seconds
+        self._certified += trial.is_certified
         if trial.defect:
             self.defects[trial.defect] += 1
         elif {"sat", "unsat"} <= set(trial.answers.values()):
@@ -38,6 +41,7 @@ class Report:
         for solver, counts in self._answers.items():
             lines.append(f"{solver:10}" + "".join(f"{counts[answer]:9}" for answer in _ANSWERS))
         lines.append(", ".join(f"{name}: {self.defects[key]}" for key, name in _DEFECTS.items()))
+        lines.append(f"certified: {self._certified} of {self._answers['strsolve']['unsat']} unsat")
         lines.append(f"peers overruled: {self._overruled}; strsolve's CPU: {self._seconds:.1f} s")
         return "\n".join(lines)
 

@@ -1,0 +1,6 @@
+(declare-const x String)
+(declare-const y String)
+(assert (str.in_re x (re.* (str.to_re "abc"))))
+(assert (str.in_re y (re.++ (str.to_re "a") ((_ re.loop 2) (str.to_re "bbb")))))
+(assert (= (str.len (str.++ x "cd")) (str.len y)))
+(check-sat)

@@ -1,0 +1,6 @@
+(declare-const x String)
+(declare-const y String)
+(assert (str.in_re x (re.+ (str.to_re "38"))))
+(assert (= y (str.++ "1" x)))
+(assert (or (< (str.to_int x) (* 9 (str.len x))) (> (str.to_int y) (* 4 (str.to_int x)))))
+(check-sat)

@@ -1,0 +1,5 @@
+(declare-const x String)
+(declare-const y String)
+(assert (str.< x y))
+(assert (str.<= (str.++ "a" y) (str.++ "a" x)))
+(check-sat)

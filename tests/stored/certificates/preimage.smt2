@@ -1,0 +1,5 @@
+(declare-const x String)
+(declare-const y String)
+(assert (str.contains (str.replace_re_all x (re.+ (re.range "0" "9")) "#") "a#"))
+(assert (not (str.contains (str.to_upper x) "A")))
+(check-sat)

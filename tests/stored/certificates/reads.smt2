@@ -1,0 +1,5 @@
+(declare-const x String)
+(declare-const y String)
+(assert (= y (str.substr x 0 (str.indexof x "=" 0))))
+(assert (or (str.contains y "=") (not (str.prefixof y x))))
+(check-sat)

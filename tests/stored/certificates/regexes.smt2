@@ -1,0 +1,6 @@
+(declare-const x String)
+(declare-const y String)
+(declare-const r RegLan)
+(assert (= r (re.* (re.union (str.to_re "a") (str.to_re "b")))))
+(assert (distinct r (re.* (re.++ (re.* (str.to_re "a")) (re.* (str.to_re "b"))))))
+(check-sat)

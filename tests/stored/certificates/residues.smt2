@@ -1,0 +1,5 @@
+(declare-const x String)
+(declare-const y String)
+(assert (str.in_re x (re.+ (str.to_re "12"))))
+(assert (= (str.to_int x) (+ 1 (* 3 (str.len y)))))
+(check-sat)

@@ -1,0 +1,5 @@
+(declare-const x String)
+(declare-const y String)
+(assert (= y (str.replace_all (str.replace_all x "&" "&amp;") "<" "&lt;")))
+(assert (or (str.contains y "<script") (< (+ (str.len y) (str.len x)) (str.len x))))
+(check-sat)
