@@ -191,6 +191,7 @@ def commands():
     """
     launchers = [
         "strsolve-bench = strsolve.evaluation.cli:main",
+        "strsolve-check = strsolve_check.cli:main",
         "strsolve-logic = strsolve.cli.logic:main",
         "strsolve-regex = strsolve.cli.regex:main",
     ]

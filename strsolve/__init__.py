@@ -8,6 +8,7 @@ from strsolve.version import VERSION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from strsolve.api.certificates import Certificate, NoCertificateError
     from strsolve.api.expressions import (
         Bool,
         Int,
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
         if_else,
     )
     from strsolve.api.results import Model, Result, UndecidedError
-    from strsolve.api.scripts import ScriptError, run, solve
+    from strsolve.api.scripts import ScriptError, certify, run, solve
     from strsolve.api.solver import Solver
     from strsolve.pattern import Regex, Verdict
 
@@ -27,8 +28,10 @@ __version__ = VERSION
 
 __all__ = [
     "Bool",
+    "Certificate",
     "Int",
     "Model",
+    "NoCertificateError",
     "Regex",
     "Result",
     "ScriptError",
@@ -39,6 +42,7 @@ __all__ = [
     "Verdict",
     "all_of",
     "any_of",
+    "certify",
     "distinct",
     "if_else",
     "run",
@@ -46,6 +50,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "api.certificates": ("Certificate", "NoCertificateError"),
     "api.expressions": (
         "Bool",
         "Int",
@@ -57,7 +62,7 @@ _HOMES = {
         "if_else",
     ),
     "api.results": ("Model", "Result", "UndecidedError"),
-    "api.scripts": ("ScriptError", "run", "solve"),
+    "api.scripts": ("ScriptError", "certify", "run", "solve"),
     "api.solver": ("Solver",),
     "pattern": ("Regex", "Verdict"),
 }

@@ -6,6 +6,7 @@ from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.operators import INT, REGLAN
 from smtlib_frontend.terms import Term, application, fresh, integer, make
 from strsolve.budget import Budget
+from strsolve.trace import TRACE
 from strsolve_check.axioms import instantiate
 from strsolve_check.certificate import contradiction
 from strsolve_check.errors import NotProved
@@ -128,6 +129,7 @@ class LemmaStore:
     def _add(self, lemma: Term, step: CertificateStep) -> None:
         if lemma not in self.steps:
             self.steps[lemma] = step
+            TRACE.lemma(f"certificate {step.rule}", lemma)
             self.progress += 1
 
 

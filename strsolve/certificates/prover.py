@@ -16,6 +16,7 @@ from strsolve.budget import Budget, OutOfSteps, OutOfTime, Unsupported
 from strsolve.certificates.case import StringCase, is_constant_regex
 from strsolve.certificates.lemmas import LemmaStore
 from strsolve.certificates.writing import certificate_text
+from strsolve.trace import TRACE
 from strsolve_check.errors import NotProved, UnusableInput
 from strsolve_check.query import visible_args
 
@@ -92,6 +93,7 @@ def _rule_out(case: StringCase, model: QuerySolver, rounds: int) -> None:
     for module, name in _FIRST_STRATEGIES + _STRATEGIES[turn:] + _STRATEGIES[:turn]:
         if case.lemmas.progress > before:
             return
+        TRACE.inference(f"certificate {name}", f"round {rounds}")
         getattr(load(f"strsolve.certificates.{module}"), name)(case, model)
     if case.lemmas.progress == before:
         raise Unsupported(_what_is_missing(case))

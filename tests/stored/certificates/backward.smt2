@@ -1,6 +1,6 @@
 (declare-const x String)
 (declare-const y String)
 (assert (str.in_re (str.++ x y) (re.* (str.to_re "ab"))))
-(assert (str.in_re (str.++ y "a" x) (re.* (re.union (str.to_re "aab") (str.to_re "bb")))))
+(assert (str.in_re (str.++ y "a" x) (re.+ (re.union (str.to_re "ab") (str.to_re "bb")))))
 (assert (str.in_re (str.++ x x) (re.+ (str.to_re "ab"))))
 (check-sat)
