@@ -11,6 +11,7 @@ import sys
 
 from fuzzing.forgeries import run_forgeries
 from fuzzing.kinds import kind_names
+
 from strsolve_check import checking
 from strsolve_check.solvers import Z3Interpreter
 

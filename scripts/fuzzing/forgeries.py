@@ -55,10 +55,15 @@ def forgeries(script: str, rng: Random) -> Iterator[Forgery]:
     if len(certificate) > _LONGEST_TEXT:
         return
     commands, steps = _split(script), _split(certificate.partition("\n")[2][:-1])
+    declarations = [command for command in commands if command[1] != "assert"]
+    commands = [command for command in commands if command[1] == "assert"]
     for _ in range(_SCRIPTS_A_SEED):
-        old = rng.choice([token for command in commands for token in command[2:]])
+        old = rng.choice(
+            [token for command in commands for token in command[2:] if token not in "()"]
+        )
         new = _similar(old, commands, rng)
-        mutant = _text(_renamed(commands, old, new) if rng.random() < 0.5 else _mutated(commands, rng))
+        changed = _renamed(commands, old, new) if rng.random() < 0.5 else _mutated(commands, rng)
+        mutant = _text(declarations + changed)
         try:
             assertions = parse_assertions(mutant)
         except ParseError:
@@ -84,7 +89,13 @@ def verdict(forgery: Forgery) -> str:
         return "unreadable"
     except NotProved as error:
         is_syntax = " column " in str(error)
-        return "no refutation" if "last step" in str(error) else "unreadable" if is_syntax else "false lemma"
+        return (
+            "no refutation"
+            if "last step" in str(error)
+            else "unreadable"
+            if is_syntax
+            else "false lemma"
+        )
     return "accepted"
 
 
@@ -97,7 +108,9 @@ def run_forgeries(kinds: list[str], first_seed: int, count: int) -> Counter[tupl
             outcome = verdict(forgery)
             verdicts[forgery.kind, outcome] += 1
             if outcome == "accepted":
-                print(f"; accepted, seed {seed}\n{forgery.script}\n{forgery.certificate}", flush=True)
+                print(
+                    f"; accepted, seed {seed}\n{forgery.script}\n{forgery.certificate}", flush=True
+                )
         seed += 1
     return verdicts
 
@@ -122,7 +135,9 @@ def _similar(token: str, commands: list[Tokens], rng: Random) -> str:
     """A token that may well stand in the same place."""
     if token[0] == '"':
         text, place = string_value(token), rng.randrange(len(token) - 1)
-        return spell_string(text[:place] + rng.choice(["", *text, *"ab01"]) + text[place + rng.randrange(2) :])
+        return spell_string(
+            text[:place] + rng.choice(["", *text, *"ab01"]) + text[place + rng.randrange(2) :]
+        )
     if is_numeral(token):
         return str(max(0, int(token[:50]) + rng.choice([-2, -1, 1, 2, 10])))
     if token in SIGNATURES:
@@ -170,6 +185,11 @@ def _invented(assertions: list[Term], rng: Random) -> Tokens:
         return _split(f"(regular {' '.join(map(print_term, chosen))})")[0]
     name, terms = rng.choice(list(AXIOMS)), postorder(assertions)
     strings = ['""', *[print_term(term) for term in terms if term.sort == "String"]]
-    integers = [*map(print_integer, range(-1, 3)), *[print_term(t) for t in terms if t.sort == "Int"]]
-    args = [rng.choice(strings if letter in "stu" else integers) for letter in AXIOMS[name][0].split()]
+    integers = [
+        *map(print_integer, range(-1, 3)),
+        *[print_term(t) for t in terms if t.sort == "Int"],
+    ]
+    args = [
+        rng.choice(strings if letter in "stu" else integers) for letter in AXIOMS[name][0].split()
+    ]
     return _split(f"(axiom {name} {' '.join(args)})")[0]

@@ -29,13 +29,12 @@ _MOST_DISTINCT: Final = 50
 
 # Module and function. The first ones are always tried first. The others might go on for ever, so
 # they take turns at being the first among themselves.
-_FIRST_STRATEGIES: Final = (("measures", "bound_lengths"),)
+_FIRST_STRATEGIES: Final = (("measures", "bound_lengths"), ("measures", "count_letters"))
 _STRATEGIES: Final = (
     ("numerals", "bound_numerals"),
     ("reads", "compare_characters"),
     ("backward", "name_constants"),
     ("backward", "narrow_arguments"),
-    ("measures", "count_letters"),
     ("backward", "split_argument"),
 )
 _ROUNDS_A_TURN: Final = 4

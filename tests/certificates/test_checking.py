@@ -39,13 +39,16 @@ def certificate(steps=LEMMA, number=1):
         (f"{X}(push 1)(assert {IN_A})(push 1)(pop 1)(assert {HAS_B})(check-sat)", [1]),
         (f"{X}(assert {IN_A})(check-sat-assuming ({HAS_B}))(check-sat)", [1]),
         (f"{SCRIPT}(reset){X}(assert {HAS_B})(check-sat)", [1]),
-        (f"{SCRIPT}(reset-assertions)(assert {HAS_B})(check-sat)(assert {IN_A})(check-sat)", [1, 3]),
+        (
+            f"{SCRIPT}(reset-assertions)(assert {HAS_B})(check-sat)(assert {IN_A})(check-sat)",
+            [1, 3],
+        ),
         (f"(set-option :global-declarations true)(push 1){X}(pop 1){SCRIPT[len(X) :]}", [1]),
         (f"(push 1){X}(pop 1){SCRIPT[len(X) :]}", []),
         (f"{X}(assert {IN_A})(assert (and {HAS_B} y))(check-sat)", []),
         (f"(assert y)(get-value (y)){SCRIPT}", [1]),
         (f"{X}(assert {IN_A})(define-fun p () Bool {HAS_B})(get-value (p))(check-sat)", []),
-        (f'{X}(define-fun f ((x String)) Bool {HAS_B})(assert {IN_A})(assert (f x))', [1]),
+        (f"{X}(define-fun f ((x String)) Bool {HAS_B})(assert {IN_A})(assert (f x))", [1]),
         (f'{X}(define-fun f ((x String)) Bool {HAS_B})(assert {IN_A})(assert (f "b"))', []),
         (f"{X}(assert {IN_A})(assert (exists ((x String)) {HAS_B}))", []),
     ],
@@ -74,7 +77,7 @@ def test_a_script_whose_state_is_in_doubt_is_unusable(command):
         "(assert (distinct ((_ extract 0 0) #b01) ((_ extract 1 1) #b01)))",
         "(declare-fun f (Int) Int)(assert (exists ((i Int)) (> (f i) 0)))(assert (< (f 0) 0))",
         "(declare-fun @pow10 (Int) Int)(assert (= (@pow10 1) 3))",
-        '(declare-const |t0) (assert false| Bool)(assert |t0) (assert false|)',
+        "(declare-const |t0) (assert false| Bool)(assert |t0) (assert false|)",
     ],
 )
 def test_the_query_invents_no_contradiction(script):
@@ -96,8 +99,18 @@ def test_the_query_invents_no_contradiction(script):
         (f'(define x "a"){LEMMA}', "do not refute"),
         ("(automaton a (1) (0 97 97 1))(regular (str.in_re x a))", "step 2"),
         ("(regular (str.in_re x ((_ re.^ 1000000000000) re.allchar)))", "more work than"),
-        ("(define s x)" + "(define s (str.++ s s))" * 99 + "(regular (str.in_re x (str.to_re s)))", "step 101"),
-        ('(define s "a")' + "(define s (str.++ s s))" * 99 + "(regular (str.in_re x (str.to_re s)))", "more work"),
+        (
+            "(define s x)"
+            + "(define s (str.++ s s))" * 99
+            + "(regular (str.in_re x (str.to_re s)))",
+            "step 101",
+        ),
+        (
+            '(define s "a")'
+            + "(define s (str.++ s s))" * 99
+            + "(regular (str.in_re x (str.to_re s)))",
+            "more work",
+        ),
     ],
     ids=lambda text: text[:30],
 )
@@ -152,7 +165,9 @@ def test_cvc5_as_the_solver():
 
 def run_checker(*words):
     command = [sys.executable, "-m", "strsolve_check", *map(str, words)]
-    done = subprocess.run(command, capture_output=True, text=True, env=ENVIRONMENT, timeout=PATIENCE)
+    done = subprocess.run(
+        command, capture_output=True, text=True, env=ENVIRONMENT, timeout=PATIENCE
+    )
     return done.returncode, done.stdout + done.stderr
 
 
@@ -200,7 +215,7 @@ def forgeries(monkeypatch):
 
 def test_forgeries_are_refused_unless_a_rule_is_broken(forgeries, monkeypatch):
     script = SCRIPT.removesuffix("(check-sat)")
-    offered = list(forgeries.forgeries(script, Random(1)))
+    offered = [one for seed in range(4) for one in forgeries.forgeries(script, Random(seed))]
     verdicts = {forgeries.verdict(forgery) for forgery in offered}
     assert verdicts == {"unreadable", "false lemma", "no refutation"}
     monkeypatch.setattr("strsolve_check.regular.RegularRule.verify", lambda *_: None)

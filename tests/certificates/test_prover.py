@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[2]
 SAMPLES = sorted((ROOT / "tests" / "stored" / "certificates").glob("*.smt2"))
 SCRIPT = """(declare-const x String)(assert (str.in_re x (re.+ (str.to_re "a"))))
 (check-sat)(push 1)(assert (str.contains x "b"))(check-sat)"""
-UNPROVED = '(declare-const x String)(assert (distinct (str.rev (str.rev x)) x))(check-sat)'
+UNPROVED = "(declare-const x String)(assert (distinct (str.rev (str.rev x)) x))(check-sat)"
 
 
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
@@ -68,9 +68,14 @@ def test_the_file_is_for_the_last_unsat(tmp_path):
 
 @pytest.mark.parametrize(
     "script, answer, reason",
-    [(UNPROVED, "unsat", "the checker has no rule for str.rev"), ("(check-sat)", "sat", "no check answered unsat")],
+    [
+        (UNPROVED, "unsat", "the checker has no rule for str.rev"),
+        ("(check-sat)", "sat", "no check answered unsat"),
+    ],
 )
-def test_without_a_certificate_the_answer_stands_and_no_old_one_does(tmp_path, script, answer, reason):
+def test_without_a_certificate_the_answer_stands_and_no_old_one_does(
+    tmp_path, script, answer, reason
+):
     (tmp_path / "p").write_text("old")
     result = run_command(f"--proof={tmp_path / 'p'}", stdin=script.encode())
     assert result == (0, answer + "\n", f"strsolve: no certificate: {reason}\n")

@@ -69,7 +69,9 @@ def test_an_axiom_holds(name):
         if name in ("from-code", "from-int", "count", "count-concat") and rng.random() < 0.5:
             values[letters[-1]] = rng.choice([10, 48, 97, 0x2FFFF, 0x30000])
         if "v" in values:  # Otherwise the premises would seldom hold.
-            values["v"] = value(make("str.to_int", string(values.get("t" if "d" in values else "s"))))
+            values["v"] = value(
+                make("str.to_int", string(values.get("t" if "d" in values else "s")))
+            )
         if "d" in values and "t" in values:
             values["d"] = len(values["t"])
         instance = axioms.instantiate(name, [as_term(values[x]) for x in letters])
@@ -88,7 +90,9 @@ def test_regexes_have_the_right_words(alphabet):
     for _ in range(120):
         regex = generator.term("RegLan", 3)
         language = rule.reader.regex(regex)
-        members = [w for w in words(alphabet + "c", 3) if value(make("str.in_re", string(w), regex))]
+        members = [
+            w for w in words(alphabet + "c", 3) if value(make("str.in_re", string(w), regex))
+        ]
         assert members == [w for w in words(alphabet + "c", 3) if has(rule.table, language, w)]
         found = rule.table.find_word(language)
         assert not members if found is None else value(make("str.in_re", string(found), regex))
@@ -100,7 +104,12 @@ def predicates():
     for op in ["=", "str.<", "str.<=", "str.prefixof", "str.suffixof"]:
         yield from [make(op, string(text), X) for text in ["", "1", "10"]]
     measures = [make(op, X) for op in ["str.len", "str.to_int", "str.to_code"]]
-    for name, number in [(axioms.CODE, -1), (axioms.CODE, 1), (axioms.COUNT, 49), (axioms.COUNT, -1)]:
+    for name, number in [
+        (axioms.CODE, -1),
+        (axioms.CODE, 1),
+        (axioms.COUNT, 49),
+        (axioms.COUNT, -1),
+    ]:
         measures.append(application(name, "Int", [X, integer(number)]))
     for measure, bound in itertools.product(measures, [-2, -1, 0, 1, 19, 49]):
         yield make("=", measure, integer(bound))
@@ -143,7 +152,9 @@ def test_the_image_of_a_word_is_the_value_of_the_function():
     generator, rule = regexes(2), new_rule()
     functions = [make("str.to_lower", X), make("str.to_upper", X)]
     for pattern, new in itertools.product(["", "a", "aa", "aba"], ["", "ab"]):
-        functions += [make(op, X, string(pattern), string(new)) for op in ("str.replace", "str.replace_all")]
+        functions += [
+            make(op, X, string(pattern), string(new)) for op in ("str.replace", "str.replace_all")
+        ]
     for op in ["str.replace_re", "str.replace_re_all"] * 20:
         functions.append(make(op, X, generator.term("RegLan", 3), string("c")))
     table = rule.table

@@ -16,7 +16,9 @@ def generate(rng: Random) -> str:
             constants = ["re.allchar", "re.all", '(re.range "a" "b")']
             return rng.choice(constants) if rng.random() < 0.2 else f"(str.to_re {literal()})"
         if rng.random() < 0.5:
-            op = rng.choice(["re.++", "re.++", "re.++", "re.union", "re.union", "re.inter", "re.diff"])
+            op = rng.choice(
+                ["re.++", "re.++", "re.++", "re.union", "re.union", "re.inter", "re.diff"]
+            )
             return f"({op} {regex(depth - 1)} {regex(depth - 1)})"
         op = rng.choice(["re.*", "re.*", "re.+", "re.opt", "re.comp", "(_ re.loop 2 3)"])
         return f"({op} {regex(depth - 1)})"
