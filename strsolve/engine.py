@@ -4,25 +4,22 @@ from __future__ import annotations
 
 import os
 
-from smtlib_frontend.build import is_quantifier
-from smtlib_frontend.hints import Final
+from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import FALSE, Term
-from smtlib_frontend.walk import postorder
 from strsolve.budget import UNLIMITED, OutOfSteps, OutOfTime, Unsupported
 from strsolve.checker.evaluate import Evaluator
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Context, Problem, Procedure
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.components import components
-from strsolve.rewrite.preprocess import reduce
+from strsolve.rewrite.preprocess import Reduction, reduce
 from strsolve.rewrite.rewriter import Rewriter
+from strsolve.routing import Shape, alternate, first_turn
 from strsolve.schedule import FIRST_ROUND_STEPS, GROWTH, Entry, entries_for
 from strsolve.trace import TRACE, names_of
 
 # Caches grow with the work done, so they are dropped between checks after this much of it.
 _STEPS_BETWEEN_CLEARINGS: Final = 1_000_000
-# Beyond this many pairs of calls to a function, they are compared only on demand.
-_MAX_EAGER_CONGRUENCES: Final = 100
 
 
 class ModelRejected(Exception):
@@ -110,7 +107,7 @@ class Engine:
 
     def __init__(self) -> None:
         self.context = Context(self._solve)
-        self._rewriter = Rewriter(self.context.languages)
+        self.context.solve_plain = self._solve_plain
         self._attempts: dict[frozenset[Term], _Attempt] = {}
         self._cleared_at = 0
 
@@ -139,21 +136,41 @@ class Engine:
             budget.set_timeout(None)
 
     def _solve(self, assertions: list[Term]) -> Answer:
-        if any(is_quantifier(term) for term in postorder(assertions)):
+        shape = Shape(assertions)
+        if shape.has_quantifier:
             from strsolve.quantifiers.solving import solve_quantified
 
             return solve_quantified(assertions, self.context)
-        reduction = reduce(assertions, self._rewriter, _MAX_EAGER_CONGRUENCES)
-        TRACE.formulas("after rewriting", reduction.assertions)
-        if reduction.postponed is None:
-            answer = self._solve_reduced(reduction.assertions)
-        else:
-            from strsolve.procedures.local_search.congruences import solve_with_functions
+        if shape.is_plain and not shape.suits_core:
+            try:
+                return self._solve_plain(assertions)
+            except Unsupported:
+                if not shape.may_divide_by_zero:
+                    raise
+        from strsolve.core.search import OneOffSearch
 
-            answer = solve_with_functions(reduction.assertions, reduction.postponed, self.context)
-        if isinstance(answer, Sat):
-            reduction.extend(answer.model)
-        return answer
+        search = OneOffSearch(assertions, self.context)
+        pipeline = self._pipeline(assertions if shape.is_plain else shape.plain_part(assertions))
+        steps = first_turn(len(shape.subterms))
+        return alternate(search.run, pipeline, shape.is_plain, steps, self.context.budget)
+
+    def _solve_plain(self, assertions: list[Term]) -> Answer:
+        return self._pipeline(assertions)()
+
+    def _pipeline(self, assertions: list[Term]) -> Callable[[], Answer]:
+        """A function that goes on after `OutOfSteps`."""
+        reductions: list[Reduction] = []
+
+        def run() -> Answer:
+            if not reductions:
+                reductions.append(reduce(assertions, self.context.rewriter))
+                TRACE.formulas("after rewriting", reductions[0].assertions)
+            answer = self._solve_reduced(reductions[0].assertions)
+            if isinstance(answer, Sat):
+                reductions[0].extend(answer.model)
+            return answer
+
+        return run
 
     def _solve_reduced(self, assertions: list[Term]) -> Answer:
         if FALSE in assertions:
@@ -205,6 +222,6 @@ class Engine:
 
     def _clear(self) -> None:
         self.context.languages = Languages(self.context.budget)
-        self._rewriter = Rewriter(self.context.languages)
+        self.context.rewriter = Rewriter(self.context.languages)
         self._attempts = {}
         self._cleared_at = self.context.budget.spent

@@ -40,7 +40,8 @@ class Entry:
 
     def start(self, problem: Problem) -> Procedure:
         """Imports the procedure, so that start-up pays only for those that run."""
-        module = __import__("strsolve.procedures." + self.module, fromlist=[self.name])
+        package = "" if self.module.startswith("strsolve.") else "strsolve.procedures."
+        module = __import__(package + self.module, fromlist=[self.name])
         procedure: Procedure = getattr(module, self.name)(problem)
         return procedure
 
@@ -124,7 +125,7 @@ SCHEDULE: Final = [
     Entry("Chains", "chains.procedure", compares_chains, share=12),
     Entry("Equations", "equations.procedure", has_only_words, share=12),
     Entry("Propagation", "propagation.procedure", has_no_slices, share=12),
-    Entry("Cases", "cases", uses("or", "ite", "and", "="), share=8, first_round=1),
+    Entry("Core", "strsolve.core.procedure", uses("or", "ite", "and", "="), share=8, first_round=1),
     Entry("Positions", "positions.procedure", always, share=16),
     Entry("RegexVariables", "regex_variables.procedure", has_open_regexes, share=8),
     Entry("Equations", "equations.procedure", has_words_and_more, share=4, first_round=1),
@@ -139,7 +140,7 @@ REGEX_SCHEDULE: Final = [
     Entry("RegexVariables", "regex_variables.procedure", has_open_regexes, share=8),
     Entry("Propagation", "propagation.procedure", always, share=2, first_round=1),
     Entry("Positions", "positions.procedure", always, share=1, first_round=1),
-    Entry("Cases", "cases", uses("or", "ite", "and", "="), share=1, first_round=1),
+    Entry("Core", "strsolve.core.procedure", uses("or", "ite", "and", "="), share=1, first_round=1),
 ]
 
 

@@ -1,1 +1,1 @@
-"""The only door to z3, which sees Booleans and integers and never a string."""
+"""The only door to z3, which never sees a string, a sequence or a regex as such."""

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import sys
-from ctypes import CDLL, c_bool, c_char_p, c_int, c_uint, c_void_p
+from ctypes import CDLL, c_bool, c_char_p, c_double, c_int, c_uint, c_void_p
 
 from smtlib_frontend.hints import Any
 from strsolve.budget import Unsupported
 
-# Function: result and argument types, as p(ointer), i(nt), u(nsigned), b(ool), s(tring), v(oid).
+# Function: result and argument types, as p(ointer), i(nt), u(nsigned), b(ool), d(ouble), s(tring)
+# and v(oid). All of them exist from z3 4.11.2 on.
 _PROTOTYPES = {
     "mk_config": "p",
     "del_config": "vp",
@@ -17,10 +18,13 @@ _PROTOTYPES = {
     "del_context": "vp",
     "set_error_handler": "vpp",
     "get_error_code": "ip",
+    "update_param_value": "vpss",
+    "interrupt": "vp",
     "inc_ref": "vpp",
     "dec_ref": "vpp",
     "mk_bool_sort": "pp",
     "mk_int_sort": "pp",
+    "mk_uninterpreted_sort": "ppp",
     "mk_int_symbol": "ppi",
     "mk_string_symbol": "pps",
     "mk_const": "pppp",
@@ -58,6 +62,7 @@ _PROTOTYPES = {
     "stats_get_key": "sppu",
     "stats_is_uint": "bppu",
     "stats_get_uint_value": "uppu",
+    "stats_get_double_value": "dppu",
     "ast_vector_inc_ref": "vpp",
     "ast_vector_dec_ref": "vpp",
     "ast_vector_size": "upp",
@@ -68,7 +73,7 @@ _PROTOTYPES = {
     "get_bool_value": "ipp",
     "get_numeral_string": "spp",
 }
-_TYPES = {"p": c_void_p, "i": c_int, "u": c_uint, "b": c_bool, "s": c_char_p, "v": None}
+_TYPES = dict(zip("piubdsv", [c_void_p, c_int, c_uint, c_bool, c_double, c_char_p, None]))
 _FILE_NAME = {"darwin": "libz3.dylib", "win32": "libz3.dll"}.get(sys.platform, "libz3.so")
 
 
@@ -88,6 +93,11 @@ class Library:
         function.argtypes = arguments
         setattr(self, name, function)
         return function
+
+
+def declare(prototypes: dict[str, str]) -> None:
+    """Makes further functions of the API available."""
+    _PROTOTYPES.update(prototypes)
 
 
 def pointers(values: list[int]) -> object:

@@ -10,9 +10,11 @@ from strsolve.budget import Budget
 from strsolve.model import Answer, Model, Value
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.concrete import Valuation
+from strsolve.rewrite.rewriter import Rewriter
 
 if TYPE_CHECKING:
-    from strsolve.arith.solver import ArithSolver, Z3Session
+    from strsolve.arith.session import Z3Session
+    from strsolve.arith.solver import ArithSolver
 
 
 class Context:
@@ -21,22 +23,30 @@ class Context:
     def __init__(self, solve: Callable[[list[Term]], Answer]) -> None:
         self.budget = Budget()
         self.languages = Languages(self.budget)
+        self.rewriter = Rewriter(self.languages)
         # The whole engine, for a procedure that reduces its problem to others. It takes any
         # terms and works within the current allowance of steps.
         self.solve = solve
+        # The same without a turn for the core first, for terms that the procedures know.
+        self.solve_plain = solve
         self.statistics: dict[str, int] = {}
-        self._session: Z3Session | None = None
+        self.session: Z3Session | None = None
 
     def count(self, event: str, times: int = 1) -> None:
         self.statistics[event] = self.statistics.get(event, 0) + times
 
     def arith_solver(self) -> ArithSolver:
         """A new, empty solver for Booleans and integers. The first one loads z3."""
-        from strsolve.arith.solver import ArithSolver, Z3Session
+        from strsolve.arith.solver import ArithSolver
 
-        if self._session is None:
-            self._session = Z3Session()
-        return ArithSolver(self._session, self.budget)
+        return ArithSolver(self.z3_session(), self.budget)
+
+    def z3_session(self) -> Z3Session:
+        if self.session is None:
+            from strsolve.arith.session import Z3Session
+
+            self.session = Z3Session()
+        return self.session
 
 
 class Problem:

@@ -1,11 +1,11 @@
-"""From assertions without quantifiers to an equisatisfiable conjunction in normal form."""
+"""From plain assertions to an equisatisfiable conjunction in normal form."""
 
 from __future__ import annotations
 
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import FALSE, Term
 from smtlib_frontend.walk import postorder
-from strsolve.budget import UNLIMITED
+from strsolve.fragment import may_divide_by_zero
 from strsolve.model import Model
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.bounds import tighten_bounds
@@ -13,7 +13,6 @@ from strsolve.rewrite.concatenations import merge_private_pieces
 from strsolve.rewrite.concrete import Valuation
 from strsolve.rewrite.conjunction import Conjunction, Refuted
 from strsolve.rewrite.definitions import Definitions, name_wide_concatenations
-from strsolve.rewrite.functions import Functions, is_uninterpreted
 from strsolve.rewrite.opaque import number_opaque_strings
 from strsolve.rewrite.orders import collapse_order_cycles
 from strsolve.rewrite.rewriter import Rewriter
@@ -31,20 +30,12 @@ _DEFINED_OPERATORS: Final = frozenset(["str.update", "str.last_indexof", "str.in
 
 
 class Reduction:
-    """`assertions` is `[FALSE]` if the original ones were refuted.
-
-    If there are `postponed` functions, the assertions lack their congruences and the passes.
-    """
+    """`assertions` is `[FALSE]` if the original ones were refuted."""
 
     def __init__(
-        self,
-        assertions: list[Term],
-        trail: list[Elimination],
-        languages: Languages,
-        postponed: Functions | None = None,
+        self, assertions: list[Term], trail: list[Elimination], languages: Languages
     ) -> None:
         self.assertions = assertions
-        self.postponed = postponed
         self._trail = trail
         self._languages = languages
 
@@ -55,16 +46,14 @@ class Reduction:
             elimination.undo(valuation)
 
 
-def reduce(
-    assertions: list[Term], rewriter: Rewriter, max_congruences: int = UNLIMITED
-) -> Reduction:
+def reduce(assertions: list[Term], rewriter: Rewriter) -> Reduction:
     try:
-        return _reduce(assertions, Conjunction(rewriter), max_congruences)
+        return _reduce(assertions, Conjunction(rewriter))
     except Refuted:
         return Reduction([FALSE], [], rewriter.languages)
 
 
-def _reduce(assertions: list[Term], conjunction: Conjunction, max_congruences: int) -> Reduction:
+def _reduce(assertions: list[Term], conjunction: Conjunction) -> Reduction:
     languages = conjunction.rewriter.languages
     subterms = postorder(assertions)
     if any(term.op in _DEFINED_OPERATORS for term in subterms):
@@ -73,13 +62,12 @@ def _reduce(assertions: list[Term], conjunction: Conjunction, max_congruences: i
         assertions = without_defined_operators(assertions, conjunction.rewriter)
         subterms = postorder(assertions)
     conjunction.fill(name_wide_concatenations(assertions, subterms))
-    if any(is_uninterpreted(term) for term in subterms):
-        functions = Functions(languages.budget)
-        conjunction.trail.append(functions)
-        formulas = functions.without_calls(conjunction.take_all())
-        if functions.count_congruences() > max_congruences:
-            return Reduction(formulas, conjunction.trail, languages, functions)
-        conjunction.fill(formulas + functions.congruences(list(functions.results)))
+    if any(may_divide_by_zero(term) for term in subterms):
+        from strsolve.rewrite.divisions import Divisions
+
+        divisions = Divisions(languages.budget)
+        conjunction.trail.append(divisions)
+        conjunction.fill(divisions.guarded(conjunction.take_all()))
     _run_passes(conjunction)
     return Reduction(conjunction.assertions(), conjunction.trail, languages)
 

@@ -5,7 +5,8 @@ import pytest
 
 from smtlib_frontend.build import ZERO, at_most, equal, length, less, negate
 from smtlib_frontend.terms import integer, make, variable
-from strsolve.arith.solver import ArithSolver, Z3Session
+from strsolve.arith.session import Z3Session
+from strsolve.arith.solver import ArithSolver
 from strsolve.budget import Budget, OutOfSteps, OutOfTime, Unsupported
 
 N = variable("n", "Int")

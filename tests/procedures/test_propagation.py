@@ -1,4 +1,4 @@
-"""Propagation and Cases must decide their fragments, with the answers of brute force."""
+"""Propagation and Core must decide their fragments, with the answers of brute force."""
 
 import itertools
 import random
@@ -76,7 +76,7 @@ def decided(formulas):
 
 @pytest.mark.parametrize("shape, count", [("{}", 120), ("(or (and {} {}) {})", 40)])
 def test_straight_line_formulas_are_decided(shape, count, monkeypatch):
-    monkeypatch.setenv("STRSOLVE_ONLY", "Propagation,Cases")
+    monkeypatch.setenv("STRSOLVE_ONLY", "Propagation,Core")
     rng = random.Random(1)
     answers = Counter()
     for _ in range(count):

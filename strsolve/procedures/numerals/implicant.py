@@ -6,7 +6,8 @@ from smtlib_frontend.build import equal, less, negate
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term, integer, make
 from strsolve.arith.implicants import Implicant
-from strsolve.arith.solver import ArithSolver, interpreted_args
+from strsolve.arith.solver import ArithSolver
+from strsolve.arith.translation import interpreted_args
 from strsolve.budget import (
     STEPS_TO_BUILD,
     STEPS_TO_BUILD_TERM,

@@ -7,7 +7,8 @@ import pytest
 
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import TRUE, integer, make, variable
-from strsolve.arith.solver import ArithSolver, Z3Session
+from strsolve.arith.session import Z3Session
+from strsolve.arith.solver import ArithSolver
 from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
 from strsolve.engine import Engine

@@ -1,0 +1,96 @@
+"""A z3 context and its sorts."""
+
+from __future__ import annotations
+
+from smtlib_frontend.hints import Any, Final
+from smtlib_frontend.native import load
+from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
+from strsolve.arith.library import Library
+
+# A character is its code to z3.
+CHARACTER: Final = "Unicode"
+
+# z3 crashes if memory runs out while it starts, or starts its timer's thread. Asking for that much
+# beforehand, which touches none of it, raises `MemoryError` instead.
+_BYTES_FOR_A_CONTEXT: Final = 40 << 20
+_BYTES_FOR_A_THREAD: Final = 10 << 20
+
+
+def is_opaque(sort: str) -> bool:
+    """Whether the sort is ours, so that z3 may only compare its values."""
+    return sort in (STRING, REGLAN) or sort.startswith("(Seq ")
+
+
+def allocated(pointer: int | None) -> int:
+    if pointer is None:
+        raise MemoryError
+    return pointer
+
+
+class Z3Session:
+    """A z3 context, which is slow to make, for any number of solvers in one thread."""
+
+    # The finaliser also runs if the constructor is cut short, and compiled, it would crash on
+    # an attribute that is not set. So it looks first at one that has a default.
+    context: int = 0
+
+    def __init__(self) -> None:
+        # Finalisers run in any order and thread, so they leave their objects here to be freed:
+        # a solver, its model, and expressions.
+        self.abandoned: list[tuple[int, int, list[int]]] = []
+        bytes(_BYTES_FOR_A_CONTEXT)
+        self.z3: Any = Library()
+        config = self.z3.mk_config()
+        self.context = allocated(self.z3.mk_context_rc(config))
+        self.z3.del_config(config)
+        self.z3.set_error_handler(self.context, None)
+        self.resources_used = 0
+        self._sorts = {BOOL: self.keep(self.z3.mk_bool_sort(self.context))}
+        self._sorts[INT] = self._sorts[CHARACTER] = self.keep(self.z3.mk_int_sort(self.context))
+        self._foreign: Any = None
+        self._has_timer = False
+
+    def keep(self, expression: int | None) -> int:
+        kept = allocated(expression)
+        self.z3.inc_ref(self.context, kept)
+        return kept
+
+    def release(self, expressions: list[int]) -> None:
+        while expressions:
+            self.z3.dec_ref(self.context, expressions.pop())
+
+    def sort(self, sort: str) -> int:
+        if sort not in self._sorts:
+            if is_opaque(sort):
+                name = self.z3.mk_string_symbol(self.context, b"opaque%d" % len(self._sorts))
+                self._sorts[sort] = self.keep(self.z3.mk_uninterpreted_sort(self.context, name))
+            else:
+                self._sorts[sort] = self.keep(self.foreign().sort(sort))
+        return self._sorts[sort]
+
+    def foreign(self) -> Any:
+        """The `Foreign` of this context, which knows z3's other theories."""
+        if self._foreign is None:
+            self._foreign = load("strsolve.arith.foreign").Foreign(self)
+        return self._foreign
+
+    def limit(self, resources: int, milliseconds: int) -> None:
+        """For each check from now on; 0 is no limit. A solver's own parameters are slow to set."""
+        if milliseconds and not self._has_timer:
+            bytes(_BYTES_FOR_A_THREAD)
+            self._has_timer = True
+        self.z3.update_param_value(self.context, b"rlimit", b"%d" % resources)
+        self.z3.update_param_value(self.context, b"timeout", b"%d" % milliseconds)
+
+    def free_abandoned(self) -> None:
+        while self.abandoned:
+            solver, model, expressions = self.abandoned.pop()
+            if model:
+                self.z3.model_dec_ref(self.context, model)
+            self.z3.solver_dec_ref(self.context, solver)
+            self.release(expressions)
+
+    def __del__(self) -> None:
+        if self.context:
+            self.free_abandoned()
+            self.z3.del_context(self.context)

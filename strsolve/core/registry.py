@@ -1,0 +1,32 @@
+"""The core's extensions, each imported when a term first needs it."""
+
+from __future__ import annotations
+
+from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.native import load
+from smtlib_frontend.terms import Term
+from strsolve.core.extension import Extension
+from strsolve.procedures.interface import Context
+
+
+class Registration:
+    """`needed_by` is asked only about terms that the string procedures do not know."""
+
+    def __init__(
+        self,
+        name: str,
+        module: str,
+        needed_by: Callable[[Term], bool],
+        owns_sort: Callable[[str], bool] | None = None,
+    ) -> None:
+        self.name = name
+        self.module = module
+        self.needed_by = needed_by
+        self.owns_sort = owns_sort
+
+    def start(self, context: Context, assertions: list[Term]) -> Extension:
+        extension: Extension = getattr(load(self.module), self.name)(context, assertions)
+        return extension
+
+
+EXTENSIONS: Final[list[Registration]] = []

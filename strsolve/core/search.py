@@ -1,0 +1,214 @@
+"""One check: candidates from z3, until one has a model or none is left.
+
+This is the lazy, offline form of DPLL(T) (Nieuwenhuis, Oliveras, Tinelli, "Solving SAT and SAT
+Modulo Theories", 2006). A case that the procedures cannot decide is set aside by an assumption,
+never by a clause, so it cannot lead to `unsat`.
+"""
+
+from __future__ import annotations
+
+from smtlib_frontend.build import all_of, negate
+from smtlib_frontend.hints import Final
+from smtlib_frontend.terms import Term
+from strsolve.budget import Unsupported
+from strsolve.core.abstraction import Abstraction
+from strsolve.core.candidate import Candidate
+from strsolve.core.conjunctions import Conjunctions
+from strsolve.core.extension import Lemma
+from strsolve.core.extensions import Extensions
+from strsolve.core.models import ModelBuilder
+from strsolve.core.purification import Purification
+from strsolve.core.separation import Separator
+from strsolve.core.strings import StringSolution
+from strsolve.model import Answer, Sat, Unknown, Unsat
+from strsolve.procedures.interface import Context
+from strsolve.trace import TRACE
+
+# The steps for one conjunction of string literals. They grow each time that the postponed cases
+# are taken up again: when there is no other case, or when so many have been postponed.
+_FIRST_PATIENCE: Final = 150_000
+_GROWTH: Final = 3
+_MOST_POSTPONED: Final = 4
+# The search ends after so many cases that the procedures gave up on, or an extension did.
+_MOST_UNDECIDED_BY_PROCEDURES: Final = 100
+_MOST_UNDECIDED_BY_EXTENSIONS: Final = 4
+
+
+class Search:
+    """Precondition: the abstraction holds the assertions, has met the assumptions, and is not
+    changed until `close`.
+
+    `run` goes on after `OutOfSteps`. After `unsat`, `conflicting` are assumptions that suffice.
+    """
+
+    def __init__(
+        self,
+        abstraction: Abstraction,
+        conjunctions: Conjunctions,
+        assertions: list[Term],
+        assumptions: list[Term],
+    ) -> None:
+        self.conflicting: list[Term] = []
+        # Assumed for as long as they can be.
+        self.preferred: list[Term] = []
+        self._abstraction = abstraction
+        self._conjunctions = conjunctions
+        self._context = abstraction.context
+        self._formulas = assertions + assumptions if assumptions else assertions
+        self._assumptions = assumptions
+        self._extensions = Extensions(abstraction, self._formulas)
+        self._suggestions: list[Term] = []
+        self._postponed: list[Term] = []
+        self._abandoned: list[Term] = []
+        self._reason = ""
+        self._patience = _FIRST_PATIENCE
+        self._candidates = 0
+        self._failures = 0
+        self._undecided_by_extensions = 0
+
+    def close(self) -> None:
+        self._extensions.close()
+
+    def run(self) -> Answer:
+        try:
+            while True:
+                self._extensions.saturate()
+                answer = self._examine() if self._has_candidate() else self._exhausted()
+                if answer is not None:
+                    return answer
+        except Unsupported as error:
+            return Unknown(str(error))
+
+    def _has_candidate(self) -> bool:
+        while True:
+            wishes = self._suggestions + self._extensions.preferred() + self.preferred
+            cases = self._postponed + self._abandoned
+            if self._abstraction.check(self._assumptions + cases + wishes):
+                return True
+            self.conflicting = self._abstraction.solver.core()
+            core = set(self.conflicting).difference(self._assumptions)
+            unmet = [wish for wish in wishes if wish in core]
+            if not unmet:
+                return False
+            if unmet[0] in self._suggestions:
+                self._suggestions = [wish for wish in self._suggestions if wish not in core]
+            else:
+                self._extensions.forgo(unmet[0])
+                self.preferred = [wish for wish in self.preferred if wish not in core]
+
+    def _exhausted(self) -> Answer | None:
+        core = set(self.conflicting).difference(self._assumptions)
+        if not core:
+            return Unsat()
+        if not core.isdisjoint(self._postponed):
+            self._take_up_postponed()
+            return None
+        # The core need not be the only one.
+        if not self._abstraction.check(self._assumptions):
+            self.conflicting = self._abstraction.solver.core()
+            return Unsat()
+        return Unknown(self._reason)
+
+    def _take_up_postponed(self) -> None:
+        self._postponed = []
+        self._patience *= _GROWTH
+
+    def _examine(self) -> Answer | None:
+        extensions = self._extensions
+        self._candidates += 1
+        self._context.count("core-candidates")
+        candidate = Candidate(self._abstraction, self._formulas, extensions.lemmas)
+        TRACE.note(f"candidate {self._candidates} rests on {len(candidate.literals)} literals")
+        extensions.reason = ""
+        is_refined = extensions.judge(candidate, False)
+        # Endless refinement must not hide a conflict among the strings.
+        if is_refined and self._candidates & (self._candidates - 1):
+            return None
+        solution = self._solve_strings(candidate)
+        if solution.has_failed():
+            return self._reject(solution)
+        if is_refined:
+            return None
+        if not extensions.reason:
+            session = self._abstraction.translation.session
+            builder = ModelBuilder(solution, session, lambda t: extensions.value(t, candidate))
+            candidate.reader = builder.value
+            builder.build()
+            if extensions.judge(candidate, True):
+                return None
+        reason = extensions.reason or self._obstacle(candidate)
+        if not reason:
+            return Sat(candidate.model)
+        self._undecided_by_extensions += 1
+        self._abandon(candidate.literals, reason)
+        is_last = self._undecided_by_extensions >= _MOST_UNDECIDED_BY_EXTENSIONS
+        return Unknown(reason) if is_last else None
+
+    def _solve_strings(self, candidate: Candidate) -> StringSolution:
+        pure = Purification(candidate, self._conjunctions.proxies)
+        solution = StringSolution(pure, self._conjunctions, self._patience, self._failures)
+        while True:
+            solution.solve()
+            if solution.has_failed() or not pure.separations:
+                return solution
+            disequations = Separator(solution).disequations()
+            if not disequations:
+                return solution
+            pure.literals += disequations
+
+    def _reject(self, solution: StringSolution) -> Answer | None:
+        restored = self._conjunctions.proxies.restored
+        self._failures += 1
+        self._suggestions = [restored(formula) for formula in solution.suggestions]
+        for conflict in solution.conflicts:
+            self._context.count("core-conflicts")
+            clause = self._abstraction.learn([restored(each) for each in conflict.literals])
+            TRACE.lemma(conflict.name, clause)
+        choices = [Lemma("few-words", restored(choice)) for choice in solution.choices]
+        if choices and not self._extensions.note(choices):
+            raise Unsupported("strings that must differ have too few words to choose from")
+        for undecided in [] if solution.conflicts else solution.undecided:
+            case = [restored(literal) for literal in undecided.literals]
+            if undecided.reason:
+                self._abandon(case, undecided.reason)
+            else:
+                TRACE.inference("postponed-case", f"after {self._patience} steps")
+                self._postponed.append(negate(all_of(case)))
+        if len(self._postponed) > _MOST_POSTPONED:
+            self._take_up_postponed()
+        is_last = len(self._abandoned) > _MOST_UNDECIDED_BY_PROCEDURES
+        return Unknown(self._reason) if is_last else None
+
+    def _abandon(self, case: list[Term], reason: str) -> None:
+        TRACE.inference("undecided-case", reason)
+        self._reason = reason
+        self._abandoned.append(negate(all_of(case)))
+
+    def _obstacle(self, candidate: Candidate) -> str:
+        """What was not understood, unless the model holds all the same."""
+        obstacle = self._extensions.obstacle or self._abstraction.translation.obstacle
+        try:
+            if obstacle and all(candidate.evaluate(f) is True for f in self._formulas):
+                return ""
+        except Unsupported:
+            pass
+        return obstacle
+
+
+class OneOffSearch:
+    """A core of its own for some assertions. `run` goes on after `OutOfSteps`."""
+
+    def __init__(self, assertions: list[Term], context: Context) -> None:
+        self._assertions = assertions
+        self._added = 0
+        self._abstraction = Abstraction(context)
+        self._search: Search | None = None
+
+    def run(self) -> Answer:
+        while self._added < len(self._assertions):
+            self._abstraction.add(self._assertions[self._added])
+            self._added += 1
+        if self._search is None:
+            conjunctions = Conjunctions(self._abstraction.context)
+            self._search = Search(self._abstraction, conjunctions, self._assertions, [])
+        return self._search.run()

@@ -1,0 +1,35 @@
+"""Which terms the string procedures know. All others are left to the core."""
+
+from __future__ import annotations
+
+from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
+from smtlib_frontend.terms import Term
+
+_SKELETON: Final = frozenset(
+    {"true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite", "var", "int"}
+    | {"+", "-", "*", "div", "mod", "abs", "<=", "<", ">=", ">"}
+)
+
+
+def is_string_operation(term: Term) -> bool:
+    """String literals and regexes count too."""
+    return term.op.startswith(("str", "re.", "transduce"))
+
+
+def is_plain(term: Term) -> bool:
+    """Whether the procedures know the term's sort and operator."""
+    sort = term.sort
+    if sort != BOOL and sort != INT and sort != STRING and sort != REGLAN:
+        return False
+    return term.op in _SKELETON or is_string_operation(term)
+
+
+def is_binder(term: Term) -> bool:
+    return term.op == "forall" or term.op == "exists" or term.op == "define-rec"
+
+
+def may_divide_by_zero(term: Term) -> bool:
+    if term.op != "div" and term.op != "mod":
+        return False
+    return term.args[1].op != "int" or term.args[1].number == 0

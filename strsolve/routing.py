@@ -1,0 +1,111 @@
+"""Which problems go to the core, and how it shares the steps with the pipeline."""
+
+from __future__ import annotations
+
+from smtlib_frontend.build import atom_of, is_quantifier
+from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.operators import STRING
+from smtlib_frontend.terms import Term
+from smtlib_frontend.walk import postorder
+from strsolve.budget import Budget, Unsupported
+from strsolve.fragment import is_plain, is_string_operation, may_divide_by_zero
+from strsolve.model import Answer, Unknown, Unsat
+
+# A problem suits the core if it has this many choices, and so many for each operation on strings.
+_MANY_CHOICES: Final = 200
+_CHOICES_PER_OPERATION: Final = 8
+# Or if so many pairs of unknown strings must differ.
+_MANY_PAIRS: Final = 60
+
+_FIRST_TURN_STEPS: Final = 300_000
+_FIRST_TURN_STEPS_PER_TERM: Final = 300
+_GROWTH: Final = 3
+# Of the core's steps, the part that the pipeline gets: as an equal, or only to refute.
+_SHARE_OF_AN_EQUAL: Final = 2
+_SHARE_TO_REFUTE: Final = 6
+
+
+class Shape:
+    """What the routing needs to know of a problem."""
+
+    def __init__(self, assertions: list[Term]) -> None:
+        self.subterms = postorder(assertions)
+        self.is_plain = True
+        self.has_quantifier = False
+        self.may_divide_by_zero = False
+        choices = operations = pairs = 0
+        for term in self.subterms:
+            op = term.op
+            if not is_plain(term):
+                self.is_plain = False
+                self.has_quantifier = self.has_quantifier or is_quantifier(term)
+            elif op == "or" or op == "=>" or op == "ite":
+                choices += 1
+            elif op == "not":
+                atom = atom_of(term)
+                choices += int(atom.op == "and")
+                pairs += _pairs(atom) if atom.op == "=" else 0
+            elif op == "distinct":
+                pairs += _pairs(term)
+            elif may_divide_by_zero(term):
+                self.may_divide_by_zero = True
+            elif term.args and is_string_operation(term) and not op.startswith("re."):
+                operations += int(op != "str.to_re")
+        is_wide = choices >= max(_MANY_CHOICES, _CHOICES_PER_OPERATION * operations)
+        self.suits_core = is_wide or pairs >= max(_MANY_PAIRS, operations)
+
+    def plain_part(self, assertions: list[Term]) -> list[Term]:
+        """The assertions that the procedures know, if these speak of strings."""
+        others: set[Term] = set()
+        has_strings = False
+        for term in self.subterms:
+            if not is_plain(term) or not others.isdisjoint(term.args):
+                others.add(term)
+            elif term.args and is_string_operation(term):
+                has_strings = True
+        return [a for a in assertions if a not in others] if has_strings else []
+
+
+def _pairs(comparison: Term) -> int:
+    count = sum([1 for arg in comparison.args if arg.sort == STRING and arg.op != "string"])
+    return count * (count - 1) // 2
+
+
+def first_turn(size: int) -> int:
+    """The core's steps before the pipeline has any."""
+    return _FIRST_TURN_STEPS + _FIRST_TURN_STEPS_PER_TERM * size
+
+
+def alternate(
+    core: Callable[[], Answer],
+    pipeline: Callable[[], Answer],
+    is_exact: bool,
+    steps: int,
+    budget: Budget,
+) -> Answer:
+    """Both go on after `OutOfSteps`. Unless it `is_exact`, the pipeline can only refute."""
+    while True:
+        answer = _turn(core, steps, budget)
+        if answer is not None and not isinstance(answer, Unknown):
+            return answer
+        if answer is not None and is_exact:
+            return pipeline()
+        other = _turn(
+            pipeline, steps // (_SHARE_OF_AN_EQUAL if is_exact else _SHARE_TO_REFUTE), budget
+        )
+        if isinstance(other, Unsat) or (is_exact and other and not isinstance(other, Unknown)):
+            return other
+        if answer is not None:
+            return answer
+        if other is not None:
+            return core()
+        steps *= _GROWTH
+
+
+def _turn(run: Callable[[], Answer], steps: int, budget: Budget) -> Answer | None:
+    with budget.at_most(steps):
+        try:
+            return run()
+        except Unsupported as error:
+            return Unknown(str(error))
+    return None
