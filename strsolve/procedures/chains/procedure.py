@@ -7,6 +7,7 @@ from strsolve.budget import Budget, Unsupported
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.chains.alphabet import representatives
 from strsolve.procedures.chains.delays import DelaySearch
+from strsolve.procedures.chains.invariants import DelayInvariant
 from strsolve.procedures.chains.join import EquationJoin
 from strsolve.procedures.chains.multitrack import Multitrack, reversal
 from strsolve.procedures.chains.product import CascadeProduct
@@ -20,6 +21,10 @@ if TYPE_CHECKING:
 
 # The steps that the first search gets before the others start.
 _HEAD_START: Final = 500
+_STEPS_BEFORE_INVARIANTS: Final = 2_000
+_FIRST_WIDTH: Final = 4
+_MAX_WIDTH: Final = 64
+_MAX_INVARIANT_SIZE: Final = 500_000
 _FIRST_COUNTED_STATES: Final = 64
 _COUNTED_GROWTH: Final = 4
 _MAX_COUNTED_STATES: Final = 3_000
@@ -32,7 +37,8 @@ class Chains(Procedure):
     with memberships and lengths: whether sanitizers are equivalent, idempotent or injective, the
     fixed points of a transducer, Post's correspondence problem. Answers `sat`, `unsat` or
     `unknown`. Complete for one disequation with memberships. With equations it finds a solution
-    if there is one, memory allowing, and refutes where delays are bounded or letter counts clash.
+    if there is one, memory allowing, and refutes where delays are bounded, where a regular
+    invariant of the delays excludes the end, or where letter counts clash.
 
     Béal, Carton, Prieur, Sakarovitch, "Squaring Transducers", 2003.
     """
@@ -93,6 +99,16 @@ class _BuiltSystem:
         self.problem = problem
         self.system = system
         self.machine = machine
+        # Whether some run is known to satisfy all the comparisons.
+        self.has_run = False
+        self._reversal: Multitrack | None = None
+
+    def machine_read(self, is_backward: bool) -> Multitrack:
+        if not is_backward:
+            return self.machine
+        if self._reversal is None:
+            self._reversal = reversal(self.machine, self.problem.context.budget)
+        return self._reversal
 
     def checked(self, model: Model) -> Sat | None:
         if not self.system.has_only_variables:
@@ -101,7 +117,7 @@ class _BuiltSystem:
 
 
 def _tasks(built: _BuiltSystem) -> list[Task]:
-    """Searches in both directions, for all comparisons together and for each alone; and counts."""
+    """Searches and invariants in both directions, and counts."""
     comparisons = built.system.comparisons
     first = _SearchTask(built, comparisons, False, 0)
     tasks: list[Task] = [first]
@@ -110,6 +126,9 @@ def _tasks(built: _BuiltSystem) -> list[Task]:
     for part in [comparisons, *alone]:
         if any(comparison.is_equal for comparison in part):
             tasks.append(_SearchTask(built, part, True, _HEAD_START))
+    for comparison in comparisons:
+        if comparison.is_equal:
+            tasks += [_InvariantTask(built, comparison, way) for way in (False, True)]
     if built.system.others or any(comparison.is_equal for comparison in comparisons):
         tasks.append(_CountingTask(built, first))
     return tasks
@@ -144,7 +163,7 @@ class _SearchTask(Task):
         built = self._built
         if self.search is None:
             budget = built.problem.context.budget
-            machine = reversal(built.machine, budget) if self._is_backward else built.machine
+            machine = built.machine_read(self._is_backward)
             wants_all = len(built.system.others) > 0
             self.search = DelaySearch(machine, self._comparisons, wants_all, budget)
         if self._word is None:
@@ -152,6 +171,7 @@ class _SearchTask(Task):
         direction = "backward" if self._is_backward else "forward"
         if self._word is not None:
             TRACE.inference(f"{direction}-run", "an input satisfies the comparisons searched for")
+            built.has_run = built.has_run or self._comparisons is built.system.comparisons
             word = self._word[::-1] if self._is_backward else self._word
             answer = built.checked(built.system.model_of(word))
             self._word = None
@@ -161,6 +181,37 @@ class _SearchTask(Task):
         size = len(self.search.graph)
         TRACE.inference(f"{direction}-delays", f"none of the {size} configurations can end a run")
         return Unsat()
+
+
+class _InvariantTask(Task):
+    """Looks for an invariant that refutes one equation, with ever wider windows."""
+
+    def __init__(self, built: _BuiltSystem, equation: TrackComparison, is_backward: bool) -> None:
+        super().__init__(_STEPS_BEFORE_INVARIANTS)
+        self._built = built
+        self._equation = equation
+        self._is_backward = is_backward
+        self._width = _FIRST_WIDTH
+        self._invariant: DelayInvariant | None = None
+
+    def has_work(self) -> bool:
+        is_too_large = self._invariant is not None and self._invariant.size() > _MAX_INVARIANT_SIZE
+        return self._width <= _MAX_WIDTH and not is_too_large and not self._built.has_run
+
+    def advance(self) -> Unsat | None:
+        if self._invariant is None:
+            machine = self._built.machine_read(self._is_backward)
+            budget = self._built.problem.context.budget
+            self._invariant = DelayInvariant(machine, self._equation, self._width, budget)
+        self._invariant.advance()
+        if self._invariant.lets_a_run_end:
+            self._invariant = None
+            self._width += max(2, self._width // 3)
+        elif self._invariant.is_closed():
+            direction = "backward" if self._is_backward else "forward"
+            TRACE.inference(f"{direction}-invariant", f"windows of {self._width} letters")
+            return Unsat()
+        return None
 
 
 class _CountingTask(Task):
