@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 
 TYPE_CHECKING = False  # `typing` is slow to import, and this package depends on no other.
 if TYPE_CHECKING:
@@ -13,6 +13,10 @@ if TYPE_CHECKING:
 _AND: Final = 0b1000
 _OR: Final = 0b1110
 _MINUS: Final = 0b0010
+
+# Unicode's classes have over a thousand boundaries, and automata combine the same few many times.
+_MANY_BOUNDS: Final = 64
+_MAX_LARGE_RESULTS: Final = 2048
 
 
 class CharSet:
@@ -55,15 +59,15 @@ class CharSet:
             return other
         if len(right) == 2 and right[0] <= left[0] and left[-1] <= right[1]:
             return self
-        return _merge(left, right, _AND)
+        return _combine(self, other, _AND)
 
     def __or__(self, other: CharSet) -> CharSet:
         if self is other or not other.bounds:
             return self
-        return _merge(self.bounds, other.bounds, _OR) if self.bounds else other
+        return _combine(self, other, _OR) if self.bounds else other
 
     def __sub__(self, other: CharSet) -> CharSet:
-        return _merge(self.bounds, other.bounds, _MINUS)
+        return _combine(self, other, _MINUS)
 
     def __repr__(self) -> str:
         return f"from_ranges({self.ranges()})"
@@ -90,6 +94,8 @@ class CharSet:
 
 EMPTY: Final = CharSet()
 
+_large_results: Final[dict[tuple[CharSet, CharSet, int], CharSet]] = {}
+
 
 def single(code: int) -> CharSet:
     return CharSet((code, code + 1))
@@ -111,6 +117,35 @@ def from_ranges(ranges: Iterable[tuple[int, int]]) -> CharSet:
         else:
             bounds += (low, high + 1)
     return CharSet(tuple(bounds))
+
+
+def _combine(left: CharSet, right: CharSet, table: int) -> CharSet:
+    if len(left.bounds) + len(right.bounds) < _MANY_BOUNDS:
+        return _merge(left.bounds, right.bounds, table)
+    key = (left, right, table)
+    result = _large_results.get(key)
+    if result is None:
+        if len(_large_results) >= _MAX_LARGE_RESULTS:
+            _large_results.clear()
+        result = _large_results[key] = _merge_by_stretches(left.bounds, right.bounds, table)
+    return result
+
+
+def _merge_by_stretches(left: tuple[int, ...], right: tuple[int, ...], table: int) -> CharSet:
+    """Between two boundaries of the smaller set, the larger keeps all of its own or none."""
+    if len(left) > len(right):
+        left, right, table = right, left, table & 0b1001 | table << 1 & 0b0100 | table >> 1 & 0b0010
+    bounds: list[int] = []
+    j = 0
+    for i in range(len(left) + 1):
+        end = bisect_left(right, left[i], j) if i < len(left) else len(right)
+        if (table >> (i & 1) ^ table >> ((i & 1) + 2)) & 1:
+            bounds.extend(right[j:end])
+        if i < len(left):
+            j = end + 1 if end < len(right) and right[end] == left[i] else end
+            if (table >> (((i + 1) & 1) + 2 * (j & 1))) & 1 != len(bounds) & 1:
+                bounds.append(left[i])
+    return CharSet(tuple(bounds)) if bounds else EMPTY
 
 
 def _merge(left: tuple[int, ...], right: tuple[int, ...], table: int) -> CharSet:

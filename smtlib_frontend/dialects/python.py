@@ -23,8 +23,11 @@ from smtlib_frontend.dialects.tree import (
     Repeat,
     Series,
     Tree,
+    children,
+    groups_in,
     line_edge,
     series,
+    subtrees,
     word_boundary,
 )
 from smtlib_frontend.dialects.unicode import UNICODE, category, ignoring_case
@@ -57,6 +60,22 @@ def read_python(source: str, flags: int) -> Tree:
     """Raises `re.error`. Unlike `re.compile`, it takes a lookbehind of any width."""
     parsed = _parser.parse(source, int(flags))
     return _items(parsed, parsed.state.flags)
+
+
+def unreliable_groups(root: Tree) -> set[int]:
+    """Those to which `re` may give a wrong value, or for which it may raise `SystemError`.
+
+    Inside a possessive loop, it does not restore a group when it gives up a choice.
+    """
+    groups: set[int] = set()
+    for tree in subtrees(root):
+        is_possessive = isinstance(tree, AtomicGroup) and tree.construct == _POSSESSIVE
+        for loop in children(tree) if is_possessive else ():
+            if isinstance(loop, Repeat) and loop.high != 1:
+                choices = (Alternation, Repeat, Look)
+                if any(isinstance(part, choices) for part in subtrees(loop.body)):
+                    groups |= groups_in(loop)
+    return groups
 
 
 def _items(items: Any, flags: int) -> Tree:

@@ -22,7 +22,7 @@ from strsolve.backtracking.program import (
     group_and_event,
     marker,
 )
-from strsolve.budget import Budget
+from strsolve.budget import STEPS_TO_BUILD, Budget
 
 # Where each marker was last passed. A group has a value if its `CLOSE` is here.
 Marks = dict[int, int]
@@ -70,7 +70,7 @@ class ProgramRun:
         code, text = self._program.code, self._text
         pending = [(start, *state)]
         while pending:
-            self._budget.spend()
+            self._budget.spend(STEPS_TO_BUILD)
             at, place, bits, marks = pending.pop()
             step = code[at]
             kind, following = step.kind, step.following

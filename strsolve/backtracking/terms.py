@@ -16,6 +16,7 @@ from strsolve.backtracking.functions import (
     up_to_group,
 )
 from strsolve.backtracking.reordering import Reordering
+from strsolve.budget import Unsupported
 from strsolve.regex.languages import Languages
 
 
@@ -23,7 +24,7 @@ def pattern_of(term: Term) -> ParsedPattern:
     return read_pattern_literals(term.args[1].text, term.args[2].text)
 
 
-def of_pattern_function(languages: Languages, term: Term) -> SFT | RegularPreimages | None:
+def of_pattern_function(languages: Languages, term: Term) -> SFT | RegularPreimages:
     pattern, number, budget = pattern_of(term), term.args[3].number, languages.budget
     if term.op == "str.up_to_group":
         return up_to_group(pattern, number, budget)
@@ -34,7 +35,7 @@ def of_pattern_function(languages: Languages, term: Term) -> SFT | RegularPreima
             return Reordering(pattern, number, read_template(term.args[4].text), budget)
     separator, start, stop = term.args[-3:]
     if start.op != "int" or stop.op != "int":
-        return None
+        raise Unsupported("an unknown index into a list is beyond transducers")
     if term.op == "str.join_split":
         listing = listing_gaps(pattern, number, budget)
     else:

@@ -16,6 +16,15 @@ def members(charset):
     return {point for point in POINTS if point in charset}
 
 
+def test_large_sets_combine_as_small_ones_do():
+    rng = random.Random(2)
+    for _ in range(200):
+        xs, ys = [set(rng.sample(range(200), rng.choice([0, 3, 60, 100, 190]))) for _ in range(2)]
+        a, b = [from_ranges([(point, point) for point in points]) for points in (xs, ys)]
+        for result, expected in [(a & b, xs & ys), (a | b, xs | ys), (a - b, xs - ys)]:
+            assert result == from_ranges([(point, point) for point in expected])
+
+
 def test_operations_agree_with_python_sets_and_are_canonical():
     rng = random.Random(1)
     for _ in range(1000):

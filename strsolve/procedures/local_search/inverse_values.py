@@ -11,7 +11,7 @@ from smtlib_frontend.operators import BOOL, MAX_CHAR, REGLAN, Op
 from smtlib_frontend.terms import Term
 from strsolve.model import Value
 from strsolve.procedures.local_search.regex_sampler import RegexSampler
-from strsolve.procedures.local_search.sampler import Sampler
+from strsolve.procedures.local_search.sampler import Sampler, pattern_literals
 
 Goals: TypeAlias = "list[tuple[Term, Value]]"
 
@@ -190,7 +190,22 @@ class InverseValues:
             ]
         if op.startswith("str.replace"):
             return self._replacement(term, target)
+        if pattern_literals(term) and not self._sampler.one_in(3):
+            return self._with_match(term, target)
         return [(args[0], target[::-1] if op == "str.rev" else target)]
+
+    def _with_match(self, term: Term, target: str) -> Goals:
+        """A match alone, or in place of a part of the present text or of the target."""
+        sampler, indices = self._sampler, [arg for arg in term.args[1:] if arg in self._movable]
+        if indices and sampler.one_in(2):
+            return self._random_goal(term)
+        text: str = ["", target, self._values[term.args[0]]][sampler.below(3)]
+        start = sampler.below(len(text) + 1)
+        end = start + (sampler.below(len(text) - start + 1) if sampler.one_in(2) else 0)
+        hint = text[start:end] or target
+        return [
+            (term.args[0], text[:start] + sampler.match(pattern_literals(term), hint) + text[end:])
+        ]
 
     def _pieces(self, pieces: tuple[Term, ...], target: str) -> Goals:
         """Pieces keep their lengths, but for one, and those before a literal that can be found."""

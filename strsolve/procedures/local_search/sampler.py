@@ -9,6 +9,19 @@ from strsolve.model import Value
 
 _SPARE_LETTERS: Final = "abcdefghijklmnopqrstuvwxyz~"
 _MAX_LITERAL: Final = 200
+_PATTERN_FUNCTIONS: Final = (
+    "str.substitute",
+    "str.join_matches",
+    "str.join_split",
+    "str.up_to_group",
+)
+
+
+def pattern_literals(term: Term) -> tuple[Term, ...]:
+    """The source and the options of the backtracking pattern that a term holds, if any."""
+    if term.op == "re.pattern":
+        return term.args
+    return term.args[1:3] if term.op in _PATTERN_FUNCTIONS else ()
 
 
 class Sampler:
@@ -16,7 +29,8 @@ class Sampler:
 
     def __init__(self, subterms: list[Term]) -> None:
         self._state = 1
-        texts = [term.text[:_MAX_LITERAL] for term in subterms if term.op == "string"]
+        spelling = {literal for term in subterms for literal in pattern_literals(term)}
+        texts = [t.text[:_MAX_LITERAL] for t in subterms if t.op == "string" and t not in spelling]
         letters = dict.fromkeys("".join(texts))
         spare = [letter for letter in _SPARE_LETTERS if letter not in letters] or ["~"]
         if any(term.op == "str.to_int" or term.op == "str.from_int" for term in subterms):
@@ -46,6 +60,14 @@ class Sampler:
         if self.one_in(2):
             return self._words[self.below(len(self._words))]
         return "".join([self.letter() for _ in range(self.below(4))])
+
+    def match(self, literals: tuple[Term, ...], hint: str) -> str:
+        """A text in which a pattern is likely to be found."""
+        from smtlib_frontend.dialects.literals import read_pattern_literals
+        from strsolve.backtracking.samples import sample_match
+
+        root = read_pattern_literals(literals[0].text, literals[1].text).root
+        return sample_match(root, hint if self.one_in(2) else self.word(), self.below)
 
     def value(self, sort: str) -> Value:
         if sort == BOOL:
