@@ -19,6 +19,7 @@ FAMILIES: Final = [
     "smtlib_frontend.theories.arrays",
     "smtlib_frontend.theories.floats",
     "smtlib_frontend.datatypes",
+    "smtlib_frontend.recursion",
     "smtlib_frontend.dialects.operators",
     "smtlib_frontend.dialects.ostrich",
 ]
@@ -28,6 +29,8 @@ COMMAND_READERS: Final = {
     "declare-datatype": "smtlib_frontend.datatype_parser",
     "declare-datatypes": "smtlib_frontend.datatype_parser",
     "declare-sort": "smtlib_frontend.datatype_parser",
+    "define-fun-rec": "smtlib_frontend.recursion",
+    "define-funs-rec": "smtlib_frontend.recursion",
 }
 
 # Each has `read_attribute(parser, keyword, term)`, whose result stands for the annotated term.

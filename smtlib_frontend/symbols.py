@@ -59,6 +59,8 @@ class Symbols:
         # Which of the constants and functions a model must define, and which name a formula.
         self.declared: dict[str, Term] = {}
         self.labels: dict[str, Term] = {}
+        # The definitions of the recursive functions.
+        self.axioms: dict[str, Term] = {}
         self.level = 0
         self.are_global = False
         self._scoped: list[tuple[int, str, bool]] = []
@@ -80,6 +82,11 @@ class Symbols:
         else:
             self.constants[spelling] = body
         self._record(spelling, False)
+
+    def retract(self, spellings: list[str]) -> None:
+        for spelling in spellings:
+            self._forget(spelling, False)
+        self._scoped = [entry for entry in self._scoped if entry[2] or entry[1] not in spellings]
 
     def define_sort(self, spelling: str, definition: SortDefinition) -> None:
         self.sorts[spelling] = definition
@@ -108,11 +115,22 @@ class Symbols:
         """Pop every level, and let the names of the outermost be declared anew.
 
         After `reset-assertions` the standard has them gone and z3 keeps them: this serves both.
+        A recursive function is gone for good, with whatever uses it, since its axiom is.
         """
         self.pop(self.level)
+        if self.axioms and not self.are_global:
+            self.retract(self._users_of({axiom.args[0].text for axiom in self.axioms.values()}))
         self._released.update([(spelling, is_sort) for _, spelling, is_sort in self._scoped])
         self._scoped = []
         self.labels = {name: t for name, t in self.labels.items() if self.is_taken(name)}
+
+    def _users_of(self, functions: set[str]) -> list[str]:
+        bodies = {**self.constants, **{name: f.body for name, f in self.functions.items()}}
+        return [
+            spelling
+            for spelling, body in bodies.items()
+            if any(term.op == "apply" and term.text in functions for term in postorder([body]))
+        ]
 
     def _record(self, spelling: str, is_sort: bool) -> None:
         if self._released:
@@ -128,3 +146,4 @@ class Symbols:
             self.functions.pop(spelling, None)
             self.declared.pop(spelling, None)
             self.labels.pop(spelling, None)
+            self.axioms.pop(spelling, None)

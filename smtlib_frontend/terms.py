@@ -25,6 +25,7 @@ class Term:
     | string           | the literal `text`                                             |
     | var              | the constant named `text`; a fresh one has a `number` above 0  |
     | apply            | the uninterpreted function named `text`, applied to `args`     |
+    | define-rec       | `args` are a call on fresh variables and then the body         |
     | forall, exists   | `args` are fresh variables and then the body                   |
     | foreign          | z3's operator or literal that SMT-LIB spells as `text`         |
     | constructor      | of a datatype, named `text`; likewise a selector, and a tester |
@@ -89,6 +90,8 @@ class _Table:
         self.sweep_at = 4096 + 2 * len(self.entries)
 
 
+_BINDERS: Final = ("forall", "exists", "define-rec")
+
 _serials: Final = count(1)
 _table: Final = _Table()
 
@@ -123,7 +126,7 @@ def make(op: Op, *args: Term) -> Term:
 
 
 def make_from(op: Op, args: Sequence[Term]) -> Term:
-    sort = BOOL if op == "forall" or op == "exists" else SIGNATURES[op][1]
+    sort = BOOL if op in _BINDERS else SIGNATURES[op][1]
     if sort == ANY:
         sort = args[-1].sort
     return _table.intern(_key([op], args), op, sort, tuple(args), "", 0)
@@ -150,7 +153,7 @@ def with_args(term: Term, args: Sequence[Term]) -> Term:
         return term
     if term.op == "apply":
         return application(term.text, term.sort, args)
-    if term.op in SIGNATURES or term.op == "forall" or term.op == "exists":
+    if term.op in SIGNATURES or term.op in _BINDERS:
         return make_from(term.op, args)
     return operation(term.op, term.sort, args, term.text, term.number)
 

@@ -137,6 +137,10 @@ class Engine:
 
     def _solve(self, assertions: list[Term]) -> Answer:
         shape = Shape(assertions)
+        if shape.has_recursion:
+            from strsolve.recursion.solving import solve_recursive
+
+            return solve_recursive(assertions, self.context)
         if shape.has_quantifier:
             from strsolve.quantifiers.solving import solve_quantified
 

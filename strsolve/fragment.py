@@ -14,7 +14,7 @@ _SKELETON: Final = frozenset(
 
 def is_string_operation(term: Term) -> bool:
     """String literals and regexes count too."""
-    return term.op.startswith(("str", "re.", "transduce"))
+    return term.op.startswith(("str", "re."))
 
 
 def is_plain(term: Term) -> bool:

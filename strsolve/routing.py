@@ -32,6 +32,7 @@ class Shape:
         self.subterms = postorder(assertions)
         self.is_plain = True
         self.has_quantifier = False
+        self.has_recursion = False
         self.may_divide_by_zero = False
         choices = operations = pairs = 0
         for term in self.subterms:
@@ -39,6 +40,7 @@ class Shape:
             if not is_plain(term):
                 self.is_plain = False
                 self.has_quantifier = self.has_quantifier or is_quantifier(term)
+                self.has_recursion = self.has_recursion or op == "define-rec" or op == "_size"
             elif op == "or" or op == "=>" or op == "ite":
                 choices += 1
             elif op == "not":

@@ -11,7 +11,7 @@ from intervals.charset import CharSet
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.automata.sfa import Numbering
-from strsolve.automata.sft import COPY, SFT, Output, compose, evaluate_output
+from strsolve.automata.sft import COPY, SFT, Output, compose, evaluate_output, reversed_transducer
 from strsolve.budget import STEPS_TO_BUILD, STEPS_TO_VISIT, Budget, Unsupported
 
 # An output packs a register's number above a signed amount. `COPY` lies below all of them.
@@ -53,21 +53,7 @@ class CostAutomaton:
         return self.with_machine(SFT(edges, machine.initial, final))
 
     def reversed(self) -> CostAutomaton:
-        """Reads words backwards. Each way to end becomes an initial state, which pays for it."""
-        machine = self.machine
-        edges: list[list[tuple[CharSet, Output, int]]] = [[] for _ in machine.edges]
-        for source, row in enumerate(machine.edges):
-            for label, costs, target in row:
-                edges[target].append((label, costs, source))
-        final: dict[int, list[Output]] = {state: [()] for state in machine.initial}
-        initial = []
-        for state, endings in machine.final.items():
-            for ending in endings:
-                if state in machine.initial:
-                    final[len(edges)] = [ending]
-                initial.append(len(edges))
-                edges.append([(label, ending + costs, to) for label, costs, to in edges[state]])
-        return self.with_machine(SFT(edges, initial, final))
+        return self.with_machine(reversed_transducer(self.machine))
 
     def product(self, other: CostAutomaton, budget: Budget) -> CostAutomaton:
         """Runs both on one word. The registers of this one come first."""

@@ -10,7 +10,7 @@ from intervals.charset import CharSet, single
 from smtlib_frontend.hints import Final
 from strsolve.algebra.base import Label
 from strsolve.algebra.characters import ALL_CHARS, CHARS
-from strsolve.automata.operations import remove_epsilon, trim
+from strsolve.automata.operations import closure, complement, remove_epsilon, trim
 from strsolve.automata.sfa import SFA, Numbering, crawl
 from strsolve.budget import (
     COPIES_PER_STEP,
@@ -56,7 +56,17 @@ class SFT:
         return _finish(self, self.initial, word, budget)
 
     def apply(self, text: str, budget: Budget) -> str:
-        """The output for a text, in linear time. Precondition: total and functional."""
+        """The output for a text. Precondition: total and functional."""
+        parts = [output_text(output, code) for output, code in self.run(text, budget)]
+        if sum([len(part) for part in parts]) > MAX_WITNESS_LENGTH:
+            raise Unsupported(WITNESS_TOO_LONG)
+        return "".join(parts)
+
+    def run(self, text: str, budget: Budget) -> list[tuple[Output, int]]:
+        """The (output, character) of each edge of some accepting run, then its ending.
+
+        Linear in the text. Precondition: there is such a run.
+        """
         # For each position and each state reached there: the state before, and what was written.
         layers: list[dict[int, tuple[int, Output]]] = [dict.fromkeys(self.initial, (0, ()))]
         for char in text:
@@ -71,13 +81,11 @@ class SFT:
                 }
             )
         state = next(last for last in layers[-1] if last in self.final)
-        backwards = [output_text(self.final[state][0], 0)]
+        backwards = [(self.final[state][0], 0)]
         for position in range(len(text), 0, -1):
             state, output = layers[position][state]
-            backwards.append(output_text(output, ord(text[position - 1])))
-        if sum([len(piece) for piece in backwards]) > MAX_WITNESS_LENGTH:
-            raise Unsupported(WITNESS_TOO_LONG)
-        return "".join(backwards[::-1])
+            backwards.append((output, ord(text[position - 1])))
+        return backwards[::-1]
 
 
 def evaluate_output(function: int, code: int) -> int:
@@ -114,6 +122,73 @@ def compose(first: SFT, second: SFT, budget: Budget) -> SFT:
             final[len(edges)] = list(dict.fromkeys(endings))
         edges.append([(guard, output, target) for (output, target), guard in labels.items()])
     return SFT(edges, initial, final)
+
+
+def completed(sft: SFT, budget: Budget) -> SFT:
+    """The total transducer that writes nothing where `sft` has no output."""
+    others = trim(complement(domain(sft, budget), budget), budget)
+    offset, silent = sft.size(), from_automaton(others, ())
+    edges = [[(label, output, to + offset) for label, output, to in row] for row in silent.edges]
+    final = {state + offset: ends for state, ends in silent.final.items()}
+    initial = [state + offset for state in silent.initial]
+    return SFT(sft.edges + edges, sft.initial + initial, {**sft.final, **final})
+
+
+def reversed_transducer(sft: SFT) -> SFT:
+    """Reads and writes backwards. Each way to end becomes an initial state, which writes it."""
+    edges: list[list[tuple[CharSet, Output, int]]] = [[] for _ in sft.edges]
+    for source, row in enumerate(sft.edges):
+        for label, output, target in row:
+            edges[target].append((label, output[::-1], source))
+    final: dict[int, list[Output]] = {state: [()] for state in sft.initial}
+    initial = []
+    for state, endings in sft.final.items():
+        for ending in [each[::-1] for each in endings]:
+            if state in sft.initial:
+                final[len(edges)] = [ending]
+            initial.append(len(edges))
+            edges.append([(label, ending + output, to) for label, output, to in edges[state]])
+    return SFT(edges, initial, final)
+
+
+def trimmed(sft: SFT, budget: Budget) -> SFT:
+    """Without the states from which no run can end."""
+    sources: list[list[int]] = [[] for _ in sft.edges]
+    for source, row in enumerate(sft.edges):
+        budget.spend(1 + len(row) // ITEMS_PER_STEP)
+        for _, _, target in row:
+            sources[target].append(source)
+    numbers = {state: new for new, state in enumerate(sorted(closure(sft.final, sources)))}
+    edges = [
+        [(label, output, numbers[to]) for label, output, to in sft.edges[state] if to in numbers]
+        for state in numbers
+    ]
+    initial = [numbers[state] for state in sft.initial if state in numbers]
+    return SFT(edges, initial, {numbers[state]: ends for state, ends in sft.final.items()})
+
+
+def runs_agree(sft: SFT, budget: Budget) -> bool:
+    """Whether all runs on a word write the same at each character. Then `sft` is functional."""
+    pairs = Numbering()
+    initial = [pairs.of((p, q)) for p in sft.initial for q in sft.initial]
+    edges: list[list[tuple[CharSet, Output, int]]] = []
+    final: dict[int, list[Output]] = {}
+    # The square writes something just where its two runs differ.
+    for p, q in pairs.items:
+        budget.spend(STEPS_TO_VISIT * len(sft.edges[p]) * len(sft.edges[q]))
+        if p in sft.final and q in sft.final:
+            final[len(edges)] = [() if len({*sft.final[p], *sft.final[q]}) == 1 else (0,)]
+        edges.append(
+            [
+                (label & guard, () if ours == theirs else (0,), pairs.of((target, other)))
+                for label, ours, target in sft.edges[p]
+                for guard, theirs, other in sft.edges[q]
+                if label & guard
+            ]
+        )
+    square = trimmed(SFT(edges, initial, final), budget)
+    differs_at_the_end = any(ends[0] for ends in square.final.values())
+    return not differs_at_the_end and not any(edge[1] for row in square.edges for edge in row)
 
 
 def domain(sft: SFT, budget: Budget, states: Numbering | None = None) -> SFA:

@@ -25,6 +25,7 @@ BUILDERS: Final[dict[Op, tuple[str, str]]] = {
     "str.replace_re_all": ("strsolve.automata.transducers", "of_replacement"),
     "str.to_lower": ("strsolve.automata.transducers", "of_case_map"),
     "str.to_upper": ("strsolve.automata.transducers", "of_case_map"),
+    "str.transduce": ("strsolve.automata.table_terms", "of_table"),
     "str.substitute": ("strsolve.backtracking.terms", "of_pattern_function"),
     "str.join_matches": ("strsolve.backtracking.terms", "of_pattern_function"),
     "str.join_split": ("strsolve.backtracking.terms", "of_pattern_function"),
@@ -67,7 +68,7 @@ def preimages_of(languages: Languages, term: Term) -> RegularPreimages | None:
 def _function_of(languages: Languages, term: Term) -> Any:
     if term.op not in BUILDERS:
         return None
-    key = ("transducer", term.op, term.text, term.args[1:])
+    key = ("transducer", term.op, term.text, term.number, term.args[1:])
     if key not in languages.automata:
         module, name = BUILDERS[term.op]
         build = getattr(__import__(module, fromlist=[name]), name)

@@ -25,6 +25,8 @@ SEMANTICS: Final = {
     "str.casefold": "strsolve.checker.dialects",
     "str.replace_re_longest": "strsolve.checker.dialects",
     "str.replace_re_longest_all": "strsolve.checker.dialects",
+    "define-rec": "strsolve.checker.recursion",
+    "_size": "strsolve.checker.recursion",
     "seq": "strsolve.checker.sequences",
     "char": "strsolve.checker.sequences",
 }

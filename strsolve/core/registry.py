@@ -29,4 +29,6 @@ class Registration:
         return extension
 
 
-EXTENSIONS: Final[list[Registration]] = []
+EXTENSIONS: Final[list[Registration]] = [
+    Registration("Unfolding", "strsolve.recursion.unfolding", lambda term: term.op == "define-rec"),
+]

@@ -103,6 +103,7 @@ class Session:
             stack.push(command.levels)
         elif name == "pop":
             stack.pop(command.levels)
+            self._keep_definitions()
             if self._rejected_at_level is not None and self._rejected_at_level > stack.level:
                 self._rejected_at_level = None
         elif name == "minimize" or name == "maximize":
@@ -144,6 +145,15 @@ class Session:
             self.options.reset()
         else:
             self.symbols.release()
+            self._keep_definitions()
+
+    def _keep_definitions(self) -> None:
+        """With `:global-declarations`, a recursive function outlives the level of its axiom."""
+        if self.symbols.axioms and self.symbols.are_global:
+            present = set(self.stack.formulas())
+            for axiom in self.symbols.axioms.values():
+                if axiom not in present:
+                    self.stack.add(axiom)
 
     def _set_option(self, name: str, value: str) -> str | None:
         try:
@@ -163,7 +173,13 @@ class Session:
             labels = {label: t for label, t in self.symbols.labels.items() if t.sort == BOOL}
             return self._pairs(list(labels), list(labels.values()))
         if name == "get-assertions":
-            return list_text([print_term(formula) for formula in self.stack.formulas()])
+            return list_text(
+                [
+                    print_term(formula)
+                    for formula in self.stack.formulas()
+                    if formula.op != "define-rec"
+                ]
+            )
         if name == "get-unsat-core" or name == "get-unsat-assumptions":
             return self._core(name == "get-unsat-core")
         if name == "get-proof":

@@ -72,6 +72,10 @@ def operate(term: Term, values: list[Any], model: Model, languages: Languages) -
         return model.functions.get(term.text, {}).get(tuple(values), default_value(term.sort))
     if term.sort == BOOL:
         return _truth(op, values, languages)
+    if op == "str.cost":
+        from strsolve.automata.table_terms import cost_value
+
+        return cost_value(term, values[0], languages.budget)
     if op == "str.indexof_re":
         return _first_match(values[0], languages.of(values[1]), values[2], languages)
     if term.sort == INT:

@@ -71,7 +71,7 @@ class Rewriter:
 
     def _is_foldable(self, term: Term) -> bool:
         """Equality of languages takes a search, and division by zero has no fixed value."""
-        if term.op not in SIGNATURES and term.op not in BUILDERS:
+        if term.op not in SIGNATURES and term.op not in BUILDERS and term.op != "str.cost":
             return False
         if term.sort == REGLAN or term.args[0].sort == REGLAN:
             return False

@@ -23,6 +23,7 @@ from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.algebra.characters import ALL_CHARS
 from strsolve.automata.cost_automata import CostAutomaton, add_code_to, add_to
 from strsolve.automata.sft import SFT, Output, from_automaton
+from strsolve.automata.table_terms import machine_of
 from strsolve.automata.transducers import replacing_word
 from strsolve.budget import Budget
 from strsolve.procedures.propagation.constraints import RegularConstraint
@@ -75,6 +76,10 @@ class CostEncoding:
             self.automata.append((subject, CostAutomaton([term], _LENGTH)))
         elif term.op == "str.to_code":
             self.automata.append((subject, CostAutomaton([total([term, ONE])], _CODE)))
+        elif term.op == "str.cost":
+            added, taken = fresh("added", INT), fresh("taken", INT)
+            self.automata.append((subject, CostAutomaton([added, taken], machine_of(term))))
+            self.formulas.append(equal(total([term, taken]), added))
         elif term.op == "str.indexof" and term.args[1].op == "string" and term.args[1].text:
             self._define_index(term)
 

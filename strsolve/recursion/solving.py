@@ -1,0 +1,90 @@
+"""Assertions with recursive definitions: as automata and by unfolding, in turns."""
+
+from __future__ import annotations
+
+from smtlib_frontend.build import is_quantifier
+from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.terms import Term
+from smtlib_frontend.walk import postorder, substitute
+from strsolve.budget import UNLIMITED, Unsupported
+from strsolve.model import Answer, Sat, Unknown
+from strsolve.procedures.interface import Context
+from strsolve.recursion.consistency import doubt_about
+from strsolve.recursion.definitions import Definitions, size_call, size_definitions
+from strsolve.recursion.translation import Translator
+from strsolve.rewrite.nests import junction_operands
+
+_FIRST_ROUND_STEPS: Final = 500_000
+_GROWTH: Final = 3
+
+
+def solve_recursive(assertions: list[Term], context: Context) -> Answer:
+    assertions = _with_sizes_defined(assertions)
+    definitions = Definitions(assertions, context.budget)
+    formulas = junction_operands([a for a in assertions if a.op != "define-rec"], True)
+    translated = Translator(definitions, context.rewriter).translated(formulas)
+    methods = {"by-unfolding": _method(formulas, definitions, context)}
+    if translated != formulas:
+        methods = {"as-automata": _method(translated, definitions, context), **methods}
+    answer = _in_turns(methods, context)
+    if not isinstance(answer, Sat):
+        return answer
+    doubt = doubt_about(definitions, context)
+    if doubt:
+        return Unknown(doubt)
+    model = answer.model.copy()
+    definitions.put_into(model)
+    return Sat(model)
+
+
+def _method(
+    formulas: list[Term], definitions: Definitions, context: Context
+) -> Callable[[], Answer]:
+    """A function that solves the formulas, and may be called again after `OutOfSteps`."""
+    needed = [definitions.assertions[name] for name in definitions.needed_by(formulas)]
+    if not needed:
+        return lambda: context.solve(formulas)
+    if any(is_quantifier(term) for term in postorder(formulas)):
+        from strsolve.quantifiers.solving import solve_quantified
+
+        return lambda: solve_quantified(formulas + needed, context)
+    searches: list[Callable[[], Answer]] = []
+
+    def search() -> Answer:
+        from strsolve.core.search import OneOffSearch
+
+        if not searches:
+            searches.append(OneOffSearch(formulas + needed, context).run)
+        return searches[0]()
+
+    return search
+
+
+def _in_turns(methods: dict[str, Callable[[], Answer]], context: Context) -> Answer:
+    """Automata can fall outside what the procedures decide, where a short model is still found."""
+    steps = _FIRST_ROUND_STEPS
+    while True:
+        for name, method in list(methods.items()):
+            answer = None
+            with context.budget.at_most(steps if len(methods) > 1 else UNLIMITED):
+                try:
+                    answer = method()
+                except Unsupported as error:
+                    answer = Unknown(str(error))
+            if isinstance(answer, Unknown) and len(methods) > 1:
+                del methods[name]
+            elif answer is not None:
+                context.count(f"recursion-{name}")
+                return answer
+        steps *= _GROWTH
+
+
+def _with_sizes_defined(assertions: list[Term]) -> list[Term]:
+    sizes = [term for term in postorder(assertions) if term.op == "_size"]
+    if not sizes:
+        return assertions
+    calls: dict[Term, Term] = {}
+    for size in sizes:
+        calls[size] = size_call(substitute(size.args[0], calls))
+    defined = size_definitions([size.args[0].sort for size in sizes])
+    return [*[substitute(assertion, calls) for assertion in assertions], *defined]
