@@ -44,12 +44,12 @@ def read_command(command: Command, parser: TermParser) -> None:
         reader = _GroupReader(cursor, symbols)
         group = reader.single() if command.name == "declare-datatype" else reader.several()
         cursor.expect(")")
-        define_datatypes(group, symbols)
+        _define(group, symbols)
     except SortError as error:
         raise cursor.error(str(error), 1) from None
 
 
-def define_datatypes(group: Sequence[Declaration], symbols: Symbols) -> None:
+def _define(group: Sequence[Declaration], symbols: Symbols) -> None:
     for head, (name, arity, cases) in zip(declare_datatypes(group), group):
         symbols.define_sort(spell_symbol(name), _definition(head, arity))
         functions = DatatypeFunctions(head, arity)
@@ -58,12 +58,6 @@ def define_datatypes(group: Sequence[Declaration], symbols: Symbols) -> None:
             symbols.overload(spell_symbol("is-" + case), functions.tester)
             for selector, _ in fields:
                 symbols.overload(spell_symbol(selector), functions.selector)
-
-
-def define_lists(symbols: Symbols) -> None:
-    """z3 has this datatype built in."""
-    fields = [("head", parameter(0)), ("tail", instantiate(sibling(0), [parameter(0)]))]
-    define_datatypes([("List", 1, [("nil", []), ("insert", fields)])], symbols)
 
 
 class _GroupReader:

@@ -13,11 +13,13 @@ from smtlib_frontend.sorts import (
     Constructor,
     arguments,
     constructors,
+    declare_datatypes,
     generic_constructors,
     head_of,
     instantiate,
     kind,
     parameter,
+    sibling,
 )
 from smtlib_frontend.spelling import print_sort, symbol_name
 from smtlib_frontend.terms import Term, operation
@@ -127,4 +129,21 @@ def _update(call: Call) -> Term:
     )
 
 
-OPERATORS: Final[dict[str, Builder]] = {"is": _tester, "update": _update, "update-field": _update}
+def built_in_list() -> str:
+    """The head of the one datatype that z3 has without a declaration."""
+    fields = [("head", parameter(0)), ("tail", instantiate(sibling(0), [parameter(0)]))]
+    return declare_datatypes([("List", 1, [("nil", []), ("insert", fields)])])[0]
+
+
+def _on_lists(call: Call) -> Term | None:
+    functions = DatatypeFunctions(built_in_list(), 1)
+    if call.name in ("nil", "insert"):
+        return functions.constructor(call)
+    return functions.tester(call) if call.name.startswith("is-") else functions.selector(call)
+
+
+OPERATORS: Final[dict[str, Builder]] = {
+    "is": _tester,
+    **dict.fromkeys(["update", "update-field"], _update),
+    **dict.fromkeys(["nil", "insert", "head", "tail", "is-nil", "is-insert"], _on_lists),
+}

@@ -70,9 +70,9 @@ def read_sort_definition(cursor: Cursor, symbols: Symbols) -> SortDefinition:
 
 def _definition(cursor: Cursor, symbols: Symbols, name: str) -> SortDefinition:
     if name == "List" and name not in symbols.sorts:
-        from smtlib_frontend.datatype_parser import define_lists
+        from smtlib_frontend.datatypes import built_in_list
 
-        define_lists(symbols)
+        return SortDefinition(1, f"({built_in_list()} #p0)")
     definition = symbols.sorts.get(name) or _PREDEFINED.get(name)
     if definition is None:
         raise cursor.unknown("sort", cursor.at - 1, [*symbols.sorts, *_PREDEFINED])

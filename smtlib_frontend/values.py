@@ -151,17 +151,22 @@ def array_parts(value: Term) -> tuple[Term, dict[Term, Term]]:
 def normalised(value: Term, sizes: Mapping[str, int]) -> Term:
     """A value in the normal form for these `sizes` of declared sorts."""
     results: dict[Term, Term] = {}
-    for term in postorder([value], (), _parts):
+    for term in postorder([value], (), parts):
         if kind(term.sort) == "Array":
             otherwise, entries = array_parts(term)
             entries = {results[index]: results[item] for index, item in entries.items()}
             results[term] = array(term.sort, results[otherwise], entries, sizes)
+        elif kind(term.sort) == "Seq":
+            results[term] = sequence(term.sort, [results[item] for item in elements(term)])
         else:
             results[term] = with_args(term, [results[arg] for arg in term.args])
     return results[value]
 
 
-def _parts(value: Term) -> Sequence[Term]:
+def parts(value: Term) -> Sequence[Term]:
+    """The values that it holds directly."""
+    if kind(value.sort) == "Seq":
+        return elements(value)
     if kind(value.sort) != "Array":
         return value.args
     otherwise, entries = array_parts(value)

@@ -199,7 +199,7 @@ class Engine:
             if isinstance(attempt.answer, Unknown):
                 return attempt.answer
             if isinstance(attempt.answer, Sat):
-                model.values.update(attempt.answer.model.values)
+                model.update(attempt.answer.model)
         return Sat(model)
 
     def _attempt(self, assertions: list[Term]) -> _Attempt:

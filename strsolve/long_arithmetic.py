@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from strsolve.budget import Budget
+from strsolve.budget import Budget, Unsupported
 
 # Work is the product of the operands' sizes in bits. A piece takes about 10 ms.
 _WORK_A_PIECE: Final = 1 << 33
 _WORK_A_STEP: Final = 1 << 20
+# One operation on larger integers would take so long that a time limit could not be kept.
+_MOST_BITS: Final = 1 << 22
+
+
+def check_bits(bits: int) -> None:
+    if bits > _MOST_BITS:
+        raise Unsupported(f"an integer has more than {_MOST_BITS} bits")
 
 
 def multiply(left: int, right: int, budget: Budget) -> int:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from smtlib_frontend.apply import OPERATORS as CORE_OPERATORS
 from smtlib_frontend.apply import Builder, Call, apply_operator
-from smtlib_frontend.build import ONE, ZERO, all_of, at_most, ite
+from smtlib_frontend.build import ONE, ZERO, all_of, at_most, equal, ite
 from smtlib_frontend.decimal import from_decimal, to_decimal
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, MORE
@@ -104,10 +104,19 @@ def _power(call: Call) -> Term:
     base, exponent = call.args
     times, below = (exponent.number, 1) if exponent.op == "int" else ratio(exponent) or (0, 0)
     if below != 1 or not 0 <= times <= _LARGEST_SPELLED_OUT_POWER:
-        return foreign("^", sort, base, exponent)
+        return _integer_power(base, exponent) if sort == INT else foreign("^", REAL, base, exponent)
     if times < 2:
         return base if times else coerced(ONE, sort)
     return make_from("*", [base] * times) if sort == INT else foreign("*", REAL, *[base] * times)
+
+
+def _integer_power(base: Term, exponent: Term) -> Term:
+    """Versions of z3 differ unless the exponent is positive, so it is asked about no other."""
+    is_unit = equal(make("abs", base), ONE)
+    is_even = equal(make("mod", exponent, integer(2)), ZERO)
+    reciprocal = ite(is_unit, ite(is_even, ONE, base), ZERO)
+    otherwise = ite(equal(exponent, ZERO), ONE, reciprocal)
+    return ite(at_most(exponent, ZERO), otherwise, foreign("^", INT, base, exponent))
 
 
 def _remainder(call: Call) -> Term:

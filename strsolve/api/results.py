@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any, Literal, NoReturn, Self, overload
 
-from smtlib_frontend.printer import print_term
+from smtlib_frontend.spelling import print_sort
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import variables
 from strsolve import model as internal
@@ -20,7 +20,7 @@ class UndecidedError(Exception):
     """The solver could not tell. The message is the reason."""
 
 
-class Model(Mapping[str, bool | int | str]):
+class Model(Mapping[str, Any]):
     """The values of the variables, by name. Indexing with any term gives that term's value."""
 
     def __init__(self, model: internal.Model, terms: list[Term]) -> None:
@@ -31,7 +31,9 @@ class Model(Mapping[str, bool | int | str]):
     def _variables(self) -> dict[str, Term]:
         named = [term for term in variables(self._terms) if not term.number]
         uses = Counter(term.text for term in named)
-        return {t.text if uses[t.text] == 1 else f"{t.text}: {t.sort}": t for t in named}
+        return {
+            t.text if uses[t.text] == 1 else f"{t.text}: {print_sort(t.sort)}": t for t in named
+        }
 
     @overload
     def __getitem__(self, key: Bool) -> bool: ...
@@ -41,13 +43,17 @@ class Model(Mapping[str, bool | int | str]):
     def __getitem__(self, key: String) -> str: ...
     @overload
     def __getitem__(self, key: str) -> Any: ...
-    def __getitem__(self, key: Expression | str) -> bool | int | str:
+    def __getitem__(self, key: Expression | str) -> Any:
         term = term_of(key) if isinstance(key, Expression) else self._variables[key]
         try:
             value = values_in(self._model, [term], None)[0]
         except Unsupported as error:
             raise UndecidedError(str(error)) from None
-        return print_term(value) if isinstance(value, Term) else value
+        if not isinstance(value, Term):
+            return value
+        from strsolve.api.values import python_value
+
+        return python_value(value)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._variables)

@@ -13,7 +13,7 @@ from strsolve.checker.families import SEMANTICS, semantics_of
 from strsolve.checker.matching import matches, replace_matches, same_language
 from strsolve.checker.patterns import UNBOUNDED, Pattern, Patterns
 from strsolve.checker.ropes import Rope, check_length, concatenate, cut, length_of
-from strsolve.long_arithmetic import divide, multiply
+from strsolve.long_arithmetic import check_bits, divide, multiply
 from strsolve.model import (
     DIV_BY_ZERO,
     MOD_BY_ZERO,
@@ -28,8 +28,6 @@ from strsolve.model import (
 if TYPE_CHECKING:
     from strsolve.checker.quantifiers import Quantifiers
 
-# One operation on larger integers would take so long that a time limit could not be kept.
-_MOST_BITS: Final = 1 << 22
 
 _BITS_PER_STEP: Final = 64
 # A definition that is unfolded this deep is taken not to end.
@@ -274,7 +272,7 @@ class Evaluator:
             digits = self._text(args[0])
             if not (digits.isascii() and digits.isdigit()):
                 return -1
-            _check_bits(3 * len(digits.lstrip("0")))
+            check_bits(3 * len(digits.lstrip("0")))
             return from_decimal(digits.lstrip("0") or "0")
         if op == "str.last_indexof":
             return self._text(args[0]).rfind(self._text(args[1]))
@@ -299,7 +297,7 @@ class Evaluator:
         if op == "*":
             product = 1
             for factor in numbers:
-                _check_bits(product.bit_length() + factor.bit_length())
+                check_bits(product.bit_length() + factor.bit_length())
                 product = multiply(product, factor, self.budget)
                 self.budget.spend(product.bit_length() // _BITS_PER_STEP)
             return product
@@ -455,8 +453,3 @@ class Evaluator:
         value = self._known[term]
         assert isinstance(value, Pattern)
         return value
-
-
-def _check_bits(bits: int) -> None:
-    if bits > _MOST_BITS:
-        raise Unsupported(f"an integer has more than {_MOST_BITS} bits")

@@ -26,6 +26,7 @@ class EmptinessProcedure(Procedure):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._decided: dict[Term, Term] = {}
+        self._witnesses: list[str] = []
 
     def find_word(self, node: Node) -> list[int] | None:
         """A word of the language, or None if it is empty. Called again after `OutOfSteps`."""
@@ -60,6 +61,11 @@ class EmptinessProcedure(Procedure):
             if equality not in self._decided:
                 left, right = equality.args
                 differing = languages.symmetric_difference(languages.of(left), languages.of(right))
-                self._decided[equality] = boolean(self.find_word(differing) is None)
+                word = self.find_word(differing)
+                self._decided[equality] = boolean(word is None)
+                self._witnesses += [] if word is None else [text_of(word)]
                 TRACE.lemma("language-equality", equal(equality, self._decided[equality]))
-        return self.context.solve([substitute(a, self._decided) for a in self.problem.assertions])
+        answer = self.context.solve([substitute(a, self._decided) for a in self.problem.assertions])
+        if isinstance(answer, Sat):
+            answer.model.witnesses += self._witnesses
+        return answer

@@ -4,21 +4,35 @@ the one has Python's meaning of the string operators, and the other writes no es
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from pysmt import operators
-from pysmt.exceptions import ConvertExpressionError
+from pysmt.exceptions import ConvertExpressionError, PysmtValueError
 from pysmt.fnode import FNode
 
-from smtlib_frontend.apply import apply_operator
-from smtlib_frontend.operators import BOOL, INT, STRING, Op
+from smtlib_frontend import sorts, values
+from smtlib_frontend.families import build
+from smtlib_frontend.operators import BOOL, INT, STRING
+from smtlib_frontend.spelling import symbol_name
 from smtlib_frontend.terms import Term, application, fresh, integer, make, make_from, variable
 from smtlib_frontend.walk import substitute
 from strsolve.api.expressions import term_of
-from strsolve.model import Value
+from strsolve.model import Value, as_value
 from strsolve.pysmt.nodes import IN_REGEX, REPLACE_ALL, language_in
 
-_OPERATORS: dict[int, Op] = {
+_BIT_VECTOR_OPERATORS = (
+    "not and or xor ult ule slt sle neg add sub mul udiv urem sdiv srem lshr ashr comp"
+)
+_OPERATORS: dict[int, str] = {
+    **{getattr(operators, "BV_" + op.upper()): "bv" + op for op in _BIT_VECTOR_OPERATORS.split()},
+    operators.BV_LSHL: "bvshl",
+    operators.BV_CONCAT: "concat",
+    operators.BV_TONATURAL: "bv2nat",
+    operators.ARRAY_SELECT: "select",
+    operators.ARRAY_STORE: "store",
+    operators.TOREAL: "to_real",
     operators.AND: "and",
     operators.OR: "or",
     operators.NOT: "not",
@@ -29,7 +43,6 @@ _OPERATORS: dict[int, Op] = {
     operators.PLUS: "+",
     operators.MINUS: "-",
     operators.TIMES: "*",
-    operators.DIV: "div",
     operators.LE: "<=",
     operators.LT: "<",
     operators.STR_LENGTH: "str.len",
@@ -44,6 +57,13 @@ _OPERATORS: dict[int, Op] = {
     operators.INT_TO_STR: "str.from_int",
     operators.STR_CHARAT: "str.at",
     REPLACE_ALL: "str.replace_all",
+}
+_INDEXED: dict[int, tuple[str, Callable[[FNode], list[int]]]] = {
+    operators.BV_EXTRACT: ("extract", lambda n: [n.bv_extract_end(), n.bv_extract_start()]),
+    operators.BV_ROL: ("rotate_left", lambda node: [node.bv_rotation_step()]),
+    operators.BV_ROR: ("rotate_right", lambda node: [node.bv_rotation_step()]),
+    operators.BV_ZEXT: ("zero_extend", lambda node: [node.bv_extend_step()]),
+    operators.BV_SEXT: ("sign_extend", lambda node: [node.bv_extend_step()]),
 }
 
 
@@ -61,16 +81,59 @@ def to_term(root: FNode) -> Term:
     return terms[root]
 
 
-def to_node(value: Value, manager: Any) -> FNode:
+def to_node(value: Value, sort: Any, manager: Any) -> FNode:
+    """pySMT has no constants of a declared sort, so an element becomes a symbol."""
     if isinstance(value, bool):
         return manager.Bool(value)
-    return manager.Int(value) if isinstance(value, int) else manager.String(value)
+    if not isinstance(value, Term):
+        return manager.Int(value) if isinstance(value, int) else manager.String(value)
+    if sort.is_bv_type():
+        return manager.BV(value.number, sort.width)
+    if sort.is_array_type():
+        otherwise, entries = values.array_parts(value)
+        result = manager.Array(
+            sort.index_type, to_node(as_value(otherwise), sort.elem_type, manager)
+        )
+        nodes = {
+            to_node(as_value(index), sort.index_type, manager): to_node(
+                as_value(item), sort.elem_type, manager
+            )
+            for index, item in entries.items()
+        }
+        if all(index.is_constant() for index in nodes):
+            return manager.Array(sort.index_type, result.array_value_default(), nodes)
+        for index, item in nodes.items():
+            result = manager.Store(result, index, item)
+        return result
+    if not sort.is_real_type():
+        return manager.Symbol(symbol_name(value.text), sort)
+    pair = values.ratio(value)
+    if pair is None:
+        raise PysmtValueError(f"pySMT has no constant for the irrational number {value.text}")
+    return manager.Real(Fraction(*pair))
 
 
 def _convert(node: FNode, args: list[Term]) -> Term:
     kind = node.node_type()
     if kind in _OPERATORS:
-        return apply_operator(_OPERATORS[kind], args)
+        return build(_OPERATORS[kind], args)
+    if kind in _INDEXED:
+        return build(_INDEXED[kind][0], args, _INDEXED[kind][1](node))
+    if kind == operators.DIV:
+        return build("div" if args[0].sort == INT else "/", args)
+    if kind == operators.POW:
+        return build("^", [build("to_real", [arg]) for arg in args])
+    if kind == operators.REAL_CONSTANT:
+        number = node.constant_value()
+        return values.real(int(number.numerator), int(number.denominator))
+    if kind == operators.BV_CONSTANT:
+        return values.bit_vector(int(node.constant_value()), node.bv_width())
+    if kind == operators.ARRAY_VALUE:
+        sort = sorts.array_sort(_sort(node.array_value_index_type(), node), args[0].sort)
+        result = build("const", args[:1], sort=sort)
+        for index, item in zip(args[1::2], args[2::2]):
+            result = build("store", [result, index, item])
+        return result
     if kind == IN_REGEX:
         return make("str.in_re", args[0], language_in(node))
     if kind == operators.INT_CONSTANT:
@@ -99,4 +162,13 @@ def _sort(sort: Any, node: FNode) -> str:
         return INT
     if sort.is_string_type():
         return STRING
+    if sort.is_real_type():
+        return sorts.REAL
+    if sort.is_bv_type():
+        return sorts.bit_vector_sort(sort.width)
+    args = [_sort(arg, node) for arg in sort.args or ()]
+    if sort.is_array_type():
+        return sorts.array_sort(*args)
+    if not sort.is_function_type():
+        return sorts.instantiate(sorts.declare_sort(sort.basename, len(args)), args)
     raise ConvertExpressionError(f"strsolve does not support the sort {sort}", node)

@@ -26,8 +26,13 @@ from strsolve.interpreter.stack import AssertionStack, values_in
 from strsolve.pysmt.conversion import to_node, to_term
 
 LOGIC = Logic(
-    name="UFSNIA",
-    description="Strings, integer arithmetic, uninterpreted functions and quantifiers.",
+    name="AUFBVSNIRA",
+    description="Strings, arithmetic, bit-vectors, arrays, declared sorts and functions.",
+    arrays=True,
+    arrays_const=True,
+    bit_vectors=True,
+    custom_type=True,
+    real_arithmetic=True,
     integer_arithmetic=True,
     linear=False,
     uninterpreted=True,
@@ -191,4 +196,4 @@ def _value(model: internal.Model, formula: FNode, environment: Environment) -> F
         value = values_in(model, [to_term(formula)], None)[0]
     except Unsupported as error:
         raise SolverReturnedUnknownResultError(str(error)) from None
-    return to_node(value, environment.formula_manager)
+    return to_node(value, environment.stc.get_type(formula), environment.formula_manager)

@@ -9,13 +9,12 @@ pytest.importorskip("pysmt")
 from pysmt import rewritings
 from pysmt import shortcuts as smt
 from pysmt.exceptions import (
-    ConvertExpressionError,
     PysmtTypeError,
     SolverReturnedUnknownResultError,
 )
 from pysmt.smtlib.parser import SmtLibParser
 from pysmt.test.examples import get_example_formulae
-from pysmt.typing import INT, REAL, STRING
+from pysmt.typing import INT, STRING
 
 from strsolve import Regex, run
 from strsolve.pysmt import LOGIC, StrInRegex, StrReplaceAll, register
@@ -136,11 +135,6 @@ def test_the_new_operators_work_with_pysmt_s_own_tools(x):
         ]
     with pytest.raises(PysmtTypeError):
         StrInRegex(smt.Int(1), Regex("a"))
-
-
-def test_another_theory_is_named():
-    with pytest.raises(ConvertExpressionError, match="Real"):
-        smt.Solver(name="strsolve").add_assertion(smt.Symbol("r", REAL) > smt.Symbol("s", REAL))
 
 
 def test_formulas_that_share_a_name_stay_in_the_core():
