@@ -1,4 +1,4 @@
-"""The operators, commands and attributes that few scripts use, each loaded on its first use."""
+"""The operators and commands that few scripts use, each loaded on its first use."""
 
 from __future__ import annotations
 
@@ -32,9 +32,6 @@ COMMAND_READERS: Final = {
     "define-fun-rec": "smtlib_frontend.recursion",
     "define-funs-rec": "smtlib_frontend.recursion",
 }
-
-# Each has `read_attribute(parser, keyword, term)`, whose result stands for the annotated term.
-ATTRIBUTE_READERS: Final[dict[str, str]] = {}
 
 _tables: Final[dict[str, dict[str, Builder]]] = {}
 

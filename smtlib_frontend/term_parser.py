@@ -358,9 +358,6 @@ class TermParser:
                 self._name(term)
             elif keyword == ":pattern" and self._open_variables and cursor.peek() == "(":
                 self._triggers.setdefault(term, []).append(self._trigger())
-            elif keyword in _families().ATTRIBUTE_READERS:
-                reader = load(_families().ATTRIBUTE_READERS[keyword])
-                term = reader.read_attribute(self, keyword, term)
             else:
                 cursor.attribute_value()
         return term

@@ -7,7 +7,7 @@ from ctypes import c_int, c_uint
 from smtlib_frontend.datatypes import constructor_named, field_named
 from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.hints import TYPE_CHECKING, Any, Callable, Final
-from smtlib_frontend.operators import INT
+from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.sorts import (
     REAL,
     ROUNDING_MODE,
@@ -163,6 +163,8 @@ class Foreign:
             return getattr(z3, _VARIADIC[name])(context, len(args), pointers(args))
         if name == "^" and term.sort == INT:
             return self._integer_power(args)
+        if name == "fp.min" or name == "fp.max":
+            return self._extremum(term, args)
         if name in _FUNCTIONS:
             return getattr(z3, _FUNCTIONS[name][0])(context, *numbers, *args)
         if name == "bv2nat":
@@ -188,6 +190,20 @@ class Foreign:
         power = self._kept(z3.mk_power(context, *args))
         is_integer = z3.get_sort(context, power) == self._session.sort(INT)
         return power if is_integer else z3.mk_real2int(context, power)
+
+    def _extremum(self, term: Term, args: list[int]) -> Any:
+        """z3's models do not say which of two zeros it took, so constants of ours choose."""
+        z3, context, kept = self._z3, self._context, self._kept
+        names = [f"{term.text} {term.sort} {sign}".encode() for sign in "-+"]
+        choices = [
+            kept(z3.mk_const(context, z3.mk_string_symbol(context, name), self._session.sort(BOOL)))
+            for name in names
+        ]
+        is_negative = kept(z3.mk_fpa_is_negative(context, args[0]))
+        zero = kept(z3.mk_ite(context, kept(z3.mk_ite(context, is_negative, *choices)), *args))
+        are_zero = pointers([kept(z3.mk_fpa_is_zero(context, arg)) for arg in args])
+        other = kept(getattr(z3, _FUNCTIONS[term.text][0])(context, *args))
+        return z3.mk_ite(context, kept(z3.mk_and(context, 2, are_zero)), zero, other)
 
     def _literal(self, term: Term) -> Any:
         z3, context, sort = self._z3, self._context, self._session.sort(term.sort)

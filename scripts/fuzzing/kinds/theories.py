@@ -57,7 +57,8 @@ PATTERNS = {
         B: (= V V ); B: (bvult V V ); B: (bvsle V V ); B: (distinct W W )""",
     "floats": """F: (_ +zero 8 24); F: (_ -zero 8 24); F: (_ NaN 8 24); F: (_ -oo 8 24)
         F: ((_ to_fp 8 24) RNE 1.5); F: (fp.neg F ); F: (fp.abs F ); F: (fp.min F F )
-        F: (ite B F F ); B: (fp.lt F F ); B: (fp.eq F F ); B: (= F F ); B: (fp.isNegative F )""",
+        F: (ite B F F ); B: (fp.lt F F ); B: (fp.eq F F ); B: (= F F ); B: (fp.isNegative F )
+        B: (= #b01 ((_ fp.to_ubv 2) RTZ F ))""",
     "arrays": """M: ((as const (Array String Int)) 1); N: ((as const (Array Int String)) "a")
         P: ((as const (Array Bool String)) ""); Q: ((as const (Array (_ BitVec 2) Bool)) false)
         W: #b00; W: #b11; W: #b01; W: #b10; M: (store M S I ); N: (store N I S ); P: (store P B S )
