@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.native import load
 from smtlib_frontend.terms import Term
@@ -31,4 +32,5 @@ class Registration:
 
 EXTENSIONS: Final[list[Registration]] = [
     Registration("Unfolding", "strsolve.recursion.unfolding", lambda term: term.op == "define-rec"),
+    Registration("Instantiation", "strsolve.quantifiers.instantiation", is_quantifier),
 ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
+from strsolve.fragment import is_binder
 
 
 def ground_terms(formulas: list[Term]) -> list[Term]:
@@ -14,10 +15,6 @@ def ground_terms(formulas: list[Term]) -> list[Term]:
 
 def outermost_quantifiers(formulas: list[Term]) -> list[Term]:
     return [term for term in ground_terms(formulas) if is_quantifier(term)]
-
-
-def is_binder(term: Term) -> bool:
-    return is_quantifier(term) or term.op == "define-rec"
 
 
 def head_of(term: Term) -> tuple[str, str, str, int]:

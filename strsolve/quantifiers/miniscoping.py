@@ -32,6 +32,8 @@ class Miniscoper:
                 images[term] = self._quantifier(with_args(term, args))
             elif term.op == "=":
                 images[term] = equal(args[0], args[1])
+            elif term.op == "distinct" and len(args) == 2:
+                images[term] = negate(equal(args[0], args[1]))
             else:
                 images[term] = term if term.op == "define-rec" else with_args(term, args)
         return images[root]

@@ -9,10 +9,11 @@ from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.walk import substitute
 from strsolve.budget import Unsupported
 from strsolve.checker.evaluate import Evaluator
+from strsolve.core.search import OneOffSearch
 from strsolve.model import Answer, Model, Sat, Unknown
 from strsolve.procedures.interface import Context
 from strsolve.quantifiers.elimination import Eliminator
-from strsolve.quantifiers.formulas import describe, outermost_quantifiers
+from strsolve.quantifiers.formulas import outermost_quantifiers
 from strsolve.quantifiers.macros import Macros
 from strsolve.quantifiers.miniscoping import Miniscoper
 from strsolve.quantifiers.skolem import skolemised
@@ -42,6 +43,7 @@ class _Methods:
         self._miniscoper = Miniscoper(binders, context.budget)
         self._abstraction: list[Term] | None = None
         self._ground_model: Model | None = None
+        self._searches: dict[frozenset[Term], OneOffSearch] = {}
         self._eliminator: Eliminator | None = None
 
     def run(self) -> Answer:
@@ -109,15 +111,15 @@ class _Methods:
                 reduced = self._eliminator.reduced(simple)
             has_gained = has_gained or reduced is not simple
             formulas.append(reduced)
-        if not outermost_quantifiers(formulas):
-            return self._context.solve(formulas)
         return self._in_core(formulas) if has_gained else Unknown("no quantifier can be eliminated")
 
     def _instantiate(self) -> Answer:
         return self._in_core(self._simplified())
 
     def _in_core(self, formulas: list[Term]) -> Answer:
-        left = outermost_quantifiers(formulas)
-        if not left:
+        if not outermost_quantifiers(formulas):
             return self._context.solve(formulas)
-        return Unknown(f"{describe(left[0])} cannot be eliminated")
+        key = frozenset(junction_operands(formulas, True))
+        if key not in self._searches:
+            self._searches[key] = OneOffSearch(formulas, self._context)
+        return self._searches[key].run()
