@@ -7,7 +7,7 @@ from smtlib_frontend.errors import ParseError
 from smtlib_frontend.hints import Final, Iterable
 from smtlib_frontend.lexer import Expression, read_expressions
 from smtlib_frontend.native import load
-from smtlib_frontend.operators import BOOL, INT, REGLAN
+from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.sort_parser import read_sort_definition
 from smtlib_frontend.spelling import spell_symbol, symbol_name
 from smtlib_frontend.symbols import Symbols
@@ -177,8 +177,6 @@ def _declare(parser: TermParser, has_parameters: bool) -> None:
         cursor.expect("(")
         while not cursor.accept(")"):
             parameters.append(fresh("x", parser.sort()))
-            if parameters[-1].sort == REGLAN:
-                raise cursor.error("uninterpreted functions of RegLan are not supported", 2)
     name, sort = symbol_name(spelling), parser.sort()
     cursor.expect(")")
     term = application(name, sort, parameters) if parameters else variable(name, sort)
