@@ -32,7 +32,7 @@ _STEPS_FOR_FIRST_GENERATION: Final = 100_000
 _MOST_INSTANCES_AT_ONCE: Final = 200
 _FIRST_COUNTEREXAMPLES: Final = 8
 # Counterexamples from an infinite range need never end.
-_MOST_UNBOUNDED_ROUNDS: Final = 60
+_MOST_UNBOUNDED_ROUNDS: Final = 32
 _COMPARISONS: Final = ("=", "str.prefixof", "str.suffixof")
 
 
