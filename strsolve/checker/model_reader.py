@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from smtlib_frontend.binders import Binders, body_of, quantify
-from smtlib_frontend.build import ZERO, all_of, any_of, equal, is_quantifier, ite
+from smtlib_frontend.build import ZERO, all_of, any_of, equal, is_quantifier, ite, negate
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.operators import BOOL
-from smtlib_frontend.terms import Term, with_args
+from smtlib_frontend.terms import FALSE, Term, with_args
 from smtlib_frontend.values import element
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.walk import postorder, substitute
 from strsolve.budget import STEPS_TO_BUILD_TERM, Budget
 from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
 
@@ -43,6 +43,19 @@ class ModelReader:
             self.budget.spend(STEPS_TO_BUILD_TERM)
             images[term] = self._interpreted(term, [images[a] for a in self._open_args(term)])
         return images[root]
+
+    def listed_words(self, formula: Term, variable: Term) -> list[Term]:
+        """The literals that conditions compare the variable with, unless it is bound anew."""
+        subterms = postorder([formula])
+        if any(is_quantifier(term) and variable in term.args for term in subterms):
+            return []
+        tests = [t.args[0] for t in subterms if t.op == "ite" and t.args[0].op == "="]
+        return [t.args[1] for t in tests if t.args[0] is variable and t.args[1].op == "string"]
+
+    def apart_from(self, formula: Term, variable: Term, words: list[Term]) -> Term:
+        """The formula, for the values of the variable other than these."""
+        tests = [equal(variable, word) for word in words]
+        return all_of([substitute(formula, dict.fromkeys(tests, FALSE)), *map(negate, tests)])
 
     def _open_args(self, term: Term) -> tuple[Term, ...]:
         if is_quantifier(term):

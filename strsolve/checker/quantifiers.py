@@ -168,7 +168,7 @@ class Quantifiers:
                 return [] if found is None else [found]
             except Undecided:
                 pass
-        return self._query(claim, variables)
+        return self._query_by_cases(claim, variables, most)
 
     def _values_of(self, sort: str) -> list[Term] | None:
         sizes = self._reader.model.sizes
@@ -197,13 +197,29 @@ class Quantifiers:
             raise self._failure()
         return found[:most]
 
-    def _query(self, claim: Term, variables: tuple[Term, ...]) -> list[dict[Term, Term]]:
-        if self._solve is None:
+    def _query_by_cases(
+        self, claim: Term, variables: tuple[Term, ...], most: int
+    ) -> list[dict[Term, Term]]:
+        """A string that a function's table lists is tried by itself, which keeps queries plain."""
+        if self._solve is None or not self.query_steps:
+            self.is_cut_short = self._solve is not None
             raise self._failure()
+        query = self._reader.interpreted(claim)
+        for variable in variables:
+            listed = self._reader.listed_words(query, variable)
+            found = self._enumerate(claim, variable, listed, most)
+            if found:
+                return found
+            query = self._reader.apart_from(query, variable, listed)
+        return self._query(claim, variables, query)
+
+    def _query(
+        self, claim: Term, variables: tuple[Term, ...], query: Term
+    ) -> list[dict[Term, Term]]:
+        assert self._solve is not None
         answer: Answer | None = None
-        if self.query_steps:
-            with self._reader.budget.at_most(self.query_steps):
-                answer = self._solve([self._reader.interpreted(claim)])
+        with self._reader.budget.at_most(self.query_steps):
+            answer = self._solve([query])
         if answer is None:
             self.is_cut_short = True
         elif isinstance(answer, Unknown):

@@ -30,7 +30,7 @@ _SAMPLES: Final = {
     STRING: [string("q7"), string(""), string("wxyz!")],
 }
 _MOST_SAMPLES: Final = 9
-_MOST_TABLE_VALUES: Final = 3
+_MOST_OF_A_KIND: Final = 3
 _MOST_CASES: Final = 32
 
 
@@ -123,7 +123,8 @@ class FunctionChooser:
         parameters = [fresh("x", arg.sort) for arg in call.args]
         table = self._model.functions.get(call.text, {})
         bodies = [parameter for parameter in parameters if parameter.sort == call.sort]
-        bodies += [*dict.fromkeys(as_term(value) for value in table.values())][:_MOST_TABLE_VALUES]
+        bodies += [t for q in universals for t in self._alike(q, call.text, parameters)]
+        bodies += [*dict.fromkeys(as_term(value) for value in table.values())][:_MOST_OF_A_KIND]
         if table and [parameter.sort for parameter in parameters] == [INT]:
             rows = sorted((as_term(row[0]).number, as_term(value)) for row, value in table.items())
             steps = rows[0][1]
@@ -137,8 +138,21 @@ class FunctionChooser:
             for condition, value in cases[::-1]:
                 body = ite(condition, value, body)
             guided.append(body)
-        bodies = list(dict.fromkeys([*guided, *[value for _, value in cases], *bodies]))
+        bodies = list(dict.fromkeys([*[value for _, value in cases], *guided, *bodies]))
         return [closed_function(parameters, body, self._model, self._binders) for body in bodies]
+
+    def _alike(self, universal: Term, name: str, parameters: list[Term]) -> list[Term]:
+        """Terms of the axiom that have the function's sort, and no variables but its arguments."""
+        variables, subterms = universal.args[:-1], postorder([body_of(universal)])
+        call = next(term for term in subterms if term.op == "apply" and term.text == name)
+        renaming = {arg: p for arg, p in zip(call.args, parameters) if arg in variables}
+        found = []
+        for term in subterms if call.sort != BOOL else ():
+            free = self._binders.free(term)
+            is_fit = term.sort == call.sort and term.args and free and set(free) <= set(renaming)
+            if is_fit and self._may_call(name, [term]):
+                found.append(self._binders.instance(term, renaming))
+        return found[:_MOST_OF_A_KIND]
 
     def _cases(self, universal: Term, name: str, parameters: list[Term]) -> list[tuple[Term, Term]]:
         """(condition, value), on the parameters, where the axiom holds by that value alone."""

@@ -36,10 +36,13 @@ class Macros:
     def _can_define(self, name: str, body: Term, axiom: Term, needed: dict[Term, set[str]]) -> bool:
         if name in self._definitions:
             return False
-        if any(name in names for assertion, names in needed.items() if assertion is not axiom):
-            return False
         reached = postorder([body], (), self._parts)
         self._budget.spend(len(reached) + len(needed))
+        # What follows from a simple definition follows from the theories, with no trigger.
+        is_simple = not any(term.op == "apply" or is_quantifier(term) for term in reached)
+        for other, names in needed.items():
+            if name in names and other is not axiom and (other.op == "define-rec" or not is_simple):
+                return False
         return not any(term.op == "apply" and term.text == name for term in reached)
 
     def _parts(self, term: Term) -> tuple[Term, ...]:
