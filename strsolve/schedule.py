@@ -93,7 +93,16 @@ def has_no_slices(problem: Problem) -> bool:
 
 
 def compares_chains(problem: Problem) -> bool:
-    return not problem.operators.isdisjoint(_TRANSDUCERS) and compares_words(problem)
+    if problem.operators.isdisjoint(_TRANSDUCERS):
+        return False
+    return compares_words(problem) or slices_outputs_alike(problem)
+
+
+def slices_outputs_alike(problem: Problem) -> bool:
+    """Whether an output of a transducer and another string are sliced at the same offset."""
+    slices = [term for term in problem.subterms if term.op == "str.substr"]
+    at_offset = {term.args[1]: term.args[0] for term in slices if term.args[0].op in _TRANSDUCERS}
+    return any(at_offset.get(term.args[1], term.args[0]) is not term.args[0] for term in slices)
 
 
 def compares_languages(problem: Problem) -> bool:

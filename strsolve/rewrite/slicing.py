@@ -5,6 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import ONE, all_of, concat, equal, is_constant, ite, negate, total
 from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import Term, fresh, make, string
+from smtlib_frontend.walk import postorder
 from strsolve.linear.forms import age
 from strsolve.rewrite.conjunction import Conjunction
 from strsolve.rewrite.definitions import Definitions
@@ -125,16 +126,24 @@ def _chosen_variables(choice: Term) -> list[Term]:
 
 
 def _selection(choice: Term, variable: Term) -> tuple[Term, Term]:
-    """The value of the variable, and what else must hold, by new Booleans that pick the case."""
-    values, rests = [], []
+    """The value of the variable, and what else must hold.
+
+    A case is picked by a conjunct that all later cases deny, or else by a new Boolean.
+    """
+    values: list[Term] = []
+    rests: list[list[Term]] = []
     for case in choice.args:
         equation = next(p for p in _conjuncts(case) if p.op == "=" and variable in p.args)
         values.append(equation.args[equation.args[0] is variable])
-        rests.append(all_of([part for part in _conjuncts(case) if part is not equation]))
-    value, residue = values.pop(), rests.pop()
+        rests.append([part for part in _conjuncts(case) if part is not equation])
+    denied = {negate(part) for part in rests[-1]}
+    value, residue = values.pop(), all_of(rests.pop())
     while values:
-        picked = fresh("case", BOOL)
-        value, residue = ite(picked, values.pop(), value), ite(picked, rests.pop(), residue)
+        rest = rests.pop()
+        guards = [part for part in rest if part in denied and variable not in postorder([part])]
+        picked = guards[0] if guards else fresh("case", BOOL)
+        value, residue = ite(picked, values.pop(), value), ite(picked, all_of(rest), residue)
+        denied &= {negate(part) for part in rest}
     return value, residue
 
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import atom_of
+from smtlib_frontend.build import atom_of, equal, length, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import REGLAN, STRING
-from smtlib_frontend.terms import Term
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.terms import FALSE, Term
+from smtlib_frontend.walk import postorder, substitute
 from strsolve.budget import (
     ITEMS_PER_STEP,
 )
@@ -19,6 +19,8 @@ from strsolve.regex.node import Node
 
 # A concatenation of more is taken as a source itself.
 _MAX_SOURCES: Final = 4
+# So many of the outputs that one assertion reads are tried against each other.
+_MAX_OUTPUTS: Final = 6
 
 
 class TrackComparison:
@@ -104,7 +106,7 @@ class ChainSystem:
 def systems_of(problem: Problem) -> list[ChainSystem]:
     """One for each cascade that has both sides of a comparison, and one for each useful join."""
     origins = _origins(problem)
-    assertions = problem.assertions
+    assertions = problem.assertions + _implied_disequations(problem, origins)
     orders: dict[Sources, None] = {}
     equations: list[Term] = []
     # For two sources, how many comparisons have them on opposite sides.
@@ -130,6 +132,34 @@ def systems_of(problem: Problem) -> list[ChainSystem]:
             others = [assertion for assertion in assertions if assertion is not equation]
             systems.append(ChainSystem(problem, origins, [left, right], [equation, *others]))
     return systems
+
+
+def _implied_disequations(problem: Problem, origins: dict[Term, Sources]) -> list[Term]:
+    """An assertion that is false of equal outputs, such as that they differ at some index, is a
+    disequation in disguise."""
+
+    def is_output(term: Term) -> bool:
+        return term in origins and origins[term] != (term,)
+
+    found: dict[Term, None] = {}
+    for assertion in problem.assertions:
+        if _compared(assertion, origins):
+            continue
+        outside = postorder([assertion], (), lambda term: () if is_output(term) else term.args)
+        problem.context.budget.spend(len(outside))
+        read = [term for term in outside if is_output(term) or term.op == "var" and term in origins]
+        pairs = [(a, b) for b in read[:_MAX_OUTPUTS] for a in read[:_MAX_OUTPUTS] if a.id < b.id]
+        for left, right in pairs:
+            if origins[left] == origins[right] and _separates(assertion, left, right, problem):
+                found[negate(equal(left, right))] = None
+    return list(found)
+
+
+def _separates(assertion: Term, left: Term, right: Term, problem: Problem) -> bool:
+    rewrite = problem.context.rewriter.rewrite
+    # The length of an output may have been rewritten to that of an earlier link.
+    as_if_equal = {right: left, rewrite(length(right)): rewrite(length(left))}
+    return rewrite(substitute(assertion, as_if_equal)) is FALSE
 
 
 def _origins(problem: Problem) -> dict[Term, Sources]:

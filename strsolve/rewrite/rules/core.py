@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import all_of, any_of, equal, is_constant, ite, negate
+from smtlib_frontend.build import EMPTY_STRING, all_of, any_of, equal, is_constant, ite, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, make, with_args
 from strsolve.budget import STEPS_TO_BUILD
 from strsolve.rewrite.entailment import Entailment, Rule
+
+_KEEP_THE_EMPTY_STRING: Final[tuple[Op, ...]] = (
+    "str.replace_all",
+    "str.replace_re_all",
+    "str.to_lower",
+    "str.to_upper",
+    "str.rev",
+    "str.substr",
+)
 
 
 def double_negation(term: Term, known: Entailment) -> Term | None:
@@ -103,6 +112,18 @@ def ite_of_equals(term: Term, known: Entailment) -> Term | None:
     return None
 
 
+def needless_empty_case(term: Term, known: Entailment) -> Term | None:
+    """ite(s = "", "", f(s)) ---> f(s)  if f maps the empty string to itself"""
+    condition, then, otherwise = term.args
+    if then is not EMPTY_STRING or condition.op != "=" or condition.args[1] is not EMPTY_STRING:
+        return None
+    inner = otherwise
+    while inner is not condition.args[0] and inner.op in _KEEP_THE_EMPTY_STRING:
+        known.budget.spend()
+        inner = inner.args[0]
+    return otherwise if inner is condition.args[0] else None
+
+
 def lift_ite(term: Term, known: Entailment) -> Term | None:
     """f(ite(p, a, b), c) ---> ite(p, f(a, c), f(b, c))  if a and c, or b and c, are constants"""
     choices = [arg for arg in term.args if not is_constant(arg)]
@@ -126,7 +147,14 @@ RULES: Final[dict[Op, list[Rule]]] = {
     "xor": [expand_xor],
     "distinct": [expand_distinct],
     "=": [orient_equality, equivalence_with_constant, equivalence_with_negation, lift_ite],
-    "ite": [decided_ite, negated_condition, repeated_condition, ite_as_connective, ite_of_equals],
+    "ite": [
+        decided_ite,
+        negated_condition,
+        repeated_condition,
+        ite_as_connective,
+        ite_of_equals,
+        needless_empty_case,
+    ],
     "<=": [lift_ite],
     "str.contains": [lift_ite],
     "str.prefixof": [lift_ite],
