@@ -6,15 +6,17 @@ import os
 
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import FALSE, Term
+from smtlib_frontend.walk import postorder
 from strsolve.budget import UNLIMITED, OutOfSteps, OutOfTime, Unsupported
 from strsolve.checker.evaluate import Evaluator
+from strsolve.interruption import Interruption
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Context, Problem, Procedure
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.components import components
 from strsolve.rewrite.preprocess import Reduction, reduce
 from strsolve.rewrite.rewriter import Rewriter
-from strsolve.routing import Shape, alternate, first_turn
+from strsolve.routing import Census, alternate, first_turn, plain_part
 from strsolve.schedule import FIRST_ROUND_STEPS, GROWTH, Entry, entries_for
 from strsolve.trace import TRACE, names_of
 
@@ -29,6 +31,12 @@ class ModelRejected(Exception):
 def _is_strict() -> bool:
     """Under test a bug is an exception; for users it only costs an answer."""
     return "STRSOLVE_STRICT" in os.environ
+
+
+def rejected(assertion: Term, model: Model) -> Unknown:
+    if _is_strict():
+        raise ModelRejected(assertion, model.values)
+    return Unknown("internal error: a model failed its check")
 
 
 class _Attempt:
@@ -108,66 +116,99 @@ class Engine:
     def __init__(self) -> None:
         self.context = Context(self._solve)
         self.context.solve_plain = self._solve_plain
+        # The steps after which each check ends.
+        self.step_limit: int | None = None
+        # Counts the checks after which whatever was kept from earlier ones must be dropped.
+        self.mishaps = 0
+        self._interruption = Interruption(self.context)
         self._attempts: dict[frozenset[Term], _Attempt] = {}
         self._cleared_at = 0
 
     def check(self, assertions: list[Term], timeout: float | None = None) -> Answer:
+        return self.guarded(lambda: self.checked(self._solve(assertions), assertions), timeout)
+
+    def guarded(self, check: Callable[[], Answer], timeout: float | None) -> Answer:
+        """Runs a check within the limits. However it ends, the engine is fit for the next."""
         budget = self.context.budget
         if budget.spent - self._cleared_at > _STEPS_BETWEEN_CLEARINGS:
             self._clear()
-        budget.limit = UNLIMITED
+        budget.limit = UNLIMITED if self.step_limit is None else budget.spent + self.step_limit
         budget.set_timeout(timeout)
+        self._interruption.arm()
         try:
-            answer = self._solve(assertions)
-            return self._checked(answer, assertions) if isinstance(answer, Sat) else answer
+            answer = self._answer(check)
+        finally:
+            was_interrupted = self._interruption.disarm()
+            budget.limit = UNLIMITED
+            budget.set_timeout(None)
+            if was_interrupted:
+                # z3 may have dropped any call since, so nothing that it said can be kept.
+                self._recover()
+                self.context.session = None
+        return Unknown("interrupted") if was_interrupted else answer
+
+    def interrupt(self) -> None:
+        """Ends the running check, if there is one. Any thread may call it."""
+        self._interruption.request()
+
+    def _answer(self, check: Callable[[], Answer]) -> Answer:
+        try:
+            return check()
         except OutOfTime:
             return self._abandon("timeout")
-        except MemoryError:
-            self._clear()
-            return Unknown("memout")
-        except RecursionError:
-            return self._abandon("the input is nested too deeply")
+        except OutOfSteps:
+            return self._abandon("resourceout")
         except Unsupported as error:
             return Unknown(str(error))
-        except KeyboardInterrupt:
-            self._abandon("interrupted")
+        except MemoryError:
+            self._recover()
+            return Unknown("memout")
+        except RecursionError:
+            self._recover()
+            return Unknown("the input is nested too deeply")
+        except BaseException:
+            self._recover()
             raise
-        finally:
-            budget.set_timeout(None)
 
     def _solve(self, assertions: list[Term]) -> Answer:
-        shape = Shape(assertions)
-        if shape.has_recursion:
+        census = Census(postorder(assertions))
+        if census.recursions:
             from strsolve.recursion.solving import solve_recursive
 
             return solve_recursive(assertions, self.context)
-        if shape.has_quantifier:
+        if census.quantifiers:
             from strsolve.quantifiers.solving import solve_quantified
 
             return solve_quantified(assertions, self.context)
-        if shape.is_plain and not shape.suits_core:
+        if not census.suits_core():
             try:
                 return self._solve_plain(assertions)
             except Unsupported:
-                if not shape.may_divide_by_zero:
+                if not census.divisions:
                     raise
         from strsolve.core.search import OneOffSearch
 
-        search = OneOffSearch(assertions, self.context)
-        pipeline = self._pipeline(assertions if shape.is_plain else shape.plain_part(assertions))
-        steps = first_turn(len(shape.subterms))
-        return alternate(search.run, pipeline, shape.is_plain, steps, self.context.budget)
+        return self.in_turns(OneOffSearch(assertions, self.context).run, assertions, census)
+
+    def in_turns(
+        self, core: Callable[[], Answer], assertions: list[Term], census: Census
+    ) -> Answer:
+        """Lets the pipeline take turns with a search of the core."""
+        pipeline = self._pipeline(assertions, census.is_plain())
+        steps = first_turn(census.size)
+        return alternate(core, pipeline, census.is_plain(), steps, self.context.budget)
 
     def _solve_plain(self, assertions: list[Term]) -> Answer:
-        return self._pipeline(assertions)()
+        return self._pipeline(assertions, True)()
 
-    def _pipeline(self, assertions: list[Term]) -> Callable[[], Answer]:
-        """A function that goes on after `OutOfSteps`."""
+    def _pipeline(self, assertions: list[Term], are_plain: bool) -> Callable[[], Answer]:
+        """A function that solves the plain assertions, and goes on after `OutOfSteps`."""
         reductions: list[Reduction] = []
 
         def run() -> Answer:
             if not reductions:
-                reductions.append(reduce(assertions, self.context.rewriter))
+                plain = assertions if are_plain else plain_part(assertions)
+                reductions.append(reduce(plain, self.context.rewriter))
                 TRACE.formulas("after rewriting", reductions[0].assertions)
             answer = self._solve_reduced(reductions[0].assertions)
             if isinstance(answer, Sat):
@@ -210,14 +251,18 @@ class Engine:
             self.context.budget.spend(20 + len(problem.subterms))
         return self._attempts[key]
 
-    def _checked(self, answer: Sat, assertions: list[Term]) -> Answer:
-        evaluator = Evaluator(answer.model, self.context.budget, self._solve)
-        values = [evaluator.value(assertion) for assertion in assertions]
-        if all(value is True for value in values):
-            return answer
-        if _is_strict():
-            raise ModelRejected(assertions[values.index(False)], answer.model.values)
-        return Unknown("internal error: a model failed its check")
+    def checked(self, answer: Answer, assertions: list[Term]) -> Answer:
+        if isinstance(answer, Sat):
+            evaluator = Evaluator(answer.model, self.context.budget, self._solve)
+            for assertion in assertions:
+                if evaluator.value(assertion) is not True:
+                    return rejected(assertion, answer.model)
+        return answer
+
+    def _recover(self) -> None:
+        """After an exception that may have left anything half done."""
+        self.mishaps += 1
+        self._clear()
 
     def _abandon(self, reason: str) -> Unknown:
         """A procedure that was stopped at an arbitrary point cannot be resumed."""

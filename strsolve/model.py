@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import Final
+from smtlib_frontend.hints import Final, mypyc_attr
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
 from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import Term, boolean, integer, make, string
@@ -16,6 +16,7 @@ DIV_BY_ZERO: Final = "|div0"
 MOD_BY_ZERO: Final = "|mod0"
 
 
+@mypyc_attr(weakrefs=True)
 class Model:
     """Values of variables and of functions. Whatever is not listed has its sort's default."""
 

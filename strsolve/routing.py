@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.build import atom_of, is_quantifier
 from smtlib_frontend.hints import Callable, Final
-from smtlib_frontend.operators import STRING
+from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, Unsupported
@@ -25,47 +25,66 @@ _SHARE_OF_AN_EQUAL: Final = 2
 _SHARE_TO_REFUTE: Final = 6
 
 
-class Shape:
-    """What the routing needs to know of a problem."""
+class Census:
+    """What the routing needs to know of the subterms of some assertions."""
 
-    def __init__(self, assertions: list[Term]) -> None:
-        self.subterms = postorder(assertions)
-        self.is_plain = True
-        self.has_quantifier = False
-        self.has_recursion = False
-        self.may_divide_by_zero = False
-        choices = operations = pairs = 0
-        for term in self.subterms:
+    def __init__(self, subterms: list[Term]) -> None:
+        self.size = 0
+        self.quantifiers = 0
+        self.recursions = 0
+        self.divisions = 0
+        self.calls = 0
+        # Terms that the procedures do not know, apart from calls with a result that they do.
+        self.others = 0
+        self._choices = 0
+        self._operations = 0
+        self._pairs = 0
+        self.count(subterms, 1)
+
+    def count(self, subterms: list[Term], sign: int) -> None:
+        """With the sign -1, takes them away."""
+        self.size += sign * len(subterms)
+        for term in subterms:
             op = term.op
             if not is_plain(term):
-                self.is_plain = False
-                self.has_quantifier = self.has_quantifier or is_quantifier(term)
-                self.has_recursion = self.has_recursion or op == "define-rec" or op == "_size"
+                if op == "apply" and term.sort in (BOOL, INT, STRING):
+                    self.calls += sign
+                else:
+                    self.others += sign
+                    self.quantifiers += sign * int(is_quantifier(term))
+                    self.recursions += sign * int(op == "define-rec" or op == "_size")
             elif op == "or" or op == "=>" or op == "ite":
-                choices += 1
+                self._choices += sign
             elif op == "not":
                 atom = atom_of(term)
-                choices += int(atom.op == "and")
-                pairs += _pairs(atom) if atom.op == "=" else 0
+                self._choices += sign * int(atom.op == "and")
+                self._pairs += sign * _pairs(atom) if atom.op == "=" else 0
             elif op == "distinct":
-                pairs += _pairs(term)
+                self._pairs += sign * _pairs(term)
             elif may_divide_by_zero(term):
-                self.may_divide_by_zero = True
-            elif term.args and is_string_operation(term) and not op.startswith("re."):
-                operations += int(op != "str.to_re")
-        is_wide = choices >= max(_MANY_CHOICES, _CHOICES_PER_OPERATION * operations)
-        self.suits_core = is_wide or pairs >= max(_MANY_PAIRS, operations)
+                self.divisions += sign
+            elif term.args and term.sort != REGLAN and is_string_operation(term):
+                self._operations += sign
 
-    def plain_part(self, assertions: list[Term]) -> list[Term]:
-        """The assertions that the procedures know, if these speak of strings."""
-        others: set[Term] = set()
-        has_strings = False
-        for term in self.subterms:
-            if not is_plain(term) or not others.isdisjoint(term.args):
-                others.add(term)
-            elif term.args and is_string_operation(term):
-                has_strings = True
-        return [a for a in assertions if a not in others] if has_strings else []
+    def is_plain(self) -> bool:
+        return not self.calls and not self.others
+
+    def suits_core(self) -> bool:
+        if not self.is_plain() or self._pairs >= max(_MANY_PAIRS, self._operations):
+            return True
+        return self._choices >= max(_MANY_CHOICES, _CHOICES_PER_OPERATION * self._operations)
+
+
+def plain_part(assertions: list[Term]) -> list[Term]:
+    """The assertions that the procedures know, unless these are just arithmetic."""
+    others: set[Term] = set()
+    has_strings = False
+    for term in postorder(assertions):
+        if not is_plain(term) or not others.isdisjoint(term.args):
+            others.add(term)
+        elif term.args and is_string_operation(term):
+            has_strings = True
+    return [assertion for assertion in assertions if assertion not in others] if has_strings else []
 
 
 def _pairs(comparison: Term) -> int:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Callable, Sequence
-from smtlib_frontend.terms import FALSE, TRUE, Term
-from strsolve.arith.implicants import Implicant, is_connective
+from smtlib_frontend.terms import Term
+from strsolve.arith.implicants import Implicant
 from strsolve.arith.session import is_opaque
 from strsolve.checker.evaluate import Evaluator
 from strsolve.core.abstraction import Abstraction
+from strsolve.core.values import Z3Values
 from strsolve.fragment import is_plain, may_divide_by_zero
 from strsolve.model import Model, Value
 
@@ -26,7 +27,11 @@ class Candidate:
     """
 
     def __init__(
-        self, abstraction: Abstraction, formulas: list[Term], lemmas: dict[Term, None]
+        self,
+        abstraction: Abstraction,
+        values: Z3Values,
+        formulas: list[Term],
+        lemmas: dict[Term, None],
     ) -> None:
         self.model = Model()
         self.solver = abstraction.solver
@@ -34,11 +39,9 @@ class Candidate:
         self._translation = abstraction.translation
         self._budget = abstraction.context.budget
         self._lemmas = lemmas
-        self._truths: dict[Term, bool] = {TRUE: True, FALSE: False}
-        self._integers: dict[Term, int] = {}
-        self._classes: dict[Term, int] = {}
+        self._values = values
         self._evaluator: Evaluator | None = None
-        implicant = Implicant(self.truth, self._budget, self.inputs)
+        implicant = Implicant(values.truth, self._budget, self.inputs)
         implicant.justify([*formulas, *lemmas])
         self._relevant = implicant.relevant
         self._solve = abstraction.context.solve
@@ -58,47 +61,14 @@ class Candidate:
         return choice.args[1 if self.truth(choice.args[0]) else 2]
 
     def truth(self, formula: Term) -> bool:
-        truths = self._truths
-        if formula in truths:
-            return truths[formula]
-        # z3 forgets what it has evaluated, so it is asked about atoms only.
-        stack = [formula]
-        places = [0]
-        while stack:
-            term, place = stack[-1], places[-1]
-            if not is_connective(term):
-                truths[term] = self.solver.bool_value(term)
-            else:
-                args, is_junction = term.args, term.op == "and" or term.op == "or"
-                while place < len(args) and args[place] in truths:
-                    if is_junction and truths[args[place]] == (term.op == "or"):
-                        break
-                    place += 1
-                if place < len(args) and args[place] not in truths:
-                    places[-1] = place
-                    stack.append(args[place])
-                    places.append(0)
-                    continue
-                if is_junction:
-                    truths[term] = (place < len(args)) == (term.op == "or")
-                else:
-                    truths[term] = _connected(term, [truths[arg] for arg in args])
-            stack.pop()
-            places.pop()
-        return truths[formula]
+        return self._values.truth(formula)
 
     def integer(self, term: Term) -> int:
-        if term.op == "int":
-            return term.number
-        if term not in self._integers:
-            self._integers[term] = self.solver.int_value(term)
-        return self._integers[term]
+        return self._values.integer(term)
 
     def class_of(self, term: Term) -> int:
         """Two terms have the same class exactly if they are equal. Arrays may have several."""
-        if term not in self._classes:
-            self._classes[term] = self.solver.value(term)
-        return self._classes[term]
+        return self._values.class_of(term)
 
     def shared(self, sort: str) -> list[Term]:
         """The terms of an opaque sort that are arguments or results of another theory."""
@@ -135,14 +105,3 @@ def _handed_over(term: Term, args: tuple[Term, ...]) -> list[Term]:
     if term.op.startswith("seq.") and term.op != "seq.unit":
         return []
     return list(args) if term.op == "seq.unit" or not is_opaque(term.sort) else [*args, term]
-
-
-def _connected(formula: Term, truths: list[bool]) -> bool:
-    op = formula.op
-    if op == "not":
-        return not truths[0]
-    if op == "=>":
-        return not truths[0] or truths[1]
-    if op == "ite":
-        return truths[1] if truths[0] else truths[2]
-    return truths[0] == truths[1] if op == "=" else len(set(truths)) == len(truths)

@@ -8,7 +8,7 @@ never by a clause, so it cannot lead to `unsat`.
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, negate
-from smtlib_frontend.hints import Final
+from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import Term
 from strsolve.budget import Unsupported
 from strsolve.core.abstraction import Abstraction
@@ -20,7 +20,8 @@ from strsolve.core.models import ModelBuilder
 from strsolve.core.purification import Purification
 from strsolve.core.separation import Separator
 from strsolve.core.strings import StringSolution
-from strsolve.model import Answer, Sat, Unknown, Unsat
+from strsolve.core.values import Z3Values
+from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Context
 from strsolve.trace import TRACE
 
@@ -32,11 +33,13 @@ _MOST_POSTPONED: Final = 4
 # The search ends after so many cases that the procedures gave up on, or an extension did.
 _MOST_UNDECIDED_BY_PROCEDURES: Final = 100
 _MOST_UNDECIDED_BY_EXTENSIONS: Final = 4
+# After so many readings of a part of z3's model, the whole is read.
+_MOST_PARTIAL_READINGS: Final = 24
 
 
 class Search:
-    """Precondition: the abstraction holds the assertions, has met the assumptions, and is not
-    changed until `close`.
+    """Precondition: the abstraction holds those of the formulas that are not assumptions, has met
+    the others, and is not changed until `close`.
 
     `run` goes on after `OutOfSteps`. After `unsat`, `conflicting` are assumptions that suffice.
     """
@@ -45,7 +48,7 @@ class Search:
         self,
         abstraction: Abstraction,
         conjunctions: Conjunctions,
-        assertions: list[Term],
+        formulas: list[Term],
         assumptions: list[Term],
     ) -> None:
         self.conflicting: list[Term] = []
@@ -54,8 +57,10 @@ class Search:
         self._abstraction = abstraction
         self._conjunctions = conjunctions
         self._context = abstraction.context
-        self._formulas = assertions + assumptions if assumptions else assertions
+        self._formulas = formulas
         self._assumptions = assumptions
+        self._roots = self._formulas
+        self._audit: Callable[[Model], list[Term]] | None = None
         self._extensions = Extensions(abstraction, self._formulas)
         self._suggestions: list[Term] = []
         self._postponed: list[Term] = []
@@ -65,6 +70,14 @@ class Search:
         self._candidates = 0
         self._failures = 0
         self._undecided_by_extensions = 0
+
+    def start_from(self, violated: list[Term], audit: Callable[[Model], list[Term]]) -> None:
+        """Reads from z3 only what it takes to mend a model that violates these formulas.
+
+        `audit` takes over the values that were read, and returns what is violated then.
+        """
+        self._roots = list(violated)
+        self._audit = audit
 
     def close(self) -> None:
         self._extensions.close()
@@ -114,10 +127,25 @@ class Search:
         self._patience *= _GROWTH
 
     def _examine(self) -> Answer | None:
-        extensions = self._extensions
         self._candidates += 1
         self._context.count("core-candidates")
-        candidate = Candidate(self._abstraction, self._formulas, extensions.lemmas)
+        values = Z3Values(self._abstraction.solver)
+        rounds = 0
+        while True:
+            candidate = Candidate(self._abstraction, values, self._roots, self._extensions.lemmas)
+            answer = self._judge(candidate)
+            if self._audit is None or not isinstance(answer, Sat):
+                return answer
+            violated = self._audit(answer.model)
+            if not violated or self._roots is self._formulas:
+                return answer
+            rounds += 1
+            self._roots = (
+                self._roots + violated if rounds < _MOST_PARTIAL_READINGS else self._formulas
+            )
+
+    def _judge(self, candidate: Candidate) -> Answer | None:
+        extensions = self._extensions
         TRACE.note(f"candidate {self._candidates} rests on {len(candidate.literals)} literals")
         extensions.reason = ""
         is_refined = extensions.judge(candidate, False)

@@ -6,23 +6,24 @@ from time import monotonic
 
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
-from strsolve.engine import Engine
+from strsolve.dialogue.solver import Dialogue
 from strsolve.model import Unsat
 
 # A subset can be far harder than the whole, so each try has a limit, and so have all together.
 _SECONDS_A_TRY: Final = 2.0
 _SLOWDOWN_A_TRY: Final = 4
 _LONGEST_TRIES: Final = 10
+# With more, a check of them all comes first, in which the search may name those that it used.
+_FEW_CANDIDATES: Final = 8
 
 
 def shrink_core(
-    engine: Engine,
-    given: list[Term],
+    dialogue: Dialogue,
     candidates: list[Term],
     seconds_taken: float,
     timeout: float | None,
 ) -> list[int]:
-    """The places of candidates that conflict with `given`, as all did in `seconds_taken`.
+    """The places of candidates that conflict with the assertions, as all did in `seconds_taken`.
 
     None of them can be left out, if every check is decided in time.
     """
@@ -30,12 +31,17 @@ def shrink_core(
     deadline = monotonic() + (a_try * _LONGEST_TRIES if timeout is None else timeout)
     kept = list(range(len(candidates)))
     blocks = [(0, len(candidates))] if candidates else []
+    if len(candidates) > _FEW_CANDIDATES:
+        blocks.append((0, 0))
     while blocks and monotonic() < deadline:
         start, end = blocks.pop()
         rest = [place for place in kept if not start <= place < end]
+        if start < end and len(rest) == len(kept):
+            continue
         limit = min(a_try, deadline - monotonic())
-        if isinstance(engine.check(given + [candidates[place] for place in rest], limit), Unsat):
-            kept = rest
+        if isinstance(dialogue.check([candidates[place] for place in rest], limit), Unsat):
+            conflicting = set(dialogue.conflicting)
+            kept = [place for place in rest if candidates[place] in conflicting]
         elif end - start > 1:
             middle = (start + end) // 2
             blocks += [(start, middle), (middle, end)]

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from time import monotonic
 
-from smtlib_frontend.hints import Final
+from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.terms import Term
-from strsolve.budget import Budget, OutOfSteps, OutOfTime, Unsupported
-from strsolve.checker.evaluate import Evaluator, evaluate
+from strsolve.budget import Budget, OutOfTime, Unsupported
+from strsolve.checker.evaluate import evaluate
 from strsolve.engine import Engine
 from strsolve.model import Answer, Model, Sat, Value
 
-_STEPS_TO_TRY_A_MODEL: Final = 100_000
+if TYPE_CHECKING:
+    from strsolve.dialogue.solver import Dialogue
+
+# The first check of a smaller stack, or of one without levels, may well be the only one.
+_ASSERTIONS_OF_A_DIALOGUE: Final = 100
 
 
 class Assertion:
@@ -48,10 +52,15 @@ class AssertionStack:
         self.model: Model | None = None
         self._assumptions: list[Term] = []
         self._seconds_taken = 0.0
-        self._earlier_model: Model | None = None
+        # The steps after which each check ends with `unknown`, the same on every run.
+        self.step_limit: int | None = None
+        self._first_answer: Answer | None = None
+        self._dialogue: Dialogue | None = None
 
     def add(self, formula: Term, name: str | None = None) -> None:
         self.assertions.append(Assertion(self.level, formula, name))
+        if self._dialogue is not None:
+            self._dialogue.add(formula, self.level)
         self.forget_answer()
 
     def add_objective(self, term: Term, maximise: bool, name: str = "") -> None:
@@ -68,13 +77,15 @@ class AssertionStack:
             self.assertions.pop()
         while self.objectives and self.objectives[-1].level > self.level:
             self.objectives.pop()
+        if self._dialogue is not None:
+            self._dialogue.pop_to(self.level)
         self.forget_answer()
 
     def clear(self) -> None:
         self.level = 0
         self.assertions = []
         self.objectives = []
-        self._earlier_model = None
+        self._first_answer = self._dialogue = None
         self.forget_answer()
 
     def forget_answer(self) -> None:
@@ -84,17 +95,36 @@ class AssertionStack:
     def formulas(self) -> list[Term]:
         return [assertion.formula for assertion in self.assertions]
 
+    def interrupt(self) -> None:
+        """Ends the running check with `unknown`. Any thread may call it."""
+        self.engine.interrupt()
+
+    def solve(self, assumptions: list[Term], timeout: float | None) -> Answer:
+        """A check without objectives, which leaves `answer` and `model` as they are."""
+        self.engine.step_limit = self.step_limit
+        is_long = self.level > 0 and len(self.assertions) >= _ASSERTIONS_OF_A_DIALOGUE
+        if self._dialogue is None and self._first_answer is None and not is_long:
+            self._first_answer = self.engine.check(self.formulas() + assumptions, timeout)
+            return self._first_answer
+        return self._continued().check(assumptions, timeout)
+
+    def _continued(self) -> Dialogue:
+        if self._dialogue is None:
+            from strsolve.dialogue.solver import Dialogue
+
+            first = self._first_answer
+            dialogue = Dialogue(self.engine, first.model if isinstance(first, Sat) else Model())
+            for assertion in self.assertions:
+                dialogue.add(assertion.formula, assertion.level)
+            self._dialogue, self._first_answer = dialogue, None
+        return self._dialogue
+
     def check(self, assumptions: list[Term], timeout: float | None) -> Answer:
         """With objectives, `sat` means optimal; after `unknown`, `model` may be the best found."""
         self.forget_answer()
         started = monotonic()
-        formulas = self.formulas() + assumptions
-        clock = Budget(_STEPS_TO_TRY_A_MODEL, timeout)
-        answer: Answer
-        if self._earlier_model is not None and _satisfies(self._earlier_model, formulas, clock):
-            answer = Sat(self._earlier_model)
-        else:
-            answer = self.engine.check(formulas, clock.seconds_left())
+        clock = Budget(seconds=timeout)
+        answer = self.solve(assumptions, timeout)
         self._seconds_taken = monotonic() - started
         model = answer.model if isinstance(answer, Sat) else None
         for objective in self.objectives:
@@ -102,13 +132,12 @@ class AssertionStack:
         if model is not None and self.objectives:
             from strsolve.interpreter.optimisation import Optimiser
 
-            optimiser = Optimiser(self.engine, formulas, model, clock.seconds_left())
+            optimiser = Optimiser(
+                self.engine, self.formulas() + assumptions, model, clock.seconds_left()
+            )
             answer = optimiser.optimise(self.objectives)
             model = optimiser.model
         self.answer, self.model, self._assumptions = answer, model, assumptions
-        # A function's name may have other sorts by the next check.
-        if model is not None and not model.functions:
-            self._earlier_model = model
         return answer
 
     def core(self, with_names: bool, timeout: float | None) -> tuple[list[str], list[int]]:
@@ -126,18 +155,17 @@ class AssertionStack:
             else:
                 given.append(assertion.formula)
         candidates += self._assumptions
-        kept = shrink_core(self.engine, given, candidates, self._seconds_taken, timeout)
+        if names:
+            from strsolve.dialogue.solver import Dialogue
+
+            dialogue = Dialogue(self.engine, Model())
+            for formula in given:
+                dialogue.add(formula, 0)
+        else:
+            dialogue = self._continued()
+        kept = shrink_core(dialogue, candidates, self._seconds_taken, timeout)
         count = len(names)
         return [names[i] for i in kept if i < count], [i - count for i in kept if i >= count]
-
-
-def _satisfies(model: Model, formulas: list[Term], budget: Budget) -> bool:
-    """Worth a try: a symbolic executor's last model takes one side of its next branch."""
-    evaluator = Evaluator(model, budget)
-    try:
-        return all(evaluator.value(formula) is True for formula in formulas[::-1])
-    except (OutOfSteps, OutOfTime, Unsupported):
-        return False
 
 
 def values_in(model: Model, terms: list[Term], timeout: float | None) -> list[Value]:
