@@ -6,6 +6,7 @@ import itertools
 import math
 from random import Random
 
+from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, Unsupported
@@ -28,6 +29,7 @@ def small_model(assertions: list[Term]) -> Model | None:
         "Bool": [False, True],
     }
     variables = [term for term in subterms if term.op == "var" and term.sort in values]
+    variables = [variable for variable in variables if not variable.number]
     domains = [values[variable.sort] for variable in variables]
     if math.prod(map(len, domains)) <= _MAX_ASSIGNMENTS:
         assignments = [list(row) for row in itertools.product(*domains)]
@@ -41,7 +43,16 @@ def small_model(assertions: list[Term]) -> Model | None:
     return next((model for model in models if satisfies(model, assertions)), None)
 
 
+def with_definitions(model: Model, assertions: list[Term]) -> Model:
+    """The model in which recursive functions mean what they are defined to."""
+    model = model.copy()
+    for call, body in [each.args for each in assertions if each.op == "define-rec"]:
+        model.definitions[call.text] = Function(list(call.args), body)
+    return model
+
+
 def satisfies(model: Model, assertions: list[Term]) -> bool:
+    model = with_definitions(model, assertions)
     try:
         return all(evaluate([assertion], model, Budget())[0] is True for assertion in assertions)
     except Unsupported:

@@ -1,4 +1,4 @@
-"""The names of z3's and cvc5's options, which are accepted so that their clients work."""
+"""The names of other solvers' options, which are accepted so that their clients work."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ def is_cvc5_option(name: str) -> bool:
 def _names(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
+
+OSTRICH_OPTIONS: Final = _names("parse-transducers")
 
 _Z3_MODULES: Final = _names("""
     ackermannization algebraic combined_solver factor fixedpoint fp lp model model_evaluator

@@ -1,0 +1,198 @@
+"""Scripts with recursive definitions, and which method answers them."""
+
+from collections import Counter
+from random import Random
+
+import pytest
+from fuzzing.brute_force import small_model
+from fuzzing.kinds.recursion import generate
+
+import strsolve
+from smtlib_frontend.parser import parse_assertions
+from strsolve.engine import Engine
+from strsolve.model import Unknown, Unsat
+
+REST = "(str.substr s 1 (- (str.len s) 1))"
+DEFINITIONS = {
+    "escape": f"""((s String)) String (ite (= s "") "" (let ((c (str.at s 0)))
+        (str.++ (ite (= c "<") "&lt;" (ite (= c "&") "&amp;" c)) (escape {REST}))))""",
+    "unescape": """((s String)) String (ite (= s "") ""
+        (ite (str.prefixof "&lt;" s) (str.++ "<" (unescape (str.substr s 4 (str.len s))))
+        (ite (str.prefixof "&amp;" s) (str.++ "&" (unescape (str.substr s 5 (str.len s))))
+        (str.++ (str.at s 0) (unescape (str.tail s))))))""",
+    "squeeze": """((s String) (blank Bool)) String (ite (= s "") "" (let ((c (str.at s 0)))
+        (str.++ (ite (and blank (= c " ")) "" c) (squeeze (str.tail s) (= c " ")))))""",
+    "rstrip": """((s String)) String
+        (ite (str.suffixof " " s) (rstrip (str.substr s 0 (- (str.len s) 1))) s)""",
+    "rot13": """((s String)) String (ite (= s "") "" (let ((c (str.head s))) (str.cons
+        (ite (<= 97 c 122) (+ 97 (mod (- c 84) 26)) c) (rot13 (str.tail s)))))""",
+    "mirror": """((s String) (done String)) String
+        (ite (= s "") done (mirror (str.tail s) (str.++ (str.at s 0) done)))""",
+    "count": """((s String) (c String) (i Int)) Int
+        (ite (= i (str.len s)) 0 (+ (ite (= (str.at s i) c) 1 0) (count s c (+ i 1))))""",
+    "checksum": """((s String)) Int (ite (= s "") 0 (+ (str.head s) (checksum (str.tail s))))""",
+    "digits": f"""((s String)) Bool
+        (or (= s "") (and (str.is_digit (str.at s 0)) (digits {REST})))""",
+    "by7": """((s String) (r Int)) Bool (ite (= s "") (= r 0) (and (str.is_digit (str.at s 0))
+        (by7 (str.tail s) (mod (+ (* 10 r) (str.to_int (str.at s 0))) 7))))""",
+    "subsequence": """((s String) (t String)) Bool (or (= t "") (and (not (= s ""))
+        (or (subsequence (str.tail s) t)
+            (and (= (str.at s 0) (str.at t 0)) (subsequence (str.tail s) (str.tail t))))))""",
+    "balanced": """((s String) (d Int)) Bool (ite (= s "") (= d 0) (and (>= d 0)
+        (balanced (str.tail s) (ite (= (str.at s 0) "(") (+ d 1) (- d 1)))))""",
+    "repeat": """((s String) (k Int)) String (ite (<= k 0) "" (str.++ s (repeat s (- k 1))))""",
+    "factorial": "((k Int)) Int (ite (= k 0) 1 (* k (factorial (- k 1))))",
+    "fibonacci": "((k Int)) Int (ite (< k 2) k (+ (fibonacci (- k 1)) (fibonacci (- k 2))))",
+    "triangle": "((k Int)) Int (ite (= k 0) 0 (+ k (triangle (- k 1))))",
+    "euclid": "((a Int) (b Int)) Int (ite (= b 0) a (euclid b (mod a b)))",
+    "ackermann": """((a Int) (b Int)) Int (ite (<= a 0) (+ b 1) (ite (<= b 0) (ackermann (- a 1) 1)
+        (ackermann (- a 1) (ackermann a (- b 1)))))""",
+    "join": """((w Words)) String
+        (match w ((none "") ((more head rest) (str.++ head "," (join rest)))))""",
+    "total": """((q (Seq Int))) Int (ite (= (seq.len q) 0) 0
+        (+ (seq.nth q 0) (total (seq.extract q 1 (- (seq.len q) 1)))))""",
+    "absurd": "((k Int)) Int (+ (absurd k) 1)",
+    "climb": "((k Int)) Int (climb (+ k 1))",
+    "endless": """((k Int)) String (ite (= k 0) "" (str.++ "a" (endless (- k 1))))""",
+}
+HEADER = """(declare-const x String) (declare-const y String) (declare-const n Int)
+    (declare-datatype Words ((none) (more (first String) (others Words))))"""
+
+AS_AUTOMATA = [
+    ("unsat", '(str.contains (escape x) "<")'),
+    ("unsat", "(distinct x (unescape (escape x)))"),
+    ("sat", "(distinct x (escape (unescape x)))"),
+    ("unsat", '(distinct (escape x) (str.replace_all (str.replace_all x "&" "&amp;") "<" "&lt;"))'),
+    ("unsat", "(and (= (escape x) (escape y)) (distinct x y))"),
+    ("unsat", "(< (str.len (escape x)) (str.len x))"),
+    ("sat", "(= (str.len (escape x)) (+ (str.len x) 3001))"),
+    ("unsat", "(distinct (squeeze (squeeze x false) false) (squeeze x false))"),
+    ("unsat", '(str.suffixof " " (rstrip x))'),
+    ("unsat", "(distinct (rot13 (rot13 x)) x)"),
+    ("unsat", '(and (digits x) (str.contains (mirror x "") "a"))'),
+    ("unsat", '(distinct (count (escape x) "&" 0) (+ (count x "&" 0) (count x "<" 0)))'),
+    ("unsat", '(distinct (count (str.++ x y) "a" 0) (+ (count x "a" 0) (count y "a" 0)))'),
+    ("unsat", '(> (count x "a" 0) (str.len x))'),
+    ("sat", '(and (digits x) (= (checksum x) 100001) (str.prefixof "7" x))'),
+    ("unsat", "(and (digits x) (= (checksum x) 58))"),
+    ("unsat", '(and (by7 x 0) (not (by7 (str.++ x "7") 0)))'),
+    ("unsat", '(and (subsequence x y) (digits x) (str.contains y "a"))'),
+    ("sat", '(and (subsequence x y) (= (str.len y) 40) (str.suffixof "ab" y))'),
+]
+BY_UNFOLDING = [
+    ("sat", '(and (= (repeat x n) "abababab") (> n 2))'),
+    ("unsat", '(and (= (repeat x n) "abababa") (> n 1) (distinct x ""))'),
+    ("sat", '(and (balanced x 0) (= (str.len x) 6) (str.suffixof ")))" x))'),
+    ("unsat", "(and (balanced x 0) (= (str.len x) 3))"),
+    ("sat", "(and (= (factorial n) 120) (> n 0))"),
+    ("sat", "(and (= (fibonacci n) 55) (> n 0))"),
+    ("sat", "(and (= (triangle n) 210) (> n 0))"),
+    ("unsat", "(and (= n 60) (distinct (fibonacci n) 1548008755920))"),
+    ("sat", "(and (= (euclid n 12) 4) (> n 100))"),
+    ("sat", "(and (= (ackermann 2 n) 9) (>= n 0))"),
+    ("sat", '(and (= (count x y 0) 2) (= (str.len x) 3) (distinct y "a"))'),
+    ("sat", '(exists ((w Words)) (and (= (join w) "a,b,") (= (_size w) 3)))'),
+    ("unsat", '(exists ((w Words)) (= (join w) "a,b"))'),
+    ("sat", "(exists ((q (Seq Int))) (and (= (total q) 7) (= (seq.len q) 3) (= (seq.nth q 1) 9)))"),
+    ("unsat", "(> (absurd n) 0)"),
+]
+
+
+def definition(name):
+    return f"(define-fun-rec {name} {DEFINITIONS[name]})"
+
+
+def check(formula, extra="", timeout=20):
+    used = "".join(definition(name) for name in DEFINITIONS if f"({name} " in formula)
+    engine = Engine()
+    answer = engine.check(parse_assertions(f"{HEADER} {used} {extra} (assert {formula})"), timeout)
+    return answer, engine.context.statistics
+
+
+@pytest.mark.parametrize("expected, formula", AS_AUTOMATA)
+def test_properties_of_every_length(expected, formula):
+    answer, statistics = check(formula)
+    assert type(answer).__name__.lower() == expected
+    assert "recursion-as-automata" in statistics
+
+
+@pytest.mark.parametrize("expected, formula", BY_UNFOLDING)
+def test_unfolding(expected, formula):
+    answer, statistics = check(formula)
+    assert type(answer).__name__.lower() == expected
+    assert "recursion-by-unfolding" in statistics
+
+
+@pytest.mark.parametrize(
+    "axiom",
+    [
+        definition("absurd"),
+        definition("endless"),
+        "(define-fun-rec liar () Bool (not liar))",
+        "(define-fun-rec f ((s String)) Bool (not (f (str.tail s))))",
+        "(define-fun-rec f ((k Int)) Int (ite (= k 5) 0 (+ 1 (f (- 1 k)))))",
+        "(define-fun-rec f ((w Words)) Int (+ 1 (abs (f (others w)))))",
+        "(define-funs-rec ((f ((k Int)) Bool) (g ((k Int)) Bool)) ((g (- k 1)) (not (f (+ k 1)))))",
+    ],
+)
+def test_a_contradictory_definition_is_never_sat(axiom):
+    answer, _ = check("(> n 0)", axiom)
+    assert isinstance(answer, Unknown) and "may be contradictory" in answer.reason
+    assert isinstance(check("(and (> n 0) (< n 0))", axiom)[0], Unsat)
+
+
+def test_a_call_that_never_returns_is_unknown():
+    assert isinstance(check("(= (climb n) 1)", timeout=1)[0], Unknown)
+
+
+def test_values_models_and_levels():
+    script = f"""(declare-const x String) (push) {definition("triangle")} {definition("escape")}
+        (assert (= (escape x) "&lt;")) (check-sat)
+        (get-value ((escape (str.++ x "&")) (triangle 5000))) (get-model) (get-assertions) (pop)
+        (declare-fun triangle (Int) Int) (assert (= (triangle 1) 5)) (check-sat)"""
+    assert [" ".join(response.split()) for response in strsolve.run(script)] == [
+        "sat",
+        '(((escape (str.++ x "&")) "&lt;&amp;") ((triangle 5000) 12502500))',
+        '( (define-fun x () String "<") )',
+        '((= (escape x) "&lt;"))',
+        "sat",
+    ]
+
+
+@pytest.mark.parametrize("clear", ["(pop)", "(reset-assertions)"])
+def test_a_function_never_outlives_its_definition(clear):
+    script = f"""(push) {definition("triangle")} {clear}
+        (assert (= (triangle 2) 4)) (check-sat)"""
+    assert strsolve.run("(set-option :global-declarations true)" + script) == ["unsat"]
+    assert strsolve.run(script)[0].startswith("(error")
+    assert strsolve.run(definition("triangle") + "(reset-assertions) (assert (= (triangle 2) 4))")
+
+
+def test_a_faulty_definition_declares_nothing():
+    responses = strsolve.run('(define-fun-rec f ((k Int)) Int "a") (declare-const f Int)')
+    assert len(responses) == 1 and "expected a term of sort Int" in responses[0]
+
+
+def test_priorities_in_ostrichs_style():
+    script = """(set-option :parse-transducers true)
+        (define-funs-rec ((greedy ((s String) (t String)) Bool) (take ((s String) (t String)) Bool))
+          ((or (take s t) (and (not (exists ((u String)) (take s u))) (= t "")))
+           (and (not (= s "")) (not (= t "")) (= (str.head s) (char.from-int 97))
+                (= (char.code (str.head t)) (- (str.head_code s) 32))
+                (greedy (str.tail s) (str.tail t)))))
+        (declare-const x String) (declare-const y String) (assert (greedy x y))
+        (assert (str.in_re x (re.* (re.charrange (char.from-int 97) (char.from-int 97)))))
+        (assert (distinct (str.len x) (str.len y))) (check-sat)"""
+    assert strsolve.run(script, timeout=60) == ["unsat"]
+
+
+def test_generated_formulas():
+    answers = Counter()
+    for seed in range(16):
+        script = generate(Random(seed))
+        assertions = parse_assertions(script)
+        answer = Engine().check(assertions, 5)
+        answers[type(answer).__name__] += 1
+        if isinstance(answer, Unsat):
+            assert not script.startswith("; planted") and small_model(assertions) is None, script
+    assert answers["Sat"] >= 5 and answers["Unsat"] >= 1, answers
