@@ -15,6 +15,7 @@ from strsolve.rewrite.conjunction import Conjunction, Refuted
 from strsolve.rewrite.definitions import Definitions, name_wide_concatenations
 from strsolve.rewrite.opaque import number_opaque_strings
 from strsolve.rewrite.orders import collapse_order_cycles
+from strsolve.rewrite.powers import compare_powers_by_length
 from strsolve.rewrite.rewriter import Rewriter
 from strsolve.rewrite.slicing import define_by_cases, define_local_variables, split_open_memberships
 from strsolve.rewrite.survey import Survey
@@ -117,6 +118,7 @@ def _check_equalities(conjunction: Conjunction, survey: Survey) -> bool:
 _PASSES: Final[list[Callable[[Conjunction, Survey], bool]]] = [
     _check_equalities,
     collapse_order_cycles,
+    compare_powers_by_length,
     tighten_bounds,
     split_open_memberships,
     merge_private_pieces,
