@@ -20,6 +20,8 @@ from strsolve.checker.patterns import (
 )
 
 _STRIDE: Final = 1024
+_FIRST_SEARCH_STEPS: Final = 200_000
+_BACKWARD_DISCOUNT: Final = 4
 _MOST_CASES: Final = 256
 _MATCHED_PER_STEP: Final = 16
 _SUBSET_TESTS_PER_STEP: Final = 8
@@ -126,12 +128,25 @@ class _Antichain:
 
 
 def same_language(patterns: Patterns, left: Pattern, right: Pattern) -> bool:
-    """A greedy search for a word of one language that the other lacks."""
-    from heapq import heappop, heappush
-
+    """Searches from the front and from the back take turns: either may be far the shorter."""
     if left is right:
         return True
     codes = _representatives(patterns, [left, right])
+    steps = _FIRST_SEARCH_STEPS
+    mirrors: dict[Pattern, Pattern] = {}
+    while True:
+        with patterns.budget.at_most(steps):
+            return _no_word_separates(patterns, left, right, codes)
+        with patterns.budget.at_most(steps // _BACKWARD_DISCOUNT):
+            first, second = patterns.mirror(left, mirrors), patterns.mirror(right, mirrors)
+            return _no_word_separates(patterns, first, second, codes)
+        steps *= _BACKWARD_DISCOUNT
+
+
+def _no_word_separates(patterns: Patterns, left: Pattern, right: Pattern, codes: list[int]) -> bool:
+    """A greedy search for a word of one language that the other lacks."""
+    from heapq import heappop, heappush
+
     reached = [
         patterns.inter([left, patterns.complement(right)]),
         patterns.inter([right, patterns.complement(left)]),

@@ -144,6 +144,29 @@ class Patterns:
                 return self.nothing
         return self._combine(INTER, parts, self.anything)
 
+    def mirror(self, pattern: Pattern, known: dict[Pattern, Pattern]) -> Pattern:
+        """The words read backwards. Precondition: no part is `TESTED`."""
+        result, pending = self.empty, [pattern]
+        while pending:
+            part = pending.pop()
+            self.budget.spend()
+            if part.kind == CONCAT:
+                pending += part.parts[::-1]
+                continue
+            if part not in known:
+                known[part] = self._with_parts(part, [self.mirror(p, known) for p in part.parts])
+            result = self.concat(known[part], result)
+        return result
+
+    def _with_parts(self, pattern: Pattern, parts: list[Pattern]) -> Pattern:
+        if pattern.kind == LOOP:
+            return self.loop(parts[0], pattern.low, pattern.high)
+        if pattern.kind == COMPLEMENT:
+            return self.complement(parts[0])
+        if pattern.kind == UNION:
+            return self.union(parts)
+        return self.inter(parts) if pattern.kind == INTER else pattern
+
     def derivative(self, pattern: Pattern, code: int) -> Pattern:
         """What may follow the character `code` in a word of `pattern`."""
         pending = [pattern]

@@ -8,7 +8,8 @@ from smtlib_frontend.operators import REGLAN, SIGNATURES
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.terms import make, string
 from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
+from strsolve.checker.evaluate import Evaluator, evaluate
+from strsolve.checker.matching import matches
 from strsolve.model import Model
 from tests.support.terms import TermGenerator
 
@@ -118,3 +119,12 @@ def test_long_words_and_large_bounds_take_few_steps(regex, word, matches):
 def test_a_search_that_fails_everywhere_is_linear():
     text, regex = string("a" * 10_000), parse_term(f"(re.++ (re.+ {A}) {B})")
     assert value(make("str.replace_re_all", text, regex, string("x")), 50_000) == text.text
+
+
+def test_a_mirror_image_has_the_words_backwards():
+    for regex in regexes(5, 60, 4):
+        evaluator = Evaluator(Model(), Budget())
+        evaluator.value(regex)
+        mirror = evaluator.patterns.mirror(evaluator.pattern(regex), {})
+        for word in WORDS[:40]:
+            assert matches(evaluator.patterns, mirror, word[::-1]) == by_definition(regex, word)

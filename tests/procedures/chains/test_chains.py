@@ -66,6 +66,15 @@ CASES = {
         differ(escaped("x"), AMPERSAND_LAST),
         '(str.in_re x (re.* (re.union (re.range "a" "z") (str.to_re "&"))))',
     ),
+    "a difference at an index, in disguise": (
+        "unsat",
+        f"(or (distinct (str.len {escaped('x')}) (str.len {REORDERED}))"
+        f' (and (= (str.at {escaped("x")} 3) "&") (distinct (str.at {REORDERED} 3) "&")))',
+    ),
+    "tiles that leave an ever longer delay": (
+        "unsat",
+        *correspondence("1111/100", "0101/10", "01/0101"),
+    ),
     "escaping twice": ("sat", differ(escaped("x"), escaped(escaped("x")))),
     "a round trip": ("unsat", differ("x", unescaped(escaped("x")))),
     "the other round trip, on a long input": (
