@@ -28,6 +28,7 @@ from strsolve.rewrite.rewriter import Rewriter
 ACCUMULATORS: Final = {sort: fresh("accumulator", sort) for sort in (INT, STRING)}
 
 _MAX_ENUMERATED_CHARACTERS: Final = 256
+_MAX_ADVANCE_PAST_THE_END: Final = 8
 
 # A *state* is a call whose arguments are the walk's, constants, an accumulator or `OUTPUT`.
 # A *lookahead* (k, state, truth) says that the predicate has that truth k characters further on.
@@ -143,6 +144,8 @@ class CaseSplitter:
         """The values of `root` for which an atom about one slice of it holds."""
         languages = self.languages
         subject, node = membership(languages, atom) or (atom, languages.empty)
+        if subject.op == "str.rev":
+            subject, node = subject.args[0], languages.reverse(node)
         found = slice_of(subject)
         if found is None or found.root is not root:
             return None
@@ -177,6 +180,12 @@ class CaseSplitter:
         if len(advances) != (1 if walk.index is None else 2) or len(written) > 1:
             raise Untranslatable
         return sum(advances), sum(written), with_args(call, args)
+
+    def past_the_end(self, call: Term, advance: int) -> Term:
+        """An index beyond the string is no state, so such a call is replaced by its body."""
+        if advance > _MAX_ADVANCE_PAST_THE_END:
+            raise Untranslatable
+        return self.definitions.unfolded(call)
 
     def _where_junction(
         self, operands: tuple[Term, ...], neutral: bool, truth: bool, case: InputCase
@@ -218,12 +227,14 @@ class CaseSplitter:
         advance, written, state = self.state_after(self._simplified(call))
         if written or (OUTPUT in state.args) != for_some_output:
             raise Untranslatable
-        if self.walk.index is not None and not self.ensures(case.guard, self.at_least(advance)):
-            raise Untranslatable
-        if (advance, state, not truth) in case.lookaheads:
-            return []
         lookaheads = case.lookaheads | {(advance, state, truth)}
-        return [InputCase(case.guard, lookaheads, case.output_literals)]
+        found = [InputCase(case.guard, lookaheads, case.output_literals)]
+        if self.walk.index is None:
+            return found
+        found = self.narrowed(found[0], self.at_least(advance))
+        for short in self.narrowed(case, self.languages.complement(self.at_least(advance))):
+            found += self.where(self.past_the_end(call, advance), truth, short)
+        return found
 
     def _simplified(self, term: Term) -> Term:
         term = spelled_out(self._rewriter.rewrite(term))

@@ -22,6 +22,7 @@ from strsolve.regex.derivatives import derivative
 
 # An argument that counts without bound makes ever more states.
 _MAX_STATES: Final = 300
+_MAX_CALLS_WITHOUT_READING: Final = 12
 
 # The case of the rest, what its next characters write, and the state after those.
 _Thread = tuple[InputCase, tuple[Output, ...], Term | None]
@@ -85,8 +86,7 @@ class MachineBuilder:
                 (written, (part, writes, state))
                 for part in self._settled(case, case.lookaheads, ())
             ]
-        if state in callers:
-            raise Untranslatable
+        _check_progress(state, callers)
         return [
             run
             for rule in self._rules_of(state)
@@ -106,8 +106,7 @@ class MachineBuilder:
         due = {each for each in lookaheads if each[0] == 0 or is_at_the_end}
         cases = [InputCase(case.guard, case.lookaheads - due)]
         for _, state, truth in sorted(due, key=lambda each: (each[1].id, each[2])):
-            if state in callers:
-                raise Untranslatable
+            _check_progress(state, callers)
             cases = [
                 settled
                 for earlier in cases
@@ -161,6 +160,12 @@ class MachineBuilder:
     def _check_size(self) -> None:
         if len(self._rules) + len(self._cases) > _MAX_STATES:
             raise Untranslatable
+
+
+def _check_progress(state: Term, callers: tuple[Term, ...]) -> None:
+    """The callers are those since the last character was read."""
+    if state in callers or len(callers) > _MAX_CALLS_WITHOUT_READING:
+        raise Untranslatable
 
 
 def _domain_of(rule: TransitionRule) -> InputCase:

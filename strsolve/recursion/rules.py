@@ -114,12 +114,21 @@ class FunctionRules:
         for missed in splitter.narrowed(case, self._languages.complement(needed)):
             for actual in range(size):
                 for part in splitter.narrowed(missed, splitter.exactly(actual)):
-                    found.append((truncated(result, actual), part))
+                    found.append((self._on_short_input(result, actual), part))
             for part in splitter.narrowed(missed, splitter.at_least(size)):
                 found += splitter.by_character(result, part)
         if any(simpler is result for simpler, _ in found):
             raise Untranslatable
         return found
+
+    def _on_short_input(self, result: Term, size: int) -> Term:
+        splitter, bodies = self._splitter, {}
+        if splitter.walk.index is not None:
+            for call in filter(splitter.definitions.is_call, postorder([result])):
+                advance = max([splitter.walk.advance_by_index(arg) or 0 for arg in call.args])
+                if advance > size:
+                    bodies[call] = splitter.past_the_end(call, advance)
+        return truncated(substitute(result, bodies), size)
 
     def _with_accumulator_outside(self, result: Term) -> Term:
         """`f(s, a ++ b)` is `a ++ b ++ w`, where the state `f(s, a)` writes w."""
