@@ -1,0 +1,78 @@
+import pytest
+
+from smtlib_frontend.parser import parse_assertions
+from strsolve.engine import Engine
+from strsolve.model import Sat, Unsat
+
+PRELUDE = """
+(declare-const x (Seq T)) (declare-const y (Seq T)) (declare-const z (Seq T))
+(declare-const d T) (declare-const e T) (declare-const i Int) (declare-const j Int)
+(define-fun nil () (Seq T) (as seq.empty (Seq T)))
+(define-fun inside ((k Int) (s (Seq T))) Bool (and (<= 0 k) (< k (seq.len s))))
+(define-fun has ((s (Seq T)) (v T)) Bool (seq.contains s (seq.unit v)))
+(define-fun set ((s (Seq T)) (k Int) (v T)) (Seq T) (seq.update s k (seq.unit v)))
+(define-fun take ((s (Seq T)) (k Int)) (Seq T) (seq.extract s 0 k))
+(define-fun drop ((s (Seq T)) (k Int)) (Seq T) (seq.extract s k (- (seq.len s) k)))
+(define-fun swap ((s (Seq T))) (Seq T) (set (set s i (seq.nth s j)) j (seq.nth s i)))
+"""
+
+LAWS = [
+    "(=> (inside i x) (= x (seq.++ (take x i) (drop x i))))",
+    "(=> (inside i x) (= (take x (+ i 1)) (seq.++ (take x i) (seq.unit (seq.nth x i)))))",
+    "(= (seq.++ x (seq.++ y z)) (seq.++ (seq.++ x y) z))",
+    "(=> (= (seq.++ x y) (seq.++ x z)) (= y z))",
+    "(= (seq.rev (seq.rev x)) x)",
+    "(= (seq.rev (seq.++ x y)) (seq.++ (seq.rev y) (seq.rev x)))",
+    "(=> (distinct i j) (= (set (set x i d) j e) (set (set x j e) i d)))",
+    "(=> (and (inside i x) (inside j x)) (= (swap (swap x)) x))",
+    "(=> (inside i x) (= (set x i e) (seq.++ (take x i) (seq.unit e) (drop x (+ i 1)))))",
+    "(=> (inside i x) (has x (seq.nth x i)))",
+    "(= (has (seq.++ x y) e) (or (has x e) (has y e)))",
+    "(= (has (seq.rev x) e) (has x e))",
+    "(=> (and (inside i x) (inside j x)) (= (has (swap x) e) (has x e)))",
+    "(=> (has (set x i d) e) (or (= d e) (has x e)))",
+    "(=> (and (seq.contains x y) (seq.contains y z)) (seq.contains x z))",
+    "(=> (and (seq.contains x y) (seq.contains y x)) (= x y))",
+    "(=> (seq.contains x y) (seq.contains (seq.rev x) (seq.rev y)))",
+    "(seq.contains x (seq.extract x i j))",
+    "(=> (and (seq.prefixof x z) (seq.prefixof y z)) (or (seq.prefixof x y) (seq.prefixof y x)))",
+    "(= (seq.contains x y) (>= (seq.indexof x y 0) 0))",
+    "(<= (seq.indexof x y 0) (seq.last_indexof x y))",
+    "(=> (seq.contains x y) (= (seq.indexof (seq.++ x z) y 0) (seq.indexof x y 0)))",
+    "(not (has (take x (seq.indexof x (seq.unit e) 0)) e))",
+    "(= (seq.last_indexof (seq.++ x (seq.unit e)) (seq.unit e)) (seq.len x))",
+    "(= (seq.replace x y y) x)",
+    "(=> (seq.contains x y) (seq.contains (seq.replace x y z) z))",
+    "(<= (seq.len (seq.replace_all x y nil)) (seq.len x))",
+    "(=> (= x y) (= (seq.nth x (- 1)) (seq.nth y (- 1))))",
+    "(=> (= (seq.len x) 0) (= (seq.nth x i) (seq.nth nil i)))",
+    "(=> (= (seq.++ x (seq.unit d)) (seq.++ (seq.unit e) x)) (= d e))",
+    "(=> (distinct d e) (not (has (seq.replace_all x (seq.unit d) (seq.unit e)) d)))",
+]
+
+NO_LAWS = [
+    "(= (seq.++ x y) (seq.++ y x))",
+    "(= (seq.rev x) x)",
+    "(has x (seq.nth x i))",
+    "(= (seq.nth (seq.++ x y) (- 1)) (seq.nth x (- 1)))",
+    "(=> (seq.contains (seq.++ x y) z) (or (seq.contains x z) (seq.contains y z)))",
+    "(=> (distinct y nil) (not (seq.contains (seq.replace_all x y nil) y)))",
+    "(=> (= (seq.len x) 5000) (or (has x d) (has x e) (distinct d e)))",
+    "(=> (> (seq.len x) 40) (distinct (seq.++ x (seq.unit e)) (seq.++ (seq.unit e) x)))",
+]
+
+
+def check(script, element="Int"):
+    return Engine().check(parse_assertions(f"(define-sort T () {element})" + PRELUDE + script))
+
+
+@pytest.mark.parametrize("element", ["Int", "String"])
+@pytest.mark.parametrize("law", LAWS)
+def test_a_law_is_proved_for_all_lengths(law, element):
+    assert isinstance(check(f"(assert (not {law}))", element), Unsat)
+
+
+@pytest.mark.parametrize("element", ["Int", "Bool", "String", "(Seq Int)"])
+@pytest.mark.parametrize("claim", NO_LAWS)
+def test_a_false_claim_has_a_counterexample(claim, element):
+    assert isinstance(check(f"(assert (not {claim}))", element), Sat)
