@@ -46,6 +46,8 @@ class OpaqueTranslation(Translation):
         z3, context = self.session.z3, self.session.context
         if term.op == "char.to_int" or term.op == "char.from_int":
             return args[0]
+        if term.op == "foreign" and term.text.startswith("(_ int2bv"):
+            return self.uninterpreted(term, args)  # `strsolve.codes` has faster axioms.
         if term.op == "abs":
             negated = self.session.keep(z3.mk_unary_minus(context, args[0]))
             is_negative = self.session.keep(z3.mk_lt(context, args[0], negated))

@@ -19,7 +19,7 @@ from smtlib_frontend.build import (
     total,
 )
 from smtlib_frontend.hints import Callable, Final
-from smtlib_frontend.operators import INT, Op
+from smtlib_frontend.operators import BOOL, INT, Op
 from smtlib_frontend.terms import Term, fresh, operation, with_args
 from strsolve.core.extension import Lemma
 from strsolve.sequences.vocabulary import (
@@ -140,6 +140,9 @@ def _replace_all(term: Term) -> list[Term]:
         implies(equal(growth_once, ZERO), equal(growth, ZERO)),
         at_most(length(new), length(term)),
     ]
+    if pattern.op == "seq.unit":
+        is_left, is_put = [operation("seq.contains", BOOL, (s, pattern)) for s in (term, new)]
+        bounds.append(equal(is_left, is_put))
     return [any_of([changes, equal(term, subject)]), implies(changes, all_of(bounds))]
 
 
