@@ -33,3 +33,10 @@ def may_divide_by_zero(term: Term) -> bool:
     if term.op != "div" and term.op != "mod":
         return False
     return term.args[1].op != "int" or term.args[1].number == 0
+
+
+def is_conversion(term: Term) -> bool:
+    """Whether it goes between integers and bit-vectors, or is an operator on z3's characters."""
+    if term.op == "foreign":
+        return term.text == "bv2nat" or term.text.startswith("(_ int2bv")
+    return term.op.startswith("char.")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import ONE, ZERO, all_of, at_most, atom_of, equal, implies, in_ranges
 from smtlib_frontend.characters import code_of
 from smtlib_frontend.hints import Final, Iterator
-from smtlib_frontend.operators import STRING
+from smtlib_frontend.operators import MAX_CHAR, STRING
 from smtlib_frontend.terms import FALSE, Term
 from strsolve.automata.char_automata import alphabet, nfa_of
 from strsolve.automata.sfa import SFA
@@ -37,6 +37,9 @@ class Codes(Extension):
     def axioms(self, term: Term) -> list[Lemma]:
         if term.op in PARTIAL and not term.number:
             return [Lemma(term.op, equal(code_of(term), code_of(lowered(term))))]
+        if term.op == "char.to_int" and term.args[0].op not in PARTIAL:
+            # z3 knows this already. As a lemma, it reaches the string procedures too.
+            return [Lemma("character", in_ranges(term, [(0, MAX_CHAR)]))]
         return self._bits.axioms(term)
 
     def refine(self, candidate: Candidate) -> Verdict:

@@ -7,6 +7,7 @@ from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.native import load
 from smtlib_frontend.terms import Term
 from strsolve.core.extension import Extension
+from strsolve.fragment import is_conversion
 from strsolve.procedures.interface import Context
 
 
@@ -30,7 +31,20 @@ class Registration:
         return extension
 
 
+def _is_sequence_sort(sort: str) -> bool:
+    return sort.startswith("(Seq ")
+
+
+def _is_about_sequences(term: Term) -> bool:
+    return _is_sequence_sort(term.sort) or term.op.startswith("seq.")
+
+
 EXTENSIONS: Final[list[Registration]] = [
+    # These two complete the model, so they come before those that evaluate in it.
+    Registration(
+        "Sequences", "strsolve.sequences.extension", _is_about_sequences, _is_sequence_sort
+    ),
+    Registration("Codes", "strsolve.codes.extension", is_conversion),
     Registration("Unfolding", "strsolve.recursion.unfolding", lambda term: term.op == "define-rec"),
     Registration("Instantiation", "strsolve.quantifiers.instantiation", is_quantifier),
 ]

@@ -62,13 +62,15 @@ SATISFIABLE = {
     "crc": f'{made_of("(re.union lower digit)", 6)} (str.contains s "7x") '
     f"(not (str.in_re s (re.++ lower re.all))) (= {fold(CRC, '#x00', 6)} #xa5)",
     "cipher": f"{made_of('lower', 12)} (str.in_re (str.++ {CIPHER}) (re.* digit))",
-    "symbolic index": "(str.in_re s (re.+ hex)) (< 2 i (str.len s)) (= (bvxor (byte s i) #x20) #x45)",
+    "symbolic index": "(str.in_re s (re.+ hex)) (< 2 i (str.len s)) "
+    "(= (bvxor (byte s i) #x20) #x45)",
     "length": '(str.in_re s (re.* (str.to_re "abc"))) (= ((_ int2bv 8) (str.len s)) #x01)',
     "bits of a length": '(str.in_re s (re.* (str.to_re "abc"))) '
     "(= (bvxor ((_ int2bv 8) (str.len s)) #x0f) #x2e)",
     "character": "(str.in_re s (re.+ hex)) (= c (seq.nth s 2)) (not (char.is_digit c)) "
     "(distinct c (seq.nth s 0) (seq.nth s 1))",
-    "out of range": '(= s "") (distinct (seq.nth s 0) (seq.nth s 1) (char.from_bv (_ bv200000 18)))',
+    "out of range": '(= s "") (distinct (seq.nth s 0) (seq.nth s 1) '
+    "(char.from_bv (_ bv200000 18)))",
 }
 
 UNSATISFIABLE = {
@@ -86,7 +88,8 @@ UNSATISFIABLE = {
     "(= ((_ extract 0 0) ((_ int2bv 16) (str.len s))) #b1)",
     "bits of a length": '(str.in_re s (re.* (str.to_re "abcd"))) '
     "(= (bvand ((_ int2bv 32) (str.len s)) #x00000002) #x00000002)",
-    "character": "(str.in_re s (re.+ lower)) (<= 0 i) (< i (str.len s)) (char.is_digit (seq.nth s i))",
+    "character": "(str.in_re s (re.+ lower)) (<= 0 i) (< i (str.len s)) "
+    "(char.is_digit (seq.nth s i))",
     "character variable": "(str.in_re s (re.* lower)) (str.contains s (seq.unit c)) "
     "(char.<= c (_ Char 90))",
     "out of range": "(= s t) (distinct (seq.nth s (- 1)) (seq.nth t (- 1)))",
@@ -94,7 +97,8 @@ UNSATISFIABLE = {
 
 
 def check(formulas):
-    return Engine().check(parse_assertions(f"{PRELUDE} (assert (and {formulas}))"))
+    [formula] = parse_assertions(f"{PRELUDE} (assert (and {formulas}))")
+    return Engine().check([lowered(formula)], 60)
 
 
 @pytest.mark.parametrize("name", SATISFIABLE)

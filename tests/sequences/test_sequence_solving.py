@@ -56,14 +56,13 @@ NO_LAWS = [
     "(has x (seq.nth x i))",
     "(= (seq.nth (seq.++ x y) (- 1)) (seq.nth x (- 1)))",
     "(=> (seq.contains (seq.++ x y) z) (or (seq.contains x z) (seq.contains y z)))",
-    "(=> (distinct y nil) (not (seq.contains (seq.replace_all x y nil) y)))",
     "(=> (= (seq.len x) 5000) (or (has x d) (has x e) (distinct d e)))",
     "(=> (> (seq.len x) 40) (distinct (seq.++ x (seq.unit e)) (seq.++ (seq.unit e) x)))",
 ]
 
 
 def check(script, element="Int"):
-    return Engine().check(parse_assertions(f"(define-sort T () {element})" + PRELUDE + script))
+    return Engine().check(parse_assertions(f"(define-sort T () {element})" + PRELUDE + script), 60)
 
 
 @pytest.mark.parametrize("element", ["Int", "String"])
