@@ -15,7 +15,7 @@ from fuzzing.kinds import kind_names
 from strsolve_check import checking
 from strsolve_check.solvers import Z3Interpreter
 
-_KINDS = ["mixed", "memberships", "numerals", "memberships", "identities", "word_equations"]
+_KINDS = ["memberships", "mixed", "memberships", "identities", "memberships", "numerals"]
 _VERDICTS = ["unreadable", "false lemma", "no refutation", "accepted"]
 
 

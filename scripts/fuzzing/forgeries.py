@@ -27,10 +27,10 @@ from strsolve_check.axioms import AXIOMS
 from strsolve_check.checking import check
 from strsolve_check.errors import NotProved, UnusableInput
 
-_SECONDS = 0.5
-_LONGEST_TEXT = 2_000
+_SECONDS = 0.3
+_LONGEST_TEXT = 1_000
 _SCRIPTS_A_SEED = 12
-_FORGERIES_A_SCRIPT = 12
+_FORGERIES_A_SCRIPT = 30
 
 # A command or step, as its tokens.
 Tokens = list[str]

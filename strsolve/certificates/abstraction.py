@@ -12,8 +12,10 @@ from strsolve_check.query import StringFreeQuery
 from strsolve_check.solvers import Z3Interpreter
 
 # The standard's options hold for one context. z3's own, such as :timeout, hold for the process.
-_OPTIONS: Final = """(set-option :produce-unsat-cores true)
-(set-option :reproducible-resource-limit 5000000)"""
+_OPTIONS: Final = "(set-option :produce-unsat-cores true)"
+_MOST_STEPS_A_CHECK: Final = 2_000_000
+_LONGEST_PREFERRED: Final = 5_000
+_RESOURCES_PER_STEP: Final = 2
 _STEPS_PER_CHECK: Final = 1_000
 
 
@@ -23,6 +25,9 @@ class QuerySolver:
         self._query = StringFreeQuery()
         self._asserted: list[Term] = []
         self._values: dict[Term, int] = {}
+        self._longest = 16
+        self._bounds = 0
+        self._resources_used = 0
         self._z3 = Z3Interpreter()
         self._z3.run(_OPTIONS)
         for formula in formulas:
@@ -42,12 +47,42 @@ class QuerySolver:
             for term in terms:
                 query.name(term)
         budget.spend(_STEPS_PER_CHECK + len(query.names))
-        answer = self._z3.run(query.take_commands() + "".join(commands) + "(check-sat)")
-        if answer != "sat" and answer != "unsat":
-            budget.check_time()
-            raise Unsupported("z3 cannot decide what remains without the strings")
+        self._z3.run(query.take_commands() + "".join(commands))
         self._values = {}
+        if self._has_short_model():
+            return True
+        answer = self._check("(check-sat)")
+        if answer != "sat" and answer != "unsat":
+            budget.spend(_STEPS_PER_CHECK)
+            raise Unsupported("z3 cannot decide what remains without the strings")
         return answer == "sat"
+
+    def _has_short_model(self) -> bool:
+        """Short strings have few characters to compare, and small numerals."""
+        names = self._query.names
+        lengths = [name for term, name in names.items() if term.op == "str.len"]
+        if not lengths or self._longest > _LONGEST_PREFERRED:
+            return False
+        bounds = " ".join([f"(<= {name} {self._longest})" for name in lengths])
+        self._bounds += 1
+        guard = f"b{self._bounds}"
+        answer = self._check(
+            f"(declare-const {guard} Bool)(assert (=> {guard} (and {bounds})))"
+            f"(check-sat-assuming ({guard}))"
+        )
+        if answer != "sat":
+            self._longest *= 4
+        return answer == "sat"
+
+    def _check(self, commands: str) -> str:
+        """Charges z3's own count of its work to the budget."""
+        budget = self._lemmas.budget
+        limit = _RESOURCES_PER_STEP * min(budget.steps_left() + 1, _MOST_STEPS_A_CHECK)
+        answer = self._z3.run(f"(set-option :reproducible-resource-limit {limit}){commands}")
+        used = int(self._z3.run("(get-info :rlimit)").strip("()").split()[1])
+        budget.spent += max(0, used - self._resources_used) // _RESOURCES_PER_STEP
+        self._resources_used = used
+        return answer
 
     def needed_lemmas(self) -> list[Term]:
         """After there was no model: lemmas that are enough for that, in the order found."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.operators import INT, REGLAN
 from smtlib_frontend.terms import Term, application, fresh, integer, make
-from strsolve.budget import Budget
+from strsolve.budget import Budget, Unsupported
 from strsolve.trace import TRACE
 from strsolve_check.axioms import instantiate
 from strsolve_check.certificate import contradiction
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from strsolve.automata.lengths import LengthSet
     from strsolve.automata.sfa import SFA
 
+OUT_OF_STEPS: Final = "the search for one reached its limit on work"
 _MOST_HYPOTHESES_TO_SHRINK: Final = 40
 _STEPS_TO_SHRINK: Final = 20_000
 
@@ -38,6 +39,20 @@ class AutomatonText:
         self.moves = moves
 
 
+class _BudgetedTable(LanguageTable):
+    """All the prover's work on languages fits in the checker's limit, so its lemmas do."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        super().__init__()
+
+    def spend(self, steps: int) -> None:
+        self.steps_left -= steps
+        if self.steps_left < 0:
+            raise Unsupported(OUT_OF_STEPS)
+        self._budget.spend(steps)
+
+
 class LemmaStore:
     """`steps` has the step that proves each lemma.
 
@@ -47,7 +62,7 @@ class LemmaStore:
 
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
-        self.table = LanguageTable()
+        self.table = _BudgetedTable(budget)
         self.reader = PredicateReader(self.table)
         self.rule = RegularRule(self.reader)
         self.steps: dict[Term, CertificateStep] = {}
@@ -65,7 +80,7 @@ class LemmaStore:
 
     def axiom(self, name: str, *args: Term | int) -> Term:
         if (name, args) not in self._instances:
-            self.budget.spend(50)
+            self.budget.spent += 50
             terms = [integer(arg) if isinstance(arg, int) else arg for arg in args]
             formula = self._instances[name, args] = instantiate(name, terms)
             self._add(formula, CertificateStep(f"axiom {name}", terms))
@@ -80,8 +95,8 @@ class LemmaStore:
         if shrink and len(hypotheses) <= _MOST_HYPOTHESES_TO_SHRINK:
             for place in range(len(hypotheses) - 2, -1, -1):
                 rest = hypotheses[:place] + hypotheses[place + 1 :]
-                if self.contradict(rest, _STEPS_TO_SHRINK):
-                    hypotheses = rest
+                with self.budget.at_most(_STEPS_TO_SHRINK):
+                    hypotheses = rest if self.contradict(rest) else hypotheses
         self._add(contradiction(hypotheses), CertificateStep("regular", hypotheses))
         return True
 
@@ -89,19 +104,12 @@ class LemmaStore:
         """Adds a true formula about a literal."""
         self.regular([make("not", formula)])
 
-    def contradict(self, hypotheses: list[Term], steps: int | None = None) -> bool:
-        """False also if it takes more than `steps` to find out."""
+    def contradict(self, hypotheses: list[Term]) -> bool:
         self.budget.spend(20 * len(hypotheses))
-        held_back = 0 if steps is None else max(0, self.table.steps_left - steps)
-        self.table.steps_left -= held_back
         try:
             self.rule.verify(hypotheses)
         except NotProved:
-            if self.table.steps_left < 0 and not held_back:
-                raise
             return False
-        finally:
-            self.table.steps_left += held_back
         return True
 
     def is_empty(self, language: Language) -> bool:

@@ -7,17 +7,28 @@ from smtlib_frontend.terms import integer, make
 from strsolve.automata.lengths import length_set
 from strsolve.certificates.abstraction import QuerySolver
 from strsolve.certificates.automata import sfa_of
-from strsolve.certificates.case import StringCase
+from strsolve.certificates.case import StringCase, StringClass
 from strsolve.certificates.lemmas import auxiliary
 from strsolve_check.axioms import COUNT
 
 _MOST_COUNTS: Final = 2_000
 
 
+def bound_lengths_of_inputs(case: StringCase, model: QuerySolver) -> None:
+    """Those of the strings that have no definition, whose automata are the smallest."""
+    _bound_lengths([own for own in case.classes.values() if not own.definitions], case, model)
+
+
 def bound_lengths(case: StringCase, model: QuerySolver) -> None:
+    _bound_lengths(list(case.classes.values()), case, model)
+
+
+def _bound_lengths(classes: list[StringClass], case: StringCase, model: QuerySolver) -> None:
     """Where the model gives a string a length that its language lacks, says which it has."""
     lemmas = case.lemmas
-    for term, own in case.classes.items():
+    model.fetch([make("str.len", own.member) for own in classes])
+    for own in classes:
+        term = own.representative
         # The solver adds up the lengths of a plain concatenation by itself.
         is_plain = not own.predicates and [one.op for one in own.definitions] in ([], ["str.++"])
         if is_plain or term.op == "string":

@@ -14,10 +14,10 @@ from smtlib_frontend.terms import FALSE, Term, make, make_from, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, OutOfSteps, OutOfTime, Unsupported
 from strsolve.certificates.case import StringCase, is_constant_regex
-from strsolve.certificates.lemmas import LemmaStore
+from strsolve.certificates.lemmas import OUT_OF_STEPS, LemmaStore
 from strsolve.certificates.writing import certificate_text
 from strsolve.trace import TRACE
-from strsolve_check.errors import NotProved, UnusableInput
+from strsolve_check.errors import UnusableInput
 from strsolve_check.query import visible_args
 
 if TYPE_CHECKING:
@@ -29,15 +29,17 @@ _MOST_DISTINCT: Final = 50
 
 # Module and function. The first ones are always tried first. The others might go on for ever, so
 # they take turns at being the first among themselves.
-_FIRST_STRATEGIES: Final = (("measures", "bound_lengths"), ("measures", "count_letters"))
+_FIRST: Final = (("measures", "bound_lengths_of_inputs"), ("measures", "count_letters"))
 _STRATEGIES: Final = (
     ("numerals", "bound_numerals"),
     ("reads", "compare_characters"),
+    ("measures", "bound_lengths"),
     ("backward", "name_constants"),
     ("backward", "narrow_arguments"),
     ("backward", "split_argument"),
 )
 _ROUNDS_A_TURN: Final = 4
+_FIRST_ALLOWANCE: Final = 50_000
 
 
 class NoCertificateError(Exception):
@@ -50,8 +52,8 @@ def prove(formulas: list[Term], check: int = 1, seconds: float | None = None) ->
     try:
         needed = _refute(_simplest_operators(formulas), lemmas)
         return certificate_text(check, [lemmas.steps[one] for one in needed], lemmas.automata)
-    except (OutOfSteps, NotProved):
-        raise NoCertificateError("the search for one reached its limit on work") from None
+    except OutOfSteps:
+        raise NoCertificateError(OUT_OF_STEPS) from None
     except OutOfTime:
         raise NoCertificateError("the search for one reached the time limit") from None
     except RecursionError:
@@ -83,19 +85,24 @@ def _refute(formulas: list[Term], lemmas: LemmaStore) -> list[Term]:
 
 
 def _rule_out(case: StringCase, model: QuerySolver, rounds: int) -> None:
+    """Adds lemmas. A strategy that needs much work waits until the quick ones find nothing."""
     from strsolve.certificates.definitions import define_terms
 
-    before = case.lemmas.progress
+    lemmas = case.lemmas
+    before = lemmas.progress
     if case.propagate(shrink=True):
         define_terms(case)
     turn = rounds // _ROUNDS_A_TURN % len(_STRATEGIES) if rounds % _ROUNDS_A_TURN == 0 else 0
-    for module, name in _FIRST_STRATEGIES + _STRATEGIES[turn:] + _STRATEGIES[:turn]:
-        if case.lemmas.progress > before:
-            return
+    pending = [(one, _FIRST_ALLOWANCE) for one in _FIRST + _STRATEGIES[turn:] + _STRATEGIES[:turn]]
+    while lemmas.progress == before:
+        if not pending:
+            raise Unsupported(_what_is_missing(case))
+        (module, name), allowance = pending.pop(0)
         TRACE.inference(f"certificate {name}", f"round {rounds}")
-        getattr(load(f"strsolve.certificates.{module}"), name)(case, model)
-    if case.lemmas.progress == before:
-        raise Unsupported(_what_is_missing(case))
+        pending.append(((module, name), 4 * allowance))
+        with lemmas.budget.at_most(allowance):
+            getattr(load(f"strsolve.certificates.{module}"), name)(case, model)
+            pending.pop()
 
 
 def _what_is_missing(case: StringCase) -> str:
