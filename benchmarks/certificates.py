@@ -108,7 +108,9 @@ def main() -> None:
     for name, share in [*sorted(shares.items()), ("all", total)]:
         cells = [name, share.unsat, share.certified, f"{share.certified / max(share.unsat, 1):.0%}"]
         for own in (0, 1):
-            cells.append(f"{geometric_mean([own + r for r in share.extra]):.1f}" if share.extra else "")
+            cells.append(
+                f"{geometric_mean([own + r for r in share.extra]):.1f}" if share.extra else ""
+            )
         print("| " + " | ".join(map(str, cells)) + " |")
 
 

@@ -47,6 +47,16 @@ AXIOMS: Final = {
     ),
     "count": ("s c", "(<= 0 (@count s c) (str.len s))"),
     "count-concat": ("s t c", "(= (@count (str.++ s t) c) (+ (@count s c) (@count t c)))"),
+    "count-prefix": (
+        "s t k c",
+        """(= (@count (str.substr (str.++ s t) 0 k) c)
+              (+ (@count (str.substr s 0 k) c) (@count (str.substr t 0 (- k (str.len s))) c)))""",
+    ),
+    "count-step": (
+        "s k c",
+        """(= (@count (str.substr s 0 (+ k 1)) c)
+              (+ (@count (str.substr s 0 k) c) (ite (and (>= c 0) (= (@code s k) c)) 1 0)))""",
+    ),
     # Characters.
     "code": (
         "s k",

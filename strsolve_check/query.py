@@ -1,9 +1,9 @@
-"""Formulas with the meaning of strings forgotten, as SMT-LIB for a solver of arithmetic.
+"""Formulas with the meaning of strings forgotten, as SMT-LIB for another solver.
 
-Booleans, integers and equality keep their meaning. Every other sort becomes an uninterpreted
-sort, and every other operator an uninterpreted function. So each model of the formulas gives a
-model of the query, and if the query has none, neither have they. Of strings, the query says only
-that literals differ and how long each is. No name from the input reaches it.
+Equality, Booleans, numbers, bit-vectors and arrays keep their meaning. Every other sort becomes an
+uninterpreted sort, and every other operator an uninterpreted function. So each model of the
+formulas gives a model of the query, and if the query has none, neither have they. Of strings, the
+query says only that literals differ and how long each is. No name from the input reaches it.
 """
 
 from __future__ import annotations
@@ -38,13 +38,19 @@ def visible_args(term: Term) -> Sequence[Term]:
     return term.args if term.op in _KEPT or term.op in _FUNCTIONS else ()
 
 
+def _is_numeric(sort: str) -> bool:
+    return sort in (BOOL, INT, "Real", "RoundingMode") or sort.startswith(
+        ("(_ BitVec ", "(_ FloatingPoint ")
+    )
+
+
 class StringFreeQuery:
     """Collects commands. `names` has the symbol that stands for each term."""
 
     def __init__(self) -> None:
         self.names: dict[Term, str] = {}
         self._commands = ["(set-logic ALL)"]
-        self._sorts = {BOOL: BOOL, INT: INT}
+        self._sorts: dict[str, str] = {}
         self._functions: dict[object, str] = {}
 
     def add(self, formula: Term) -> None:
@@ -84,6 +90,10 @@ class StringFreeQuery:
             return args[0]
         if op in _KEPT and (op not in _ARITHMETIC or set(sorts) == {INT}):
             return f"({op} {' '.join(args)})" if args else op
+        if op == "foreign" and (
+            term.text in ("select", "store") or all(map(_is_numeric, (*sorts, term.sort)))
+        ):
+            return f"({term.text} {' '.join(args)})" if args else term.text
         if op == "str.++":
             concat = self._function(op, "", 0, (STRING, STRING), STRING)
             return "".join([f"({concat} {a} " for a in args[:-1]]) + args[-1] + ")" * len(args[1:])
@@ -92,6 +102,12 @@ class StringFreeQuery:
         return f"({self._function(op, term.text, term.number, sorts, term.sort)} {' '.join(args)})"
 
     def _sort(self, sort: str) -> str:
+        if _is_numeric(sort):
+            return sort
+        if sort.startswith("(Array "):
+            from smtlib_frontend.sorts import arguments
+
+            return f"(Array {' '.join(map(self._sort, arguments(sort)))})"
         if sort not in self._sorts:
             self._sorts[sort] = f"S{len(self._sorts)}"
             self._commands.append(f"(declare-sort {self._sorts[sort]} 0)")

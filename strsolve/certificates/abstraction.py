@@ -89,16 +89,13 @@ class QuerySolver:
         labels = self._z3.run("(get-unsat-core)").strip("()").split()
         return [self._asserted[place] for place in sorted([int(label[1:]) for label in labels])]
 
-    def knows(self, term: Term) -> bool:
-        return term.op == "int" or term in self._query.names
-
     def holds(self, formula: Term) -> bool:
         if not self._values:
             self.fetch([term for term in self._query.names if term.sort == BOOL])
         return self.value(formula) == 1
 
     def value(self, term: Term) -> int:
-        """In the last model. Precondition: the solver `knows` the term."""
+        """In the last model, of a term of the query. Strings have numbers that tell them apart."""
         if term.op == "int":
             return term.number
         if term not in self._values:
@@ -116,4 +113,6 @@ class QuerySolver:
         if words[::2] != list(wanted):
             raise Unsupported("z3 gave no values for what remains without the strings")
         for term, word in zip(wanted.values(), words[1::2]):
-            self._values[term] = int(word == "true") if term.sort == BOOL else from_decimal(word)
+            # A string's value is written as its sort's name, then `!val!` and a number.
+            number = word.rpartition("!")[2]
+            self._values[term] = int(word == "true") if term.sort == BOOL else from_decimal(number)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from smtlib_frontend.build import ZERO
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
-from smtlib_frontend.terms import Term
+from smtlib_frontend.terms import Term, make
 from smtlib_frontend.walk import postorder
+from strsolve.certificates.abstraction import QuerySolver
 from strsolve.certificates.case import StringCase
 from strsolve.certificates.lemmas import LemmaStore, auxiliary
 from strsolve_check.axioms import CODE, COMMON
@@ -56,6 +57,19 @@ def define(root: Term, lemmas: LemmaStore) -> None:
             lemmas.attach(term, auxiliary(CODE, term.args[0], ZERO))
         elif term.op == "str.<":
             read_first_difference(term, lemmas)
+
+
+def share_equalities(case: StringCase, model: QuerySolver) -> None:
+    """Tells the case of equalities that the solver may have drawn from other theories."""
+    foreign = [term for term in case.strings if term.op in ("apply", "foreign", "selector")]
+    if foreign:
+        model.fetch(case.strings)
+    for term in foreign:
+        case.lemmas.budget.spend(len(case.strings))
+        for other in case.strings:
+            is_apart = case.representative(term) is not case.representative(other)
+            if is_apart and model.value(term) == model.value(other):
+                case.lemmas.attach(term, make("=", term, other))
 
 
 def read_first_difference(atom: Term, lemmas: LemmaStore) -> None:

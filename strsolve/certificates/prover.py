@@ -29,11 +29,16 @@ _MOST_DISTINCT: Final = 50
 
 # Module and function. The first ones are always tried first. The others might go on for ever, so
 # they take turns at being the first among themselves.
-_FIRST: Final = (("measures", "bound_lengths_of_inputs"), ("measures", "count_letters"))
+_FIRST: Final = (
+    ("definitions", "share_equalities"),
+    ("lengths", "bound_lengths_of_inputs"),
+    ("counting", "compare_segments"),
+)
 _STRATEGIES: Final = (
     ("numerals", "bound_numerals"),
     ("reads", "compare_characters"),
-    ("measures", "bound_lengths"),
+    ("lengths", "bound_lengths"),
+    ("counting", "count_letters"),
     ("backward", "name_constants"),
     ("backward", "narrow_arguments"),
     ("backward", "split_argument"),
@@ -109,8 +114,8 @@ def _what_is_missing(case: StringCase) -> str:
     for term in case.terms:
         if term.op in ("forall", "exists"):
             return "the checker has no rule for quantifiers"
-        if term.op in ("foreign", "constructor", "selector", "tester"):
-            return "the checker knows no theory but those of strings and integers"
+        if term.op in ("constructor", "selector", "tester"):
+            return "the checker has no rule for datatypes"
         if term.op == "str.rev" or (term.args and not visible_args(term)):
             return f"the checker has no rule for {term.op}"
         if term.op == "str.to_re" and case.representative(term.args[0]).op != "string":

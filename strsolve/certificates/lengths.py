@@ -1,17 +1,12 @@
-"""Lemmas on the lengths of a language's words, and on how often a letter occurs."""
+"""Lemmas on the lengths of a language's words."""
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import Final
-from smtlib_frontend.terms import integer, make
+from smtlib_frontend.terms import make
 from strsolve.automata.lengths import length_set
 from strsolve.certificates.abstraction import QuerySolver
 from strsolve.certificates.automata import sfa_of
 from strsolve.certificates.case import StringCase, StringClass
-from strsolve.certificates.lemmas import auxiliary
-from strsolve_check.axioms import COUNT
-
-_MOST_COUNTS: Final = 2_000
 
 
 def bound_lengths_of_inputs(case: StringCase, model: QuerySolver) -> None:
@@ -39,22 +34,3 @@ def _bound_lengths(classes: list[StringClass], case: StringCase, model: QuerySol
         lengths = lemmas.lengths[language]
         if model.value(make("str.len", own.member)) not in lengths:
             case.refute(term, make("not", lengths.constraint(make("str.len", term))))
-
-
-def count_letters(case: StringCase, model: QuerySolver) -> None:
-    """Both sides of a word equation have each letter equally often."""
-    lemmas = case.lemmas
-    equated = [own for own in case.classes.values() if len(own.definitions) > 1]
-    letters = sorted({char for term in case.strings if term.op == "string" for char in term.text})
-    if not equated or len(letters) * len(case.strings) > _MOST_COUNTS:
-        return
-    for letter in letters:
-        code = integer(ord(letter))
-        for term in case.strings:
-            if term.op == "string":
-                count = integer(term.text.count(letter))
-                lemmas.fact(make("=", auxiliary(COUNT, term, code), count))
-            elif term.op == "str.++":
-                lemmas.axiom("count-concat", *term.args, code)
-            else:
-                lemmas.axiom("count", term, code)

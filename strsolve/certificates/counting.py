@@ -1,0 +1,119 @@
+"""Lemmas on how often a letter occurs on each side of a word equation."""
+
+from __future__ import annotations
+
+from smtlib_frontend.hints import Final
+from smtlib_frontend.terms import Term, integer, make
+from strsolve.certificates.abstraction import QuerySolver
+from strsolve.certificates.case import StringCase
+from strsolve.certificates.lemmas import LemmaStore, auxiliary
+from strsolve.linear.forms import LinearForm, constant_form, sum_of, unit_form
+from strsolve_check.axioms import CODE, COUNT
+
+_MOST_COUNTS: Final = 2_000
+_LONGEST_SIDE: Final = 300
+
+
+def count_letters(case: StringCase, model: QuerySolver) -> None:
+    """Has the solver count every letter in every string."""
+    letters = sorted({char for term in case.strings if term.op == "string" for char in term.text})
+    if _equations(case) and len(letters) * len(case.strings) <= _MOST_COUNTS:
+        for letter in letters:
+            for term in case.strings:
+                _count(term, letter, case.lemmas)
+
+
+def compare_segments(case: StringCase, model: QuerySolver) -> None:
+    """Looks for segments that the model aligns, with the same variables and different letters."""
+    for sides in _equations(case):
+        left, right = [_symbols(side, case.lemmas) for side in sides]
+        if len(left) + len(right) > 2 * _LONGEST_SIDE:
+            continue
+        model.fetch([make("str.len", one) for one in left + right if isinstance(one, Term)])
+        places = _offsets(left, model), _offsets(right, model)
+        cuts = [(i, j) for i, a in enumerate(places[0]) for j, b in enumerate(places[1]) if a == b]
+        case.lemmas.budget.spend(len(left) * len(right) // 8 + len(cuts) * (len(left) + len(right)))
+        # By the variables that one side has in excess before a cut: the cut, and its letters.
+        first: dict[LinearForm, tuple[int, LinearForm]] = {}
+        for i, j in cuts:
+            excess = sum_of(map(unit_form, left[:i])) - sum_of(map(unit_form, right[:j]))
+            letters = LinearForm(
+                {x: n for x, n in excess.coefficients.items() if isinstance(x, str)}
+            )
+            start, before = first.setdefault(excess - letters, (i, letters))
+            if letters != before:
+                letter = min((letters - before).coefficients)
+                for end in (start, i):
+                    for side in sides:
+                        _count_prefix(side, _length(left[:end]), letter, case.lemmas)
+                break
+
+
+def _equations(case: StringCase) -> list[tuple[Term, Term]]:
+    equations = [one.args for one in case.literals if one.op == "="]
+    return [(a, b) for a, b in equations if a.op == b.op == "str.++"] + [
+        (a, b)
+        for own in case.classes.values()
+        for a, b in zip(own.definitions, list(own.definitions)[1:])
+        if (a, b) not in equations and (b, a) not in equations
+    ]
+
+
+def _symbols(root: Term, lemmas: LemmaStore) -> list[Term | str]:
+    """The letters and the other terms of a concatenation."""
+    symbols: list[Term | str] = []
+    pending = [root]
+    while pending and len(symbols) <= 2 * _LONGEST_SIDE:
+        lemmas.budget.spend()
+        term = pending.pop()
+        if term.op == "str.++":
+            pending += reversed(term.args)
+        else:
+            symbols += term.text if term.op == "string" else [term]
+    return symbols
+
+
+def _offsets(symbols: list[Term | str], model: QuerySolver) -> list[int]:
+    offsets = [0]
+    for one in symbols:
+        offsets.append(
+            offsets[-1] + (1 if isinstance(one, str) else model.value(make("str.len", one)))
+        )
+    return offsets
+
+
+def _length(symbols: list[Term | str]) -> LinearForm:
+    return sum_of(
+        [constant_form(1) if isinstance(x, str) else unit_form(make("str.len", x)) for x in symbols]
+    )
+
+
+def _count(term: Term, letter: str, lemmas: LemmaStore) -> None:
+    code = integer(ord(letter))
+    if term.op == "string":
+        lemmas.fact(make("=", auxiliary(COUNT, term, code), integer(term.text.count(letter))))
+    elif term.op == "str.++":
+        lemmas.axiom("count-concat", *term.args, code)
+    else:
+        lemmas.axiom("count", term, code)
+
+
+def _count_prefix(root: Term, size: LinearForm, letter: str, lemmas: LemmaStore) -> None:
+    """Adds the lemmas that count a letter among the first `size` characters of a term."""
+    pending = [(root, size)]
+    for term, size in pending:
+        if term.op == "str.++":
+            first, second = term.args
+            lemmas.axiom("count-prefix", first, second, size.term(), ord(letter))
+            pending += [(first, size), (second, size - _length(_symbols(first, lemmas)))]
+            continue
+        ends = [size.term()]
+        if term.op == "string":
+            ends.append(integer(0))
+            for place, char in enumerate(term.text):
+                lemmas.axiom("count-step", term, place, ord(letter))
+                lemmas.fact(make("=", auxiliary(CODE, term, integer(place)), integer(ord(char))))
+        for end in ends:
+            lemmas.axiom("substr", term, 0, end)
+            lemmas.axiom("count", make("str.substr", term, integer(0), end), ord(letter))
+        _count(term, letter, lemmas)
