@@ -98,6 +98,8 @@ class QuerySolver:
         """In the last model, of a term of the query. Strings have numbers that tell them apart."""
         if term.op == "int":
             return term.number
+        if term.op == "str.len" and term.args[0].op == "string":
+            return len(term.args[0].text)
         if term not in self._values:
             self.fetch([term])
         return self._values[term]

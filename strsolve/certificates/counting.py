@@ -29,12 +29,13 @@ def compare_segments(case: StringCase, model: QuerySolver) -> None:
         left, right = [_symbols(side, case.lemmas) for side in sides]
         if len(left) + len(right) > 2 * _LONGEST_SIDE:
             continue
-        model.fetch([make("str.len", one) for one in left + right if isinstance(one, Term)])
-        places = _offsets(left, model), _offsets(right, model)
+        model.fetch([make("str.len", term) for term in case.strings])
+        places = _offsets(left, case, model), _offsets(right, case, model)
         cuts = [(i, j) for i, a in enumerate(places[0]) for j, b in enumerate(places[1]) if a == b]
         case.lemmas.budget.spend(len(left) * len(right) // 8 + len(cuts) * (len(left) + len(right)))
         # By the variables that one side has in excess before a cut: the cut, and its letters.
         first: dict[LinearForm, tuple[int, LinearForm]] = {}
+        segments = []
         for i, j in cuts:
             excess = sum_of(map(unit_form, left[:i])) - sum_of(map(unit_form, right[:j]))
             letters = LinearForm(
@@ -42,11 +43,14 @@ def compare_segments(case: StringCase, model: QuerySolver) -> None:
             )
             start, before = first.setdefault(excess - letters, (i, letters))
             if letters != before:
-                letter = min((letters - before).coefficients)
-                for end in (start, i):
-                    for side in sides:
-                        _count_prefix(side, _length(left[:end]), letter, case.lemmas)
-                break
+                # A segment at an end is aligned in every model, not only in this one.
+                is_inner = excess != letters and (i, j) != cuts[-1]
+                segments.append((is_inner, i, start, min((letters - before).coefficients)))
+        if segments:
+            _, end, start, letter = min(segments)
+            for side in sides:
+                _count_prefix(side, _length(left[:start]), letter, case.lemmas)
+                _count_prefix(side, _length(left[:end]), letter, case.lemmas)
 
 
 def _equations(case: StringCase) -> list[tuple[Term, Term]]:
@@ -73,12 +77,14 @@ def _symbols(root: Term, lemmas: LemmaStore) -> list[Term | str]:
     return symbols
 
 
-def _offsets(symbols: list[Term | str], model: QuerySolver) -> list[int]:
+def _offsets(symbols: list[Term | str], case: StringCase, model: QuerySolver) -> list[int]:
     offsets = [0]
     for one in symbols:
-        offsets.append(
-            offsets[-1] + (1 if isinstance(one, str) else model.value(make("str.len", one)))
-        )
+        if isinstance(one, str):
+            offsets.append(offsets[-1] + 1)
+        else:
+            member = case.classes[case.representative(one)].member
+            offsets.append(offsets[-1] + model.value(make("str.len", member)))
     return offsets
 
 

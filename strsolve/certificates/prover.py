@@ -6,6 +6,8 @@ lemmas that rule the model out.
 
 from __future__ import annotations
 
+import os
+
 from smtlib_frontend.build import negate
 from smtlib_frontend.hints import TYPE_CHECKING, Final, Sequence
 from smtlib_frontend.native import load
@@ -65,6 +67,10 @@ def prove(formulas: list[Term], check: int = 1, seconds: float | None = None) ->
         raise NoCertificateError("the terms nest too deeply") from None
     except (Unsupported, UnusableInput) as reason:
         raise NoCertificateError(str(reason)) from None
+    except Exception as error:
+        if "STRSOLVE_STRICT" in os.environ:
+            raise
+        raise NoCertificateError(f"internal error: {error!r}") from error
 
 
 def _refute(formulas: list[Term], lemmas: LemmaStore) -> list[Term]:

@@ -83,7 +83,7 @@ class ReadGraph:
             self._compare_with_languages()
 
     def _length(self, term: Term) -> int:
-        return len(term.text) if term.op == "string" else self._model.value(make("str.len", term))
+        return self._model.value(make("str.len", term))
 
     def _collect_letters(self) -> None:
         for term in self._case.terms:

@@ -10,6 +10,7 @@ from random import Random
 import pytest
 
 from strsolve_check import checking
+from strsolve_check.axioms import AXIOMS
 from strsolve_check.certificate import MAX_CHARACTERS
 from strsolve_check.checking import check
 from strsolve_check.errors import NotProved, UnusableInput
@@ -220,3 +221,16 @@ def test_forgeries_are_refused_unless_a_rule_is_broken(forgeries, monkeypatch):
     assert verdicts == {"unreadable", "false lemma", "no refutation"}
     monkeypatch.setattr("strsolve_check.regular.RegularRule.verify", lambda *_: None)
     assert any(forgeries.verdict(forgery) == "accepted" for forgery in offered)
+
+
+def test_the_specification_has_the_axioms_and_a_true_example():
+    """An axiom that changes here breaks the certificates that users have stored."""
+    page = (ROOT / "docs" / "certificates.md").read_text()
+    rows = page.partition("### The axioms")[2].partition("\n## ")[0].splitlines()
+    specified = [row for row in rows if row.startswith("| `")]
+    assert specified == [
+        f"| `{name}` | {letters} | `{' '.join(formula.split())}` |"
+        for name, (letters, formula) in AXIOMS.items()
+    ]
+    script, example = [block.partition("```")[0] for block in page.split("```smt2\n")[1:]]
+    assert check(script, example)

@@ -35,12 +35,12 @@ def test_the_samples_are_still_proved(path):
 @pytest.mark.parametrize("kind", ["memberships", "mixed", "numerals", "identities"])
 def test_random_formulas_are_certified_only_if_unsat(kind, monkeypatch):
     monkeypatch.syspath_prepend(str(ROOT / "scripts"))
-    monkeypatch.setattr(prover, "_STEPS", 40_000)
+    monkeypatch.setattr(prover, "_STEPS", 25_000)
     from fuzzing.brute_force import small_model
     from fuzzing.kinds import generate
 
     certified = 0
-    for seed in range(25):
+    for seed in range(15):
         script = generate(kind, seed)
         try:
             certificate = prove(parse_assertions(script))

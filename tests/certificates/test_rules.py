@@ -66,8 +66,11 @@ def test_an_axiom_holds(name):
     for _ in range(250):
         pool = words(rng.choice(["ab", "a", "01", "09", "19", "0/9:", "\0" + LAST]), 3)
         values = {x: rng.choice(pool if x in "stu" else numbers) for x in letters}
-        if name in ("from-code", "from-int", "count", "count-concat") and rng.random() < 0.5:
-            values[letters[-1]] = rng.choice([10, 48, 97, 0x2FFFF, 0x30000])
+        if (
+            name in ("from-code", "from-int", "count", "count-concat", "count-prefix", "count-step")
+            and rng.random() < 0.8
+        ):
+            values[letters[-1]] = rng.choice([10, 48, 49, 97, 97, 0x2FFFF, 0x30000])
         if "v" in values:  # Otherwise the premises would seldom hold.
             values["v"] = value(
                 make("str.to_int", string(values.get("t" if "d" in values else "s")))

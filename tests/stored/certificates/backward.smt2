@@ -1,6 +1,5 @@
 (declare-const x String)
 (declare-const y String)
 (assert (str.in_re (str.++ x y) (re.* (str.to_re "ab"))))
-(assert (str.in_re (str.++ y "a" x) (re.+ (re.union (str.to_re "ab") (str.to_re "bb")))))
-(assert (str.in_re (str.++ x x) (re.+ (str.to_re "ab"))))
+(assert (not (str.in_re (str.++ y x) (re.union (re.* (str.to_re "ab")) (re.* (str.to_re "ba"))))))
 (check-sat)

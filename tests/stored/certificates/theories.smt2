@@ -1,0 +1,8 @@
+(declare-const x String)
+(declare-const y String)
+(declare-const names (Array (_ BitVec 8) String))
+(declare-const i (_ BitVec 8))
+(assert (= y (select (store names i x) (bvadd i #x00))))
+(assert (str.prefixof "a" x))
+(assert (str.prefixof "b" y))
+(check-sat)
