@@ -17,7 +17,8 @@ _LONGEST_SIDE: Final = 300
 def count_letters(case: StringCase, model: QuerySolver) -> None:
     """Has the solver count every letter in every string."""
     letters = sorted({char for term in case.strings if term.op == "string" for char in term.text})
-    if _equations(case) and len(letters) * len(case.strings) <= _MOST_COUNTS:
+    has_equation = any(len(own.definitions) > 1 for own in case.classes.values())
+    if has_equation and len(letters) * len(case.strings) <= _MOST_COUNTS:
         for letter in letters:
             for term in case.strings:
                 _count(term, letter, case.lemmas)
@@ -54,13 +55,12 @@ def compare_segments(case: StringCase, model: QuerySolver) -> None:
 
 
 def _equations(case: StringCase) -> list[tuple[Term, Term]]:
-    equations = [one.args for one in case.literals if one.op == "="]
-    return [(a, b) for a, b in equations if a.op == b.op == "str.++"] + [
-        (a, b)
-        for own in case.classes.values()
-        for a, b in zip(own.definitions, list(own.definitions)[1:])
-        if (a, b) not in equations and (b, a) not in equations
-    ]
+    """Pairs of concatenations that are equal."""
+    equations: list[tuple[Term, Term]] = []
+    for own in case.classes.values():
+        sides = [one for one in own.definitions if one.op == "str.++"]
+        equations += zip(sides, sides[1:])
+    return equations
 
 
 def _symbols(root: Term, lemmas: LemmaStore) -> list[Term | str]:
@@ -83,7 +83,7 @@ def _offsets(symbols: list[Term | str], case: StringCase, model: QuerySolver) ->
         if isinstance(one, str):
             offsets.append(offsets[-1] + 1)
         else:
-            member = case.classes[case.representative(one)].member
+            member = case.classes[one].member
             offsets.append(offsets[-1] + model.value(make("str.len", member)))
     return offsets
 
