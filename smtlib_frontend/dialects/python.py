@@ -25,6 +25,7 @@ from smtlib_frontend.dialects.tree import (
     Tree,
     children,
     groups_in,
+    groups_read_by,
     line_edge,
     series,
     subtrees,
@@ -95,6 +96,11 @@ def _item(op: Any, value: Any, flags: int) -> Tree:
         if added & _CHARACTER_TYPE_FLAGS:
             flags &= ~_CHARACTER_TYPE_FLAGS
         body = _items(items, (flags | added) & ~removed)
+        if group is not None and group in groups_read_by(body):
+            # What `re` does there depends on marks that an earlier iteration left behind.
+            raise PatternError(
+                "a conditional group inside the group that it tests is not supported"
+            )
         return body if group is None else Capture(body, group)
     if name in ("MAX_REPEAT", "MIN_REPEAT", "POSSESSIVE_REPEAT"):
         low, high, body = value[0], value[1], _items(value[2], flags)

@@ -85,9 +85,7 @@ def rfind(text: Term, part: Term, start: Bound, stop: Bound) -> Term:
     if part.op == "string":
         place = Scan(inside, rf"\A.*({escape(part.text)})").start(1)
     else:
-        behind = make("str.indexof", make("str.rev", inside), make("str.rev", part), ZERO)
-        place = minus(length(inside), total([behind, length(part)]))
-        place = ite(less(behind, ZERO), MINUS_ONE, place)
+        place = make("str.last_indexof", inside, part)
     if start is None:
         return place
     first, last = window(length(text), start, stop)

@@ -44,7 +44,7 @@ class RegularPreimages:
     """A total string function that no transducer computes, but that keeps pre-images regular."""
 
     def preimage(self, outputs: SFA) -> SFA:
-        """Exactly the inputs whose output is in `outputs`."""
+        """The inputs whose output is in `outputs`. A superset is sound, but finds fewer models."""
         raise NotImplementedError
 
     def image(self, inputs: SFA) -> SFA:
@@ -65,15 +65,27 @@ def preimages_of(languages: Languages, term: Term) -> RegularPreimages | None:
     return function if isinstance(function, RegularPreimages) else None
 
 
+def refusal_among(languages: Languages, terms: list[Term]) -> str:
+    """Why the transducer of one of the terms could not be built, if that has been tried."""
+    for term in terms:
+        if term.op in BUILDERS and isinstance(languages.automata.get(_key(term)), str):
+            return str(languages.automata[_key(term)])
+    return ""
+
+
+def _key(term: Term) -> object:
+    return ("transducer", term.op, term.text, term.number, term.args[1:])
+
+
 def _function_of(languages: Languages, term: Term) -> Any:
     if term.op not in BUILDERS:
         return None
-    key = ("transducer", term.op, term.text, term.number, term.args[1:])
+    key = _key(term)
     if key not in languages.automata:
         module, name = BUILDERS[term.op]
         build = getattr(__import__(module, fromlist=[name]), name)
         try:
             languages.automata[key] = build(languages, term)
-        except Unsupported:
-            languages.automata[key] = None
-    return languages.automata[key]
+        except Unsupported as refusal:
+            languages.automata[key] = str(refusal)
+    return None if isinstance(languages.automata[key], str) else languages.automata[key]

@@ -115,6 +115,17 @@ def joining(listing: SFT, separator: str, start: int, stop: int, budget: Budget)
     return edited(listing, starts, read, budget, finish)
 
 
+def any_item(listing: SFT, budget: Budget) -> SFT:
+    """A relation, not a function: writes any one item of the list, or nothing."""
+
+    def read(state: str, symbol: int) -> Edits:
+        if symbol != _ITEM_END:
+            return [(state, (symbol,) if state == "inside" else ())]
+        return [("before", ()), ("inside", ())] if state == "before" else [("after", ())]
+
+    return edited(listing, ["before", "inside"], read, budget)
+
+
 def up_to_group(pattern: ParsedPattern, group: int, budget: Budget) -> SFT:
     """The text before a group of the first match, then "^"; nothing if the group has no value."""
 

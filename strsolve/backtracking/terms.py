@@ -5,10 +5,12 @@ from __future__ import annotations
 from smtlib_frontend.dialects.literals import read_pattern_literals, read_template
 from smtlib_frontend.dialects.tree import ParsedPattern
 from smtlib_frontend.terms import Term
-from strsolve.automata.sft import SFT
+from strsolve.automata.sfa import SFA
+from strsolve.automata.sft import SFT, image, preimage
 from strsolve.automata.transductions import RegularPreimages
 from strsolve.backtracking.functions import (
     OutOfOrder,
+    any_item,
     joining,
     listing_gaps,
     listing_matches,
@@ -16,7 +18,8 @@ from strsolve.backtracking.functions import (
     up_to_group,
 )
 from strsolve.backtracking.reordering import Reordering
-from strsolve.budget import Unsupported
+from strsolve.budget import Budget, Unsupported
+from strsolve.linear.forms import constant_form, difference
 from strsolve.regex.languages import Languages
 
 
@@ -33,11 +36,27 @@ def of_pattern_function(languages: Languages, term: Term) -> SFT | RegularPreima
             return substituting(pattern, number, read_template(term.args[4].text), budget)
         except OutOfOrder:
             return Reordering(pattern, number, read_template(term.args[4].text), budget)
-    separator, start, stop = term.args[-3:]
-    if start.op != "int" or stop.op != "int":
-        raise Unsupported("an unknown index into a list is beyond transducers")
     if term.op == "str.join_split":
         listing = listing_gaps(pattern, number, budget)
     else:
         listing = listing_matches(pattern, number, read_template(term.args[4].text), budget)
-    return joining(listing, separator.text, start.number, stop.number, budget)
+    separator, start, stop = term.args[-3:]
+    if start.op == "int" and stop.op == "int":
+        return joining(listing, separator.text, start.number, stop.number, budget)
+    if difference(stop, start) != constant_form(1):
+        raise Unsupported("a slice of a list with an unknown end is beyond transducers")
+    return _UnknownItem(any_item(listing, budget), budget)
+
+
+class _UnknownItem(RegularPreimages):
+    """The item at an unknown index. The index is left out, so pre-images are too large."""
+
+    def __init__(self, relation: SFT, budget: Budget) -> None:
+        self._relation = relation
+        self._budget = budget
+
+    def preimage(self, outputs: SFA) -> SFA:
+        return preimage(self._relation, outputs, self._budget)
+
+    def image(self, inputs: SFA) -> SFA:
+        return image(self._relation, inputs, self._budget)
