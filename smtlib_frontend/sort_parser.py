@@ -22,6 +22,7 @@ _PREDEFINED: Final = {
     "Float128": SortDefinition(0, "(_ FloatingPoint 15 113)"),
     "Array": SortDefinition(2, "(Array #p0 #p1)"),
     "Seq": SortDefinition(1, "(Seq #p0)"),
+    "Set": SortDefinition(1, "(Array #p0 Bool)"),
     "RegEx": SortDefinition(1, REGLAN),
 }
 

@@ -172,6 +172,11 @@ class Engine:
 
     def _solve(self, assertions: list[Term]) -> Answer:
         census = Census(postorder(assertions))
+        if census.converts_strings():
+            from strsolve.codes.lowering import lowered
+
+            assertions = [lowered(assertion) for assertion in assertions]
+            census = Census(postorder(assertions))
         if census.recursions:
             from strsolve.recursion.solving import solve_recursive
 

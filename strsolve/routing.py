@@ -8,7 +8,7 @@ from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, Unsupported
-from strsolve.fragment import is_plain, is_string_operation, may_divide_by_zero
+from strsolve.fragment import is_conversion, is_plain, is_string_operation, may_divide_by_zero
 from strsolve.model import Answer, Unknown, Unsat
 
 # A problem suits the core if it has this many choices, and so many for each operation on strings.
@@ -36,6 +36,7 @@ class Census:
         self.calls = 0
         # Terms that the procedures do not know, apart from calls with a result that they do.
         self.others = 0
+        self._conversions = 0
         self._choices = 0
         self._operations = 0
         self._pairs = 0
@@ -51,6 +52,8 @@ class Census:
                     self.calls += sign
                 else:
                     self.others += sign
+                    self._conversions += sign * int(is_conversion(term))
+                    self._operations += sign * int(op == "char.nth")
                     self.quantifiers += sign * int(is_quantifier(term))
                     self.recursions += sign * int(op == "define-rec" or op == "_size")
             elif op == "or" or op == "=>" or op == "ite":
@@ -68,6 +71,10 @@ class Census:
 
     def is_plain(self) -> bool:
         return not self.calls and not self.others
+
+    def converts_strings(self) -> bool:
+        """Whether characters or lengths may pass through bit-vectors or z3's sort of characters."""
+        return self._conversions > 0 and self._operations > 0
 
     def suits_core(self) -> bool:
         if not self.is_plain() or self._pairs >= max(_MANY_PAIRS, self._operations):

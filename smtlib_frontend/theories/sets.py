@@ -63,7 +63,9 @@ def _binary(call: Call) -> Term:
     left, right = call.args
     if name in ("set.union", "set.inter") and _written(right) is None:
         left, right = right, left
-    place, elements = ("first", _written(left)) if name == "set.subset" else ("second", _written(right))
+    place, elements = (
+        ("first", _written(left)) if name == "set.subset" else ("second", _written(right))
+    )
     if elements is None:
         raise SortError(f"{name} is supported only if its {place} set is written out")
     if name == "set.subset":

@@ -95,7 +95,13 @@ class Dialogue:
 
     def _solve_whole(self, assumptions: list[Term]) -> Answer:
         formulas = self._formulas + assumptions
-        if self._census.quantifiers or self._census.recursions or self._census.is_plain():
+        census = self._census
+        if (
+            census.quantifiers
+            or census.recursions
+            or census.converts_strings()
+            or census.is_plain()
+        ):
             answer = self._context.solve(formulas)
         else:
             answer = self._search(assumptions, None)

@@ -98,7 +98,7 @@ UNSATISFIABLE = {
 
 def check(formulas):
     [formula] = parse_assertions(f"{PRELUDE} (assert (and {formulas}))")
-    return Engine().check([lowered(formula)], 60)
+    return Engine().check([formula], 60)
 
 
 @pytest.mark.parametrize("name", SATISFIABLE)
