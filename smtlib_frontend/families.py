@@ -26,6 +26,7 @@ FAMILIES: Final = [
 
 # Each has `read_command(command, parser)`, which reads up to and including the last parenthesis.
 COMMAND_READERS: Final = {
+    **dict.fromkeys(["assert-soft", "maximize", "minimize"], "smtlib_frontend.objective_parser"),
     "declare-datatype": "smtlib_frontend.datatype_parser",
     "declare-datatypes": "smtlib_frontend.datatype_parser",
     "declare-sort": "smtlib_frontend.datatype_parser",

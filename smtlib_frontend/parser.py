@@ -7,7 +7,7 @@ from smtlib_frontend.errors import ParseError
 from smtlib_frontend.hints import Final, Iterable
 from smtlib_frontend.lexer import Expression, read_expressions
 from smtlib_frontend.native import load
-from smtlib_frontend.operators import BOOL, INT
+from smtlib_frontend.operators import BOOL
 from smtlib_frontend.sort_parser import read_sort_definition
 from smtlib_frontend.spelling import spell_symbol, symbol_name
 from smtlib_frontend.symbols import Symbols
@@ -38,8 +38,6 @@ COMMANDS: Final = {
     "get-unsat-assumptions": "nothing",
     "get-unsat-core": "nothing",
     "get-value": "term list",
-    "maximize": "objective",
-    "minimize": "objective",
     "pop": "levels",
     "push": "levels",
     "reset": "nothing",
@@ -144,8 +142,8 @@ def _read_arguments(command: Command, form: str, parser: TermParser) -> None:
         cursor.expect("(")
         while not cursor.accept(")"):
             _read_term(command, parser, BOOL if form == "formula list" else None)
-    elif form == "term" or form == "objective":
-        _read_term(command, parser, INT if form == "objective" else None)
+    elif form == "term":
+        _read_term(command, parser, None)
         while cursor.peek() != ")":
             cursor.keyword()
             cursor.attribute_value()

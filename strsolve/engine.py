@@ -16,7 +16,7 @@ from strsolve.regex.languages import Languages
 from strsolve.rewrite.components import components
 from strsolve.rewrite.preprocess import Reduction, reduce
 from strsolve.rewrite.rewriter import Rewriter
-from strsolve.routing import Census, alternate, first_turn, plain_part
+from strsolve.routing import Census, alternate, first_turn, plain_part, suits_z3
 from strsolve.schedule import FIRST_ROUND_STEPS, GROWTH, Entry, entries_for
 from strsolve.trace import TRACE, names_of
 
@@ -125,7 +125,17 @@ class Engine:
         self._cleared_at = 0
 
     def check(self, assertions: list[Term], timeout: float | None = None) -> Answer:
-        return self.guarded(lambda: self.checked(self._solve(assertions), assertions), timeout)
+        return self.guarded(lambda: self._check(assertions), timeout)
+
+    def _check(self, assertions: list[Term]) -> Answer:
+        subterms = postorder(assertions)
+        if suits_z3(subterms):
+            from strsolve.core.direct import solve_directly
+
+            answer = solve_directly(assertions, subterms, self.context)
+            if not isinstance(answer, Unknown):
+                return answer
+        return self.checked(self._route(assertions, Census(subterms)), assertions)
 
     def guarded(self, check: Callable[[], Answer], timeout: float | None) -> Answer:
         """Runs a check within the limits. However it ends, the engine is fit for the next."""
@@ -171,7 +181,9 @@ class Engine:
             raise
 
     def _solve(self, assertions: list[Term]) -> Answer:
-        census = Census(postorder(assertions))
+        return self._route(assertions, Census(postorder(assertions)))
+
+    def _route(self, assertions: list[Term], census: Census) -> Answer:
         if census.converts_strings():
             from strsolve.codes.lowering import lowered
 

@@ -8,7 +8,13 @@ from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, Unsupported
-from strsolve.fragment import is_conversion, is_plain, is_string_operation, may_divide_by_zero
+from strsolve.fragment import (
+    is_binder,
+    is_conversion,
+    is_plain,
+    is_string_operation,
+    may_divide_by_zero,
+)
 from strsolve.model import Answer, Unknown, Unsat
 
 # A problem suits the core if it has this many choices, and so many for each operation on strings.
@@ -16,6 +22,7 @@ _MANY_CHOICES: Final = 200
 _CHOICES_PER_OPERATION: Final = 8
 # Or if so many pairs of unknown strings must differ.
 _MANY_PAIRS: Final = 60
+_MANY_TERMS: Final = 200
 
 _FIRST_TURN_STEPS: Final = 300_000
 _FIRST_TURN_STEPS_PER_TERM: Final = 300
@@ -80,6 +87,33 @@ class Census:
         if not self.is_plain() or self._pairs >= max(_MANY_PAIRS, self._operations):
             return True
         return self._choices >= max(_MANY_CHOICES, _CHOICES_PER_OPERATION * self._operations)
+
+
+def has_no_strings(subterms: list[Term]) -> bool:
+    """Nor anything else that is ours to decide: sequences, characters, binders."""
+    sorts: set[str] = set()
+    for term in subterms:
+        if term.sort in (STRING, REGLAN) or is_binder(term) or term.op == "_size":
+            return False
+        sorts.add(term.sort)
+    if sorts <= {BOOL, INT}:
+        return True
+    from smtlib_frontend.sorts import CHAR, closure, kind
+
+    return all(kind(part) not in (STRING, CHAR, "Seq") for sort in sorts for part in closure(sort))
+
+
+def suits_z3(subterms: list[Term]) -> bool:
+    """A little linear arithmetic is often settled before z3 could load."""
+    if not has_no_strings(subterms):
+        return False
+    return len(subterms) >= _MANY_TERMS or not all(_is_linear(term) for term in subterms)
+
+
+def _is_linear(term: Term) -> bool:
+    if term.op == "*":
+        return sum([1 for arg in term.args if arg.op != "int"]) <= 1
+    return is_plain(term)
 
 
 def plain_part(assertions: list[Term]) -> list[Term]:

@@ -114,6 +114,9 @@ def judge(trial: Trial, assertions: list[Term], peers: list[Peer]) -> None:
     responses = {}
     for peer in peers:
         trial.answers[peer.name], responses[peer.name] = peer.ask(trial.script, symbols)
+    is_refuted = len(peers) > 1 and all(trial.answers[peer.name] == "unsat" for peer in peers)
+    if trial.answers["strsolve"] == "sat" and is_refuted:
+        trial.defect, trial.detail = "wrong answer", "the checker passed what both peers refute"
     if trial.answers["strsolve"] != "unsat":
         return
     if trial.script.startswith("; planted"):

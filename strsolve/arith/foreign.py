@@ -22,7 +22,7 @@ from smtlib_frontend.values import ROUNDING_MODES, bit_vector, ratio, real
 from strsolve.arith.foreign_values import ValueReader
 from strsolve.arith.library import declare, pointers
 from strsolve.budget import Unsupported
-from strsolve.model import Model, Value, unspecified
+from strsolve.model import Model, Value, as_value, unspecified
 
 if TYPE_CHECKING:
     from strsolve.arith.session import Z3Session
@@ -141,7 +141,11 @@ class Foreign:
         self, expression: int, sort: str, model: int, part: Callable[[int, str], Value]
     ) -> Value:
         """`expression` is a value in z3's `model`. `part` reads one of a sort that is not ours."""
-        return self._reader.read(expression, sort, model, part)
+        return as_value(self._reader.read(expression, sort, model, part))
+
+    def simple_value(self, expression: int, sort: str) -> Value:
+        """A Boolean or an integer: the `part` of a problem that has no strings."""
+        return self._reader.simple(expression, sort)
 
     def record(self, term: Term, value_of: Callable[[Term], Value], model: Model) -> None:
         """Note z3's choice, if SMT-LIB may leave the term's value open."""

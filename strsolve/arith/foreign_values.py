@@ -15,8 +15,8 @@ from strsolve.model import Value, as_term
 if TYPE_CHECKING:
     from strsolve.arith.session import Z3Session
 
-# Kinds of syntax tree.
-_APPLICATION: Final = 1
+# Kinds of syntax tree. A numeral is an application too.
+_APPLICATIONS: Final = (0, 1)
 _BOUND_VARIABLE: Final = 2
 _LAMBDA: Final = 3
 
@@ -74,6 +74,14 @@ class ValueReader:
             return values[root, sort]
         finally:
             self._session.release(held)
+
+    def simple(self, expression: int, sort: str) -> Value:
+        if sort != BOOL:
+            return self._ratio(expression)[0]
+        truth = self._z3.get_bool_value(self._context, expression)
+        if truth == 0:
+            raise self._unreadable(expression)
+        return bool(truth > 0)
 
     def evaluated(self, expression: int, model: int) -> int:
         """A value that is kept."""
@@ -202,14 +210,14 @@ class ValueReader:
 
     def _args(self, expression: int) -> list[int]:
         z3, context = self._z3, self._context
-        if z3.get_ast_kind(context, expression) != _APPLICATION:
+        if z3.get_ast_kind(context, expression) not in _APPLICATIONS:
             return []
         count = z3.get_app_num_args(context, expression)
         return [z3.get_app_arg(context, expression, place) for place in range(count)]
 
     def _name(self, expression: int) -> str:
         z3, context = self._z3, self._context
-        if z3.get_ast_kind(context, expression) != _APPLICATION:
+        if z3.get_ast_kind(context, expression) not in _APPLICATIONS:
             return ""
         symbol = z3.get_decl_name(context, z3.get_app_decl(context, expression))
         return str(z3.get_symbol_string(context, symbol).decode())

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from _thread import RLock
 
-from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term
 from strsolve.arith.foreign import Foreign
 from strsolve.arith.session import Z3Session
-from strsolve.budget import Unsupported
 from strsolve.model import Value
 
 # A context keeps some of what it has computed, so it is replaced now and then.
@@ -29,17 +26,7 @@ class _Calculator:
         args = [session.keep(self._foreign.build(arg, [])) for arg in term.args]
         operation = session.keep(self._foreign.build(term, args))
         result = session.keep(z3.simplify(context, operation))
-        if term.sort == BOOL or term.sort == INT:
-            return self._simple(result, term.sort)
-        return self._foreign.value(result, term.sort, 0, self._simple)
-
-    def _simple(self, expression: int, sort: str) -> Value:
-        z3, context = self._session.z3, self._session.context
-        if sort == BOOL and z3.get_bool_value(context, expression):
-            return bool(z3.get_bool_value(context, expression) > 0)
-        if sort == INT and z3.is_numeral_ast(context, expression):
-            return from_decimal(z3.get_numeral_string(context, expression).decode())
-        raise Unsupported("z3 cannot evaluate an operation on numbers")
+        return self._foreign.value(result, term.sort, 0, self._foreign.simple_value)
 
 
 _lock: Final = RLock()

@@ -45,6 +45,7 @@ _PROTOTYPES = {
     "params_set_uint": "vpppu",
     "params_set_bool": "vpppb",
     "mk_simple_solver": "pp",
+    "mk_solver": "pp",
     "solver_inc_ref": "vpp",
     "solver_dec_ref": "vpp",
     "solver_set_params": "vppp",

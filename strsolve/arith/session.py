@@ -74,6 +74,16 @@ class Z3Session:
             self._foreign = load("strsolve.arith.foreign").Foreign(self)
         return self._foreign
 
+    def parameters(self, options: dict[str, bool | int]) -> int:
+        """The caller gives up the reference to them."""
+        z3, context = self.z3, self.context
+        parameters = allocated(z3.mk_params(context))
+        z3.params_inc_ref(context, parameters)
+        for name, value in options.items():
+            setter = z3.params_set_bool if isinstance(value, bool) else z3.params_set_uint
+            setter(context, parameters, z3.mk_string_symbol(context, name.encode()), value)
+        return parameters
+
     def limit(self, resources: int, milliseconds: int) -> None:
         """For each check from now on; 0 is no limit. A solver's own parameters are slow to set."""
         if milliseconds and not self._has_timer:

@@ -22,8 +22,13 @@ class ArithSolver:
     _solver: int = 0  # For the finaliser, as in `Z3Session`.
 
     def __init__(
-        self, session: Z3Session, budget: Budget, translation: Translation | None = None
+        self,
+        session: Z3Session,
+        budget: Budget,
+        translation: Translation | None = None,
+        with_tactics: bool = False,
     ) -> None:
+        """`with_tactics`, z3 first simplifies as suits the logic, which pays for a single check."""
         session.free_abandoned()
         self._session = session
         self._budget = budget
@@ -34,7 +39,8 @@ class ArithSolver:
         self._values: list[int] = []
         self._assumptions: Sequence[Term] = ()
         self._result: Any = pointers([0])
-        solver = allocated(self._z3.mk_simple_solver(self._context))
+        make = self._z3.mk_solver if with_tactics else self._z3.mk_simple_solver
+        solver = allocated(make(self._context))
         self._z3.solver_inc_ref(self._context, solver)
         self._solver = solver
         # z3 would take Ctrl-C for itself, and report it as it does a spent rlimit.
@@ -62,11 +68,7 @@ class ArithSolver:
     def configure(self, options: dict[str, bool | int]) -> None:
         """Set parameters of z3's solver."""
         z3, context = self._z3, self._context
-        parameters = allocated(z3.mk_params(context))
-        z3.params_inc_ref(context, parameters)
-        for name, value in options.items():
-            setter = z3.params_set_bool if isinstance(value, bool) else z3.params_set_uint
-            setter(context, parameters, z3.mk_string_symbol(context, name.encode()), value)
+        parameters = self._session.parameters(options)
         z3.solver_set_params(context, self._solver, parameters)
         z3.params_dec_ref(context, parameters)
 

@@ -10,7 +10,21 @@ from strsolve.core.candidate import Candidate
 from strsolve.core.strings import StringSolution
 from strsolve.core.translation import FOREIGN
 from strsolve.fragment import may_divide_by_zero
-from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Value
+from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value
+
+
+def note_function(
+    term: Term, value_of: Callable[[Term], Value], model: Model, session: Z3Session
+) -> None:
+    """Adds a row for a declared function, or for an operator where SMT-LIB leaves it open."""
+    if term.op == "apply":
+        row = tuple([value_of(arg) for arg in term.args])
+        model.functions.setdefault(term.text, {})[row] = value_of(term)
+    elif may_divide_by_zero(term) and value_of(term.args[1]) == 0:
+        table = model.functions.setdefault(DIV_BY_ZERO if term.op == "div" else MOD_BY_ZERO, {})
+        table[(value_of(term.args[0]),)] = value_of(term)
+    elif term.op in FOREIGN:
+        session.foreign().record(term, value_of, model)
 
 
 class ModelBuilder:
@@ -34,15 +48,8 @@ class ModelBuilder:
         for term in candidate.terms:
             if term.op == "var":
                 model.values[term] = values[term] if term in values else self.value(term)
-            elif term.op == "apply":
-                row = tuple([self.value(arg) for arg in term.args])
-                model.functions.setdefault(term.text, {})[row] = self.value(term)
-            elif may_divide_by_zero(term) and candidate.integer(term.args[1]) == 0:
-                name = DIV_BY_ZERO if term.op == "div" else MOD_BY_ZERO
-                table = model.functions.setdefault(name, {})
-                table[(candidate.integer(term.args[0]),)] = candidate.integer(term)
-            elif term.op in FOREIGN:
-                self._session.foreign().record(term, self.value, model)
+            else:
+                note_function(term, self.value, model, self._session)
 
     def value(self, term: Term) -> Value:
         candidate = self._candidate

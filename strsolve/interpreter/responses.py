@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.printer import print_integer, print_term
+from smtlib_frontend.printer import print_term
 from smtlib_frontend.spelling import print_sort, spell_string
 from smtlib_frontend.terms import Term, variable
 from smtlib_frontend.walk import postorder
-from strsolve.interpreter.stack import Objective
+from strsolve.interpreter.objectives import Objective
 from strsolve.model import Model, Value, as_term, default_value
 
 
@@ -73,7 +73,12 @@ def _optimum_text(objective: Objective) -> str:
     if objective.outcome == "unbounded":
         return high if objective.maximise else low
     if objective.best is not None:
-        best = print_integer(objective.best)
+        best = value_text(objective.best)
+        if objective.outcome == "approached":
+            offset = "(* (- 1.0) epsilon)" if objective.maximise else "epsilon"
+            return offset if best == "0.0" else f"(+ {best} {offset})"
+        if "/" not in best:
+            best = best.replace(".0", "")
         if objective.outcome == "optimal":
             return best
         low, high = (best, high) if objective.maximise else (low, best)

@@ -36,6 +36,7 @@ _FIXED_INFO: Final = {
     ":name": '"strsolve"',
     ":version": f'"{VERSION}"',
 }
+_OTHER_COMMANDS: Final = ("declare-", "get-", "set-", "maximize", "minimize")
 
 
 class _Refusal(Exception):
@@ -108,6 +109,8 @@ class Session:
                 self._rejected_at_level = None
         elif name == "minimize" or name == "maximize":
             stack.add_objective(command.terms[0], name == "maximize", command.words[0])
+        elif name == "assert-soft":
+            stack.add_soft(command.terms[0], command.terms[1], command.words[0])
         elif name == "reset" or name == "reset-assertions":
             self._reset(name == "reset")
         elif name == "set-option":
@@ -234,5 +237,5 @@ def _may_assert(expression: Expression) -> bool:
     tokens = expression.tokens
     if len(tokens) == 1:
         return tokens[0] != ")"
-    is_other_command = tokens[1] in COMMANDS or tokens[1].startswith(("declare-", "get-", "set-"))
+    is_other_command = tokens[1] in COMMANDS or tokens[1].startswith(_OTHER_COMMANDS)
     return not is_other_command or any(token.startswith("assert") for token in tokens)

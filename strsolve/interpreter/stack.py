@@ -9,6 +9,7 @@ from smtlib_frontend.terms import Term
 from strsolve.budget import Budget, OutOfTime, Unsupported
 from strsolve.checker.evaluate import evaluate
 from strsolve.engine import Engine
+from strsolve.interpreter.objectives import Objective, SoftAssertion, add_soft, pop_objectives
 from strsolve.model import Answer, Model, Sat, Value
 
 if TYPE_CHECKING:
@@ -25,19 +26,6 @@ class Assertion:
         self.level = level
         self.formula = formula
         self.name = name
-
-
-class Objective:
-    """After a check, `best` is the best value found, and `outcome` says what is known of it."""
-
-    def __init__(self, level: int, term: Term, maximise: bool, name: str) -> None:
-        self.level = level
-        self.term = term
-        self.maximise = maximise
-        self.name = name
-        self.best: int | None = None
-        # "optimal", "unbounded" or "open".
-        self.outcome = "open"
 
 
 class AssertionStack:
@@ -67,6 +55,11 @@ class AssertionStack:
         self.objectives.append(Objective(self.level, term, maximise, name))
         self.forget_answer()
 
+    def add_soft(self, formula: Term, weight: Term, name: str = "") -> None:
+        """The `weight` is an integer or real literal."""
+        add_soft(self.objectives, SoftAssertion(self.level, formula, weight), name)
+        self.forget_answer()
+
     def push(self, levels: int) -> None:
         self.level += levels
         self.forget_answer()
@@ -75,8 +68,7 @@ class AssertionStack:
         self.level -= levels
         while self.assertions and self.assertions[-1].level > self.level:
             self.assertions.pop()
-        while self.objectives and self.objectives[-1].level > self.level:
-            self.objectives.pop()
+        pop_objectives(self.objectives, self.level)
         if self._dialogue is not None:
             self._dialogue.pop_to(self.level)
         self.forget_answer()
@@ -132,9 +124,11 @@ class AssertionStack:
         if model is not None and self.objectives:
             from strsolve.interpreter.optimisation import Optimiser
 
-            optimiser = Optimiser(
-                self.engine, self.formulas() + assumptions, model, clock.seconds_left()
-            )
+            def solve(more: list[Term], seconds: float | None) -> Answer:
+                return self.solve(assumptions + more, seconds)
+
+            formulas = self.formulas() + assumptions
+            optimiser = Optimiser(self.engine, solve, formulas, model, clock.seconds_left())
             answer = optimiser.optimise(self.objectives)
             model = optimiser.model
         self.answer, self.model, self._assumptions = answer, model, assumptions

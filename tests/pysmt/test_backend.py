@@ -160,3 +160,28 @@ def test_a_parsed_script_runs():
         (push 1)(assert (= (str.len z) 2))(check-sat)(pop 1)(exit)"""
     log = SmtLibParser().get_script(io.StringIO(text)).evaluate(smt.Solver(name="strsolve"))
     assert [answer for command, answer in log if command == "check-sat"] == [True, False]
+
+
+def test_other_theories_mix_with_strings():
+    from fractions import Fraction
+
+    from pysmt import typing
+
+    text, ratio = smt.Symbol("text", typing.STRING), smt.Symbol("ratio", typing.REAL)
+    byte = smt.Symbol("byte", typing.BV8)
+    table = smt.Symbol("table", typing.ArrayType(typing.STRING, typing.INT))
+    one, other = [smt.Symbol(name, typing.Type("Thing")) for name in ("one", "other")]
+    formula = smt.And(
+        smt.Equals(smt.StrConcat(text, text), smt.String("abab")),
+        smt.Equals(ratio * 4, smt.ToReal(smt.StrLength(text))),
+        smt.Equals(smt.BVToNatural(smt.BVRol(byte, 1)), smt.StrLength(text) + 1),
+        smt.Equals(smt.BVZExt(smt.BVExtract(byte, 6, 7), 1), smt.BV(2, 3)),
+        smt.Equals(table, smt.Store(smt.Array(typing.STRING, smt.Int(0)), text, smt.Int(7))),
+        smt.NotEquals(one, other),
+    )
+    with smt.Solver(name="strsolve") as solver:
+        assert solver.is_sat(formula)
+        assert [solver.get_py_value(term) for term in (ratio, byte)] == [Fraction(1, 2), 129]
+        assert solver.get_value(table).array_value_get(smt.String("ab")) == smt.Int(7)
+        assert solver.get_value(one) != solver.get_value(other)
+        assert not solver.is_sat(formula & smt.BVULT(byte, smt.BV(129, 8)))

@@ -1,0 +1,70 @@
+"""A problem with no strings at all, which z3 solves with the tactics for its logic."""
+
+from __future__ import annotations
+
+from smtlib_frontend.hints import Any
+from smtlib_frontend.terms import Term
+from strsolve.arith.library import pointers
+from strsolve.arith.solver import ArithSolver
+from strsolve.budget import Unsupported
+from strsolve.checker.evaluate import Evaluator
+from strsolve.core.models import note_function
+from strsolve.core.translation import OpaqueTranslation
+from strsolve.model import Answer, Model, Sat, Unknown, Unsat, Value
+from strsolve.procedures.interface import Context
+from strsolve.trace import TRACE
+
+
+def solve_directly(assertions: list[Term], subterms: list[Term], context: Context) -> Answer:
+    """`sat` has been checked."""
+    TRACE.note("there are no strings: z3 takes the whole problem")
+    translation = OpaqueTranslation(context.z3_session(), context.budget)
+    solver = ArithSolver(context.z3_session(), context.budget, translation, with_tactics=True)
+    try:
+        for assertion in assertions:
+            solver.add(assertion)
+        answer: Answer = Unsat()
+        if solver.check():
+            answer = Sat(ModelReader(translation, solver.model()).read(subterms))
+            evaluator = Evaluator(answer.model, context.budget)
+            if not all(evaluator.value(assertion) is True for assertion in assertions):
+                return Unknown(translation.obstacle or "z3's model does not hold")
+    except Unsupported as error:
+        return Unknown(str(error))
+    context.count("answered-by-z3")
+    return answer
+
+
+class ModelReader:
+    """Of a model of z3 that has no opaque sort."""
+
+    def __init__(self, translation: OpaqueTranslation, model: int) -> None:
+        self._translation = translation
+        self._session = translation.session
+        self._model = model
+        self._values: dict[Term, Value] = {}
+
+    def read(self, subterms: list[Term]) -> Model:
+        model = Model()
+        for term in subterms:
+            if term.op == "var":
+                model.values[term] = self._value(term)
+            else:
+                note_function(term, self._value, model, self._session)
+        return model
+
+    def _value(self, term: Term) -> Value:
+        if term not in self._values:
+            session = self._session
+            result: Any = pointers([0])
+            expression = self._translation.of(term)
+            if not session.z3.model_eval(session.context, self._model, expression, True, result):
+                raise MemoryError
+            held = [session.keep(result[0])]
+            foreign = session.foreign()
+            try:
+                value = foreign.value(held[0], term.sort, self._model, foreign.simple_value)
+            finally:
+                session.release(held)
+            self._values[term] = value
+        return self._values[term]

@@ -1,0 +1,172 @@
+"""z3's optimum of a linear objective, while every operation on strings keeps its value."""
+
+from __future__ import annotations
+
+from smtlib_frontend.build import equal
+from smtlib_frontend.decimal import from_decimal, to_decimal
+from smtlib_frontend.hints import Final, Sequence
+from smtlib_frontend.operators import INT, REGLAN
+from smtlib_frontend.terms import Term, application, integer
+from smtlib_frontend.values import parts
+from smtlib_frontend.walk import postorder
+from strsolve.arith.library import declare
+from strsolve.arith.session import CHARACTER, allocated, is_opaque
+from strsolve.budget import Budget
+from strsolve.checker.evaluate import Evaluator
+from strsolve.core.direct import ModelReader
+from strsolve.core.translation import OpaqueTranslation, is_wide_distinct
+from strsolve.fragment import is_binder, is_string_operation
+from strsolve.model import Model, as_term
+from strsolve.procedures.interface import Context
+from strsolve.routing import has_no_strings
+
+_LONGEST_MILLISECONDS: Final = 0xFFFFFFFF
+
+declare(
+    {
+        "mk_optimize": "pp",
+        **dict.fromkeys(["optimize_inc_ref", "optimize_dec_ref"], "vpp"),
+        **dict.fromkeys(["optimize_assert", "optimize_set_params"], "vppp"),
+        "optimize_maximize": "uppp",
+        "optimize_assert_soft": "upppsp",
+        "optimize_check": "ippup",
+        "optimize_get_model": "ppp",
+        "optimize_get_upper_as_vector": "pppu",
+    }
+)
+
+
+class Optimum:
+    """`bound` is a numerator and a denominator, or None if there is no bound.
+
+    There is a `model` only if the problem has no strings. It has not been checked.
+    """
+
+    def __init__(self, bound: tuple[int, int] | None, is_attained: bool) -> None:
+        self.bound = bound
+        self.is_attained = is_attained
+        self.model: Model | None = None
+
+
+class Z3Optimiser:
+    """Any solution that it finds extends to a model of the formulas, but there may be better."""
+
+    def __init__(self, context: Context, formulas: list[Term], model: Model) -> None:
+        self._session = context.z3_session()
+        self._formulas = formulas
+        self._model = model
+
+    def maximum(self, gain: Term, clock: Budget) -> Optimum | None:
+        """Of an integer, real or bit-vector. None if z3 cannot tell."""
+        return self._optimum(gain, [], clock)
+
+    def fewest_false(self, soft: Sequence[tuple[Term, int]], clock: Budget) -> Optimum | None:
+        """Of formulas with weights. Only its model tells anything."""
+        return self._optimum(None, soft, clock)
+
+    def _optimum(
+        self, gain: Term | None, soft: Sequence[tuple[Term, int]], clock: Budget
+    ) -> Optimum | None:
+        session, z3, context = self._session, self._session.z3, self._session.context
+        subterms = postorder([*self._formulas, *([gain] if gain else []), *[f for f, _ in soft]])
+        if any(is_binder(term) for term in subterms) or not _is_linear(subterms):
+            return None
+        translation = OpaqueTranslation(session, clock)
+        optimiser = allocated(z3.mk_optimize(context))
+        z3.optimize_inc_ref(context, optimiser)
+        try:
+            for formula in self._formulas + self._fixed_strings(subterms, clock):
+                z3.optimize_assert(context, optimiser, translation.of(formula))
+            group = z3.mk_string_symbol(context, b"soft")
+            for formula, weight in soft:
+                text = to_decimal(weight).encode()
+                z3.optimize_assert_soft(context, optimiser, translation.of(formula), text, group)
+            if gain is not None:
+                z3.optimize_maximize(context, optimiser, translation.of(gain))
+            if translation.obstacle or not self._check(optimiser, clock):
+                return None
+            optimum = self._bound(optimiser)
+            if has_no_strings(subterms):
+                optimum.model = self._read_model(optimiser, translation, subterms)
+            return optimum
+        finally:
+            z3.optimize_dec_ref(context, optimiser)
+            session.release(translation.owned())
+
+    def _fixed_strings(self, subterms: list[Term], clock: Budget) -> list[Term]:
+        """Equations that leave z3 no freedom in what it does not understand."""
+        fixed: dict[Term, None] = {}
+        for term in subterms:
+            if term.sort in (CHARACTER, REGLAN) or _is_ours(term) or is_wide_distinct(term):
+                fixed.update(dict.fromkeys([term, *term.args]))
+            elif term.args and term.args[0].sort == REGLAN:
+                fixed[term] = None
+        evaluator = Evaluator(self._model, clock)
+        values = {term: as_term(evaluator.value(term)) for term in fixed if term.sort != REGLAN}
+        formulas = [equal(term, value) for term, value in values.items()]
+        by_sort: dict[str, list[Term]] = {}
+        for value in postorder(values.values(), (), parts):
+            if is_opaque(value.sort):
+                by_sort.setdefault(value.sort, []).append(value)
+        for group in by_sort.values():
+            formulas += [
+                equal(application("|number", INT, [v]), integer(i)) for i, v in enumerate(group)
+            ]
+        return formulas
+
+    def _check(self, optimiser: int, clock: Budget) -> bool:
+        z3, context = self._session.z3, self._session.context
+        parameters = self._session.parameters({"ctrl_c": False})
+        z3.optimize_set_params(context, optimiser, parameters)
+        z3.params_dec_ref(context, parameters)
+        seconds = clock.seconds_left()
+        self._session.limit(
+            0, 0 if seconds is None else min(int(seconds * 1000) + 1, _LONGEST_MILLISECONDS)
+        )
+        try:
+            return bool(z3.optimize_check(context, optimiser, 0, None) > 0)
+        finally:
+            self._session.limit(0, 0)
+
+    def _bound(self, optimiser: int) -> Optimum:
+        z3, context = self._session.z3, self._session.context
+        vector = allocated(z3.optimize_get_upper_as_vector(context, optimiser, 0))
+        z3.ast_vector_inc_ref(context, vector)
+        infinite, finite, infinitesimal = [
+            z3.get_numeral_string(context, z3.ast_vector_get(context, vector, place)).decode()
+            for place in range(3)
+        ]
+        z3.ast_vector_dec_ref(context, vector)
+        above, _, below = finite.partition("/")
+        bound = (from_decimal(above), from_decimal(below or "1")) if infinite == "0" else None
+        return Optimum(bound, infinite == "0" and infinitesimal == "0")
+
+    def _read_model(
+        self, optimiser: int, translation: OpaqueTranslation, terms: list[Term]
+    ) -> Model:
+        z3, context = self._session.z3, self._session.context
+        model = allocated(z3.optimize_get_model(context, optimiser))
+        z3.model_inc_ref(context, model)
+        try:
+            return ModelReader(translation, model).read(terms)
+        finally:
+            z3.model_dec_ref(context, model)
+
+
+def _is_ours(term: Term) -> bool:
+    return is_string_operation(term) or term.op.startswith(("seq.", "char.", "_size"))
+
+
+def _is_linear(subterms: list[Term]) -> bool:
+    """z3's optima are not to be trusted otherwise."""
+    unknown: set[Term] = set()
+    for term in subterms:
+        places = [place for place, arg in enumerate(term.args) if arg in unknown]
+        if places or term.op == "var" or term.op == "apply":
+            unknown.add(term)
+        name = term.text if term.op == "foreign" else term.op
+        if name == "^" or (name == "*" and len(places) > 1):
+            return False
+        if name in ("/", "div", "mod") and 1 in places:
+            return False
+    return True
