@@ -3,25 +3,20 @@
 from __future__ import annotations
 
 from smtlib_frontend.binders import Binders
-from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.walk import substitute
-from strsolve.budget import Unsupported
 from strsolve.checker.evaluate import Evaluator
 from strsolve.core.search import OneOffSearch
 from strsolve.model import Answer, Model, Sat, Unknown
 from strsolve.procedures.interface import Context
+from strsolve.procedures.methods import Method, first_answer
 from strsolve.quantifiers.elimination import Eliminator
 from strsolve.quantifiers.formulas import outermost_quantifiers
 from strsolve.quantifiers.macros import Macros
 from strsolve.quantifiers.miniscoping import Miniscoper
 from strsolve.quantifiers.skolem import skolemised
 from strsolve.rewrite.nests import junction_operands
-from strsolve.trace import TRACE
-
-_FIRST_ROUND_STEPS: Final = 100_000
-_GROWTH: Final = 3
 
 
 def solve_quantified(assertions: list[Term], context: Context) -> Answer:
@@ -34,7 +29,7 @@ def solve_quantified(assertions: list[Term], context: Context) -> Answer:
 
 
 class _Methods:
-    """Each method may be cut short and called again. `Unknown` takes it out of the turns."""
+    """Keeps what each method has prepared, since it may be cut short and called again."""
 
     def __init__(self, assertions: list[Term], binders: Binders, context: Context) -> None:
         self._context = context
@@ -49,32 +44,12 @@ class _Methods:
     def run(self) -> Answer:
         if not outermost_quantifiers(self._skolemised):
             return self._context.solve(self._skolemised)
-        methods = {
-            "without quantifiers": self._refute_ground_part,
-            "by elimination": self._eliminate,
-            "by instantiation": self._instantiate,
-        }
-        steps, reason = _FIRST_ROUND_STEPS, ""
-        while methods:
-            for name, method in list(methods.items()):
-                TRACE.inference("quantifiers", name)
-                answer = self._within(steps, method)
-                if isinstance(answer, Unknown):
-                    del methods[name]
-                    reason = answer.reason if method == self._instantiate else reason
-                elif answer is not None:
-                    self._context.count("answered-" + name.replace(" ", "-"))
-                    return answer
-            steps *= _GROWTH
-        return Unknown(reason)
-
-    def _within(self, steps: int, method: Callable[[], Answer]) -> Answer | None:
-        with self._context.budget.at_most(steps):
-            try:
-                return method()
-            except Unsupported as error:
-                return Unknown(str(error))
-        return None
+        methods = [
+            Method("quantifiers-left-out", self._refute_ground_part, 100_000),
+            Method("quantifiers-eliminated", self._eliminate, 300_000),
+            Method("quantifiers-instantiated", self._instantiate, 300_000),
+        ]
+        return first_answer(methods, self._context)
 
     def _simplified(self) -> list[Term]:
         formulas = [self._miniscoper.simplified(formula) for formula in self._skolemised]

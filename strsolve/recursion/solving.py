@@ -6,16 +6,15 @@ from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.budget import UNLIMITED, Unsupported
 from strsolve.model import Answer, Sat, Unknown
 from strsolve.procedures.interface import Context
+from strsolve.procedures.methods import Method, first_answer
 from strsolve.recursion.consistency import doubt_about
 from strsolve.recursion.definitions import Definitions, size_call, size_definitions
 from strsolve.recursion.translation import Translator
 from strsolve.rewrite.nests import junction_operands
 
 _FIRST_ROUND_STEPS: Final = 500_000
-_GROWTH: Final = 3
 
 
 def solve_recursive(assertions: list[Term], context: Context) -> Answer:
@@ -23,10 +22,14 @@ def solve_recursive(assertions: list[Term], context: Context) -> Answer:
     definitions = Definitions(assertions, context.budget)
     formulas = junction_operands([a for a in assertions if a.op != "define-rec"], True)
     translated = Translator(definitions, context.rewriter).translated(formulas)
-    methods = {"by-unfolding": _method(formulas, definitions, context)}
-    if translated != formulas:
-        methods = {"as-automata": _method(translated, definitions, context), **methods}
-    answer = _in_turns(methods, context)
+    # Automata can fall outside what the procedures decide, where a short model is still found.
+    tasks = {"recursion-as-automata": translated} if translated != formulas else {}
+    tasks["recursion-by-unfolding"] = formulas
+    methods = [
+        Method(name, _method(task, definitions, context), _FIRST_ROUND_STEPS)
+        for name, task in tasks.items()
+    ]
+    answer = first_answer(methods, context)
     if not isinstance(answer, Sat):
         return answer
     doubt = doubt_about(definitions, context)
@@ -58,25 +61,6 @@ def _method(
         return searches[0]()
 
     return search
-
-
-def _in_turns(methods: dict[str, Callable[[], Answer]], context: Context) -> Answer:
-    """Automata can fall outside what the procedures decide, where a short model is still found."""
-    steps = _FIRST_ROUND_STEPS
-    while True:
-        for name, method in list(methods.items()):
-            answer = None
-            with context.budget.at_most(steps if len(methods) > 1 else UNLIMITED):
-                try:
-                    answer = method()
-                except Unsupported as error:
-                    answer = Unknown(str(error))
-            if isinstance(answer, Unknown) and len(methods) > 1:
-                del methods[name]
-            elif answer is not None:
-                context.count(f"recursion-{name}")
-                return answer
-        steps *= _GROWTH
 
 
 def _with_sizes_defined(assertions: list[Term]) -> list[Term]:

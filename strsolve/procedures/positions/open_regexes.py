@@ -3,26 +3,17 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import (
-    EMPTY_STRING,
-    ONE,
-    ZERO,
     all_of,
-    any_of,
-    at_most,
-    concat,
     equal,
     implies,
-    ite,
-    length,
-    negate,
 )
 from smtlib_frontend.hints import Callable
-from smtlib_frontend.operators import BOOL, STRING
-from smtlib_frontend.terms import TRUE, Term, fresh, make, with_args
+from smtlib_frontend.terms import TRUE, Term, with_args
 from smtlib_frontend.walk import substitute, variables
 from strsolve.model import Model, Value, as_term
 from strsolve.procedures.positions.candidate import CandidateModel, LazyConstraint
 from strsolve.procedures.positions.strings import SymbolicString
+from strsolve.procedures.regex_variables.unfolding import unfolding
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.concrete import value_of
 from strsolve.rewrite.rewriter import Rewriter
@@ -70,7 +61,7 @@ class OpenRegexCall(LazyConstraint):
         conclusion = equal(call, Rewriter(self._languages).rewrite(instance))
         lemmas = {"regex-instance": implies(premises, conclusion)}
         if not self._is_unfolded:
-            lemmas["regex-unfolding"] = _unfolding(call)
+            lemmas["regex-unfolding"] = unfolding(call)
         for name, lemma in lemmas.items():
             candidate.skeleton.define(name, self.terms[0], self._encode(lemma))
         self._is_unfolded = True
@@ -78,37 +69,3 @@ class OpenRegexCall(LazyConstraint):
     def _expected(self, candidate: CandidateModel) -> Value:
         model = Model({v: self._read(v, candidate) for v in self._variables})
         return value_of(self._call, model, self._languages)
-
-
-def _unfolding(atom: Term) -> Term:
-    """What a membership says in terms of the operands of its regex."""
-    subject, regex = atom.args
-    op, args = regex.op, regex.args
-    if op == "str.to_re":
-        return equal(atom, equal(subject, args[0]))
-    if op == "re.range":
-        low, code, high = [make("str.to_code", term) for term in (args[0], subject, args[1])]
-        return equal(atom, all_of([at_most(ZERO, low), at_most(low, code), at_most(code, high)]))
-    if op == "re.++":
-        parts = [fresh("part", STRING) for _ in args]
-        inside = [_member(part, arg) for part, arg in zip(parts, args)]
-        return implies(atom, all_of([equal(subject, concat(parts)), *inside]))
-    if op == "re.*" or op == "re.+":
-        head, tail = fresh("head", STRING), fresh("tail", STRING)
-        steps = [equal(subject, concat([head, tail])), at_most(ONE, length(head))]
-        steps += [_member(head, args[0]), _member(tail, make("re.*", args[0]))]
-        return implies(atom, any_of([equal(subject, EMPTY_STRING), all_of(steps)]))
-    if op == "re.loop":
-        return TRUE
-    inside = [arg if arg.sort == BOOL else _member(subject, arg) for arg in args]
-    if op == "ite":
-        return equal(atom, ite(inside[0], inside[1], inside[2]))
-    if op == "re.comp" or op == "re.diff":
-        inside[-1] = negate(inside[-1])
-    elif op == "re.opt":
-        inside.append(equal(subject, EMPTY_STRING))
-    return equal(atom, any_of(inside) if op == "re.union" or op == "re.opt" else all_of(inside))
-
-
-def _member(subject: Term, regex: Term) -> Term:
-    return make("str.in_re", subject, regex)
