@@ -35,7 +35,12 @@ def _cvc5_solver() -> Callable[[int], _Session]:
 
     def start(milliseconds: int) -> _Session:
         solver = cvc5.Solver(cvc5.TermManager())
-        options = {"strings-exp": "true", "produce-models": "true", "incremental": "false"}
+        options = {
+            "strings-exp": "true",
+            "arrays-exp": "true",
+            "produce-models": "true",
+            "incremental": "false",
+        }
         for name, value in {**options, "tlimit-per": str(milliseconds)}.items():
             solver.setOption(name, value)
         parser = cvc5.InputParser(solver)

@@ -52,6 +52,7 @@ def ask_z3(script):
 
 def ask_cvc5(script):
     solver = cvc5.Solver(cvc5.TermManager())
+    solver.setOption("arrays-exp", "true")
     parser = cvc5.InputParser(solver)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, "(set-logic ALL)" + script, "script")
     output = ""
@@ -178,7 +179,7 @@ def test_cores_name_assertions_of_any_sort():
         ("(assert (= v ((_ extract 8 1) v)))", "18: the indices of extract must be from 7"),
         ("(assert (= v (extract v)))", "extract takes 2 indices, not 0"),
         ("(assert (= v ((_ zero_extend x) v)))", "must be numerals"),
-        ("(assert (= v (bvad v v)))", "did you mean 'bvadd'?"),
+        ("(assert (= v (bvaddd v v)))", "did you mean 'bvadd'?"),
         ("(assert (= v #xg))", "unknown symbol '#xg'"),
         ("(declare-const w (_ BitVec 0))", "a bit-vector has from 1 to"),
         ("(declare-const w (Array Int))", "the sort Array has 2 parameters"),
