@@ -18,6 +18,8 @@ FAMILIES: Final = [
     "smtlib_frontend.theories.bit_vectors",
     "smtlib_frontend.theories.arrays",
     "smtlib_frontend.theories.floats",
+    "smtlib_frontend.theories.sets",
+    "smtlib_frontend.lambdas",
     "smtlib_frontend.datatypes",
     "smtlib_frontend.recursion",
     "smtlib_frontend.dialects.operators",

@@ -27,7 +27,7 @@ Op = Literal[
     "foreign", "constructor", "selector", "tester", "element",
     "seq.empty", "seq.unit", "seq.++", "seq.len", "seq.nth", "seq.extract", "seq.update", "seq.rev",
     "seq.contains", "seq.prefixof", "seq.suffixof", "seq.indexof", "seq.last_indexof",
-    "seq.replace", "seq.replace_all", "seq.rank",
+    "seq.replace", "seq.replace_all", "seq.rank", "seq.map", "seq.fold", "lambda", "parameter",
     "char.from_int", "char.to_int", "char.nth", "char.from_bv",
     "re.pattern", "str.substitute", "str.join_matches", "str.join_split", "str.up_to_group",
     "str.translate", "str.unicode_lower", "str.unicode_upper", "str.casefold",

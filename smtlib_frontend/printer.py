@@ -35,7 +35,7 @@ def _worth_naming(subterms: list[Term]) -> list[Term]:
     named = []
     for term in subterms:
         # An argument that is not listed has a name, or is a quantifier's and may be of any size.
-        unlisted = _LARGEST_REPEATED if is_quantifier(term) else 1
+        unlisted = _LARGEST_REPEATED if _binds(term) else 1
         size = 1 + sum([sizes.get(arg, unlisted) for arg in term.args])
         if size > _LARGEST_REPEATED and uses.get(term, 0) > 1:
             named.append(term)
@@ -73,7 +73,7 @@ class _Writer:
             return _head(term)
         opening, args, closing = _layout(term)
         self._pending.append(closing)
-        if is_quantifier(term):
+        if _binds(term):
             self._add_scope(args[0])
             return opening + " "
         for arg in reversed(args):
@@ -99,8 +99,12 @@ class _Writer:
             pending.append(f"(let (({name} ")
 
 
+def _binds(term: Term) -> bool:
+    return is_quantifier(term) or term.op == "lambda"
+
+
 def _unquantified_args(term: Term) -> tuple[Term, ...]:
-    return () if is_quantifier(term) else term.args
+    return () if _binds(term) else term.args
 
 
 def _layout(term: Term) -> tuple[str, tuple[Term, ...], str]:
@@ -114,7 +118,7 @@ def _layout(term: Term) -> tuple[str, tuple[Term, ...], str]:
         return f"((_ re.^ {low}) (re.+", term.args[:1], "))"
     if term.op == "pattern":
         return "(!", term.args[:1], f" :pattern ({' '.join(map(print_term, term.args[1:]))}))"
-    if is_quantifier(term):
+    if _binds(term):
         bindings = " ".join(
             [f"({_head(bound)} {print_sort(bound.sort)})" for bound in term.args[:-1]]
         )

@@ -205,6 +205,8 @@ class TermParser:
             from smtlib_frontend.datatype_parser import MatchReader
 
             frame.role, frame.resume = _MATCH, MatchReader(self).resume
+        elif head == "lambda" and cursor.tokens[frame.head - 2].startswith(("seq.map", "seq.fold")):
+            frame.role, frame.resume = _MATCH, load("smtlib_frontend.lambdas").read_lambda(self)
         elif head == "(":
             frame.head += 2
             frame.call = self._identifier()

@@ -26,7 +26,8 @@ def is_plain(term: Term) -> bool:
 
 
 def is_binder(term: Term) -> bool:
-    return term.op == "forall" or term.op == "exists" or term.op == "define-rec"
+    op = term.op
+    return op == "forall" or op == "exists" or op == "define-rec" or op == "lambda"
 
 
 def may_divide_by_zero(term: Term) -> bool:

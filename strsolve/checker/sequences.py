@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import TYPE_CHECKING, Iterator
+from smtlib_frontend.lambdas import applied
 from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.sorts import kind
-from smtlib_frontend.terms import Term
+from smtlib_frontend.terms import Term, integer
 from smtlib_frontend.values import character, elements, sequence
 from strsolve.budget import COPIES_PER_STEP, MAX_SEQUENCE_LENGTH, Budget, Unsupported
 from strsolve.model import Value, as_term, as_value
@@ -14,8 +15,14 @@ if TYPE_CHECKING:
     from strsolve.checker.evaluate import Evaluator
 
 
+def inputs(term: Term) -> tuple[Term, ...]:
+    return term.args[1:] if term.op in ("seq.map", "seq.fold") else term.args
+
+
 def evaluate(term: Term, evaluator: Evaluator) -> Value:
-    args = [as_term(evaluator.argument(arg)) for arg in term.args]
+    args = [as_term(evaluator.argument(arg)) for arg in inputs(term)]
+    if term.op in ("seq.map", "seq.fold"):
+        return _map_or_fold(term, args, evaluator)
     if term.op.startswith("char."):
         result = _on_characters(term.op, args)
     elif term.op == "seq.unit":
@@ -34,6 +41,16 @@ def evaluate(term: Term, evaluator: Evaluator) -> Value:
         else:
             result = _search(term.op, lists[0], lists[1], numbers, evaluator.budget)
     return evaluator.unspecified(term) if result is None else result
+
+
+def _map_or_fold(term: Term, args: list[Term], evaluator: Evaluator) -> Value:
+    *start, subject = args
+    results = [start.pop()] if term.op == "seq.fold" else []
+    for place, item in enumerate(elements(subject)):
+        index = [integer(first.number + place) for first in start]
+        so_far = [results.pop()] if term.op == "seq.fold" else []
+        results.append(as_term(evaluator.value(applied(term.args[0], [*index, *so_far, item]))))
+    return as_value(results[0]) if term.op == "seq.fold" else sequence(term.sort, results)
 
 
 def _on_characters(op: str, args: list[Term]) -> Value | None:

@@ -36,7 +36,7 @@ def _is_sequence_sort(sort: str) -> bool:
 
 
 def _is_about_sequences(term: Term) -> bool:
-    return _is_sequence_sort(term.sort) or term.op.startswith("seq.")
+    return _is_sequence_sort(term.sort) or term.op.startswith("seq.") or term.op == "lambda"
 
 
 EXTENSIONS: Final[list[Registration]] = [

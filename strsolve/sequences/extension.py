@@ -18,6 +18,7 @@ from strsolve.sequences.as_strings import StringRefutation
 from strsolve.sequences.axioms import axioms_of, extensionality, unfolding
 from strsolve.sequences.contents import Contents
 from strsolve.sequences.exclusions import SEARCHES, Exclusion
+from strsolve.sequences.functionals import Functionals, fold_axioms
 from strsolve.sequences.layout import Layout
 from strsolve.sequences.ranks import Ranks
 from strsolve.sequences.segments import Segment, segments_of
@@ -36,6 +37,7 @@ class Sequences(Extension):
         self._exclusions: dict[Term, Exclusion] = {}
         self._fillers: dict[str, Term] = {}
         self._ranks = Ranks()
+        self._functionals = Functionals()
         self._as_strings = StringRefutation(assertions, context)
         self._longest = fresh("longest", INT)
         self._preferred = [at_most(self._longest, integer(n)) for n in _PREFERRED_LENGTHS]
@@ -44,11 +46,13 @@ class Sequences(Extension):
 
     def axioms(self, term: Term) -> list[Lemma]:
         lemmas = axioms_of(term) + self._ranks.axioms(term)
+        if term.op == "seq.fold":
+            lemmas += fold_axioms(term)
         if term.op in SEARCHES:
             self._exclusions[term] = Exclusion(term)
         elif is_sequence(term):
             self._segments[term] = segments_of(term)
-            if term.op == "seq.nth" or not term.op.startswith("seq."):
+            if term.op in ("seq.nth", "seq.fold") or not term.op.startswith("seq."):
                 lemmas.append(Lemma("longest", at_most(length(term), self._longest)))
             if term.sort not in self._fillers:
                 filler = self._fillers[term.sort] = fresh("filler", arguments(term.sort)[0])
@@ -62,6 +66,7 @@ class Sequences(Extension):
             return Refine([], self._preferred)
         layout = Layout(candidate, self._segments, self.budget)
         lemmas = [lemma for clash in layout.clashes for lemma in layout.carry(clash)]
+        lemmas = lemmas or self._functionals.lemmas(layout)
         wishes: list[Term] = []
         if not lemmas:
             self._contents = contents = Contents(layout, self._fillers, self.budget)

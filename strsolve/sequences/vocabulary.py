@@ -31,8 +31,8 @@ def between(low: Term, index: Term, high: Term) -> Term:
 
 
 def length(sequence: Term) -> Term:
-    while sequence.op in ("seq.update", "seq.rev"):
-        sequence = sequence.args[0]
+    while sequence.op in ("seq.update", "seq.rev", "seq.map"):
+        sequence = sequence.args[-1 if sequence.op == "seq.map" else 0]
     elements = written_elements(sequence)
     return operation("seq.len", INT, (sequence,)) if elements is None else integer(len(elements))
 

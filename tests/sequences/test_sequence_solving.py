@@ -75,3 +75,74 @@ def test_a_law_is_proved_for_all_lengths(law, element):
 @pytest.mark.parametrize("claim", NO_LAWS)
 def test_a_false_claim_has_a_counterexample(claim, element):
     assert isinstance(check(f"(assert (not {claim}))", element), Sat)
+
+
+@pytest.mark.parametrize(
+    ("script", "answer"),
+    [
+        ("(= (seq.len x) 1) (= (seq.len y) 1) (= (seq.len z) 1) (distinct x y z)", Unsat),
+        ("(= (seq.len x) 2) (= (seq.len y) 2) (= (seq.len z) 2) (distinct x y z)", Sat),
+        ("(> (seq.len x) 0) (not (has x true)) (not (has x false))", Unsat),
+        ("(= (seq.len x) 30) (not (seq.contains x (seq.++ (seq.unit e) (seq.unit e))))", Sat),
+    ],
+)
+def test_a_finite_sort_has_few_sequences(script, answer):
+    assert isinstance(check(f"(assert (and {script}))", "Bool"), answer)
+
+
+HOLDERS = """
+(declare-fun f ((Seq T)) Int) (declare-const a (Array (Seq T) Int))
+(declare-const b (Array Int (Seq T))) (declare-const w (Seq (Seq T)))
+(declare-datatype Json ((null) (text (content String)) (list (items (Seq Json)))))
+(declare-const u Json) (declare-const v Json)
+(define-fun twice ((s (Seq T))) (Seq T) (seq.map (lambda ((n Int)) (* 2 n)) s))
+(define-fun sum ((s (Seq T))) Int (seq.foldl (lambda ((t Int) (n Int)) (+ t n)) 0 s))
+(define-fun plus ((s (Seq T)) (k Int)) (Seq T) (seq.map (lambda ((n Int)) (+ n k)) s))
+"""
+
+
+@pytest.mark.parametrize(
+    ("script", "answer"),
+    [
+        ("(distinct (f (seq.++ x nil)) (f (seq.rev (seq.rev x))))", Unsat),
+        ("(distinct (f x) (f y) (f z) (f nil))", Sat),
+        ("(distinct (select (store a x 1) (take x (seq.len x))) 1)", Unsat),
+        ("(distinct (select b i) (select b j) nil) (= (select a (select b i)) 7)", Sat),
+        ("(seq.contains w (seq.unit (take x 0))) (not (seq.contains w (seq.unit nil)))", Unsat),
+        ('(= (seq.len (items u)) 2) ((_ is list) u) (= (seq.nth (items u) 1) (text "a"))', Sat),
+        ("(= u (list (seq.unit u)))", Unsat),
+        ("((_ is list) u) (seq.contains (items u) (seq.unit v)) (= v (list (seq.unit u)))", Unsat),
+        ("(= (items u) (seq.++ (items v) (seq.unit v))) (> (seq.len (items v)) 3)", Sat),
+        ("(inside i x) (= (seq.nth (twice x) i) 7)", Unsat),
+        ("(distinct (twice (seq.++ x y)) (seq.++ (twice x) (twice y)))", Unsat),
+        ("(has (twice x) 6) (not (has x 3))", Unsat),
+        ("(= (twice x) (seq.rev y)) (> (seq.len x) 5) (has y 8) (= (sum x) 100)", Sat),
+        ("(distinct (sum (seq.++ x (seq.unit e))) (+ (sum x) e))", Unsat),
+        ("(= (seq.len x) 3) (distinct (sum (twice x)) (* 2 (sum x)))", Unsat),
+        (
+            "(= (seq.len x) 2) (distinct (plus x (seq.nth (plus x 1) 0))"
+            " (plus x (+ (seq.nth x 0) 1)))",
+            Unsat,
+        ),
+        ("(= (seq.mapi (lambda ((k Int) (n Int)) (+ k n)) 5 x) (twice x)) (has x 7)", Sat),
+        ("(= (seq.foldli (lambda ((k Int) (t Int) (n Int)) (+ t k)) 1 0 x) 10)", Sat),
+        ("(set.member e (set.minus (set.insert 1 2 (set.singleton 3)) (set.singleton e)))", Unsat),
+        (
+            "(= (set.union (set.singleton d) (set.singleton e)) (set.insert 1 (set.singleton 2)))",
+            Sat,
+        ),
+        (
+            "(set.subset (set.singleton d) (set.inter (set.singleton e) (set.singleton 1)))"
+            " (> d 1)",
+            Unsat,
+        ),
+        (
+            "(forall ((k Int)) (=> (inside k x) (> (seq.nth x k) 0))) (> e 0)"
+            " (has (seq.rev (seq.++ x (seq.unit e))) 0)",
+            Unsat,
+        ),
+        ("(forall ((k Int)) (=> (inside k x) (> (seq.nth x k) k))) (= (seq.len x) 6)", Sat),
+    ],
+)
+def test_sequences_mix_with_other_theories(script, answer):
+    assert isinstance(check(f"{HOLDERS} (assert (and {script}))"), answer)

@@ -58,6 +58,10 @@ def test_an_operator_does_to_lists_what_it_does_to_strings(call):
         (f"(seq.nth {listed('ab')} 1)", "98"),
         ('(seq.nth (seq.nth (seq.unit (seq.unit "a")) 0) 0)', '"a"'),
         ("(seq.extract (seq.unit true) 1 1)", "(as seq.empty (Seq Bool))"),
+        ("(seq.mapi (lambda ((i Int) (n Int)) (- n i)) 1 (seq.unit 3))", "(seq.unit 2)"),
+        (f"(seq.foldl (lambda ((t Int) (n Int)) (- n t)) 1 {listed('ab')})", "2"),
+        ("(seq.map ((as const (Array Int Bool)) true) (seq.unit 3))", "(seq.unit true)"),
+        ("(char.from_bv (_ bv65 18))", "(_ Char 65)"),
         ('(seq.nth "abc" 1)', "(_ Char 98)"),
         ('(seq.unit (seq.nth "abc" 2))', '"c"'),
         ('(char.to_int (seq.nth "abc" 0))', "97"),
@@ -77,6 +81,9 @@ def test_values_print_as_z3_prints_them(text, value):
         ("(seq.len (seq.unit 1) 2)", "takes 1 argument, not 2"),
         ("(as seq.empty Int)", r"is written \(as seq.empty \(Seq T\)\)"),
         ("(seq.unit re.all)", "RegLan cannot be part of another sort"),
+        ("(seq.map (lambda ((b Bool)) b) (seq.unit 1))", "do not fit the arguments of seq.map"),
+        ("(seq.foldl (lambda ((t Int) (n Int)) true) 0 (seq.unit 1))", "has the wrong sort"),
+        ("(set.member 1 2)", "must be a set, not Int"),
         ('(char.to_int "a")', "must be Unicode, not String"),
         ("(_ Char 196608)", "at most #x2FFFF"),
     ],
@@ -84,3 +91,10 @@ def test_values_print_as_z3_prints_them(text, value):
 def test_an_ill_sorted_term_is_an_error(text, message):
     with pytest.raises(ParseError, match=message):
         parse_term(text)
+
+
+def test_a_lambda_prints_as_it_reads():
+    inner = "(seq.foldl (lambda ((t Int) (m Int)) (+ t m n)) 0 (seq.unit n))"
+    term = parse_term(f"(seq.map (lambda ((n Int)) {inner}) (seq.unit 4))")
+    assert parse_term(print_term(term)) is term
+    assert value_of(print_term(term)) is parse_term("(seq.unit 8)")
