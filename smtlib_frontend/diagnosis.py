@@ -15,7 +15,7 @@ _MOST_COMPARISONS: Final = 30
 
 # The theory that a name belongs to; a name that ends in `*` stands for any continuation.
 _THEORIES: Final = {
-    "bags and further operators on sets": "Bag set.* bag.*",
+    "some operators on sets, and all bags": "Bag set.* bag.*",
     "tuples": "Tuple tuple tuple.*",
     "higher-order functions": "-> lambda map as-array",
     "polymorphic functions": "declare-sort-parameter",
