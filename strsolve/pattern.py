@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from random import Random
@@ -101,7 +101,7 @@ class Regex:
 
     def to_pattern(self, *, timeout: float | None = None) -> str:
         """A short pattern for which `re.fullmatch`, without flags, accepts the same strings."""
-        return self._pattern(_STEPS_FOR_A_PATTERN, timeout)
+        return pattern_within(self._copy_into, timeout)
 
     def matches(self, string: str) -> bool:
         try:
@@ -212,7 +212,7 @@ class Regex:
         if self._source.startswith("Regex("):
             return self._source
         try:
-            return f"Regex({self._pattern(_STEPS_FOR_A_REPR)!r})"
+            return f"Regex({pattern_within(self._copy_into, None, _STEPS_FOR_A_REPR)!r})"
         except ValueError:
             return "<Regex too large to show>"
 
@@ -252,17 +252,13 @@ class Regex:
     def _over(self, alphabet: str | Regex | None) -> Regex:
         return self if alphabet is None else self & strings_over(alphabet)
 
-    def _pattern(self, steps: int, timeout: float | None = None) -> str:
-        budget = Budget(seconds=timeout)
-        with _public_errors(), budget.at_most(steps):
-            regexes, node = self._load(budget)
-            return pattern_text(short_regex(regexes, node, steps // 3), budget)
-        raise ValueError("the regex is too large to write as a pattern")
-
     def _load(self, budget: Budget) -> tuple[RegexBuilder, Node]:
         regexes = unicode_regexes(budget)
         with _public_errors():
-            return regexes, Transfer(regexes, regexes.letter).of(self._node)
+            return regexes, self._copy_into(regexes)
+
+    def _copy_into(self, regexes: RegexBuilder) -> Node:
+        return Transfer(regexes, regexes.letter).of(self._node)
 
 
 @contextmanager
@@ -270,6 +266,16 @@ def workspace(regex: Regex, timeout: float | None = None) -> Iterator[tuple[Rege
     """A copy of the regex in a builder of its own. For use within strsolve."""
     with _public_errors():
         yield regex._load(Budget(seconds=timeout))
+
+
+def pattern_within(
+    build: Callable[[RegexBuilder], Node], timeout: float | None, steps: int = _STEPS_FOR_A_PATTERN
+) -> str:
+    """A short pattern for the regex that `build` makes. For use within strsolve."""
+    regexes = unicode_regexes(Budget(seconds=timeout))
+    with _public_errors(), regexes.budget.at_most(steps):
+        return pattern_text(short_regex(regexes, build(regexes), steps // 3), regexes.budget)
+    raise ValueError("the regex is too large to write as a pattern")
 
 
 def strings_over(alphabet: str | Regex) -> Regex:

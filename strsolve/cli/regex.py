@@ -127,6 +127,19 @@ def _simplify(regexes: list[Regex], options: argparse.Namespace) -> int:
     return YES
 
 
+def _image(_: list[Regex], options: argparse.Namespace) -> int:
+    from strsolve.cli.regex_image import image_pattern
+
+    pattern, is_exact = image_pattern(
+        options.pattern, options.replacement, options.flags, options.timeout
+    )
+    print(pattern)
+    if not is_exact:
+        reason = "the replacement repeats or reorders groups"
+        print(f"strsolve-regex: this is an over-approximation: {reason}", file=sys.stderr)
+    return YES
+
+
 def _smtlib(regexes: list[Regex], options: argparse.Namespace) -> int:
     print(regexes[0].to_smtlib())
     return YES
@@ -151,11 +164,12 @@ def _parser() -> argparse.ArgumentParser:
         run: Command, name: str, patterns: int | str, summary: str
     ) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary)
-        sub.set_defaults(run=run)
-        sub.add_argument("patterns", nargs=patterns, metavar="PATTERN")
+        sub.set_defaults(run=run, patterns=[])
         syntax = sub.add_mutually_exclusive_group()
         syntax.add_argument("--flags", type=_flags, default=0, help="any of the letters aimsx")
-        syntax.add_argument("--smtlib", action="store_true", help="patterns are RegLan terms")
+        if patterns:
+            sub.add_argument("patterns", nargs=patterns, metavar="PATTERN")
+            syntax.add_argument("--smtlib", action="store_true", help="patterns are RegLan terms")
         if run is not _smtlib:
             sub.add_argument(
                 "--timeout", type=_seconds, metavar="SECONDS", help="give up after this long"
@@ -174,6 +188,9 @@ def _parser() -> argparse.ArgumentParser:
     for sub in (sample, count):
         sub.add_argument("--alphabet", metavar="CLASS", help="only these characters, as in [ -~]")
     command(_simplify, "simplify", "+", "print a short pattern for the strings that all match")
+    image = command(_image, "image", 0, "print a pattern for all that re.sub can return")
+    image.add_argument("pattern", metavar="PATTERN")
+    image.add_argument("replacement", metavar="REPLACEMENT")
     command(_smtlib, "smtlib", 1, "print the pattern as an SMT-LIB term")
     draw = command(_draw, "draw", 1, "print an automaton in Graphviz's DOT")
     draw.add_argument("--automaton", choices=AUTOMATA, default="min-dfa", help="default: min-dfa")

@@ -2,6 +2,7 @@ import json
 import re
 import shutil
 import subprocess
+from itertools import product
 
 import pytest
 
@@ -35,6 +36,10 @@ from strsolve.cli.regex_drawing import AUTOMATA
         (["count", r"\d+", "--length", "2", "--alphabet", "[ -~]"], 0, "100"),
         (["simplify", "(a*b*)*c|c"], 0, "[ab]*c"),
         (["simplify", "a.*", ".*b"], 0, "a.*b"),
+        (["image", "<[^>]*>", ""], 0, "[^<]*(<[^>]*)?"),
+        (["image", "&", "&amp;"], 0, "([^&]|&amp;)*"),
+        (["image", "--flags", "a", r"\d", "#"], 0, "[^0-9]*"),
+        (["image", r"\W", ""], 0, r"\w*"),
         (["smtlib", "ab[x-z]?"], 0, '(re.++ (str.to_re "ab") (re.opt (re.range "x" "z")))'),
     ],
     ids=lambda value: str(value)[:30],
@@ -49,6 +54,8 @@ def test_answers(arguments, status, output, capsys):
     [
         (["equiv", "a", "("], "(: malformed pattern"),
         (["sample", "a", "--alphabet", "abc"], "--alphabet takes a class"),
+        (["image", "a", r"\3"], "invalid group reference 3"),
+        (["image", r"(a)\1", ""], "backreference"),
         (["smtlib", r"(a)\1"], "backreference"),
         (["smtlib", "--smtlib", "(re.*"], "malformed term"),
         (["count", "a*b*", "--length", "1000000000", "--timeout", "0.01"], "time limit"),
@@ -100,3 +107,25 @@ def test_a_likely_mistake_is_one_line_of_warning(capsys):
     assert main(["equiv", "[[:alpha:]]", "[a-zA-Z]"]) == 1
     (line,) = capsys.readouterr().err.splitlines()
     assert line.startswith("strsolve-regex: [[:alpha:]]: warning: Possible nested set")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "replacement", "is_exact"),
+    [
+        ("a+", "a", True),
+        ("ab?", "c", True),
+        ("(a)b|c$", r"\1c", True),
+        ("(?<=a)b*?", "c", True),
+        ("(a)(b+)", r"\2\1", False),
+    ],
+)
+def test_an_image_has_what_re_sub_returns(pattern, replacement, is_exact, capsys):
+    assert main(["image", pattern, replacement]) == 0
+    captured = capsys.readouterr()
+    assert ("over-approximation" in captured.err) != is_exact
+    image = re.compile(captured.out.removesuffix("\n"))
+    words = ["".join(word) for size in range(7) for word in product("abc", repeat=size)]
+    outputs = {re.sub(pattern, replacement, word) for word in words}
+    assert all(map(image.fullmatch, outputs))
+    if is_exact:
+        assert {word for word in words if len(word) < 4 and image.fullmatch(word)} <= outputs
