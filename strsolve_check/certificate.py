@@ -18,6 +18,8 @@ from strsolve_check.regular import RegularRule
 
 FORMAT: Final = 1
 MAX_CHARACTERS: Final = 8 << 20
+MAX_TOKENS: Final = 500_000
+MAX_DIGITS: Final = 50_000
 
 
 def contradiction(hypotheses: list[Term]) -> Term:
@@ -36,6 +38,11 @@ class CertificateReader:
             raise UnusableInput("the certificate is empty")
         if expressions[0].unclosed:
             raise UnusableInput("the certificate is truncated: its parentheses are never closed")
+        tokens = expressions[0].tokens
+        if len(tokens) > MAX_TOKENS:
+            raise UnusableInput(f"the certificate has more than {MAX_TOKENS} tokens")
+        if any(len(token) > MAX_DIGITS and token[0] != '"' for token in tokens):
+            raise UnusableInput(f"the certificate has a word of over {MAX_DIGITS} characters")
         cursor = self._cursor = Cursor(expressions[0])
         cursor.expect("(")
         cursor.expect("strsolve-certificate")

@@ -218,8 +218,8 @@ class LanguageTable:
             return [(letter_range(c, c), self.word(language.text, low + 1)) for c in codes]
         if form == "concat":
             head, tail = parts
-            if head.form == "concat":
-                return self.moves(self.concat(*head.parts, tail))
+            while head.form == "concat":
+                head, tail = head.parts[0], self.concat(head.parts[1], tail)
             within = [(letters, self.concat(rest, tail)) for letters, rest in self.moves(head)]
             return within if head.shortest else within + self.moves(tail)
         if form == "loop":

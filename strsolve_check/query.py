@@ -66,10 +66,12 @@ class StringFreeQuery:
             name, sort = f"t{len(self.names)}", self._sort(term.sort)
             meaning = self._meaning(term, [self.names[arg] for arg in visible_args(term)])
             self.names[term] = name
-            if meaning:
+            # z3 would multiply out a product of defined products, and heed no limit meanwhile.
+            if meaning and term.op != "*" and term.text not in ("*", "bvmul"):
                 self._commands.append(f"(define-fun {name} () {sort} {meaning})")
             else:
                 self._commands.append(f"(declare-fun {name} () {sort})")
+                self._commands += [f"(assert (= {name} {meaning}))"] if meaning else []
             if term.op == "string":
                 length = self._function("str.len", "", 0, (STRING,), INT)
                 serial = self._function("serial", "", 0, (STRING,), INT)

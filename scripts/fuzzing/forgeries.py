@@ -30,7 +30,7 @@ from strsolve_check.errors import NotProved, UnusableInput
 _SECONDS = 0.3
 _LONGEST_TEXT = 1_000
 _SCRIPTS_A_SEED = 12
-_FORGERIES_A_SCRIPT = 30
+_FORGERIES_A_SCRIPT = 60
 
 # A command or step, as its tokens.
 Tokens = list[str]

@@ -11,7 +11,7 @@ from smtlib_frontend.walk import postorder
 from strsolve.budget import Unsupported
 from strsolve.certificates.lemmas import AutomatonText, CertificateStep
 from strsolve_check.axioms import AUXILIARY
-from strsolve_check.certificate import FORMAT, MAX_CHARACTERS
+from strsolve_check.certificate import FORMAT, MAX_CHARACTERS, MAX_DIGITS, MAX_TOKENS
 from strsolve_check.query import visible_args
 
 # A term gets a name if its text is longer than this, and it is used twice.
@@ -49,7 +49,8 @@ def certificate_text(
         separator = "\n  " if step.rule == "regular" and len(step.args) > 1 else " "
         lines.append("(" + separator.join([step.rule, *[texts[arg] for arg in step.args]]) + ")")
     text = "\n".join([*lines, ")"])
-    if len(text.encode(errors="surrogatepass")) >= MAX_CHARACTERS:
+    most_tokens = 1 + sum([text.count(char) for char in "() \n"]) + text.count("(")
+    if len(text.encode(errors="surrogatepass")) >= MAX_CHARACTERS or most_tokens > MAX_TOKENS:
         raise Unsupported("it would be larger than the checker's limit")
     return text
 
@@ -62,6 +63,8 @@ def _automaton(automaton: AutomatonText) -> str:
 def _text(term: Term, texts: dict[Term, str]) -> str:
     """Text that the front end reads back as the very same term."""
     args = [texts[arg] for arg in visible_args(term)]
+    if term.op == "int" and term.number.bit_length() > 3 * MAX_DIGITS:
+        raise Unsupported("it would have a numeral longer than the checker's limit")
     if not args:
         if any(inner.op == "var" and inner.number for inner in postorder([term])):
             raise Unsupported("a lemma would have to name a quantified formula")

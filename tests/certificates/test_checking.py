@@ -90,6 +90,7 @@ def test_the_query_invents_no_contradiction(script):
     "steps, message",
     [
         ("", "do not refute"),
+        ("(define p (str.len x))" + "(define p (* p p))" * 40 + "(axiom from-int p)", "last step"),
         (f"{LEMMA}\n(regular {IN_A})", 'step 2: line 3: the hypotheses allow the value "a"'),
         ("(trust false)", "step 1: .*expected define, automaton, axiom or regular"),
         ("(regular)", "step 1"),
@@ -117,7 +118,7 @@ def test_the_query_invents_no_contradiction(script):
 )
 def test_the_step_that_fails_is_named(steps, message):
     with pytest.raises(NotProved, match=message):
-        check(SCRIPT, certificate(steps), steps=20_000)
+        check(SCRIPT, certificate(steps), steps=20_000, timeout=1)
 
 
 def test_every_truncation_is_unusable():
@@ -133,6 +134,16 @@ def test_every_truncation_is_unusable():
 def test_other_texts_are_unusable(text):
     with pytest.raises(UnusableInput):
         check(SCRIPT, text)
+
+
+def test_a_huge_certificate_is_unusable():
+    for steps in [
+        "(axiom length x)" * 110_000,
+        f"(automaton a ({'9' * 60_000}))",
+        " " * MAX_CHARACTERS,
+    ]:
+        with pytest.raises(UnusableInput, match="more than|over"):
+            check(SCRIPT, certificate(LEMMA + steps))
 
 
 def test_the_query_has_no_strings(monkeypatch):
