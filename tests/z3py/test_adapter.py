@@ -1,0 +1,199 @@
+"""What differs from z3, or cannot be seen in a program's output."""
+
+import threading
+from random import Random
+
+import pytest
+import z3
+
+import strsolve.z3 as ours
+from smtlib_frontend.operators import BOOL, INT, SIGNATURES, STRING
+from smtlib_frontend.printer import print_term
+from smtlib_frontend.walk import variables
+from strsolve.budget import Budget
+from strsolve.checker.evaluate import evaluate
+from strsolve.model import Model
+from strsolve.z3 import reading
+from strsolve.z3.writing import z3_value
+from tests.support.terms import TermGenerator
+
+S, T = z3.Strings("s t")
+NOT_IN_Z3 = ("str.to_lower", "str.to_upper", "str.rev", "str.update", "str.indexof_re")
+STANDARD = [op for op in SIGNATURES if op.startswith(("str.", "re.")) and op not in NOT_IN_Z3]
+
+
+def endless(context=None):
+    """21 pigeons in 20 holes, and a string so that the problem is ours."""
+    holes = [z3.Int(f"k{i}", context) for i in range(21)]
+    size = z3.Length(z3.String("s", context))
+    return [z3.Distinct(holes), holes[0] == size, *[z3.And(k >= 1, k <= 20) for k in holes]]
+
+
+@pytest.fixture
+def no_strings_reach_z3(monkeypatch):
+    def watched(original):
+        def assert_without_strings(context, solver, formula, *rest):
+            text = z3.Z3_ast_to_string(context, formula)
+            assert "str." not in text and '"' not in text, text
+            return original(context, solver, formula, *rest)
+
+        return assert_without_strings
+
+    for name in ("Z3_solver_assert", "Z3_solver_assert_and_track", "Z3_optimize_assert"):
+        monkeypatch.setattr(z3.z3, name, watched(getattr(z3.z3, name)))
+
+
+def test_eval_agrees_with_the_evaluator_on_every_string_operator():
+    generator = TermGenerator(Random(1), [*STANDARD, "=", "+", "not"], alphabet="ab1")
+    seen, rng = set(), generator.rng
+    for _ in range(400):
+        term = generator.term(rng.choice([BOOL, INT, STRING]), 3)
+        choices = {BOOL: [False, True], INT: [-1, 0, 1, 2, 49], STRING: ["", "a", "ab1ab", "11"]}
+        values = {each: rng.choice(choices[each.sort]) for each in variables([term])}
+        declarations = "".join(f"(declare-const {v.text} {v.sort})" for v in values)
+        text = print_term(term)
+        try:
+            parsed = z3.parse_smt2_string(f"{declarations}(assert (= {text} {text}))")[0].arg(0)
+        except z3.Z3Exception:  # An operator that this version lacks.
+            continue
+        solver = ours.Solver()
+        solver.add(S == "")
+        for each, value in values.items():
+            constant = {BOOL: z3.Bool, INT: z3.Int, STRING: z3.String}[each.sort](each.text)
+            solver.add(constant == z3_value(value, constant.sort()))
+        assert solver.check() == z3.sat
+        expected = z3_value(evaluate([term], Model(values), Budget())[0], parsed.sort())
+        assert solver.model().eval(parsed).eq(expected), text
+        seen.add(term.op)
+    assert {"str.replace_all", "str.replace_re", "str.replace_re_all", "str.in_re"} <= seen
+
+
+def test_a_timeout_gives_unknown_and_never_z3(no_strings_reach_z3):
+    solver = ours.Solver()
+    solver.set(timeout=50)
+    solver.push()
+    solver.add(endless())
+    assert (solver.check(), solver.reason_unknown()) == (z3.unknown, "timeout")
+    solver.pop()
+    solver.set("timeout", 0)
+    assert solver.check(S == "a") == z3.sat
+
+
+def test_the_global_timeout_counts():
+    z3.set_param("timeout", 50)
+    try:
+        solver = ours.Solver()
+        solver.add(endless())
+        assert solver.check() == z3.unknown
+    finally:
+        z3.reset_params()
+
+
+def test_a_resource_limit():
+    solver = ours.Solver()
+    solver.set(rlimit=20_000)
+    solver.add(endless())
+    assert (solver.check(), solver.reason_unknown()) == (z3.unknown, "max. resource limit exceeded")
+
+
+@pytest.mark.parametrize("through", ["solver", "context"])
+def test_an_interrupt_from_another_thread(through):
+    context = z3.Context()
+    solver = ours.Solver(ctx=context)
+    solver.push()
+    solver.add(endless(context))
+    interrupt, done = (solver if through == "solver" else context).interrupt, threading.Event()
+
+    def keep_interrupting():
+        while not done.wait(0.1):
+            interrupt()
+
+    thread = threading.Thread(target=keep_interrupting)
+    thread.start()
+    try:
+        assert (solver.check(), solver.reason_unknown()) == (z3.unknown, "canceled")
+    finally:
+        done.set()
+        thread.join()
+    solver.pop()
+    assert solver.check(z3.String("s", context) == z3.StringVal("a", context)) == z3.sat
+
+
+def test_each_node_crosses_over_once(monkeypatch, no_strings_reach_z3):
+    converted = []
+    convert = reading.ExpressionReader._convert
+
+    def counted(reader, vertex):
+        converted.append(vertex.id)
+        return convert(reader, vertex)
+
+    monkeypatch.setattr(reading.ExpressionReader, "_convert", counted)
+    solver = ours.Solver()
+    solver.add(z3.InRe(S, z3.Plus(z3.Range("a", "z"))), z3.Length(S) < 50)
+    for size in range(100):
+        with solver:
+            solver.add(z3.Length(S) == size)
+            assert solver.check() == (z3.sat if 0 < size < 50 else z3.unsat)
+    assert 100 < len(converted) == len(set(converted))
+
+
+def test_a_full_reader_is_replaced_without_harm(monkeypatch):
+    monkeypatch.setattr(reading, "_MOST_NODES", 5)
+    solver = ours.Solver()
+    for size in range(1, 6):
+        solver.add(z3.Length(S) >= size, z3.Concat(T, T) == S)
+        assert solver.check() == z3.sat
+        assert solver.model().eval(z3.Length(S) - 2 * z3.Length(T)).as_long() == 0
+        assert len(solver.model()[S].as_string()) >= size
+
+
+def test_an_operator_that_we_lack_hides_no_conflict(no_strings_reach_z3):
+    order = z3.PartialOrder(z3.StringSort(), 0)
+    solver = ours.Solver()
+    solver.push()
+    solver.add(order(S, T))
+    assert solver.check() == z3.unknown
+    assert "partial-order" in solver.reason_unknown()
+    assert solver.check(z3.Length(S) < 0) == z3.unsat
+    solver.pop()
+    assert solver.check(S == T) == z3.sat
+
+
+def test_strings_hidden_in_a_definition_or_a_datatype_are_ours():
+    size = z3.RecFunction("size", z3.IntSort(), z3.IntSort())
+    n = z3.Int("n")
+    ours.RecAddDefinition(size, [n], z3.Length(z3.IntToStr(n)))
+    box = z3.Datatype("Box")
+    box.declare("box", ("content", z3.StringSort()))
+    one, two = z3.Consts("one two", box.create())
+    detector = reading.reader_of(z3.main_ctx()).detector
+    hidden = [size(n) == 2, one == two, z3.ForAll(S, n > 0)]
+    assert [detector.has_strings(each) for each in [*hidden, n > 0]] == [True, True, True, False]
+
+
+def test_constants_that_share_a_name_differ():
+    solver = ours.Solver()
+    fresh = z3.FreshConst(z3.StringSort())
+    named = z3.String(fresh.decl().name())
+    solver.add(z3.Int("s") == 3, S == "a", fresh == "b", *([] if named.eq(fresh) else [named == S]))
+    assert solver.check() == z3.sat
+    assert solver.model()[z3.Int("s")].as_long() == 3
+
+
+def test_a_function_that_an_axiom_defines_is_in_the_model():
+    f = z3.Function("f", z3.StringSort(), z3.StringSort())
+    solver = ours.Solver()
+    solver.add(z3.ForAll(T, f(T) == z3.Concat(T, T)), f(S) == "abab")
+    assert solver.check() == z3.sat
+    model = solver.model()
+    assert model.eval(f(z3.StringVal("x"))).as_string() == "xx"
+    assert z3.ModelRef.eval(model, f(z3.StringVal("y"))).as_string() == "yy"
+
+
+def test_the_inside_of_z3_s_search_is_refused_with_strings():
+    solver = ours.Solver()
+    solver.add(z3.Bool("p"))
+    assert [str(unit) for unit in solver.units()] == ["p"]
+    solver.add(S == "a")
+    with pytest.raises(z3.Z3Exception, match="with strings"):
+        solver.units()
