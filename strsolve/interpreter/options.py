@@ -38,6 +38,8 @@ _FIXED: Final = {"encoding": "unicode", "opt.priority": "lex", "strings-alpha-ca
 # As in z3, these outlast `reset`: a client must still get its replies.
 _LASTING: Final = ("print-success", "regular-output-channel", "smtlib2-compliant")
 
+# A greater number of steps is no limit.
+_MOST_DIGITS: Final = 15
 # z3 writes "no limit" as the greatest 32-bit number.
 _NO_LIMIT_MILLISECONDS: Final = 2**32 - 1
 
@@ -92,6 +94,10 @@ class Options:
             return each
         left = max(0.0, self.started + in_all - monotonic())
         return left if each is None else min(each, left)
+
+    def steps_for_a_check(self) -> int | None:
+        digits = self._values["reproducible-resource-limit"]
+        return (int(digits) or None) if len(digits) <= _MOST_DIGITS else None
 
     def _seconds(self, name: str) -> float | None:
         milliseconds = float(self._values[name])

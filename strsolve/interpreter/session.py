@@ -127,6 +127,7 @@ class Session:
     def _check(self, command: Command) -> str:
         self._assumed = command.words
         self._checks += 1
+        self.stack.step_limit = self.options.steps_for_a_check()
         answer = self.stack.check(command.terms, self.options.seconds_for_a_check())
         if isinstance(answer, Unsat):
             self.last_unsat = (self.stack.formulas() + command.terms, self._checks)
