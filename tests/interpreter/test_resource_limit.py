@@ -16,4 +16,4 @@ def test_the_limit_ends_a_check_after_the_same_steps_each_time():
 def test_the_limit_is_for_each_check_and_zero_lifts_it():
     problem = '(declare-const s String) (assert (= (str.replace_all s "a" "bb") (str.++ s "b")))'
     script = f"{problem} (assert (> (str.len s) 3)) {LIMIT.format(1)} (check-sat)"
-    assert run(f"{script} {LIMIT.format(0)} (check-sat)") == ["unknown", "sat"]
+    assert run(f"{script} {LIMIT.format(0)} (check-sat)") == ["unknown", "unsat"]
