@@ -7,6 +7,7 @@ import os
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import FALSE, Term
 from smtlib_frontend.walk import postorder
+from strsolve.automata.transductions import refusal_among
 from strsolve.budget import UNLIMITED, OutOfSteps, OutOfTime, Unsupported
 from strsolve.checker.evaluate import Evaluator
 from strsolve.interruption import Interruption
@@ -67,7 +68,8 @@ class _Attempt:
             self.running = False
         self._round += 1
         if self.answer is None and not self._waiting:
-            self.answer = Unknown(self._reason)
+            refusal = refusal_among(self._problem.context.languages, self._problem.subterms)
+            self.answer = Unknown(refusal or self._reason)
         if self.answer is not None:
             self._started.clear()
 

@@ -118,3 +118,14 @@ def test_lists_join_and_measure():
 def test_refusals(action, error, message):
     with pytest.raises(error, match=message):
         action()
+
+
+@pytest.mark.parametrize(
+    ("pattern", "construct"),
+    [(r"(a)\1", "backreference"), ("a.{20}b(?>c)", "more than 10000 states")],
+)
+def test_an_unknown_names_the_construct(pattern, construct, monkeypatch):
+    monkeypatch.setenv("STRSOLVE_ONLY", "Propagation")
+    result = check(strsolve.re.sub(pattern, "", TEXT) == "a", ~TEXT.contains("a"))
+    assert result == "unknown"
+    assert construct in result.reason
