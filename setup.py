@@ -10,61 +10,45 @@ import sys
 import tempfile
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from fnmatch import fnmatch
-from glob import glob
 
 from setuptools import setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
-HOT = [
-    "intervals/*.py",
-    "smtlib_frontend/*.py",
-    "strsolve/budget.py",
-    "strsolve/engine.py",
-    "strsolve/long_arithmetic.py",
-    "strsolve/model.py",
-    "strsolve/schedule.py",
-    "strsolve/trace.py",
-    "strsolve/union_find.py",
-    "strsolve/algebra/__init__.py",
-    "strsolve/algebra/base.py",
-    "strsolve/algebra/cached.py",
-    "strsolve/algebra/characters.py",
-    "strsolve/arith/__init__.py",
-    "strsolve/arith/implicants.py",
-    "strsolve/arith/parikh.py",
-    "strsolve/arith/solver.py",
-    "strsolve/automata/*.py",
-    "strsolve/checker/*.py",
-    "strsolve/cli/*.py",
-    "strsolve/interpreter/*.py",
-    "strsolve/linear/*.py",
-    "strsolve/procedures/**/*.py",
-    "strsolve/regex/*.py",
-    "strsolve/rewrite/**/*.py",
-]
-# Among those, the modules that the solver never imports or that must stay interpreted.
-COLD = [
-    "strsolve/automata/atomic.py",
-    "strsolve/automata/covers.py",
-    "smtlib_frontend/diagnosis.py",
-    "smtlib_frontend/hints.py",
-    "smtlib_frontend/native.py",
-    "strsolve/automata/buchi*.py",
-    "strsolve/automata/dot.py",
-    "strsolve/checker/backtracking.py",
-    "strsolve/checker/dialects.py",
-    "strsolve/cli/logic*.py",
-    "strsolve/cli/regex*.py",
-    "strsolve/regex/counting.py",
-    "strsolve/regex/elimination.py",
-    "strsolve/regex/python_syntax*.py",
-]
-
+# The modules to compile, by package. Each costs time to install and to load, so it must be on the
+# path of every run or high in `benchmarks/module_profile.py`. An uncompiled class can extend a
+# compiled one only if that allows it.
+HOT = {
+    "intervals": "charset minterms",
+    "smtlib_frontend": """apply build cursor decimal decoding errors lexer operators parser printer
+        sort_parser spelling symbols term_parser terms walk""",
+    "strsolve": """budget engine fragment interruption long_arithmetic model routing schedule trace
+        union_find""",
+    "strsolve/algebra": "base cached characters",
+    "strsolve/arith": "implicants solver translation",
+    "strsolve/automata": """alternating bisimulation congruence formulas operations sfa sft
+        simulation transductions""",
+    "strsolve/checker": "errors evaluate families incremental matching patterns ropes",
+    "strsolve/cli": "arguments main output process script",
+    "strsolve/core": "abstraction candidate translation",
+    "strsolve/dialogue": "moves repair",
+    "strsolve/interpreter": "objectives options responses session stack",
+    "strsolve/linear": "bounds echelon forms",
+    "strsolve/procedures": "emptiness interface regular",
+    "strsolve/procedures/chains": "dead_factors delays",
+    "strsolve/procedures/equations": "branching counting simplify system words",
+    "strsolve/procedures/local_search": "assignment inverse_values procedure regex_sampler sampler",
+    "strsolve/procedures/numerals": "bit_parallel digit_search",
+    "strsolve/regex": "atoms builder derivatives languages node printing search",
+    "strsolve/rewrite": """bounds components concatenations concrete conjunction containment
+        definitions divisions entailment nests opaque orders powers preprocess ranges rewriter
+        slicing survey trail""",
+    "strsolve/rewrite/rules": """arithmetic conversions core equations memberships patterns
+        replacements searches substrings table""",
+}
 
 # Each C file parses megabytes of headers, so files are compiled in a few large batches.
-BATCHES = 12
+BATCHES = 8
 
 
 class CleanBuild(build_py):
@@ -167,10 +151,11 @@ def extensions():
         return []
     from mypyc.build import mypycify
 
-    paths = sorted({path for pattern in HOT for path in glob(pattern, recursive=True)})
+    paths = [f"{package}/{name}.py" for package, names in HOT.items() for name in names.split()]
+    # Compiled initialisers load faster. That of `strsolve` itself must stay lazy.
+    paths += [f"{package}/__init__.py" for package in HOT if package != "strsolve"]
     modules = mypycify(
-        ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
-        + [path for path in paths if not any(fnmatch(path, cold) for cold in COLD)],
+        ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports", *paths],
         opt_level="1",
         debug_level="0",
         multi_file=True,

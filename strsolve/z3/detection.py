@@ -5,7 +5,7 @@ from __future__ import annotations
 import z3
 
 from strsolve.z3.definitions import definitions_in
-from strsolve.z3.graph import expression, vertices
+from strsolve.z3.graph import ast_nodes, expression
 from strsolve.z3.sorts import component_sorts
 
 _OUR_SORTS = (z3.Z3_SEQ_SORT, z3.Z3_RE_SORT, z3.Z3_CHAR_SORT)
@@ -26,18 +26,18 @@ class StringDetector:
         found: set[int] = set()
         pending = [root]
         while pending:
-            for vertex in vertices(pending.pop(), self._without_strings):
-                if vertex.id in found:
+            for node in ast_nodes(pending.pop(), self._without_strings):
+                if node.id in found:
                     continue
-                found.add(vertex.id)
-                if vertex.declaration is None:
-                    binder = expression(vertex.pointer, self._context)
+                found.add(node.id)
+                if node.declaration is None:
+                    binder = expression(node.pointer, self._context)
                     if z3.is_quantifier(binder):
                         sorts = [binder.var_sort(index) for index in range(binder.num_vars())]
                         if _mention_strings(sorts):
                             return True
                         pending.append(binder.body())
-                elif self._is_ours(vertex.declaration, found, pending):
+                elif self._is_ours(node.declaration, found, pending):
                     return True
         if found:
             self._without_strings |= found

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import z3
 
 
-class Vertex(NamedTuple):
+class AstNode(NamedTuple):
     """`declaration` is the pointer to an application's function. Other kinds are leaves."""
 
     id: int
@@ -17,17 +17,17 @@ class Vertex(NamedTuple):
     arguments: list[int]
 
 
-def vertices(root: z3.ExprRef, done: Container[int]) -> Iterator[Vertex]:
+def ast_nodes(root: z3.ExprRef, done: Container[int]) -> Iterator[AstNode]:
     """Each subexpression whose id is not in `done`, arguments first.
 
     The pointers and ids are good for as long as `root` is kept.
     """
     context = root.ctx_ref()
     seen = set()
-    pending: list[tuple[int, z3.Ast] | Vertex] = [(root.get_id(), root.as_ast())]
+    pending: list[tuple[int, z3.Ast] | AstNode] = [(root.get_id(), root.as_ast())]
     while pending:
         item = pending.pop()
-        if isinstance(item, Vertex):
+        if isinstance(item, AstNode):
             yield item
             continue
         number, pointer = item
@@ -35,12 +35,12 @@ def vertices(root: z3.ExprRef, done: Container[int]) -> Iterator[Vertex]:
             continue
         seen.add(number)
         if not z3.Z3_is_app(context, pointer):
-            yield Vertex(number, pointer, None, [])
+            yield AstNode(number, pointer, None, [])
             continue
         count = z3.Z3_get_app_num_args(context, pointer)
         pointers = [z3.Z3_get_app_arg(context, pointer, index) for index in range(count)]
         ids = [z3.Z3_get_ast_id(context, argument) for argument in pointers]
-        pending.append(Vertex(number, pointer, z3.Z3_get_app_decl(context, pointer), ids))
+        pending.append(AstNode(number, pointer, z3.Z3_get_app_decl(context, pointer), ids))
         pending.extend(zip(reversed(ids), reversed(pointers)))
 
 

@@ -19,7 +19,7 @@ from smtlib_frontend.walk import postorder
 from strsolve.budget import Unsupported
 from strsolve.z3.definitions import definitions_in, instantiated
 from strsolve.z3.detection import StringDetector
-from strsolve.z3.graph import Vertex, expression, vertices
+from strsolve.z3.graph import AstNode, ast_nodes, expression
 from strsolve.z3.sorts import SortReader, symbol_name
 
 _Builder = Callable[[list[Term]], Term]
@@ -54,8 +54,8 @@ class ExpressionReader:
         if root.get_id() not in self._terms:
             self._roots.append(root)
             try:
-                for vertex in vertices(root, self._terms):
-                    self._terms[vertex.id] = self._convert(vertex)
+                for node in ast_nodes(root, self._terms):
+                    self._terms[node.id] = self._convert(node)
             except SortError as error:
                 raise Unsupported(str(error)) from None
         return self._terms[root.get_id()]
@@ -97,13 +97,13 @@ class ExpressionReader:
             self._terms[constant.get_id()] = fresh(hint, self.sorts.read(constant.sort()))
         return [self._terms[constant.get_id()] for constant in constants]
 
-    def _convert(self, vertex: Vertex) -> Term:
-        if vertex.declaration is None:
-            return self._quantifier(expression(vertex.pointer, self.context))
-        number = z3.Z3_get_func_decl_id(self.context.ref(), vertex.declaration)
+    def _convert(self, node: AstNode) -> Term:
+        if node.declaration is None:
+            return self._quantifier(expression(node.pointer, self.context))
+        number = z3.Z3_get_func_decl_id(self.context.ref(), node.declaration)
         if number not in self._builders:
-            self._builders[number] = self._builder(expression(vertex.pointer, self.context))
-        return self._builders[number]([self._terms[argument] for argument in vertex.arguments])
+            self._builders[number] = self._builder(expression(node.pointer, self.context))
+        return self._builders[number]([self._terms[argument] for argument in node.arguments])
 
     def _quantifier(self, binder: z3.ExprRef) -> Term:
         if not z3.is_quantifier(binder) or binder.is_lambda():

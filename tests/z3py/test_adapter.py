@@ -123,9 +123,9 @@ def test_each_node_crosses_over_once(monkeypatch, no_strings_reach_z3):
     converted = []
     convert = reading.ExpressionReader._convert
 
-    def counted(reader, vertex):
-        converted.append(vertex.id)
-        return convert(reader, vertex)
+    def counted(reader, node):
+        converted.append(node.id)
+        return convert(reader, node)
 
     monkeypatch.setattr(reading.ExpressionReader, "_convert", counted)
     solver = ours.Solver()
