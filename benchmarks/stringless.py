@@ -30,14 +30,12 @@ def factors(rng: Random) -> str:
     )
 
 
-def circles(rng: Random) -> str:
-    """QF_NRA: three points in a small disc, far from one another."""
-    script = declared([f"{axis}{i}" for axis in "xy" for i in range(3)], "Real")
-    for i in range(3):
-        script += f"(assert (< (+ (* x{i} x{i}) (* y{i} y{i})) 1))"
-        for j in range(i):
-            dx, dy = f"(- x{i} x{j})", f"(- y{i} y{j})"
-            script += f"(assert (> (+ (* {dx} {dx}) (* {dy} {dy})) 1.{rng.randrange(10)}))"
+def spheres(rng: Random) -> str:
+    """QF_NRA: a point in the unit ball, outside sixteen balls that may cover it."""
+    script = declared(["x", "y", "z"], "Real") + "(assert (< (+ (* x x) (* y y) (* z z)) 1))"
+    for _ in range(16):
+        offsets = [f"({rng.choice('+-')} {axis} 0.{rng.randrange(7)})" for axis in "xyz"]
+        script += f"(assert (> (+ {' '.join(f'(* {d} {d})' for d in offsets)}) 0.9))"
     return script
 
 
@@ -51,9 +49,9 @@ def rounding(rng: Random) -> str:
 
 
 def schedule(rng: Random, sort: str) -> str:
-    """QF_LIA or QF_LRA: eight tasks on one machine, with a little too little time."""
-    lengths = [rng.randint(2, 9) for _ in range(8)]
-    script = declared([f"t{i}" for i in range(8)], sort)
+    """QF_LIA or QF_LRA: seven tasks on one machine, with a little too little time."""
+    lengths = [rng.randint(2, 9) for _ in range(7)]
+    script = declared([f"t{i}" for i in range(7)], sort)
     for i, length in enumerate(lengths):
         script += f"(assert (<= 0 t{i} {sum(lengths) - length - 1}))"
         for j in range(i):
@@ -84,9 +82,9 @@ def wishes(rng: Random) -> str:
 
 
 def long_and_easy(rng: Random) -> str:
-    """QF_BV: 3,000 definitions and no search, so that reading and checking are all the work."""
-    script = declared([f"v{i}" for i in range(3001)], "(_ BitVec 32)")
-    for i in range(3000):
+    """QF_BV: 300 definitions and no search, so that reading and checking are all the work."""
+    script = declared([f"v{i}" for i in range(301)], "(_ BitVec 32)")
+    for i in range(300):
         mixed = f"(bvxor v{rng.randint(0, i)} #x{rng.getrandbits(32):08x})"
         script += f"(assert (= v{i + 1} (bvadd v{i} {mixed})))"
     return script
@@ -94,7 +92,7 @@ def long_and_easy(rng: Random) -> str:
 
 FAMILIES: dict[str, Callable[[Random], str]] = {
     "factors": factors,
-    "circles": circles,
+    "spheres": spheres,
     "rounding": rounding,
     "integer schedule": lambda rng: schedule(rng, "Int"),
     "real schedule": lambda rng: schedule(rng, "Real"),

@@ -37,6 +37,7 @@ COMMAND_READERS: Final = {
 }
 
 _tables: Final[dict[str, dict[str, Builder]]] = {}
+_names: Final[set[str]] = set()
 
 
 def build(
@@ -89,7 +90,8 @@ def literal(token: str) -> Term | None:
 
 
 def is_known(name: str) -> bool:
-    return any(_key(name) in table for table in _all_tables())
+    key = _key(name)
+    return key in _names or any(key in table for table in _all_tables())
 
 
 def known_names() -> list[str]:
@@ -105,4 +107,5 @@ def _all_tables() -> Iterator[dict[str, Builder]]:
     for family in FAMILIES:
         if family not in _tables:
             _tables[family] = load(family).OPERATORS
+            _names.update(_tables[family])
         yield _tables[family]

@@ -22,7 +22,7 @@ _MANY_CHOICES: Final = 200
 _CHOICES_PER_OPERATION: Final = 8
 # Or if so many pairs of unknown strings must differ.
 _MANY_PAIRS: Final = 60
-_MANY_TERMS: Final = 200
+_MANY_TERMS: Final = 40
 
 _FIRST_TURN_STEPS: Final = 300_000
 _FIRST_TURN_STEPS_PER_TERM: Final = 300

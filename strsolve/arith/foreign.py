@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ctypes import c_int, c_uint
+from ctypes import byref, c_int, c_uint
 
-from smtlib_frontend.datatypes import constructor_named, field_named
+from smtlib_frontend.datatypes import constructor_named, field_named, is_constructor
 from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.hints import TYPE_CHECKING, Any, Callable, Final
 from smtlib_frontend.operators import BOOL, INT
@@ -69,6 +69,8 @@ _TO_FLOAT: Final = {
 }
 _MODES: Final = {mode: "mk_fpa_" + name.lower() for name, mode in ROUNDING_MODES.items()}
 _OPEN_ON_SOME_FLOATS: Final = ("fp.min", "fp.max", "fp.to_", "(_ fp.to_")
+# From this version on, a model says what a selector gives on another constructor.
+_MODELS_HAVE_SELECTORS: Final = [4, 13]
 
 declare(
     {
@@ -92,6 +94,7 @@ declare(
         "mk_datatypes": "vpuppp",
         "mk_fresh_const": "ppsp",
         "parse_smtlib2_string": "ppsuppupp",
+        "get_version": "vpppp",
         "get_error_msg": "spi",
     }
 )
@@ -108,6 +111,9 @@ class Foreign:
         self._symbols = 0
         self._elements: dict[str, list[int]] = {}
         self._reader = ValueReader(session)
+        version = [c_uint() for _ in range(4)]
+        self._z3.get_version(*[byref(number) for number in version])
+        self._forgets_selectors = [number.value for number in version] < _MODELS_HAVE_SELECTORS
 
     def sort(self, sort: str) -> int:
         z3, context, which = self._z3, self._context, kind(sort)
@@ -132,9 +138,10 @@ class Foreign:
         """The caller must keep the result before it calls z3 again."""
         if term.op == "element":
             return self._element(term)
+        if term.op == "selector" and self._forgets_selectors:
+            return self._total_selector(term, args)
         if term.op != "foreign":
-            function = self._datatype_function(term)
-            return self._made(self._z3.mk_app(self._context, function, len(args), pointers(args)))
+            return self._call(self._datatype_function(term), args)
         return self._made(self._application(term, args) if args else self._literal(term))
 
     def value(
@@ -254,6 +261,20 @@ class Foreign:
         z3.model_dec_ref(context, model)
         z3.solver_dec_ref(context, solver)
         return sorted(values, key=self._reader.element_number)
+
+    def _call(self, function: int, args: list[int]) -> int:
+        return self._made(self._z3.mk_app(self._context, function, len(args), pointers(args)))
+
+    def _total_selector(self, term: Term, args: list[int]) -> int:
+        """On another constructor it is a function of ours, which every model defines."""
+        z3, context, subject = self._z3, self._context, term.args[0]
+        tester = is_constructor(field_named(subject.sort, term.text)[0].name, subject)
+        domain, sort = pointers([self._session.sort(subject.sort)]), self._session.sort(term.sort)
+        name = z3.mk_string_symbol(context, ascii(unspecified(term)).encode())
+        functions = [self._kept(z3.mk_func_decl(context, name, 1, domain, sort))]
+        functions[:0] = [self._datatype_function(tester), self._datatype_function(term)]
+        parts = [self._kept(self._call(function, args)) for function in functions]
+        return self._made(z3.mk_ite(context, *parts))
 
     def _datatype_function(self, term: Term) -> int:
         z3, context = self._z3, self._context

@@ -7,10 +7,16 @@ from fractions import Fraction
 import cvc5
 import pytest
 import z3
+from fuzzing.kinds import generate
 
 import strsolve
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.parser import parse_assertions
+from smtlib_frontend.sorts import declare_sort
+from smtlib_frontend.terms import make, variable
+from smtlib_frontend.values import element
+from strsolve.engine import Engine
+from strsolve.model import Unsat
 
 SORTS = """(declare-sort Thing 0)(declare-datatype Colour ((red) (green)))
 (declare-datatypes ((Chain 1) (Either 2) (Tree 0))
@@ -223,3 +229,17 @@ def test_z3_takes_a_script_without_strings(script):
     answer, statistics = strsolve.run(script + "(check-sat)(get-info :all-statistics)")
     assert answer == "sat"
     assert ":answered-by-z3 1" in statistics
+
+
+def test_the_elements_of_a_declared_sort_can_be_asserted():
+    thing = declare_sort("Thing")
+    x, (first, fifth) = variable("x", thing), [element(thing, number) for number in (0, 4)]
+    assert isinstance(Engine().check([make("=", x, first), make("=", x, fifth)]), Unsat)
+    assert Engine().check([make("=", x, fifth)]).model.values[x] is fifth
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_planted_mixtures_are_solved(seed):
+    scripts = (generate("theories", 100 * seed + attempt) for attempt in range(100))
+    script = next(script for script in scripts if script.startswith("; planted"))
+    assert strsolve.solve(script, timeout=60) == "sat"
