@@ -9,7 +9,8 @@ from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.operators import INT, MAX_CHAR, STRING
 from smtlib_frontend.sorts import CHAR
 from smtlib_frontend.spelling import symbol_name
-from smtlib_frontend.terms import Term, application, make, operation, string
+from smtlib_frontend.terms import Term, application, make, operation, string, with_args
+from smtlib_frontend.walk import postorder
 
 if TYPE_CHECKING:
     from smtlib_frontend.parser import Command
@@ -42,7 +43,7 @@ def read_command(command: Command, parser: TermParser) -> None:
             parser.bind(header.names, header.parameters, header.start)
             body = parser.term_of_sort(header.call.sort)
             parser.unbind(header.names)
-            command.axioms.append(make("define-rec", header.call, body))
+            command.axioms.append(make("define-rec", header.call, _calls_last(body, headers)))
         if is_group:
             cursor.expect(")")
         cursor.expect(")")
@@ -50,6 +51,21 @@ def read_command(command: Command, parser: TermParser) -> None:
         symbols.retract([header.spelling for header in headers])
         raise
     symbols.axioms.update(zip([header.spelling for header in headers], command.axioms))
+
+
+def _calls_last(body: Term, headers: list[_Header]) -> Term:
+    """`and` and `or` are evaluated from the left, so their other operands can stop a recursion."""
+    names = {header.call.text for header in headers}
+    images: dict[Term, Term] = {}
+    calling: set[Term] = set()
+    for term in postorder([body]):
+        args = list(term.args)
+        if (term.op == "apply" and term.text in names) or not calling.isdisjoint(args):
+            calling.add(term)
+        if term.op == "and" or term.op == "or":
+            args.sort(key=lambda arg: arg in calling)
+        images[term] = with_args(term, [images[arg] for arg in args])
+    return images[body]
 
 
 def _read_headers(parser: TermParser) -> list[_Header]:

@@ -47,7 +47,7 @@ class Definitions:
         return [self._names[number] for number in sorted(reached)]
 
     def groups(self) -> list[list[str]]:
-        """The functions that call each other, or themselves."""
+        """The functions that call each other, or themselves. Callers come first."""
         found = strong_components(range(len(self._names)), self._callees, self._budget)
         cycles = [group for group in found if len(group) > 1 or group[0] in self._callees[group[0]]]
         return [[self._names[number] for number in sorted(group)] for group in cycles]

@@ -21,14 +21,19 @@ def solve_recursive(assertions: list[Term], context: Context) -> Answer:
     assertions = _with_sizes_defined(assertions)
     definitions = Definitions(assertions, context.budget)
     formulas = junction_operands([a for a in assertions if a.op != "define-rec"], True)
-    translated = Translator(definitions, context.rewriter).translated(formulas)
-    # Automata can fall outside what the procedures decide, where a short model is still found.
-    tasks = {"recursion-as-automata": translated} if translated != formulas else {}
-    tasks["recursion-by-unfolding"] = formulas
+    translator = Translator(definitions, context.rewriter)
+    translated, simpler = translator.translated(formulas), definitions
+    if definitions.needed_by(translated):
+        simpler = Definitions(translator.translated_definitions(), context.budget)
     methods = [
-        Method(name, _method(task, definitions, context), _FIRST_ROUND_STEPS)
-        for name, task in tasks.items()
+        Method(
+            "recursion-by-unfolding", _method(formulas, definitions, context), _FIRST_ROUND_STEPS
+        )
     ]
+    if translated != formulas or simpler.assertions != definitions.assertions:
+        # Automata can fall outside what the procedures decide, so unfolding keeps its turns.
+        run = _method(translated, simpler, context)
+        methods.insert(0, Method("recursion-as-automata", run, _FIRST_ROUND_STEPS))
     answer = first_answer(methods, context)
     if not isinstance(answer, Sat):
         return answer

@@ -6,7 +6,7 @@ from intervals.charset import CharSet, single
 from smtlib_frontend.build import all_of, equal, is_constant, ite, total
 from smtlib_frontend.hints import Final, Iterator
 from smtlib_frontend.operators import BOOL, INT, REGLAN, SIGNATURES, STRING
-from smtlib_frontend.terms import TRUE, Term, fresh, make, string, with_args
+from smtlib_frontend.terms import FALSE, TRUE, Term, fresh, make, string, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.automata.minimal import minimal_dfa
 from strsolve.automata.sfa import SFA
@@ -34,6 +34,7 @@ from strsolve.trace import TRACE
 _STEPS_PER_MACHINE: Final = 1_000_000
 # The regex of a larger automaton can be exponentially long.
 _MAX_STATES_FOR_A_REGEX: Final = 8
+_MAX_UNKNOWN_FLAGS: Final = 3
 _ACCEPTED: Final = "1"
 
 
@@ -58,15 +59,37 @@ class Translator:
 
     def translated(self, assertions: list[Term]) -> list[Term]:
         """Equivalent assertions, but for fresh variables. Calls that cannot be translated stay."""
+        fixed = dict(filter(None, map(_fixed_variable, assertions)))
+        return [self._asserted(image) for image in self._replaced(assertions, fixed, [])]
+
+    def translated_definitions(self) -> list[Term]:
+        """The definitions, with the calls translated that cannot lead back to them."""
+        group_of = {name: group for group in self._definitions.groups() for name in group}
+        return [
+            self._replaced([definition], {}, group_of.get(name, [name]))[0]
+            for name, definition in self._definitions.assertions.items()
+        ]
+
+    def _replaced(self, roots: list[Term], fixed: dict[Term, Term], kept: list[str]) -> list[Term]:
         images: dict[Term, Term] = {}
-        for term in postorder(assertions):
+        for term in postorder(roots):
             image = with_args(term, [images[arg] for arg in term.args])
-            if self._definitions.is_call(image):
-                image = self._definitions.value_of(image) or self._equivalent(image) or image
+            if self._definitions.is_call(image) and image.text not in kept:
+                known = with_args(image, [fixed.get(arg, arg) for arg in image.args])
+                image = self._definitions.value_of(known) or self._equivalent(known) or image
             images[term] = image
-        return [self._asserted(images[assertion]) for assertion in assertions]
+        return [images[root] for root in roots]
 
     def _equivalent(self, call: Term) -> Term | None:
+        flags = [arg for arg in call.args if arg.sort == BOOL and not is_constant(arg)]
+        if 0 < len(flags) <= _MAX_UNKNOWN_FLAGS:
+            if_true, if_false = [
+                self._equivalent(
+                    with_args(call, [truth if a is flags[0] else a for a in call.args])
+                )
+                for truth in (TRUE, FALSE)
+            ]
+            return if_true and if_false and ite(flags[0], if_true, if_false)
         for reading, machine in self._machines(call):
             subject, applies = reading.arguments[reading.walk.text], TRUE
             if reading.walk.index is not None:
@@ -158,6 +181,15 @@ class Translator:
             except (Untranslatable, Unsupported, RecursionError):
                 return None
         return None
+
+
+def _fixed_variable(assertion: Term) -> tuple[Term, Term] | None:
+    """The variable and the constant that an assertion equates."""
+    if assertion.op == "=":
+        for left, right in (assertion.args, assertion.args[::-1]):
+            if left.op == "var" and is_constant(right):
+                return left, right
+    return None
 
 
 def _is_plain(term: Term) -> bool:

@@ -7,12 +7,14 @@ are tried first.
 
 from __future__ import annotations
 
-from smtlib_frontend.build import all_of, equal, implies, is_quantifier, negate
+from contextlib import suppress
+
+from smtlib_frontend.build import ZERO, all_of, at_most, equal, implies, is_quantifier, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import FALSE, TRUE, Term, with_args
 from smtlib_frontend.walk import postorder
-from strsolve.budget import STEPS_TO_BUILD_TERM, Unsupported
+from strsolve.budget import STEPS_TO_BUILD_TERM, Allowance, Unsupported
 from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Extension, GiveUp, Lemma, Refine, Verdict
 from strsolve.fragment import is_plain
@@ -21,16 +23,18 @@ from strsolve.model import as_term
 from strsolve.procedures.interface import Context
 from strsolve.recursion.consistency import doubt_about
 from strsolve.recursion.definitions import Definitions, guards_in
+from strsolve.recursion.induction import never_negative
 
 # The search cannot end by itself, and a check without a time limit must.
 _MAX_UNFOLDINGS: Final = 2_000
+_UNFOLDINGS_BEFORE_INDUCTION: Final = 4
 # What the evaluation of a candidate may take, at first and for each unfolding so far.
 _STEPS_TO_EVALUATE: Final = 20_000
 _STEPS_TO_EVALUATE_PER_UNFOLDING: Final = 1_000
 
 
 class Unfolding(Extension):
-    """Finds a model if there is one and the recursion ends. Refutes only without induction."""
+    """Finds a model if there is one and the recursion ends."""
 
     def __init__(self, context: Context, assertions: list[Term]) -> None:
         super().__init__(context, assertions)
@@ -40,6 +44,7 @@ class Unfolding(Extension):
         self._reached: dict[Term, dict[Term, bool]] = {}
         self._roots: dict[Term, None] = {}
         self._count = 0
+        self._never_negative: set[str] | None = None
 
     def refine(self, candidate: Candidate) -> Verdict:
         """The calls of the assertions, and of other extensions' lemmas, are unfolded at once."""
@@ -49,56 +54,60 @@ class Unfolding(Extension):
 
     def review(self, candidate: Candidate) -> Verdict:
         calls = [term for term in candidate.terms if self._definitions.is_call(term)]
-        claimed = {call: candidate.value(call) for call in calls}
         self._definitions.put_into(candidate.model)
         candidate.model_changed()
         if self._is_model(candidate):
             return self._accept()
         folded = [each for call in calls for each in self._folded(call, candidate)]
-        wrong = []
+        lemmas = self._by_induction(calls)
         for call in [call for call in calls if call in self._roots]:
-            value = self._evaluated(candidate, call)
-            if value is None and not folded:
+            point = with_args(call, [as_term(candidate.value(arg)) for arg in call.args])
+            if not folded and self._runs_on(candidate, point):
                 return GiveUp(f"the recursion of {call.text} does not seem to end")
-            if value is not None and value is not as_term(claimed[call]):
-                wrong.append(call)
+            value = self._definitions.value_of(point) if folded else None
+            if value is not None and value is not as_term(candidate.value(call)):
+                there = all_of([equal(arg, own) for arg, own in zip(call.args, point.args)])
+                lemmas.append(Lemma("evaluate-call", implies(there, equal(call, value))))
         if not folded:
             return self._accept()
         if self._count > _MAX_UNFOLDINGS:
-            return GiveUp(f"{folded[0][0].text} was unfolded {_MAX_UNFOLDINGS} times to no end")
-        points = [self._at_point(call, candidate) for call in wrong]
-        return self._unfold(folded, [], [lemma for lemma in points if lemma is not None])
+            return GiveUp(f"{folded[0][0].text} is undecided after {_MAX_UNFOLDINGS} unfoldings")
+        return self._unfold(folded, [], lemmas)
 
     def _accept(self) -> GiveUp | None:
         doubt = doubt_about(self._definitions, self.context)
         return GiveUp(doubt) if doubt else None
 
-    def _is_model(self, candidate: Candidate) -> bool:
-        return all(self._evaluated(candidate, each) is TRUE for each in self.assertions)
+    def _by_induction(self, calls: list[Term]) -> list[Lemma]:
+        if self._count < _UNFOLDINGS_BEFORE_INDUCTION:
+            return []
+        if self._never_negative is None:
+            self._never_negative = never_negative(self._definitions, self.context)
+        bounds = [at_most(ZERO, call) for call in calls if call.text in self._never_negative]
+        return [Lemma("never-negative", bound) for bound in bounds]
 
-    def _evaluated(self, candidate: Candidate, term: Term) -> Term | None:
+    def _is_model(self, candidate: Candidate) -> bool:
+        """The assertions may hold although the candidate is wrong about some calls."""
+        with self._allowance(), suppress(Unsupported):
+            return all(candidate.evaluate(assertion) is True for assertion in self.assertions)
+        return False
+
+    def _runs_on(self, candidate: Candidate, call: Term) -> bool:
+        with self._allowance():
+            with suppress(Unsupported):
+                candidate.evaluate(call)
+            return False
+        return True
+
+    def _allowance(self) -> Allowance:
         steps = _STEPS_TO_EVALUATE + _STEPS_TO_EVALUATE_PER_UNFOLDING * self._count
-        with self.budget.at_most(steps):
-            try:
-                return as_term(candidate.evaluate(term))
-            except Unsupported:
-                return None
-        return None
+        return self.budget.at_most(steps)
 
     def _folded(self, call: Term, candidate: Candidate) -> list[tuple[Term, Term]]:
         """The call with a true condition to unfold it under, unless it is unfolded under one."""
         known = self._reached.get(call, {})
         true = [condition for condition in known if candidate.truth(condition)] or [TRUE]
         return [] if any(known.get(condition) for condition in true) else [(call, true[0])]
-
-    def _at_point(self, call: Term, candidate: Candidate) -> Lemma | None:
-        """The value of a call for the candidate's arguments, which saves unfolding down to it."""
-        point = with_args(call, [as_term(candidate.value(arg)) for arg in call.args])
-        value = self._definitions.value_of(point)
-        if value is None:
-            return None
-        there = all_of([equal(arg, own) for arg, own in zip(call.args, point.args)])
-        return Lemma("evaluate-call", implies(there, equal(call, value)))
 
     def _unfold(
         self, wanted: list[tuple[Term, Term]], roots: list[Term], lemmas: list[Lemma]

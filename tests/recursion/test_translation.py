@@ -42,18 +42,20 @@ def is_translated_rightly(definition, call, inputs):
     return True
 
 
-def test_walks(seeds=range(60)):
+def test_walks():
     translated = Counter()
-    for seed in seeds:
+    for seed in range(60):
         rng = Random(seed)
         walker = Walker(rng, "f", ["Bool", "Int", "String"][seed % 3])
         inputs = words(2) + ["".join(rng.choices(LETTERS + "2\0", k=5)) for _ in range(10)]
         if is_translated_rightly(walker.definition(), walker.call("x"), [(x, "") for x in inputs]):
             translated.update([walker.sort, walker.way])
-    assert len(translated) == 8 and min(translated.values()) >= 2, translated
+    assert len(translated) == 8 and translated.total() >= 60, translated
 
 
-def test_relations(seeds=range(25)):
+def test_relations():
     inputs = list(itertools.product(words(2), [*words(1), "aa", "ab", "b1", "c", "2"]))
-    count = sum(is_translated_rightly(relation(Random(s), "f"), "(f x y)", inputs) for s in seeds)
+    count = sum(
+        is_translated_rightly(relation(Random(s), "f"), "(f x y)", inputs) for s in range(25)
+    )
     assert count >= 4

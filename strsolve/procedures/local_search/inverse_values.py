@@ -16,7 +16,6 @@ from strsolve.procedures.local_search.sampler import Sampler, pattern_literals
 Goals: TypeAlias = "list[tuple[Term, Value]]"
 
 MAX_LENGTH: Final = 1_000_000
-_MAX_PERIOD: Final = 100
 _MAX_OPERANDS_AT_ONCE: Final = 8
 _ODDS_AGAINST_A_RANDOM_GOAL: Final = 25
 
@@ -250,8 +249,6 @@ class InverseValues:
         old = self._values[pattern]
         if pattern.sort == REGLAN:
             old = self._regex_sampler.near("", old, True) or ""
-        if not target and not new and term.op.endswith("all") and self._sampler.one_in(2):
-            return self._periodic(source, pattern, old)
         arg = self._any((source, source, pattern, replacement))
         if arg is source:
             if self._sampler.one_in(2) or len(target) * len(old) > MAX_LENGTH:
@@ -265,13 +262,3 @@ class InverseValues:
         size = len(old) if self._sampler.one_in(2) else self._sampler.below(3)
         goals: Goals = [(replacement, target[start : start + size + len(target) - len(text)])]
         return goals if pattern.sort == REGLAN else [*goals, (pattern, text[start : start + size])]
-
-    def _periodic(self, source: Term, pattern: Term, word: str) -> Goals:
-        """A source of about the same length that is nothing but matches."""
-        size = len(self._values[source])
-        if pattern.sort == REGLAN or self._sampler.one_in(2):
-            return [(source, word * (size // max(1, len(word)) + self._sampler.below(2)))]
-        periods = [n for n in range(1, min(size, _MAX_PERIOD) + 1) if size % n == 0] or [1]
-        period = periods[self._sampler.below(len(periods))]
-        word = (word + self._sampler.filler * period)[:period]
-        return [(pattern, word), (source, word * (size // period))]

@@ -124,10 +124,7 @@ class BackwardPropagation:
             split = self._decisions[-1].split if piece else self._split(decision, constraint)
             assert split is not None
             decision.split = split
-            if (piece, start) in split.nogoods:
-                decision.untried, decision.blamed = [], split.nogoods[piece, start]
-            else:
-                decision.untried = split.cuts(piece, start)[::-1]
+            decision.untried = split.cuts(piece, start)[::-1]
         return decision
 
     def _split(self, first: _PreimageChoice, constraint: RegularConstraint) -> ConcatenationSplit:
@@ -149,8 +146,6 @@ class BackwardPropagation:
         self._undo(decision.trail_size)
         term, split = decision.term, decision.split
         if not decision.untried:
-            if split is not None and decision.blamed >> (depth - decision.piece) == 0:
-                split.nogoods[decision.piece, decision.start] = decision.blamed
             return decision.blamed | decision.reasons
         chosen = decision.chosen = decision.untried.pop()
         if split is not None:

@@ -49,8 +49,6 @@ class ConcatenationSplit:
             else:
                 self._live.append(set(self._after(backwards, self._live[-1], reverse(words))))
         self._live.reverse()
-        # For a (piece, state before it) from which no cut works, the decisions to blame.
-        self.nogoods: dict[tuple[int, int], int] = {}
 
     def cuts(self, index: int, start: int) -> list[int]:
         """The states that may follow a piece, nearest first."""
