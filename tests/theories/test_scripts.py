@@ -7,9 +7,9 @@ from fractions import Fraction
 import cvc5
 import pytest
 import z3
-from fuzzing.kinds import generate
 
 import strsolve
+from scripts.fuzzing.kinds import generate
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.sorts import declare_sort
