@@ -131,7 +131,27 @@ AXIOMS: Final = {
         "s t u",
         '(=> (or (= t "") (= t u) (not (str.contains s t))) (= (str.replace_all s t u) s))',
     ),
-    # Numerals. With numerals for d and v, the products are linear.
+    "replace-all-length": (
+        "s t u",
+        """(let ((n (str.len (str.replace_all s t u))))
+             (and (=> (<= (str.len t) (str.len u)) (<= (str.len s) n))
+                  (=> (>= (str.len t) (str.len u)) (>= (str.len s) n))))""",
+    ),
+    # From here on, numerals for d and v keep the products linear.
+    "replace-letter-length": (
+        "s t u d",
+        """(=> (and (= (str.len t) 1) (= (str.len u) d))
+               (= (str.len (str.replace_all s t u))
+                  (+ (str.len s) (* (- d 1) (@count s (str.to_code t))))))""",
+    ),
+    "replace-letter-count": (
+        "s t u c v",
+        """(=> (and (= (str.len t) 1) (= (@count u c) v))
+               (= (@count (str.replace_all s t u) c)
+                  (+ (ite (= c (str.to_code t)) 0 (@count s c))
+                     (* v (@count s (str.to_code t))))))""",
+    ),
+    # Numerals.
     "to-int": ("s", "(and (<= (- 1) (str.to_int s)) (< (str.to_int s) (@pow10 (str.len s))))"),
     "to-int-order": (
         "s t d v",

@@ -87,7 +87,7 @@ class StringCase:
         for hypothesis in group:
             language = lemmas.rule.assume(hypothesis, self._bounds)
             self._assumed.append((term, hypothesis))
-            is_plain_definition = len(group) == 1 and not own.predicates and term.op != "string"
+            is_plain_definition = len(own.definitions) == 1 and not own.predicates
             is_due = term.op == "string" or (hypothesis is group[-1] and not is_plain_definition)
             if is_due and lemmas.is_empty(language):
                 return not lemmas.regular(self.hypotheses(term), shrink)

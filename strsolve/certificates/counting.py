@@ -5,7 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term, integer, make
 from strsolve.certificates.abstraction import QuerySolver
-from strsolve.certificates.case import StringCase
+from strsolve.certificates.case import StringCase, StringClass
 from strsolve.certificates.lemmas import LemmaStore, auxiliary
 from strsolve.linear.forms import LinearForm, constant_form, sum_of, unit_form
 from strsolve_check.axioms import CODE, COUNT
@@ -14,14 +14,56 @@ _MOST_COUNTS: Final = 2_000
 _LONGEST_SIDE: Final = 300
 
 
+def count_replaced_letters(case: StringCase, model: QuerySolver) -> None:
+    """Where a single letter is replaced, the counts are linear, and so worth trying early."""
+    if any(_replaces_a_letter(one) for own in case.classes.values() for one in own.definitions):
+        count_letters(case, model)
+
+
 def count_letters(case: StringCase, model: QuerySolver) -> None:
     """Has the solver count every letter in every string."""
+    lemmas = case.lemmas
     letters = sorted({char for term in case.strings if term.op == "string" for char in term.text})
+    definitions = [one for own in case.classes.values() for one in own.definitions]
+    substitutions = [one for one in definitions if _replaces_a_letter(one)]
     has_equation = any(len(own.definitions) > 1 for own in case.classes.values())
-    if has_equation and len(letters) * len(case.strings) <= _MOST_COUNTS:
+    if not (has_equation or substitutions) or len(letters) * len(case.strings) > _MOST_COUNTS:
+        return
+    before = lemmas.progress
+    for term in substitutions:
+        _, old, new = term.args
+        lemmas.fact(make("=", make("str.to_code", old), integer(ord(old.text))))
+        lemmas.axiom("replace-letter-length", *term.args, len(new.text))
         for letter in letters:
-            for term in case.strings:
-                _count(term, letter, case.lemmas)
+            lemmas.axiom("replace-letter-count", *term.args, ord(letter), new.text.count(letter))
+    for letter in letters:
+        for term in case.strings:
+            _count(term, letter, lemmas)
+    for own in case.classes.values():
+        is_input = own.predicates and not own.definitions and own.representative.op != "string"
+        if is_input and lemmas.progress == before:
+            _compare_alphabets(own, letters, case, model)
+
+
+def _replaces_a_letter(term: Term) -> bool:
+    if term.op != "str.replace_all":
+        return False
+    return term.args[1].op == term.args[2].op == "string" and len(term.args[1].text) == 1
+
+
+def _compare_alphabets(
+    own: StringClass, letters: list[str], case: StringCase, model: QuerySolver
+) -> None:
+    """Adds a lemma if no word of the language lacks, or has, the letters that the model says."""
+    absent = []
+    for letter in letters:
+        count = auxiliary(COUNT, own.representative, integer(ord(letter)))
+        if model.value(auxiliary(COUNT, own.member, integer(ord(letter)))):
+            case.refute(own.representative, make(">", count, integer(0)))
+        else:
+            absent.append(make("<=", count, integer(0)))
+    if absent:
+        case.refute(own.representative, *absent)
 
 
 def compare_segments(case: StringCase, model: QuerySolver) -> None:

@@ -13,7 +13,12 @@ from strsolve.certificates.lemmas import LemmaStore, auxiliary
 from strsolve_check.axioms import CODE, COMMON
 
 # Operator: an axiom about its arguments, for the solver alone.
-_FACTS: Final = {"str.++": "concat", "str.substr": "substr", "str.to_int": "to-int"}
+_FACTS: Final = {
+    "str.++": "concat",
+    "str.replace_all": "replace-all-length",
+    "str.substr": "substr",
+    "str.to_int": "to-int",
+}
 # Operator: an axiom about its arguments, whose literals and terms join the case.
 _DEFINITIONS: Final = {
     "str.at": "at",
@@ -22,7 +27,6 @@ _DEFINITIONS: Final = {
     "str.contains": "contains",
     "str.indexof": "indexof",
     "str.replace": "replace",
-    "str.replace_all": "replace-all-absent",
     "str.<=": "less-equal",
     "str.is_digit": "is-digit",
     "str.from_code": "from-code",
@@ -47,7 +51,7 @@ def define(root: Term, lemmas: LemmaStore) -> None:
             lemmas.axiom("length", term)
         if term.op in _FACTS:
             lemmas.axiom(_FACTS[term.op], *term.args)
-        elif term.op in _DEFINITIONS:
+        if term.op in _DEFINITIONS:
             definition = lemmas.axiom(_DEFINITIONS[term.op], *term.args)
             lemmas.attach(term, definition)
             pending += postorder([definition], {*term.args, term})
@@ -57,6 +61,13 @@ def define(root: Term, lemmas: LemmaStore) -> None:
             lemmas.attach(term, auxiliary(CODE, term.args[0], ZERO))
         elif term.op == "str.<":
             read_first_difference(term, lemmas)
+
+
+def split_on_matches(case: StringCase, model: QuerySolver) -> None:
+    """A `str.replace_all` may find nothing. That doubles the cases, so it is not said at first."""
+    for term in case.strings:
+        if term.op == "str.replace_all":
+            case.lemmas.attach(term, case.lemmas.axiom("replace-all-absent", *term.args))
 
 
 def share_equalities(case: StringCase, model: QuerySolver) -> None:

@@ -35,6 +35,7 @@ _FIRST: Final = (
     ("definitions", "share_equalities"),
     ("lengths", "bound_lengths_of_inputs"),
     ("counting", "compare_segments"),
+    ("counting", "count_replaced_letters"),
 )
 _STRATEGIES: Final = (
     ("numerals", "bound_numerals"),
@@ -43,6 +44,7 @@ _STRATEGIES: Final = (
     ("counting", "count_letters"),
     ("backward", "name_constants"),
     ("backward", "narrow_arguments"),
+    ("definitions", "split_on_matches"),
     ("backward", "split_argument"),
 )
 _ROUNDS_A_TURN: Final = 4

@@ -76,7 +76,10 @@ def test_an_axiom_holds(name):
                 make("str.to_int", string(values.get("t" if "d" in values else "s")))
             )
         if "d" in values and "t" in values:
-            values["d"] = len(values["t"])
+            values["d"] = len(values.get("u", values["t"]))
+        if name == "replace-letter-count":
+            values["c"] = ord(rng.choice("".join(pool)))
+            values["v"] = values["u"].count(chr(values["c"]))
         instance = axioms.instantiate(name, [as_term(values[x]) for x in letters])
         assert value(instance) is True, values
 

@@ -1,0 +1,5 @@
+(declare-const x String)
+(assert (str.in_re x (re.+ (re.range "a" "b"))))
+(assert (= (str.replace_all (str.replace_all x "a" "010") "b" "11")
+           (str.replace_all (str.replace_all x "a" "0") "b" "1")))
+(check-sat)
