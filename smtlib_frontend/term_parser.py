@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from itertools import chain
 
-from smtlib_frontend.apply import INDEXED, OPERATORS, Call, apply_indexed, apply_operator
+from smtlib_frontend.apply import OPERATORS, Call, apply_operator
 from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.errors import ParseError, SortError
-from smtlib_frontend.hints import Any, Callable, Final
+from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.native import let_others_run, load
 from smtlib_frontend.operators import BOOL, INT, Op
+from smtlib_frontend.resolution import MAX_NUMERAL_DIGITS, Resolver, families
 from smtlib_frontend.sort_parser import read_sort
 from smtlib_frontend.spelling import (
     foreign_character,
@@ -19,12 +20,9 @@ from smtlib_frontend.spelling import (
     string_value,
     symbol_name,
 )
-from smtlib_frontend.symbols import Function, Symbols
+from smtlib_frontend.symbols import Symbols
 from smtlib_frontend.terms import Term, fresh, integer, string
 from smtlib_frontend.walk import variables
-
-# Converting a numeral takes more than linear time.
-MAX_NUMERAL_DIGITS: Final = 1_000_000
 
 _TOKENS_BETWEEN_PAUSES: Final = 256
 
@@ -34,7 +32,8 @@ _BINDING: Final = 1
 _LET_BODY: Final = 2
 _QUANTIFIER_BODY: Final = 3
 _ANNOTATED: Final = 4
-_MATCH: Final = 5
+# Gives it to `resume`.
+_DELEGATED: Final = 5
 
 
 class _Frame:
@@ -62,8 +61,7 @@ class TermParser:
         self.labels: dict[str, Term] = {}
         self._bound: dict[str, list[Term]] = {}
         self._open_variables: set[Term] = set()
-        self._expansions: dict[tuple[Function, tuple[Term, ...]], Term] = {}
-        self._expanded = 0
+        self._resolver = Resolver(cursor, symbols)
         self._triggers: dict[Term, list[list[Term]]] = {}
 
     def term(self) -> Term:
@@ -98,7 +96,7 @@ class TermParser:
         start = self.cursor.at
         term = self.term()
         if term.sort == INT and sort == "Real":
-            return self._resolve(Call("to_real", [term], [], None), start)
+            return self._resolver.resolve(Call("to_real", [term], [], None), start)
         if term.sort != sort:
             message = f"expected a term of sort {print_sort(sort)}, not {print_sort(term.sort)}"
             raise self.cursor.error(message, start)
@@ -149,17 +147,17 @@ class TermParser:
         if is_raw and self.cursor.tokens[index - 1].startswith("re.from_"):
             return self._string(token, token[1:-1])
         if token in self.symbols.overloads:
-            return self._resolve(Call(token, [], [], None), index)
+            return self._resolver.resolve(Call(token, [], [], None), index)
         is_function = token in OPERATORS or token in self.symbols.functions
         if not is_function and len(token) <= MAX_NUMERAL_DIGITS:
             try:
-                literal: Term | None = _families().literal(token)
+                literal: Term | None = families().literal(token)
             except SortError as error:
                 raise self.cursor.error(str(error), index) from None
             if literal is not None:
                 return literal
-            if _families().is_known(token):
-                return self._resolve(Call(token, [], [], None), index)
+            if families().is_known(token):
+                return self._resolver.resolve(Call(token, [], [], None), index)
         raise self._bad_atom(token, index)
 
     def _string(self, token: str, value: str) -> Term:
@@ -204,53 +202,28 @@ class TermParser:
         elif head == "match":
             from smtlib_frontend.datatype_parser import MatchReader
 
-            frame.role, frame.resume = _MATCH, MatchReader(self).resume
+            frame.role, frame.resume = _DELEGATED, MatchReader(self).resume
         elif head == "lambda" and cursor.tokens[frame.head - 2].startswith(("seq.map", "seq.fold")):
-            frame.role, frame.resume = _MATCH, load("smtlib_frontend.lambdas").read_lambda(self)
+            frame.role, frame.resume = _DELEGATED, load("smtlib_frontend.lambdas").read_lambda(self)
         elif head == "(":
             frame.head += 2
-            frame.call = self._identifier()
+            frame.call = self._resolver.identifier()
         elif head == "_" or head == "as":
             cursor.at -= 1
-            return self._constant(self._identifier(), frame.head + 1)
-        elif not _families().is_known(head):
+            return self._constant(self._resolver.identifier(), frame.head + 1)
+        elif not families().is_known(head):
             if head in self.symbols.constants or head in self._bound:
                 raise cursor.error(f"'{head}' is not a function", frame.head)
             cursor.at -= 1
             cursor.symbol()
-            raise self._unknown("function", frame.head)
+            raise self._resolver.unknown("function", frame.head)
         frames.append(frame)
         return None
 
-    def _identifier(self) -> Call:
-        """`_ name index ...)` or `as name sort)`."""
-        cursor = self.cursor
-        is_qualified = cursor.accept("as")
-        if not is_qualified:
-            cursor.expect("_")
-        call = Call(cursor.symbol(), [], [], None)
-        if is_qualified:
-            call.sort = self.sort()
-        elif (
-            call.name not in INDEXED and call.name != "char" and not _families().is_known(call.name)
-        ):
-            raise self._unknown("indexed function", cursor.at - 1)
-        while not is_qualified and (not call.indices or cursor.peek() != ")"):
-            start = cursor.at
-            cursor.skip()
-            # z3 names a constructor with its signature: `(_ is (cons (Int List) List))`.
-            token = cursor.tokens[start + 1 if cursor.at > start + 1 else start]
-            if is_numeral(token) and len(token) <= MAX_NUMERAL_DIGITS:
-                call.indices.append(from_decimal(token))
-            else:
-                call.indices.append(token)
-        cursor.expect(")")
-        return call
-
     def _constant(self, call: Call, index: int) -> Term:
         if call.indices or not (call.name in self._bound or call.name in self.symbols.constants):
-            return self._resolve(call, index)
-        return self._of_its_sort(self._atom(call.name), call, index)
+            return self._resolver.resolve(call, index)
+        return self._resolver.of_its_sort(self._atom(call.name), call, index)
 
     def _apply(self, frame: _Frame) -> Term:
         name, call = self.cursor.tokens[frame.head], frame.call
@@ -259,58 +232,12 @@ class TermParser:
                 try:
                     return apply_operator(OPERATORS[name], frame.terms)
                 except SortError as error:
-                    return self._resolve(Call(name, frame.terms, [], None), frame.head, error)
+                    return self._resolver.resolve(
+                        Call(name, frame.terms, [], None), frame.head, error
+                    )
             call = Call(name, [], [], None)
         call.args = frame.terms
-        return self._resolve(call, frame.head)
-
-    def _resolve(self, call: Call, index: int, failure: SortError | None = None) -> Term:
-        try:
-            return self._of_its_sort(self._meaning(call, index, failure), call, index)
-        except SortError as error:
-            raise self.cursor.error(str(error), index) from None
-
-    def _meaning(self, call: Call, index: int, failure: SortError | None) -> Term:
-        """The first that fits: a script's function, one of its datatypes', or a theory's."""
-        name = call.name
-        if call.indices and (name in INDEXED or name == "char"):
-            return string(chr(call.code())) if name == "char" else apply_indexed(call)
-        function = None if call.indices else self.symbols.functions.get(name)
-        if function is not None:
-            try:
-                call.check(*function.sorts)
-                return self._expand(function, call.args, index)
-            except SortError as error:
-                failure = error
-        builders = [] if call.indices else self.symbols.overloads.get(name, [])
-        if failure is None and not builders and not _families().is_known(name):
-            raise self._unknown("function" if call.args else "symbol", index)
-        term: Term = _families().resolve(call, failure, builders[::-1])
-        return term
-
-    def _of_its_sort(self, term: Term, call: Call, index: int) -> Term:
-        if call.sort is not None and term.sort != call.sort:
-            message = f"'{call.name}' is {print_sort(term.sort)}, not {print_sort(call.sort)}"
-            raise self.cursor.error(message, index)
-        return term
-
-    def _unknown(self, kind: str, index: int) -> ParseError:
-        declared = chain(self.symbols.functions, self.symbols.overloads)
-        known = chain(OPERATORS, INDEXED, _families().known_names(), declared)
-        return self.cursor.unknown(kind, index, known)
-
-    def _expand(self, function: Function, args: list[Term], index: int) -> Term:
-        for arg in args:
-            if arg.op == "re.pattern":
-                load("smtlib_frontend.dialects.ostrich").require_language(arg)
-        call = (function, tuple(args))
-        if call not in self._expansions:
-            self._expanded += len(function.changing)
-            limit = self.symbols.expansion_limit + 10 * len(self.cursor.tokens)
-            if self._expanded > limit:
-                raise self.cursor.error(f"defined functions expand to over {limit} terms", index)
-            self._expansions[call] = function.expand(args)
-        return self._expansions[call]
+        return self._resolver.resolve(call, frame.head)
 
     def _continue(self, frame: _Frame, term: Term) -> Term | None:
         """Give `term` to a binder or an annotation: its result, or None if it needs more."""
@@ -380,8 +307,3 @@ class TermParser:
         if self._open_variables and not self._open_variables.isdisjoint(variables([term])):
             raise self.cursor.error("a named term cannot use a bound variable", self.cursor.at)
         self.labels[self.new_symbol()] = term
-
-
-def _families() -> Any:
-    """Scripts of strings and integers alone never import that module."""
-    return load("smtlib_frontend.families")

@@ -1,0 +1,110 @@
+"""What the name of a function means, given its indices and the sorts of its arguments."""
+
+from __future__ import annotations
+
+from itertools import chain
+
+from smtlib_frontend.apply import INDEXED, OPERATORS, Call, apply_indexed
+from smtlib_frontend.cursor import Cursor
+from smtlib_frontend.decimal import from_decimal
+from smtlib_frontend.errors import ParseError, SortError
+from smtlib_frontend.hints import Any, Final
+from smtlib_frontend.native import load
+from smtlib_frontend.sort_parser import read_sort
+from smtlib_frontend.spelling import (
+    is_numeral,
+    print_sort,
+)
+from smtlib_frontend.symbols import Function, Symbols
+from smtlib_frontend.terms import Term, string
+
+# Converting a numeral takes more than linear time.
+MAX_NUMERAL_DIGITS: Final = 1_000_000
+
+
+class Resolver:
+    """For one command. An `index` is that of the token which an error points at."""
+
+    def __init__(self, cursor: Cursor, symbols: Symbols) -> None:
+        self.cursor = cursor
+        self.symbols = symbols
+        self._expansions: dict[tuple[Function, tuple[Term, ...]], Term] = {}
+        self._expanded = 0
+
+    def identifier(self) -> Call:
+        """`_ name index ...)` or `as name sort)`."""
+        cursor = self.cursor
+        is_qualified = cursor.accept("as")
+        if not is_qualified:
+            cursor.expect("_")
+        call = Call(cursor.symbol(), [], [], None)
+        if is_qualified:
+            call.sort = read_sort(cursor, self.symbols, {})
+        elif (
+            call.name not in INDEXED and call.name != "char" and not families().is_known(call.name)
+        ):
+            raise self.unknown("indexed function", cursor.at - 1)
+        while not is_qualified and (not call.indices or cursor.peek() != ")"):
+            start = cursor.at
+            cursor.skip()
+            # z3 names a constructor with its signature: `(_ is (cons (Int List) List))`.
+            token = cursor.tokens[start + 1 if cursor.at > start + 1 else start]
+            if is_numeral(token) and len(token) <= MAX_NUMERAL_DIGITS:
+                call.indices.append(from_decimal(token))
+            else:
+                call.indices.append(token)
+        cursor.expect(")")
+        return call
+
+    def resolve(self, call: Call, index: int, failure: SortError | None = None) -> Term:
+        try:
+            return self.of_its_sort(self._meaning(call, index, failure), call, index)
+        except SortError as error:
+            raise self.cursor.error(str(error), index) from None
+
+    def _meaning(self, call: Call, index: int, failure: SortError | None) -> Term:
+        """The first that fits: a script's function, one of its datatypes', or a theory's."""
+        name = call.name
+        if call.indices and (name in INDEXED or name == "char"):
+            return string(chr(call.code())) if name == "char" else apply_indexed(call)
+        function = None if call.indices else self.symbols.functions.get(name)
+        if function is not None:
+            try:
+                call.check(*function.sorts)
+                return self._expand(function, call.args, index)
+            except SortError as error:
+                failure = error
+        builders = [] if call.indices else self.symbols.overloads.get(name, [])
+        if failure is None and not builders and not families().is_known(name):
+            raise self.unknown("function" if call.args else "symbol", index)
+        term: Term = families().resolve(call, failure, builders[::-1])
+        return term
+
+    def of_its_sort(self, term: Term, call: Call, index: int) -> Term:
+        if call.sort is not None and term.sort != call.sort:
+            message = f"'{call.name}' is {print_sort(term.sort)}, not {print_sort(call.sort)}"
+            raise self.cursor.error(message, index)
+        return term
+
+    def unknown(self, kind: str, index: int) -> ParseError:
+        declared = chain(self.symbols.functions, self.symbols.overloads)
+        known = chain(OPERATORS, INDEXED, families().known_names(), declared)
+        return self.cursor.unknown(kind, index, known)
+
+    def _expand(self, function: Function, args: list[Term], index: int) -> Term:
+        for arg in args:
+            if arg.op == "re.pattern":
+                load("smtlib_frontend.dialects.ostrich").require_language(arg)
+        call = (function, tuple(args))
+        if call not in self._expansions:
+            self._expanded += len(function.changing)
+            limit = self.symbols.expansion_limit + 10 * len(self.cursor.tokens)
+            if self._expanded > limit:
+                raise self.cursor.error(f"defined functions expand to over {limit} terms", index)
+            self._expansions[call] = function.expand(args)
+        return self._expansions[call]
+
+
+def families() -> Any:
+    """Scripts of strings and integers alone never import that module."""
+    return load("smtlib_frontend.families")
