@@ -101,3 +101,13 @@ def test_work_is_metered():
     term = parse_term("(+ 1 " * 100 + "0" + ")" * 100)
     with pytest.raises(OutOfSteps):
         evaluate([term], Model(), Budget(50))
+
+
+def test_a_witness_of_a_difference_is_verified_and_spares_the_search():
+    chunk = "((_ re.loop 17 33) re.allchar)"
+    marked = f'(re.inter {chunk} (re.++ re.allchar (str.to_re "b") re.all))'
+    hard = parse_term(f"(= ((_ re.loop 2 36) {chunk}) ((_ re.loop 2 36) {marked}))")
+    same = parse_term('(= (re.* (re.* (str.to_re "a"))) (re.opt (re.+ (str.to_re "a"))))')
+    model = Model()
+    model.witnesses = ["b", "a" * 34]
+    assert evaluate([hard, same], model, Budget(100_000)) == [False, True]

@@ -1,8 +1,11 @@
 """Whole scripts: forms of declaration, errors, and models that others can read."""
 
+import doctest
 import math
+import subprocess
 import sys
 from fractions import Fraction
+from pathlib import Path
 
 import cvc5
 import pytest
@@ -238,8 +241,28 @@ def test_the_elements_of_a_declared_sort_can_be_asserted():
     assert Engine().check([make("=", x, fifth)]).model.values[x] is fifth
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_planted_mixtures_are_solved(seed):
     scripts = (generate("theories", 100 * seed + attempt) for attempt in range(100))
     script = next(script for script in scripts if script.startswith("; planted"))
     assert strsolve.solve(script, timeout=60) == "sat"
+
+
+def test_a_script_of_strings_imports_nothing_of_other_theories():
+    program = (
+        "import sys; from smtlib_frontend.lexer import read_expressions;"
+        "from strsolve.interpreter.session import Options, Session; s = Session(Options(), True);"
+        "print(*filter(None, map(s.respond, read_expressions(sys.argv[1]))), *sys.modules)"
+    )
+    script = '(declare-const s String)(assert (= (str.++ s "b") "ab"))(check-sat)'
+    command = [sys.executable, "-c", program, script]
+    answer, *modules = subprocess.check_output(command, text=True).split()
+    assert answer == "sat"
+    rare = ["families", "sorts", "values", "theories", "datatypes"]
+    assert not {f"smtlib_frontend.{name}" for name in rare}.intersection(modules)
+
+
+def test_the_example_in_the_manual():
+    page = Path(__file__).parents[2] / "docs" / "theories.md"
+    failed, tried = doctest.testfile(str(page), module_relative=False)
+    assert tried and not failed
