@@ -14,6 +14,7 @@ from typing import Final
 from intervals.charset import EMPTY, CharSet, single, span
 from smtlib_frontend.apply import Builder, Call, apply_operator
 from smtlib_frontend.build import EMPTY_STRING, MINUS_ONE, ONE, ZERO
+from smtlib_frontend.dialects.automaton_text import read_automaton
 from smtlib_frontend.dialects.ecmascript import FLAGS
 from smtlib_frontend.dialects.ecmascript_classes import closed_under, upper_fold
 from smtlib_frontend.dialects.ecmascript_printing import ecmascript_source
@@ -43,6 +44,8 @@ _SEARCHED: Final = "ecmascript unicode"
 _WHOLE: Final = _SEARCHED + " start end"
 _FRAGMENT: Final = _WHOLE + " fragment"
 _BOUNDS: Final = {"re.*": (0, None), "re.+": (1, None), "re.opt": (0, 1)}
+# A shared term is written out each time that it occurs.
+_MAX_OPERATORS: Final = 100_000
 
 
 def combined(op: Op, args: list[Term]) -> Term:
@@ -84,10 +87,6 @@ def _tree(regex: Term) -> Tree:
         return _convert(regex, [_MAX_OPERATORS])
     except RecursionError:
         raise SortError("a regex with groups or anchors is nested too deeply") from None
-
-
-# A shared term is written out each time that it occurs.
-_MAX_OPERATORS: Final = 100_000
 
 
 def _convert(regex: Term, allowed: list[int]) -> Tree:
@@ -153,6 +152,13 @@ def _from_text(call: Call) -> Term:
     flags = [name for name, letter in FLAGS.items() if letter in letters]
     options = " ".join(["ecmascript", *flags, "start end"])
     return apply_function("re.pattern", [call.args[0], string(options)])
+
+
+def _from_automaton(call: Call) -> Term:
+    call.check(STRING)
+    if call.args[0].op != "string":
+        raise SortError(f"the argument of {call.name} must be a literal")
+    return read_automaton(call.args[0].text)
 
 
 def _ignoring_case(call: Call) -> Term:
@@ -235,6 +241,7 @@ OPERATORS: Final[dict[str, Builder]] = {
     "re.from_ecma2020": _from_text,
     "re.from_ecma2020_flags": _from_text,
     "re.from.str": _from_text,
+    "re.from_automaton": _from_automaton,
     "re.case_insensitive": _ignoring_case,
     "re.*?": _lazy,
     "re.+?": _lazy,

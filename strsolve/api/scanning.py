@@ -6,11 +6,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from smtlib_frontend import build
-from smtlib_frontend.dialects.literals import Template, template_text
-from smtlib_frontend.dialects.operators import apply_function
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.operators import Op
-from smtlib_frontend.terms import Term, integer, make, string
+from smtlib_frontend.terms import Term, make
+from strsolve.model import as_term
 
 
 class Items(NamedTuple):
@@ -32,10 +31,11 @@ class Scan(NamedTuple):
     most: int = -1
 
     def found(self) -> Term:
-        language = apply_function("re.pattern", [string(self.source), string(self.options)])
-        return make("str.in_re", self.text, language)
+        return make("str.in_re", self.text, _term("re.pattern", self.source, self.options))
 
-    def substituted(self, template: Template) -> Term:
+    def substituted(self, template: list[str | int]) -> Term:
+        from smtlib_frontend.dialects.literals import template_text
+
         return self._apply("str.substitute", self.most, template_text(template))
 
     def number(self) -> Term:
@@ -43,7 +43,7 @@ class Scan(NamedTuple):
 
     def matches(self, group: int = 0) -> Items:
         def joined(separator: str, start: Term, stop: Term) -> Term:
-            template = template_text([group])
+            template = f"{{{group}}}"
             return self._apply("str.join_matches", self.most, template, separator, start, stop)
 
         return Items(joined, self.number())
@@ -56,19 +56,21 @@ class Scan(NamedTuple):
 
     def group(self, group: int) -> Term:
         """Of the first match."""
-        return self._apply("str.join_matches", 1, template_text([group]), "", 0, 0)
+        return self._apply("str.join_matches", 1, f"{{{group}}}", "", 0, 0)
 
     def start(self, group: int) -> Term:
         """In the first match, or -1."""
         return build.total([build.length(self._apply("str.up_to_group", group)), build.MINUS_ONE])
 
     def _apply(self, op: Op, *rest: Term | str | int) -> Term:
-        values = (self.text, self.source, self.options, *rest)
-        args = [
-            string(v) if isinstance(v, str) else integer(v) if isinstance(v, int) else v
-            for v in values
-        ]
-        try:
-            return apply_function(op, args)
-        except SortError as error:
-            raise ValueError(str(error)) from None
+        return _term(op, self.text, self.source, self.options, *rest)
+
+
+def _term(op: Op, *values: Term | str | int) -> Term:
+    """The parsers are slow to import, so a program that uses no pattern goes without them."""
+    from smtlib_frontend.dialects.operators import apply_function
+
+    try:
+        return apply_function(op, [as_term(value) for value in values])
+    except SortError as error:
+        raise ValueError(str(error)) from None

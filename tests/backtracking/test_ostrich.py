@@ -1,5 +1,7 @@
 """OSTRICH's regex operators in scripts."""
 
+from random import Random
+
 import pytest
 
 import strsolve
@@ -61,6 +63,20 @@ def test_languages(regex, inside, outside):
     for text, status in ((inside, "sat"), (outside, "unsat")):
         assert solve(f"(str.in_re x {regex})", f'(= x "{text}")') == status
     assert solve(f"(str.in_re x {regex})", f"(not (str.in_re y {regex}))", '(distinct x "")')
+
+
+def test_automata():
+    random = Random(1)
+    for _ in range(30):
+        edges = [(random.randrange(3), random.choice("ab"), random.randrange(3)) for _ in range(5)]
+        lines = "".join([f"s{at} -> s{to} [{ord(on)}, {ord(on)}]; " for at, on, to in edges])
+        text = f"automaton a {{ init s0; {lines} accepting s1, s2; }};"
+        regex = strsolve.Regex.from_smtlib(f'(re.from_automaton "{text}")')
+        for word in ["".join(random.choices("ab", k=size)) for size in range(7)]:
+            states = {0}
+            for char in word:
+                states = {to for at, on, to in edges if at in states and on == char}
+            assert (word in regex) == bool(states - {0})
 
 
 def test_equal_languages():
