@@ -107,7 +107,8 @@ class Search:
                 self._suggestions = [wish for wish in self._suggestions if wish not in core]
             else:
                 self._extensions.forgo(unmet[0])
-                self.preferred = [wish for wish in self.preferred if wish not in core]
+                dropped = set(unmet[len(unmet) // 2 :])
+                self.preferred = [wish for wish in self.preferred if wish not in dropped]
 
     def _exhausted(self) -> Answer | None:
         core = set(self.conflicting).difference(self._assumptions)

@@ -8,11 +8,10 @@ from smtlib_frontend.walk import postorder
 from strsolve.checker.incremental import WatchedModel
 from strsolve.dialogue.repair import Repair, demanded_by
 from strsolve.engine import Engine, rejected
-from strsolve.model import Answer, Model, Sat, Unsat, Value
+from strsolve.model import Answer, Model, Sat, Unknown, Unsat, Value
 from strsolve.routing import Census
 
 if TYPE_CHECKING:
-    from strsolve.core.search import Search
     from strsolve.dialogue.mirror import Mirror
 
 _STEPS_TO_TRY_A_MODEL: Final = 100_000
@@ -20,6 +19,9 @@ _STEPS_TO_TRY_A_MODEL_PER_TERM: Final = 20
 # A repair may take this long, and longer where a search would.
 _STEPS_TO_REPAIR: Final = 2_000
 _REPAIR_STEPS_PER_TERM: Final = 2
+_TERMS_OF_A_LARGE_STACK: Final = 2_000
+_STEPS_TO_REFUTE: Final = 3_000
+_NEIGHBOURHOOD_STEPS_PER_TERM: Final = 20
 # Values of variables that were popped, and the checker's regexes, are dropped after so many
 # popped terms more than there are on the stack.
 _GARBAGE_ALLOWED: Final = 20_000
@@ -39,6 +41,7 @@ class Dialogue:
 
     def _start_afresh(self, model: Model) -> None:
         self._mirror: Mirror | None = None
+        self._scratch: Mirror | None = None
         self._model = WatchedModel(self._context.budget, None)
         self._model.replace(model)
         self._census = Census([])
@@ -116,29 +119,46 @@ class Dialogue:
         from strsolve.core.search import Search
         from strsolve.dialogue.mirror import Mirror
 
-        if self._mirror is None or self._mirror.is_stale(self._census.size):
+        budget, size = self._context.budget, self._census.size
+        if self._mirror is None or self._mirror.is_stale(size):
             self._mirror = Mirror(self._context)
         mirror = self._mirror
-        searches: list[Search] = []
+        mirror.catch_up(self._formulas, self._levels, assumptions)
+        search = Search(mirror.abstraction, mirror.conjunctions, self._watched, assumptions)
 
         def core() -> Answer:
-            if not searches:
-                mirror.catch_up(self._formulas, self._levels, assumptions)
-                searches.append(
-                    Search(mirror.abstraction, mirror.conjunctions, self._watched, assumptions)
-                )
-                if violated is not None:
-                    searches[0].start_from(violated, self._violated_after)
-            answer = searches[0].run()
+            answer = search.run()
             if isinstance(answer, Unsat):
-                self.conflicting = searches[0].conflicting
+                self.conflicting = search.conflicting
             return answer
 
         try:
+            if violated is not None:
+                search.start_from(violated, self._violated_after)
+            if violated is not None and size >= _TERMS_OF_A_LARGE_STACK:
+                # z3 finds most conflicts at once, but needs time for a model of the whole.
+                answer: Answer | None = None
+                with budget.at_most(_STEPS_TO_REFUTE + size // 2):
+                    answer = core()
+                if answer is None:
+                    with budget.at_most(_NEIGHBOURHOOD_STEPS_PER_TERM * size):
+                        answer = self._search_nearby()
+                if answer is not None and not isinstance(answer, Unknown):
+                    return answer
             return self._engine.in_turns(core, self._watched, self._census)
         finally:
-            for search in searches:
-                search.close()
+            search.close()
+
+    def _search_nearby(self) -> Answer:
+        from strsolve.dialogue.mirror import Mirror
+        from strsolve.dialogue.neighbourhood import Neighbourhood
+
+        if self._scratch is None or self._scratch.is_stale(self._census.size):
+            self._scratch = Mirror(self._context)
+        answer = Neighbourhood(self._model, self._scratch, self._fixed).run()
+        if not isinstance(answer, Unknown):
+            self._context.count("answered-by-neighbourhood")
+        return answer
 
     def _violated_after(self, changes: Model) -> list[Term]:
         self._model.update(changes)

@@ -62,3 +62,16 @@ def test_an_interrupted_constructor_leaves_nothing_to_finalise():
         ArithSolver(session, Budget())
     gc.collect()
     assert session.abandoned == []
+
+
+def test_work_is_still_counted_past_32_bits():
+    """z3 then reports its count as a double. Getting there takes minutes, so we add an offset."""
+    session, budget = Z3Session(), Budget()
+    z3, read = session.z3, session.z3.stats_get_uint_value
+    z3.stats_is_uint = lambda *arguments: False
+    z3.stats_get_double_value = lambda *arguments: float(read(*arguments) + (1 << 32))
+    session.resources_used = 1 << 32
+    solver = ArithSolver(session, budget)
+    solver.add(less(ZERO, N))
+    assert solver.check()
+    assert 0 < session.resources_used - (1 << 32) < 10_000 and budget.spent < 10_000

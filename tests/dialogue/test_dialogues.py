@@ -1,0 +1,179 @@
+"""Many checks of one stack: their answers, what they cost, and how they end."""
+
+import gc
+import itertools
+import threading
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+import strsolve
+from smtlib_frontend.parser import parse_assertions
+from smtlib_frontend.terms import Term
+from strsolve.interpreter.stack import AssertionStack
+from strsolve.model import Sat, Unsat
+
+ROOT = Path(__file__).parents[2]
+DECLARATIONS = (
+    "(declare-const x String)(declare-const y String)(declare-fun f (String) String)"
+    + "".join(f"(declare-const n{k} Int)" for k in range(16))
+)
+PIGEONS = "(and {} {})".format(
+    " ".join(f"(<= 1 n{k} 15)" for k in range(16)),
+    " ".join(f"(distinct n{a} n{b})" for a, b in itertools.combinations(range(16), 2)),
+)
+
+
+def formula(text, declarations=DECLARATIONS):
+    return parse_assertions(f"{declarations}(assert {text})")[0]
+
+
+def stack_of(formulas):
+    stack = AssertionStack()
+    for each in formulas:
+        stack.add(each)
+    return stack
+
+
+def check_with(stack, extra):
+    stack.push(1)
+    stack.add(extra)
+    answer = stack.check([], None)
+    stack.pop(1)
+    return answer
+
+
+@pytest.fixture
+def dialogues(monkeypatch):
+    monkeypatch.syspath_prepend(str(ROOT / "scripts"))
+    from fuzzing import dialogues
+
+    return dialogues
+
+
+@pytest.fixture
+def forms(monkeypatch):
+    monkeypatch.syspath_prepend(str(ROOT / "benchmarks"))
+    import long_dialogues
+
+    return long_dialogues
+
+
+def test_random_dialogues(dialogues):
+    counts = Counter()
+    for seed in range(8):
+        dialogues.RandomDialogue(seed, counts).run()
+    for event in ["sat", "unsat", "cores", "answered-by-repair", "core-conflicts"]:
+        assert counts[event], event
+
+
+def test_the_fuzzer_notices_a_pop_that_is_ignored(dialogues, monkeypatch):
+    class Forgetful(AssertionStack if type(AssertionStack.pop).__name__ == "function" else object):
+        def pop(self, levels):
+            dialogue, self._dialogue = self._dialogue, None
+            super().pop(levels)
+            self._dialogue = dialogue
+
+    if not issubclass(Forgetful, AssertionStack):
+        pytest.skip("a compiled class cannot be extended")
+    monkeypatch.setattr(dialogues, "AssertionStack", Forgetful)
+    with pytest.raises(dialogues.Defect, match="unsat, but"):
+        for seed in range(8):
+            dialogues.RandomDialogue(seed, Counter()).run()
+
+
+def test_the_steps_of_a_check_do_not_grow_with_the_stack(forms):
+    steps = []
+    for fields in (150, 600):
+        demands = [f"(assert {forms.demand(number, fields)})" for number in range(48)]
+        formulas = parse_assertions(forms.form(fields) + "".join(demands))
+        stack, spent = stack_of(formulas[:-48]), []
+        for number, demand in enumerate(formulas[-48:]):
+            assert isinstance(check_with(stack, demand), Unsat if number % 4 == 2 else Sat)
+            spent.append(stack.engine.context.budget.spent)
+        steps.append(spent[-1] - spent[7])
+    assert steps[1] < 1.5 * steps[0]
+
+
+def test_popped_terms_are_let_go():
+    stack = stack_of([formula('(= (f x) "a")')])
+    for number in range(12):
+        sums = " ".join(f"(< n0 {number * 2000 + k})" for k in range(2000))
+        assert isinstance(check_with(stack, formula(f'(and (= (f x) "b") (or {sums}))')), Unsat)
+    gc.collect()
+    numbers = {t.number for t in gc.get_objects() if isinstance(t, Term) and t.op == "int"}
+    assert len(numbers.intersection(range(2000, 4000))) < 1000
+
+
+def test_a_conflict_outlives_pop():
+    stack = stack_of([formula('(str.prefixof "a" (f x))')])
+    assert isinstance(stack.check([], None), Sat)
+    for _ in range(3):
+        assert isinstance(check_with(stack, formula('(str.prefixof "b" (f x))')), Unsat)
+        assert isinstance(check_with(stack, formula('(str.suffixof "b" (f x))')), Sat)
+    assert stack.engine.context.statistics["core-conflicts"] == 1
+
+
+def test_a_neighbourhood_finds_what_a_repair_cannot(forms):
+    """Two equations in two unknowns, beside enough of a form to make a search of it all dear."""
+    fields = forms.form(1500)
+    equations = "(= (+ (* 3 amount1) (* 5 amount2)) 1234) (= (- amount1 amount2) 142)"
+    formulas = parse_assertions(f"{fields}(assert (and {equations}))(assert (< amount1 200))")
+    stack = stack_of(formulas[:-2])
+    stack.push(1)
+    stack.add(formulas[-2])
+    assert isinstance(stack.check([], None), Sat)
+    assert stack.engine.context.statistics["answered-by-neighbourhood"] == 1
+    assert isinstance(check_with(stack, formulas[-1]), Unsat)
+
+
+def test_a_model_that_is_held_does_not_change():
+    stack = stack_of([formula("(> n0 0)")])
+    answers = [check_with(stack, formula(f"(= n0 {k})")) for k in range(1, 5)]
+    n0 = formula("(> n0 0)").args[0]
+    assert [answer.model.values[n0] for answer in answers] == [1, 2, 3, 4]
+
+
+def test_a_name_may_come_back_with_other_sorts():
+    rounds = [("Int", "(= (f 1) 5)"), ("Int", "(= (f 1) 6)"), ("String", '(= x (f 1) "")')]
+    script = "(declare-const x String)" + "".join(
+        f"(push)(declare-fun f (Int) {sort})(assert {text})(check-sat)(eval (f 1))(pop)"
+        for sort, text in [*rounds, ("Int", "(= (f 1) 7)"), ("Bool", "true")]
+    )
+    assert strsolve.run(script)[1::2] == ["5", "6", '""', "7", "false"]
+
+
+def test_a_core_among_many_assumptions_takes_few_checks():
+    stack = stack_of([formula('(= (f x) "a")')])
+    harmless = [formula(f"(< n0 {k})") for k in range(300)]
+    assumptions = [*harmless[:100], formula("(= x y)"), *harmless[100:], formula('(= (f y) "b")')]
+    assert isinstance(stack.check(assumptions, None), Unsat)
+    assert stack.core(True, None) == ([], [100, 301])
+    assert stack.engine.context.statistics.get("core-candidates", 0) < 4
+
+
+@pytest.mark.parametrize("way", ["timeout", "resourceout", "interrupted"])
+def test_the_check_after_one_that_was_ended_inside_z3_is_right(way):
+    stack = stack_of([formula('(= (f x) "a")')])
+    assert isinstance(stack.check([], None), Sat)
+    stack.push(1)
+    stack.add(formula(PIGEONS))
+    stack.step_limit = 50_000 if way == "resourceout" else None
+    is_over = threading.Event()
+
+    def interrupt():
+        while way == "interrupted" and not is_over.wait(0.1):
+            stack.interrupt()
+
+    thread = threading.Thread(target=interrupt)
+    thread.start()
+    reason = stack.check([], 0.1 if way == "timeout" else None).reason
+    is_over.set()
+    thread.join()
+    assert reason == way
+    stack.step_limit = None
+    stack.pop(1)
+    stack.interrupt()  # Between checks it does nothing.
+    assert isinstance(check_with(stack, formula('(and (= x y) (= (f y) "b"))')), Unsat)
+    assert isinstance(check_with(stack, formula('(= (f y) "b")')), Sat)
