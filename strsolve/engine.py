@@ -207,7 +207,8 @@ class Engine:
                     raise
         from strsolve.core.search import OneOffSearch
 
-        return self.in_turns(OneOffSearch(assertions, self.context).run, assertions, census)
+        search = OneOffSearch(assertions, self.context, census.suits_tuning())
+        return self.in_turns(search.run, assertions, census)
 
     def in_turns(
         self, core: Callable[[], Answer], assertions: list[Term], census: Census

@@ -23,6 +23,7 @@ _CHOICES_PER_OPERATION: Final = 8
 # Or if so many pairs of unknown strings must differ.
 _MANY_PAIRS: Final = 60
 _MANY_TERMS: Final = 40
+_TERMS_OF_A_LARGE_PROBLEM: Final = 2_000
 
 _FIRST_TURN_STEPS: Final = 300_000
 _FIRST_TURN_STEPS_PER_TERM: Final = 300
@@ -82,6 +83,12 @@ class Census:
     def converts_strings(self) -> bool:
         """Whether characters or lengths may pass through bit-vectors or z3's sort of characters."""
         return self._conversions > 0 and self._operations > 0
+
+    def is_large(self) -> bool:
+        return self.size >= _TERMS_OF_A_LARGE_PROBLEM
+
+    def suits_tuning(self) -> bool:
+        return self.is_large() and self.is_plain()
 
     def suits_core(self) -> bool:
         if not self.is_plain() or self._pairs >= max(_MANY_PAIRS, self._operations):

@@ -99,16 +99,18 @@ class Solver:
     def _models(
         self, formulas: list[Term], watched: list[Term], timeout: float | None
     ) -> Iterator[Model]:
-        differences: list[Term] = []
+        stack = AssertionStack()
+        for formula in formulas:
+            stack.add(formula)
         while True:
-            answer = self._stack.engine.check(formulas + differences, timeout)
+            answer = stack.solve([], timeout)
             if isinstance(answer, Unsat):
                 return
             if isinstance(answer, Unknown):
                 raise UndecidedError(answer.reason)
             yield Model(answer.model, formulas + watched)
             values = zip(watched, values_in(answer.model, watched, None))
-            differences.append(any_of([negate(equal(t, as_term(value))) for t, value in values]))
+            stack.add(any_of([negate(equal(t, as_term(value))) for t, value in values]))
 
     def _terms(self) -> list[Term]:
         return self._stack.formulas() + [objective.term for objective in self._stack.objectives]

@@ -127,6 +127,7 @@ class WatchedModel:
 
     def update(self, changes: Model) -> None:
         """Takes over values and rows. Precondition: no quantifier or definition reads them."""
+        self.model.witnesses = changes.witnesses or self.model.witnesses
         self.assign(changes.values)
         for name, rows in changes.functions.items():
             table = self.model.functions.get(name, {})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import any_of, atom_of, negate
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import TRUE, Term
 from smtlib_frontend.walk import postorder
@@ -12,6 +13,10 @@ from strsolve.core.registry import EXTENSIONS
 from strsolve.core.translation import FOREIGN, OpaqueTranslation
 from strsolve.fragment import is_plain
 from strsolve.procedures.interface import Context
+
+# z3's older simplex, without relevancy, takes about half the time on a large formula of flags and
+# sums. It is weaker on products, so it is used only where the pipeline takes turns with it.
+_TUNED_OPTIONS: Final[dict[str, bool | int]] = {"arith.solver": 2, "relevancy": 0}
 
 
 class _Scope:
@@ -36,10 +41,13 @@ class _Clause:
 class Abstraction:
     """Any method may be cut short by a limit on steps or time, and called again."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, is_tuned: bool = False) -> None:
         self.context = context
+        self.is_tuned = is_tuned
         self.translation = OpaqueTranslation(context.z3_session(), context.budget)
         self.solver = ArithSolver(context.z3_session(), context.budget, self.translation)
+        if is_tuned:
+            self.solver.configure(_TUNED_OPTIONS)
         # The terms in scope that are for an extension, or that nobody knows.
         self.special: list[Term] = []
         self._terms: dict[Term, None] = {}

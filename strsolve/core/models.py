@@ -27,7 +27,7 @@ def note_function(
         session.foreign().record(term, value_of, model)
 
 
-class ModelBuilder:
+class ModelAssembly:
     """`owned` gives the value of a term of an opaque sort that is not the string procedures'."""
 
     def __init__(

@@ -16,10 +16,10 @@ from strsolve.core.candidate import Candidate
 from strsolve.core.conjunctions import Conjunctions
 from strsolve.core.extension import Lemma
 from strsolve.core.extensions import Extensions
-from strsolve.core.models import ModelBuilder
+from strsolve.core.models import ModelAssembly
 from strsolve.core.purification import Purification
 from strsolve.core.separation import Separator
-from strsolve.core.strings import StringSolution
+from strsolve.core.strings import OpenCase, StringSolution
 from strsolve.core.values import Z3Values
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Context
@@ -69,6 +69,8 @@ class Search:
         self._patience = _FIRST_PATIENCE
         self._candidates = 0
         self._failures = 0
+        self._unfinished = 0
+        self._undecided_by_procedures = 0
         self._undecided_by_extensions = 0
 
     def start_from(self, violated: list[Term], audit: Callable[[Model], list[Term]]) -> None:
@@ -124,7 +126,7 @@ class Search:
         return Unknown(self._reason)
 
     def _take_up_postponed(self) -> None:
-        self._postponed = []
+        self._postponed, self._unfinished = [], 0
         self._patience *= _GROWTH
 
     def _examine(self) -> Answer | None:
@@ -160,7 +162,7 @@ class Search:
             return None
         if not extensions.reason:
             session = self._abstraction.translation.session
-            builder = ModelBuilder(solution, session, lambda t: extensions.value(t, candidate))
+            builder = ModelAssembly(solution, session, lambda t: extensions.value(t, candidate))
             candidate.reader = builder.value
             builder.build()
             if extensions.judge(candidate, True):
@@ -196,17 +198,25 @@ class Search:
         choices = [Lemma("few-words", restored(choice)) for choice in solution.choices]
         if choices and not self._extensions.note(choices):
             raise Unsupported("strings that must differ have too few words to choose from")
-        for undecided in [] if solution.conflicts else solution.undecided:
-            case = [restored(literal) for literal in undecided.literals]
-            if undecided.reason:
+        for undecided in solution.undecided:
+            self._set_aside(undecided, not solution.conflicts)
+        if self._unfinished > _MOST_POSTPONED:
+            self._take_up_postponed()
+        is_last = self._undecided_by_procedures > _MOST_UNDECIDED_BY_PROCEDURES
+        return Unknown(self._reason) if is_last else None
+
+    def _set_aside(self, undecided: OpenCase, is_still_offered: bool) -> None:
+        case = [self._conjunctions.proxies.restored(literal) for literal in undecided.literals]
+        if undecided.reason:
+            self._undecided_by_procedures += 1
+            self._reason = undecided.reason
+            if is_still_offered:
                 self._abandon(case, undecided.reason)
-            else:
+        else:
+            self._unfinished += 1
+            if is_still_offered:
                 TRACE.inference("postponed-case", f"after {self._patience} steps")
                 self._postponed.append(negate(all_of(case)))
-        if len(self._postponed) > _MOST_POSTPONED:
-            self._take_up_postponed()
-        is_last = len(self._abandoned) > _MOST_UNDECIDED_BY_PROCEDURES
-        return Unknown(self._reason) if is_last else None
 
     def _abandon(self, case: list[Term], reason: str) -> None:
         TRACE.inference("undecided-case", reason)
@@ -227,10 +237,10 @@ class Search:
 class OneOffSearch:
     """A core of its own for some assertions. `run` goes on after `OutOfSteps`."""
 
-    def __init__(self, assertions: list[Term], context: Context) -> None:
+    def __init__(self, assertions: list[Term], context: Context, is_tuned: bool = False) -> None:
         self._assertions = assertions
         self._added = 0
-        self._abstraction = Abstraction(context)
+        self._abstraction = Abstraction(context, is_tuned)
         self._search: Search | None = None
 
     def run(self) -> Answer:

@@ -27,7 +27,7 @@ class Conflict:
         self.literals = literals
 
 
-class Undecided:
+class OpenCase:
     """Pure literals on which the procedures gave up; without a reason, for want of steps."""
 
     def __init__(self, literals: list[Term], reason: str) -> None:
@@ -54,7 +54,7 @@ class StringSolution:
         self.conjunctions = conjunctions
         self.steps = steps
         self.conflicts: list[Conflict] = []
-        self.undecided: list[Undecided] = []
+        self.undecided: list[OpenCase] = []
         # Valid clauses whose literals z3 must choose among, and that must then be relevant.
         self.choices: list[Term] = []
         # Values of integers with which the strings would have a solution.
@@ -145,7 +145,7 @@ class StringSolution:
             self._note_conflict(literals, before)
         else:
             reason = answer.reason if isinstance(answer, Unknown) else ""
-            self.undecided.append(Undecided(literals, reason))
+            self.undecided.append(OpenCase(literals, reason))
             return False
         return True
 

@@ -7,6 +7,7 @@ from smtlib_frontend.terms import Term
 from strsolve.core.abstraction import Abstraction
 from strsolve.core.conjunctions import Conjunctions
 from strsolve.procedures.interface import Context
+from strsolve.routing import Census
 
 # z3 and the caches keep something of all that was popped. Starting again once that outweighs
 # the stack bounds the memory, and costs each popped term a constant.
@@ -15,16 +16,18 @@ _GARBAGE_PER_LIVE_TERM: Final = 2
 
 
 class Mirror:
-    def __init__(self, context: Context) -> None:
-        self.abstraction = Abstraction(context)
+    def __init__(self, context: Context, census: Census) -> None:
+        self.abstraction = Abstraction(context, census.suits_tuning())
         self.conjunctions = Conjunctions(context)
         self._count = 0
         # For each open scope, the stack's level and the number of assertions below it.
         self._scopes: list[tuple[int, int]] = []
 
-    def is_stale(self, live_terms: int) -> bool:
+    def is_stale(self, census: Census) -> bool:
+        if self.abstraction.is_tuned and not census.is_plain():
+            return True
         size = len(self.abstraction.translation.expressions) + self.conjunctions.size()
-        return size > _GARBAGE_ALLOWED + (1 + _GARBAGE_PER_LIVE_TERM) * live_terms
+        return size > _GARBAGE_ALLOWED + (1 + _GARBAGE_PER_LIVE_TERM) * census.size
 
     def pop_to(self, level: int) -> None:
         count = 0

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.terms import Term
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.walk import postorder, variables
 from strsolve.checker.incremental import WatchedModel
 from strsolve.dialogue.repair import Repair, demanded_by
 from strsolve.engine import Engine, rejected
-from strsolve.model import Answer, Model, Sat, Unknown, Unsat, Value
+from strsolve.model import Answer, Model, Sat, Unknown, Unsat, Value, default_value
 from strsolve.routing import Census
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ _STEPS_TO_TRY_A_MODEL_PER_TERM: Final = 20
 # A repair may take this long, and longer where a search would.
 _STEPS_TO_REPAIR: Final = 2_000
 _REPAIR_STEPS_PER_TERM: Final = 2
-_TERMS_OF_A_LARGE_STACK: Final = 2_000
+# With half a step for each term besides.
 _STEPS_TO_REFUTE: Final = 3_000
 _NEIGHBOURHOOD_STEPS_PER_TERM: Final = 20
 # Values of variables that were popped, and the checker's regexes, are dropped after so many
@@ -87,10 +87,9 @@ class Dialogue:
         if census.suits_core():
             answer = self._search(assumptions, violated)
         else:
-            answer = context.solve(self._connected_to(violated))
+            answer = self._solve_component(violated)
         if not isinstance(answer, Sat):
             return answer
-        model.update(answer.model)
         violated = model.violated()
         if violated and model.value(violated[0]) is not True:
             return rejected(violated[0], model.model)
@@ -115,19 +114,22 @@ class Dialogue:
         return answer
 
     def _search(self, assumptions: list[Term], violated: list[Term] | None) -> Answer:
-        """Given the `violated` assertions, its model has only what must change."""
+        """`sat` changes the watched model: given the `violated` assertions, only as it must."""
         from strsolve.core.search import Search
         from strsolve.dialogue.mirror import Mirror
 
         budget, size = self._context.budget, self._census.size
-        if self._mirror is None or self._mirror.is_stale(size):
-            self._mirror = Mirror(self._context)
+        if self._mirror is None or self._mirror.is_stale(self._census):
+            self._mirror = Mirror(self._context, self._census)
         mirror = self._mirror
         mirror.catch_up(self._formulas, self._levels, assumptions)
         search = Search(mirror.abstraction, mirror.conjunctions, self._watched, assumptions)
 
+        answers_of_core: list[Answer] = []
+
         def core() -> Answer:
             answer = search.run()
+            answers_of_core.append(answer)
             if isinstance(answer, Unsat):
                 self.conflicting = search.conflicting
             return answer
@@ -135,30 +137,52 @@ class Dialogue:
         try:
             if violated is not None:
                 search.start_from(violated, self._violated_after)
-            if violated is not None and size >= _TERMS_OF_A_LARGE_STACK:
+            if violated is not None and self._census.is_large():
                 # z3 finds most conflicts at once, but needs time for a model of the whole.
                 answer: Answer | None = None
                 with budget.at_most(_STEPS_TO_REFUTE + size // 2):
                     answer = core()
-                if answer is None:
-                    with budget.at_most(_NEIGHBOURHOOD_STEPS_PER_TERM * size):
-                        answer = self._search_nearby()
+                answer = answer or self._search_nearby(size)
                 if answer is not None and not isinstance(answer, Unknown):
                     return answer
-            return self._engine.in_turns(core, self._watched, self._census)
+            answer = self._engine.in_turns(core, self._watched, self._census)
+            if isinstance(answer, Sat) and (violated is None or answer not in answers_of_core):
+                self._model.replace(answer.model)
+            return answer
         finally:
             search.close()
 
-    def _search_nearby(self) -> Answer:
+    def _search_nearby(self, size: int) -> Answer | None:
         from strsolve.dialogue.mirror import Mirror
         from strsolve.dialogue.neighbourhood import Neighbourhood
 
-        if self._scratch is None or self._scratch.is_stale(self._census.size):
-            self._scratch = Mirror(self._context)
-        answer = Neighbourhood(self._model, self._scratch, self._fixed).run()
-        if not isinstance(answer, Unknown):
-            self._context.count("answered-by-neighbourhood")
+        if self._scratch is None or self._scratch.is_stale(self._census):
+            self._scratch = Mirror(self._context, self._census)
+        with self._context.budget.at_most(_NEIGHBOURHOOD_STEPS_PER_TERM * size):
+            answer = Neighbourhood(self._model, self._scratch, self._fixed).run()
+            if not isinstance(answer, Unknown):
+                self._context.count("answered-by-neighbourhood")
+                return answer
+        return None
+
+    def _solve_component(self, violated: list[Term]) -> Answer:
+        component = self._connected_to(violated)
+        census = Census(postorder(component))
+        answer = self._search_nearby(census.size) if census.is_large() else None
+        if answer is None:
+            answer = self._context.solve(component)
+            if isinstance(answer, Sat):
+                self._adopt(answer.model, component)
         return answer
+
+    def _adopt(self, model: Model, formulas: list[Term]) -> None:
+        """A model of all that is connected to these formulas. What it omits has its default."""
+        if len(formulas) == len(self._watched):
+            self._model.replace(model)
+        else:
+            changes = Model({v: default_value(v.sort) for v in variables(formulas)})
+            changes.update(model)
+            self._model.update(changes)
 
     def _violated_after(self, changes: Model) -> list[Term]:
         self._model.update(changes)

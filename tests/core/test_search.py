@@ -137,7 +137,7 @@ def test_many_concatenations_that_must_differ():
 
 # An operator that nobody knows, for extensions to give a meaning.
 I = variables(parse("(= i 0)"))[0]  # noqa: E741
-STRANGE = operation("strange", "Int", [I])
+STRANGE = operation("unheard-of", "Int", [I])
 
 
 @pytest.fixture
@@ -148,7 +148,7 @@ def install(monkeypatch):
         module = SimpleNamespace(Trial=type("Trial", (Extension,), methods))
         name = f"trial_extension_{id(module)}"
         monkeypatch.setitem(sys.modules, name, module)
-        EXTENSIONS.append(Registration("Trial", name, lambda term: term.op == "strange"))
+        EXTENSIONS.append(Registration("Trial", name, lambda term: term.op == "unheard-of"))
 
     yield install
     EXTENSIONS[:] = original

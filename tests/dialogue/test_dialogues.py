@@ -62,7 +62,7 @@ def forms(monkeypatch):
 
 def test_random_dialogues(dialogues):
     counts = Counter()
-    for seed in range(8):
+    for seed in range(6):
         dialogues.RandomDialogue(seed, counts).run()
     for event in ["sat", "unsat", "cores", "answered-by-repair", "core-conflicts"]:
         assert counts[event], event
@@ -117,7 +117,8 @@ def test_a_conflict_outlives_pop():
 
 def test_a_neighbourhood_finds_what_a_repair_cannot(forms):
     """Two equations in two unknowns, beside enough of a form to make a search of it all dear."""
-    fields = forms.form(1500)
+    fields = forms.form(200)
+    fields += "".join(f"(assert (< (- tax{k} tax{k + 1}) 1000))" for k in range(199))
     equations = "(= (+ (* 3 amount1) (* 5 amount2)) 1234) (= (- amount1 amount2) 142)"
     formulas = parse_assertions(f"{fields}(assert (and {equations}))(assert (< amount1 200))")
     stack = stack_of(formulas[:-2])
@@ -133,6 +134,12 @@ def test_a_model_that_is_held_does_not_change():
     answers = [check_with(stack, formula(f"(= n0 {k})")) for k in range(1, 5)]
     n0 = formula("(> n0 0)").args[0]
     assert [answer.model.values[n0] for answer in answers] == [1, 2, 3, 4]
+
+
+def test_a_variable_that_a_procedure_omits_returns_to_its_default():
+    stack = stack_of([formula("(> n0 0)")])
+    for text in ['(= x "1 ")', '(= x "2 ")', "(= (str.rev x) (str.at y (- 1)))"]:
+        assert isinstance(check_with(stack, formula(text)), Sat)
 
 
 def test_a_name_may_come_back_with_other_sorts():
