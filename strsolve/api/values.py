@@ -7,17 +7,20 @@ from fractions import Fraction
 from math import inf, nan
 from typing import Any
 
-from smtlib_frontend.operators import BOOL, REGLAN
+from smtlib_frontend.operators import INT, REGLAN
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.sorts import CHAR, REAL, constructors, indices, kind
 from smtlib_frontend.spelling import symbol_name
 from smtlib_frontend.terms import Term, foreign
 from smtlib_frontend.values import array_parts, elements, parts, ratio, real
 from smtlib_frontend.walk import postorder
-from strsolve.model import Value, as_value
+from strsolve.budget import Budget
+from strsolve.checker.evaluate import evaluate
+from strsolve.model import Model, Value, as_term, as_value
 
 _DOUBLE = (11, 53)
 _WIDEST_EXACT_EXPONENT = 20
+_BITS_AT_A_TIME = 64
 
 
 class ArrayValue(dict[Any, Any]):
@@ -119,15 +122,10 @@ def _float(value: Term) -> float | Fraction | str:
 
 
 def _approximation(irrational: Term) -> float:
-    from strsolve.arith.ground import ground_value
-
-    def is_above(number: Fraction) -> bool:
-        return bool(ground_value(foreign(">", BOOL, irrational, real(*number.as_integer_ratio()))))
-
-    low, high = Fraction(-1), Fraction(1)
-    while is_above(high) or not is_above(low):
-        low, high = 2 * low, 2 * high
-    while float(low) != float(high):
-        middle = (low + high) / 2
-        low, high = (middle, high) if is_above(middle) else (low, middle)
-    return float(low)
+    scale = 1
+    while True:
+        scale <<= _BITS_AT_A_TIME
+        scaled = foreign("to_int", INT, foreign("*", REAL, real(scale), irrational))
+        floor = as_term(evaluate([scaled], Model(), Budget())[0]).number
+        if floor / scale == (floor + 1) / scale:
+            return floor / scale

@@ -6,7 +6,7 @@ Floating point and irrational numbers are left to z3 here too, one ground operat
 from __future__ import annotations
 
 from smtlib_frontend.hints import TYPE_CHECKING, Final, Sequence
-from smtlib_frontend.operators import INT
+from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.sorts import REAL, indices, kind
 from smtlib_frontend.terms import Term, foreign, with_args
 from smtlib_frontend.values import array, array_parts, bit_vector, floating_point, ratio, real
@@ -77,8 +77,12 @@ def _arithmetic(term: Term, args: list[Term], evaluator: Evaluator) -> Value:
         return evaluator.unspecified(term)
     ratios = [(arg.number, 1) if arg.sort == INT else ratio(arg) for arg in args]
     exact = [pair for pair in ratios if pair is not None]
+    if not exact and name in ("to_int", "is_int"):
+        if name == "is_int":
+            return False
+        return _floor(args[0], evaluator)
     if len(exact) < len(args) or (name == "^" and (exact[1][1] != 1 or exact[1][0] < 0)):
-        return _by_z3(term, args, evaluator)
+        return _by_z3(with_args(term, args), evaluator)
     above, below = exact[0]
     if name == "to_int":
         return above // below
@@ -103,6 +107,21 @@ def _arithmetic(term: Term, args: list[Term], evaluator: Evaluator) -> Value:
     return name.endswith("=") if above == 0 else (above < 0) == name.startswith("<")
 
 
+def _floor(irrational: Term, evaluator: Evaluator) -> int:
+    """z3 can compare such a number, but not round it."""
+    low, high = -1, 1
+    while _exceeds(irrational, high, evaluator) or not _exceeds(irrational, low, evaluator):
+        low, high = 2 * low, 2 * high
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if _exceeds(irrational, middle, evaluator) else (low, middle)
+    return low
+
+
+def _exceeds(number: Term, bound: int, evaluator: Evaluator) -> bool:
+    return _by_z3(foreign(">", BOOL, number, real(bound)), evaluator) is True
+
+
 def _floating_point(term: Term, name: str, args: list[Term], evaluator: Evaluator) -> Value:
     if name in ("fp.min", "fp.max") and all("zero" in arg.text for arg in args):
         choice = evaluator.unspecified(term)
@@ -119,11 +138,11 @@ def _floating_point(term: Term, name: str, args: list[Term], evaluator: Evaluato
         least = 0 if name == "fp.to_ubv" else -(1 << width - 1)
         is_in_range = least <= number < least + (1 << width)
         return bit_vector(number, width) if is_in_range else evaluator.unspecified(term)
-    return _by_z3(term, args, evaluator)
+    return _by_z3(with_args(term, args), evaluator)
 
 
 def _rounded(mode: Term, number: Term, evaluator: Evaluator) -> int:
-    exact = ratio(as_term(_by_z3(foreign("fp.to_real", REAL, number), [number], evaluator)))
+    exact = ratio(as_term(_by_z3(foreign("fp.to_real", REAL, number), evaluator)))
     assert exact is not None
     floor, rest = divmod(exact[0], exact[1])
     if mode.text.startswith("roundNearest") and 2 * rest != exact[1]:
@@ -138,8 +157,8 @@ def _rounded(mode: Term, number: Term, evaluator: Evaluator) -> int:
     return floor + (rest > 0 and goes_up)
 
 
-def _by_z3(term: Term, args: list[Term], evaluator: Evaluator) -> Value:
+def _by_z3(operation: Term, evaluator: Evaluator) -> Value:
     from strsolve.arith.ground import ground_value
 
     evaluator.budget.spend(STEPS_TO_SET_UP)
-    return ground_value(with_args(term, args))
+    return ground_value(operation)

@@ -122,6 +122,8 @@ def test_irrational_numbers():
     root = "(^ 2.0 0.5)"
     assert value(root).text == "(root-obj (+ (^ x 2) (- 2)) 2)"
     assert value(f"(and (= (* {root} {root}) 2) (< 1.41 {root} 1.42) (distinct {root} 1))") is TRUE
+    assert value(f"(to_int (* (- 100) {root}))") is integer(-142)
+    assert value(f"(is_int {root})") is FALSE
 
 
 def test_a_huge_power_is_refused():
