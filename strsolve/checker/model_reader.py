@@ -6,7 +6,7 @@ from smtlib_frontend.binders import Binders, body_of, quantify
 from smtlib_frontend.build import ZERO, all_of, any_of, equal, is_quantifier, ite, negate
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.operators import BOOL
-from smtlib_frontend.terms import FALSE, Term, with_args
+from smtlib_frontend.terms import FALSE, Term, make, with_args
 from smtlib_frontend.values import element
 from smtlib_frontend.walk import postorder, substitute
 from strsolve.budget import STEPS_TO_BUILD_TERM, Budget
@@ -43,6 +43,19 @@ class ModelReader:
             self.budget.spend(STEPS_TO_BUILD_TERM)
             images[term] = self._interpreted(term, [images[a] for a in self._open_args(term)])
         return images[root]
+
+    def recursive_definitions(self, formula: Term) -> list[Term]:
+        """Those of the calls that `interpreted` has left in the formula, interpreted too."""
+        found: dict[str, Term] = {}
+        formulas = [formula] if self.model.definitions else []
+        for each in formulas:
+            for call in postorder([each]):
+                function = self.model.definitions.get(call.text) if call.op == "apply" else None
+                if function and call.text not in found and call.text not in self.model.functions:
+                    formulas.append(self.interpreted(function.body))
+                    head = with_args(call, function.parameters)
+                    found[call.text] = make("define-rec", head, formulas[-1])
+        return list(found.values())
 
     def listed_words(self, formula: Term, variable: Term) -> list[Term]:
         """The literals that conditions compare the variable with, unless it is bound anew."""
@@ -96,7 +109,8 @@ class ModelReader:
         definition = self.model.definitions.get(call.text)
         if definition is None:
             return as_term(default_value(call.sort))
-        if call.text in self._expanding:
+        calls_itself = any(t.op == "apply" and t.text == call.text for t in definition.changing)
+        if calls_itself or call.text in self._expanding:
             return call
         self._expanding.add(call.text)
         try:

@@ -219,7 +219,7 @@ class Quantifiers:
         assert self._solve is not None
         answer: Answer | None = None
         with self._reader.budget.at_most(self.query_steps):
-            answer = self._solve([query])
+            answer = self._solve([query, *self._reader.recursive_definitions(query)])
         if answer is None:
             self.is_cut_short = True
         elif isinstance(answer, Unknown):

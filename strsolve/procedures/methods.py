@@ -21,20 +21,21 @@ class Method:
 
 
 def first_answer(methods: list[Method], context: Context) -> Answer:
-    """A method that gives up leaves the turns. If all do, the reason is the last-listed one's."""
-    waiting, factor, reason = list(methods), 1, ""
+    """A method that gives up leaves the turns. If all do, the last-listed reason is given."""
+    waiting, factor = list(methods), 1
+    reasons = dict.fromkeys(methods, "")
     while waiting:
         for method in list(waiting):
             TRACE.inference("method", method.name)
             answer = _turn(method, method.steps * factor if waiting[1:] else UNLIMITED, context)
             if isinstance(answer, Unknown):
                 waiting.remove(method)
-                reason = answer.reason if method is methods[-1] else reason
+                reasons[method] = answer.reason
             elif answer is not None:
                 context.count(method.name)
                 return answer
         factor *= _GROWTH
-    return Unknown(reason)
+    return Unknown(next(filter(None, reversed(reasons.values())), ""))
 
 
 def _turn(method: Method, steps: int, context: Context) -> Answer | None:

@@ -9,7 +9,7 @@ from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import FALSE, TRUE, Term, fresh, make, string, with_args
 from smtlib_frontend.walk import postorder, substitute, variables
 from strsolve.budget import STEPS_TO_SET_UP
-from strsolve.recursion.definitions import Definitions
+from strsolve.recursion.definitions import RecursiveDefinitions
 from strsolve.recursion.slices import (
     OUTPUT,
     REST,
@@ -52,7 +52,7 @@ class InputCase:
 class CaseSplitter:
     """All its cases have a guard that is not empty."""
 
-    def __init__(self, definitions: Definitions, rewriter: Rewriter, walk: Walk) -> None:
+    def __init__(self, definitions: RecursiveDefinitions, rewriter: Rewriter, walk: Walk) -> None:
         self.definitions = definitions
         self.languages = rewriter.languages
         self.walk = walk

@@ -14,12 +14,12 @@ from smtlib_frontend.walk import postorder, substitute
 from strsolve.linear.forms import linear_form
 from strsolve.model import as_term, default_value
 from strsolve.procedures.interface import Context
-from strsolve.recursion.definitions import Definitions
+from strsolve.recursion.definitions import RecursiveDefinitions
 from strsolve.recursion.termination import RecursiveGroup, entails
 from strsolve.trace import TRACE
 
 
-def doubt_about(definitions: Definitions, context: Context) -> str:
+def doubt_about(definitions: RecursiveDefinitions, context: Context) -> str:
     """Why the definitions may have no solution, or nothing if they have one."""
     for names in definitions.groups():
         key = ("consistent", *[definitions.assertions[name] for name in names])

@@ -19,7 +19,7 @@ from strsolve.model import Model, as_term
 _STEPS_TO_EVALUATE: Final = 1_000_000
 
 
-class Definitions:
+class RecursiveDefinitions:
     """`functions` by name. A definition is an assertion `(define-rec call body)`."""
 
     def __init__(self, assertions: list[Term], budget: Budget) -> None:

@@ -1,19 +1,59 @@
-"""The one fact that is proved by induction for any function: that an integer is never negative.
-
-Unfolding alone cannot show that a list has no length below 0, nor bound a search by one.
+"""Induction along the recursion of a function that ends (Boyer, Moore, "A Computational Logic",
+1979). No lemma is invented, but for one: that an integer function is never negative.
 """
 
 from __future__ import annotations
 
-from smtlib_frontend.build import ZERO, all_of, at_most, implies
+from smtlib_frontend.build import ZERO, all_of, at_most, implies, is_quantifier, negate
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term
+from smtlib_frontend.walk import postorder, substitute, variables
 from strsolve.procedures.interface import Context
-from strsolve.recursion.definitions import Definitions, guards_in
+from strsolve.recursion.definitions import RecursiveDefinitions, guards_in
 from strsolve.recursion.termination import RecursiveGroup, entails
+from strsolve.trace import TRACE
 
 
-def never_negative(definitions: Definitions, context: Context) -> set[str]:
+def induction_hypotheses(
+    formulas: list[Term], call: Term, definitions: RecursiveDefinitions, context: Context
+) -> list[Term]:
+    """That no call which this one makes has the arguments of another model of the formulas.
+
+    If there is a model, one is least in the order of the recursion, and satisfies these too.
+    Precondition: the formulas have no quantifier.
+    """
+    if [call.text] not in definitions.groups():
+        return []
+    group = RecursiveGroup([call.text], definitions, context)
+    parameters = group.functions[call.text].parameters
+    changing = [
+        place
+        for place, parameter in enumerate(parameters)
+        if any(site.call.args[place] is not parameter for site in group.sites)
+    ]
+    unknowns = [call.args[place] for place in changing]
+    constant = [arg for place, arg in enumerate(call.args) if place not in changing]
+    are_variables = all(term.op == "var" for term in unknowns) and len(set(unknowns)) == len(
+        unknowns
+    )
+    mentioned = variables([*constant, *definitions.assertions.values()])
+    if not are_variables or not set(unknowns).isdisjoint(mentioned):
+        return []
+    if (
+        any(map(is_quantifier, postorder([group.functions[call.text].body])))
+        or not group.terminates()
+    ):
+        return []
+    arguments, hypotheses = dict(zip(parameters, call.args)), []
+    for site in group.sites:
+        smaller = {call.args[p]: substitute(site.call.args[p], arguments) for p in changing}
+        is_model = substitute(all_of(formulas), smaller)
+        hypotheses.append(implies(substitute(site.guard, arguments), negate(is_model)))
+        TRACE.lemma("induction-hypothesis", hypotheses[-1])
+    return hypotheses
+
+
+def never_negative(definitions: RecursiveDefinitions, context: Context) -> set[str]:
     """The functions that end, and whose bodies are not negative if the calls in them are not."""
     proved: set[str] = set()
     for names in definitions.groups()[::-1]:

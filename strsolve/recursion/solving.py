@@ -1,4 +1,4 @@
-"""Assertions with recursive definitions: as automata and by unfolding, in turns."""
+"""Assertions with recursive definitions: as automata, by unfolding and by induction, in turns."""
 
 from __future__ import annotations
 
@@ -10,30 +10,34 @@ from strsolve.model import Answer, Sat, Unknown
 from strsolve.procedures.interface import Context
 from strsolve.procedures.methods import Method, first_answer
 from strsolve.recursion.consistency import doubt_about
-from strsolve.recursion.definitions import Definitions, size_call, size_definitions
+from strsolve.recursion.definitions import RecursiveDefinitions, size_call, size_definitions
+from strsolve.recursion.induction import induction_hypotheses
 from strsolve.recursion.translation import Translator
 from strsolve.rewrite.nests import junction_operands
 
-_FIRST_ROUND_STEPS: Final = 500_000
+# The steps of each method in the first round.
+_STEPS_FOR_AUTOMATA: Final = 500_000
+_STEPS_TO_UNFOLD: Final = 100_000
+_STEPS_PER_INDUCTION: Final = 50_000
+
+_MAX_INDUCTIONS: Final = 4
 
 
 def solve_recursive(assertions: list[Term], context: Context) -> Answer:
     assertions = _with_sizes_defined(assertions)
-    definitions = Definitions(assertions, context.budget)
+    definitions = RecursiveDefinitions(assertions, context.budget)
     formulas = junction_operands([a for a in assertions if a.op != "define-rec"], True)
     translator = Translator(definitions, context.rewriter)
     translated, simpler = translator.translated(formulas), definitions
     if definitions.needed_by(translated):
-        simpler = Definitions(translator.translated_definitions(), context.budget)
-    methods = [
-        Method(
-            "recursion-by-unfolding", _method(formulas, definitions, context), _FIRST_ROUND_STEPS
-        )
-    ]
+        simpler = RecursiveDefinitions(translator.translated_definitions(), context.budget)
+    methods = _inductions(translated, simpler, context)
+    run = _method(formulas, definitions, context)
+    methods.insert(0, Method("recursion-by-unfolding", run, _STEPS_TO_UNFOLD))
     if translated != formulas or simpler.assertions != definitions.assertions:
         # Automata can fall outside what the procedures decide, so unfolding keeps its turns.
         run = _method(translated, simpler, context)
-        methods.insert(0, Method("recursion-as-automata", run, _FIRST_ROUND_STEPS))
+        methods.insert(0, Method("recursion-as-automata", run, _STEPS_FOR_AUTOMATA))
     answer = first_answer(methods, context)
     if not isinstance(answer, Sat):
         return answer
@@ -46,7 +50,7 @@ def solve_recursive(assertions: list[Term], context: Context) -> Answer:
 
 
 def _method(
-    formulas: list[Term], definitions: Definitions, context: Context
+    formulas: list[Term], definitions: RecursiveDefinitions, context: Context
 ) -> Callable[[], Answer]:
     """A function that solves the formulas, and may be called again after `OutOfSteps`."""
     needed = [definitions.assertions[name] for name in definitions.needed_by(formulas)]
@@ -66,6 +70,31 @@ def _method(
         return searches[0]()
 
     return search
+
+
+def _inductions(
+    formulas: list[Term], definitions: RecursiveDefinitions, context: Context
+) -> list[Method]:
+    """One for each of a few calls on variables. Each does its work on its first turn."""
+    subterms = postorder(formulas)
+    if any(map(is_quantifier, subterms)):
+        return []
+
+    def induction_on(call: Term) -> Method:
+        runs: list[Callable[[], Answer]] = []
+
+        def run() -> Answer:
+            if not runs:
+                hypotheses = induction_hypotheses(formulas, call, definitions, context)
+                if not hypotheses:
+                    return Unknown("")
+                runs.append(_method(formulas + hypotheses, definitions, context))
+            return runs[0]()
+
+        return Method("recursion-by-induction", run, _STEPS_PER_INDUCTION)
+
+    calls = [t for t in subterms if definitions.is_call(t) and any(a.op == "var" for a in t.args)]
+    return [induction_on(call) for call in calls[:_MAX_INDUCTIONS]]
 
 
 def _with_sizes_defined(assertions: list[Term]) -> list[Term]:

@@ -18,7 +18,7 @@ from smtlib_frontend.walk import postorder, substitute, variables
 from strsolve.budget import STEPS_TO_BUILD
 from strsolve.model import Unsat
 from strsolve.procedures.interface import Context
-from strsolve.recursion.definitions import Definitions, guards_in
+from strsolve.recursion.definitions import RecursiveDefinitions, guards_in
 
 _STEPS_PER_PROOF: Final = 200_000
 _MAX_MEASURES: Final = 8
@@ -52,7 +52,9 @@ class CallSite:
 class RecursiveGroup:
     """Functions that call each other, their calls to each other, and what those may decrease."""
 
-    def __init__(self, names: list[str], definitions: Definitions, context: Context) -> None:
+    def __init__(
+        self, names: list[str], definitions: RecursiveDefinitions, context: Context
+    ) -> None:
         self.functions = {name: definitions.functions[name] for name in names}
         self.context = context
         self.sites = [

@@ -23,7 +23,7 @@ from strsolve.automata.sft import (
 from strsolve.automata.table_terms import cost_of, transduced
 from strsolve.budget import Unsupported
 from strsolve.recursion.cases import ACCUMULATORS, CaseSplitter
-from strsolve.recursion.definitions import Definitions
+from strsolve.recursion.definitions import RecursiveDefinitions
 from strsolve.recursion.machines import MachineBuilder
 from strsolve.recursion.slices import OUTPUT, REST, WALKS, Untranslatable, Walk
 from strsolve.regex.elimination import least_solution
@@ -51,7 +51,7 @@ class _Reading:
 
 
 class Translator:
-    def __init__(self, definitions: Definitions, rewriter: Rewriter) -> None:
+    def __init__(self, definitions: RecursiveDefinitions, rewriter: Rewriter) -> None:
         self._definitions = definitions
         self._languages = rewriter.languages
         self._budget = rewriter.budget

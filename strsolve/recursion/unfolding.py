@@ -22,7 +22,7 @@ from strsolve.linear.forms import linear_form
 from strsolve.model import as_term
 from strsolve.procedures.interface import Context
 from strsolve.recursion.consistency import doubt_about
-from strsolve.recursion.definitions import Definitions, guards_in
+from strsolve.recursion.definitions import RecursiveDefinitions, guards_in
 from strsolve.recursion.induction import never_negative
 
 # The search cannot end by itself, and a check without a time limit must.
@@ -38,7 +38,7 @@ class Unfolding(Extension):
 
     def __init__(self, context: Context, assertions: list[Term]) -> None:
         super().__init__(context, assertions)
-        self._definitions = Definitions(assertions, self.budget)
+        self._definitions = RecursiveDefinitions(assertions, self.budget)
         # For the calls that unfoldings have brought, each condition under which one is reached,
         # and whether it is unfolded under that.
         self._reached: dict[Term, dict[Term, bool]] = {}

@@ -10,7 +10,9 @@ from fuzzing.kinds.recursion import generate
 import strsolve
 from smtlib_frontend.parser import parse_assertions
 from strsolve.engine import Engine
-from strsolve.model import Unknown, Unsat
+from strsolve.model import Sat, Unknown, Unsat
+from strsolve.recursion.definitions import RecursiveDefinitions
+from strsolve.recursion.induction import induction_hypotheses
 
 REST = "(str.substr s 1 (- (str.len s) 1))"
 DEFINITIONS = {
@@ -54,6 +56,10 @@ DEFINITIONS = {
         (ite ((_ is none) w) "" (str.++ (escape (first w)) "<p>" (render (others w))))""",
     "nonempty": """((s String)) Bool
         (and (or (nonempty (str.tail s)) (= (str.len s) 1)) (distinct s ""))""",
+    "append": """((v Words) (w Words)) Words
+        (ite ((_ is none) v) w (more (first v) (append (others v) w)))""",
+    "clean": """((s String)) String
+        (ite (str.contains s "../") (clean (str.replace s "../" "")) s)""",
     "total": """((q (Seq Int))) Int (ite (= (seq.len q) 0) 0
         (+ (seq.nth q 0) (total (seq.extract q 1 (- (seq.len q) 1)))))""",
     "absurd": "((k Int)) Int (+ (absurd k) 1)",
@@ -81,6 +87,7 @@ AS_AUTOMATA = [
     ("unsat", '(and (= y "a") (< (count x y 0) 0))'),
     ("unsat", '(str.contains (squeeze x (> n 0)) "  ")'),
     ("sat", "(not (nonempty x))"),
+    ("sat", '(forall ((z String)) (not (str.contains (escape z) "<")))'),
     ("unsat", '(str.contains (render (more x (more y none))) "<b>")'),
     ("sat", "(and (= (size (more (escape x) none)) (str.len x)) (distinct (escape x) x))"),
     ("sat", '(and (digits x) (= (checksum x) 100001) (str.prefixof "7" x))'),
@@ -108,13 +115,21 @@ BY_UNFOLDING = [
     ("unsat", "(> (absurd n) 0)"),
 ]
 
+BY_INDUCTION = [
+    '(and (>= n 0) (distinct (str.len (repeat "ab" n)) (* 2 n)))',
+    '(str.contains (clean x) "../")',
+    "(not (forall ((v Words) (w Words)) (= (size (append v w)) (+ (size v) (size w)))))",
+    "(exists ((v Words) (w Words)) (distinct (join (append v w)) (str.++ (join v) (join w))))",
+]
+
 
 def definition(name):
     return f"(define-fun-rec {name} {DEFINITIONS[name]})"
 
 
-def check(formula, extra="", timeout=20):
-    used = "".join(definition(name) for name in DEFINITIONS if f"({name} " in formula)
+def check(formula, extra="", timeout=120):
+    text = formula + "".join(body for name, body in DEFINITIONS.items() if f"({name} " in formula)
+    used = "".join(definition(name) for name in DEFINITIONS if f"({name} " in text)
     engine = Engine()
     answer = engine.check(parse_assertions(f"{HEADER} {used} {extra} (assert {formula})"), timeout)
     return answer, engine.context.statistics
@@ -128,10 +143,35 @@ def test_properties_of_every_length(expected, formula):
 
 
 @pytest.mark.parametrize("expected, formula", BY_UNFOLDING)
-def test_unfolding(expected, formula):
+def test_unfolding(expected, formula, monkeypatch):
+    monkeypatch.setattr("strsolve.recursion.solving._MAX_INDUCTIONS", 0)
     answer, statistics = check(formula)
     assert type(answer).__name__.lower() == expected
     assert "recursion-by-unfolding" in statistics
+
+
+@pytest.mark.parametrize("formula", BY_INDUCTION)
+def test_induction(formula):
+    answer, statistics = check(formula)
+    assert isinstance(answer, Unsat) and "recursion-by-induction" in statistics
+
+
+@pytest.mark.parametrize(
+    "formula, call",
+    [
+        ('(and (= (str.len (repeat "ab" n)) 4) (= n 2))', '(repeat "ab" n)'),
+        ("(and (> (str.len (repeat x n)) 2) (= (str.len x) n))", "(repeat x n)"),
+        ('(and (= (clean x) "a") (> (str.len x) 3))', "(clean x)"),
+    ],
+)
+def test_induction_hypotheses_keep_a_model(formula, call):
+    axioms = definition("repeat") + definition("clean")
+    script = f"{HEADER} {axioms} (assert {formula}) (assert (= {call} y))"
+    *axioms, claim, equation = parse_assertions(script)
+    engine = Engine()
+    definitions = RecursiveDefinitions(axioms, engine.context.budget)
+    hypotheses = induction_hypotheses([claim], equation.args[0], definitions, engine.context)
+    assert hypotheses and isinstance(engine.check([*axioms, claim, *hypotheses], 60), Sat)
 
 
 @pytest.mark.parametrize(

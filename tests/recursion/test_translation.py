@@ -13,7 +13,7 @@ from smtlib_frontend.walk import postorder
 from strsolve.checker.evaluate import Evaluator
 from strsolve.engine import Engine
 from strsolve.model import Model
-from strsolve.recursion.definitions import Definitions
+from strsolve.recursion.definitions import RecursiveDefinitions
 from strsolve.recursion.translation import Translator
 from strsolve.rewrite.concrete import value_of
 
@@ -29,7 +29,7 @@ def is_translated_rightly(definition, call, inputs):
     """False if the call stays."""
     *axioms, equation = parse_assertions(f"{HEADER} {definition} (assert (= {call} {call}))")
     context = Engine().context
-    definitions = Definitions(axioms, context.budget)
+    definitions = RecursiveDefinitions(axioms, context.budget)
     image = Translator(definitions, context.rewriter).translated([equation])[0].args[0]
     if any(definitions.is_call(term) for term in postorder([image])):
         return False
