@@ -10,7 +10,7 @@ from smtlib_frontend.build import all_of, equal, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import TRUE, Term, string
-from strsolve.budget import MAX_WITNESS_LENGTH
+from strsolve.budget import ITEMS_PER_STEP, MAX_WITNESS_LENGTH
 from strsolve.core.matching import match
 from strsolve.core.purification import Separation
 from strsolve.core.strings import Conflict, Partition, StringSolution
@@ -32,6 +32,13 @@ class Separator:
         self._next_word: dict[Node, int] = {}
         self._languages: dict[Term, Node | None] = {}
         self._taken: set[str] = set()
+        # For two terms, the literal by which they differ, if it is about no others.
+        self._unlike: dict[Term, dict[Term, Term]] = {}
+        for separation in solution.pure.separations:
+            if separation.literal is not None and len(separation.terms) == 2:
+                left, right = separation.terms
+                self._unlike.setdefault(left, {})[right] = separation.literal
+                self._unlike.setdefault(right, {})[left] = separation.literal
 
     def disequations(self) -> list[Term]:
         """Those that are needed. Without any, the strings differ or the solution has failed."""
@@ -109,21 +116,35 @@ class Separator:
 
     def _match(self, separation: Separation) -> bool:
         """For languages with few words. n words are as good as any more for one of n terms."""
+        is_pair = separation.literal is not None and len(separation.terms) == 2
+        members = self._clique(list(separation.terms)) if is_pair else separation.terms
         terms, choices = [], []
-        for term in separation.terms:
+        for term in members:
             language = self._language(term)
             if language is not None:
                 terms.append(term)
-                choices.append(self._words(language).first(len(separation.terms)))
-        words, too_many = match(choices, self._context.budget)
-        if too_many and separation.literal is not None:
-            reasons = {c: None for place in too_many for c in self._constraints(terms[place])}
-            conflict = Conflict("too-few-words", [separation.literal, *reasons])
+                choices.append(self._words(language).first(len(members)))
+        words, places = match(choices, self._context.budget)
+        if places and separation.literal is not None:
+            too_many = [terms[place] for place in places]
+            reasons = [separation.literal]
+            if is_pair:
+                reasons = [self._unlike[a][b] for n, a in enumerate(too_many) for b in too_many[:n]]
+            reasons += [constraint for term in too_many for constraint in self._constraints(term)]
+            conflict = Conflict("too-few-words", list(dict.fromkeys(reasons)))
             self._solution.conflicts.append(conflict)
         for term, word in zip(terms, words):
             if term.op == "var":
                 self._assign(term, word)
         return bool(words)
+
+    def _clique(self, terms: list[Term]) -> list[Term]:
+        """Greedily adds terms that must differ from all so far: a `distinct`, spelt out."""
+        for other in self._unlike[terms[0]]:
+            self._context.budget.spend(1 + len(terms) // ITEMS_PER_STEP)
+            if all(term in self._unlike[other] for term in terms):
+                terms.append(other)
+        return terms
 
     def _split(self, term: Term) -> bool:
         """Whether the term's language has run out, so that z3 is told to choose among its words."""

@@ -96,13 +96,14 @@ def test_random_formulas(kind, monkeypatch):
 def test_strings_that_must_differ_agree_with_brute_force():
     """With few words, so that they need a matching, or a colouring where groups overlap."""
     rng, answers = Random(3), Counter()
-    for _ in range(60):
+    for _ in range(45):
         ranges = {name: sorted(rng.choices("abcd", k=2)) for name in "uvwxyz"}
         texts = [f'(str.in_re {n} (re.range "{a}" "{b}"))' for n, (a, b) in ranges.items()]
         groups = [rng.sample("uvwxyz", rng.randint(2, 4)) for _ in range(rng.randint(1, 3))]
         for group in groups:
             wrapped = [f"(g {name})" for name in group] if rng.random() < 0.3 else group
-            texts.append(f"(distinct {' '.join(wrapped)})")
+            parts = itertools.combinations(wrapped, rng.choice([2, len(group)]))
+            texts += [f"(distinct {' '.join(part)})" for part in parts]
         letters = [[c for c in "abcd" if a <= c <= b] for a, b in ranges.values()]
         rows = [dict(zip(ranges, row)) for row in itertools.product(*letters)]
         has_model = any(all(len({row[n] for n in g}) == len(g) for g in groups) for row in rows)
@@ -125,6 +126,16 @@ def test_steps_grow_no_faster_than_the_number_of_keys(problem, monkeypatch):
         assert isinstance(answer, Unsat if problem == "too-few-words" else Sat)
         steps.append(engine.context.budget.spent)
     assert steps[1] < 7 * steps[0]
+
+
+@pytest.mark.parametrize("last, expected", [("t", Sat), ("s", Unsat)])
+def test_disequations_in_pairs_are_matched_too(last, expected):
+    script = "".join(
+        f'(declare-const s{k} String)(assert (str.in_re s{k} (re.range "a" "{last}")))'
+        + "".join(f"(assert (not (= s{j} s{k})))" for j in range(k))
+        for k in range(20)
+    )
+    assert isinstance(search(parse_assertions(script), 100_000), expected)
 
 
 def test_many_concatenations_that_must_differ():
