@@ -23,6 +23,7 @@ from smtlib_frontend.operators import BOOL, INT, Op
 from smtlib_frontend.terms import Term, fresh, operation, with_args
 from strsolve.core.extension import Lemma
 from strsolve.sequences.vocabulary import (
+    SHORT_LIST,
     between,
     extract,
     first_index,
@@ -86,7 +87,7 @@ def _unit(term: Term) -> list[Term]:
 
 def _concatenation(term: Term) -> list[Term]:
     reads, offset = [], ZERO
-    for part in term.args:
+    for part in term.args if len(term.args) <= SHORT_LIST else ():
         if part.op == "seq.unit":
             reads.append(equal(read(term, offset), part.args[0]))
         offset = plus(offset, length(part))
@@ -101,6 +102,14 @@ def _affix(term: Term) -> list[Term]:
 
 def _contains(term: Term) -> list[Term]:
     subject, pattern = term.args
+    if pattern.op == "seq.unit" and subject.op in ("seq.++", "seq.rev", "seq.unit"):
+        parts = []
+        for part in (subject,) if subject.op == "seq.unit" else subject.args:
+            is_unit = part.op == "seq.unit"
+            parts.append(
+                equal(*part.args, *pattern.args) if is_unit else with_args(term, [part, pattern])
+            )
+        return [equal(term, any_of(parts))]
     return [
         implies(term, occurs_at(subject, pattern, fresh("offset", INT))),
         implies(equal(length(pattern), ZERO), term),

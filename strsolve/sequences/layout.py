@@ -12,7 +12,7 @@ from strsolve.budget import STEPS_TO_BUILD, STEPS_TO_BUILD_TERM, Budget
 from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Lemma
 from strsolve.sequences.segments import Segment
-from strsolve.sequences.vocabulary import length
+from strsolve.sequences.vocabulary import SHORT_LIST, length
 
 Cell = tuple[int, int]
 
@@ -123,15 +123,15 @@ class Layout:
         lemmas = []
         while arrival.before is not None and arrival not in self._carried:
             assert arrival.link is not None
-            self._budget.spend(10 * STEPS_TO_BUILD_TERM)
             self._carried.add(arrival)
             crossed = arrival.link.segment
             index = (arrival.before if arrival.link.is_downward else arrival).index()
-            # The next candidate would try another segment of the same term, if there are few.
+            # At an unknown index, the next candidate would only try another segment.
             siblings = self._segments[crossed.whole]
-            lemmas += [
-                each.instance(index) for each in (siblings if len(siblings) <= 3 else [crossed])
-            ]
+            is_known = index.op == "int" and len(siblings) > SHORT_LIST
+            for segment in [crossed] if is_known else siblings:
+                self._budget.spend(10 * STEPS_TO_BUILD_TERM)
+                lemmas.append(segment.instance(index))
             arrival = arrival.before
         return lemmas
 

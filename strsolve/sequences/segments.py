@@ -5,7 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import ONE, ZERO, all_of, at_most, equal, implies, ite
 from smtlib_frontend.terms import Term
 from strsolve.core.extension import Lemma
-from strsolve.sequences.vocabulary import between, length, minus, plus, read
+from strsolve.sequences.vocabulary import SHORT_LIST, between, length, minus, plus, read
 
 
 class Segment:
@@ -32,17 +32,19 @@ class Segment:
         inside = [between(self.low, index, self.high)]
         if self.whole.op == "seq.update":
             inside.append(between(ZERO, index, length(self.whole)))
-        copied = equal(read(self.whole, index), read(self.source, self.in_source(index)))
+        is_unit = self.source.op == "seq.unit"
+        element = self.source.args[0] if is_unit else read(self.source, self.in_source(index))
+        copied = equal(read(self.whole, index), element)
         return Lemma("read-over-" + self.whole.op, implies(all_of(inside), copied))
 
 
 def segments_of(term: Term) -> list[Segment]:
-    """Together they cover the term, except for the units of a concatenation, which are read."""
+    """Together they cover the term, except for the units of a short concatenation."""
     if term.op == "seq.++":
         segments, low = [], ZERO
         for part in term.args:
             high = plus(low, length(part))
-            if part.op != "seq.unit":
+            if part.op != "seq.unit" or len(term.args) > SHORT_LIST:
                 segments.append(Segment(term, low, high, part, minus(ZERO, low)))
             low = high
         return segments

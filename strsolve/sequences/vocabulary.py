@@ -9,8 +9,9 @@ from smtlib_frontend.sorts import arguments, kind
 from smtlib_frontend.terms import Term, integer, operation
 from strsolve.linear.forms import difference, linear_form
 
-# A longer pattern is compared as a whole, and not element by element.
-_LONGEST_SPELLED_PATTERN: Final = 16
+# Up to this length, a written list is read element by element at once. With more reads z3 would
+# have to try an unknown index against each, so those of a longer one are made on demand.
+SHORT_LIST: Final = 16
 
 
 def is_sequence(term: Term) -> bool:
@@ -61,7 +62,7 @@ def occurs_at(subject: Term, pattern: Term, offset: Term) -> Term:
     size = length(pattern)
     fits = between(ZERO, offset, plus(minus(length(subject), size), ONE))
     elements = written_elements(pattern)
-    if elements is None or len(elements) > _LONGEST_SPELLED_PATTERN:
+    if elements is None or len(elements) > SHORT_LIST:
         return all_of([fits, equal(extract(subject, offset, size), pattern)])
     reads = [read(subject, plus(offset, integer(index))) for index in range(len(elements))]
     return all_of([fits, *map(equal, reads, elements)])

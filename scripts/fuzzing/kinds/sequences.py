@@ -67,7 +67,8 @@ class SequenceGrammar:
         if key != "S":
             choices = LITERALS[self.element] if key == "E" else ["0", "0", "1", "2", "3", "(- 1)"]
             return self.rng.choice(choices)
-        units = [f"(seq.unit {self.literal('E')})" for _ in range(self.rng.randint(0, 4))]
+        size = self.rng.randint(0, 4) if self.rng.random() < 0.97 else 18
+        units = [f"(seq.unit {self.literal('E')})" for _ in range(size)]
         if len(units) > 1:
             return f"(seq.++ {' '.join(units)})"
         return units[0] if units else f"(as seq.empty {self.sort})"
