@@ -11,7 +11,7 @@ from strsolve.checker.evaluate import evaluate
 from strsolve.engine import Engine
 from strsolve.model import Model
 from strsolve.procedures.regex_variables.procedure import RegexVariables
-from strsolve.procedures.regex_variables.unfolding import enclosure, peeled
+from strsolve.regex.unfolding import enclosure, peeled
 from tests.support.alone import answer_alone, answered_by
 
 SORTS = {"x": "String", "y": "String", "r": "RegLan", "q": "RegLan"}

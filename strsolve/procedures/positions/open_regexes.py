@@ -13,8 +13,8 @@ from smtlib_frontend.walk import substitute, variables
 from strsolve.model import Model, Value, as_term
 from strsolve.procedures.positions.candidate import CandidateModel, LazyConstraint
 from strsolve.procedures.positions.strings import SymbolicString
-from strsolve.procedures.regex_variables.unfolding import unfolding
 from strsolve.regex.languages import Languages
+from strsolve.regex.unfolding import unfolding
 from strsolve.rewrite.concrete import value_of
 from strsolve.rewrite.rewriter import Rewriter
 

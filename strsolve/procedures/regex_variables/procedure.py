@@ -31,7 +31,7 @@ from smtlib_frontend.walk import postorder
 from strsolve.budget import STEPS_TO_BUILD_TERM, Unsupported
 from strsolve.model import Answer, Model, Sat, Unknown, as_term
 from strsolve.procedures.interface import Problem, Procedure
-from strsolve.procedures.regex_variables.unfolding import (
+from strsolve.regex.unfolding import (
     enclosure,
     halves,
     member,
