@@ -122,10 +122,12 @@ def judge(trial: Trial, assertions: list[Term], peers: list[Peer]) -> None:
     if trial.script.startswith("; planted"):
         trial.defect, trial.detail = "wrong answer", "the formula was built around a solution"
         return
-    model = small_model(assertions)
+    supported = any(trial.answers[peer.name] == "unsat" for peer in peers)
+    # Brute force varies no variable of another sort, so there it adds little to a peer's word.
+    is_searchable = all(symbol.sort in ("Bool", "Int", "String", "RegLan") for symbol in symbols)
+    model = small_model(assertions) if is_searchable or not supported else None
     if model is not None:
         trial.defect, trial.detail = "wrong answer", f"brute force found {model.values}"
-    supported = any(trial.answers[peer.name] == "unsat" for peer in peers)
     for name, values in responses.items():
         if trial.answers[name] == "sat" and (
             not supported or not _is_refuted(values, symbols, assertions)
