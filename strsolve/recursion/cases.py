@@ -100,7 +100,7 @@ class CaseSplitter:
             return self.where(choice, truth == (op == "="), case)
         if op == "and" or op == "or":
             return self._where_junction(args, op == "and", truth, case)
-        if op == "exists" and len(args) == 2 and self.definitions.is_call(args[1]):
+        if self._says_there_is_an_output(formula):
             return self._where_call(substitute(args[1], {args[0]: OUTPUT}), truth, case, True)
         found = []
         for atom, part in self.branches(formula, case):
@@ -186,6 +186,13 @@ class CaseSplitter:
         if advance > _MAX_ADVANCE_PAST_THE_END:
             raise Untranslatable
         return self.definitions.unfolded(call)
+
+    def _says_there_is_an_output(self, formula: Term) -> bool:
+        if formula.op != "exists" or len(formula.args) != 2:
+            return False
+        output, call = formula.args
+        is_argument = output.sort == STRING and output in call.args
+        return is_argument and self.definitions.is_call(call) and OUTPUT not in variables([call])
 
     def _where_junction(
         self, operands: tuple[Term, ...], neutral: bool, truth: bool, case: InputCase

@@ -4,10 +4,11 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import ZERO, all_of, at_most, implies, is_quantifier, negate
+from smtlib_frontend.build import ZERO, all_of, at_most, implies, negate
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder, substitute, variables
+from strsolve.fragment import is_binder
 from strsolve.procedures.interface import Context
 from strsolve.recursion.definitions import RecursiveDefinitions, guards_in
 from strsolve.recursion.termination import RecursiveGroup, entails
@@ -20,7 +21,7 @@ def induction_hypotheses(
     """That no call which this one makes has the arguments of another model of the formulas.
 
     If there is a model, one is least in the order of the recursion, and satisfies these too.
-    Precondition: the formulas have no quantifier.
+    Precondition: the formulas bind no variable.
     """
     if [call.text] not in definitions.groups():
         return []
@@ -39,10 +40,7 @@ def induction_hypotheses(
     mentioned = variables([*constant, *definitions.assertions.values()])
     if not are_variables or not set(unknowns).isdisjoint(mentioned):
         return []
-    if (
-        any(map(is_quantifier, postorder([group.functions[call.text].body])))
-        or not group.terminates()
-    ):
+    if any(map(is_binder, postorder([group.functions[call.text].body]))) or not group.terminates():
         return []
     arguments, hypotheses = dict(zip(parameters, call.args)), []
     for site in group.sites:

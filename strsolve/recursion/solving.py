@@ -6,6 +6,7 @@ from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder, substitute
+from strsolve.fragment import is_binder
 from strsolve.model import Answer, Sat, Unknown
 from strsolve.procedures.interface import Context
 from strsolve.procedures.methods import Method, first_answer
@@ -77,7 +78,7 @@ def _inductions(
 ) -> list[Method]:
     """One for each of a few calls on variables. Each does its work on its first turn."""
     subterms = postorder(formulas)
-    if any(map(is_quantifier, subterms)):
+    if any(map(is_binder, subterms)):
         return []
 
     def induction_on(call: Term) -> Method:

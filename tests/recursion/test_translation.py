@@ -59,3 +59,10 @@ def test_relations():
         is_translated_rightly(relation(Random(s), "f"), "(f x y)", inputs) for s in range(25)
     )
     assert count >= 4
+
+
+def test_a_quantifier_that_binds_no_output_is_no_lookahead():
+    definition = """(define-funs-rec
+        ((f ((s String) (t String)) Bool) (g ((s String) (t String)) Bool))
+        ((and (= t "") (exists ((z String)) (g s t))) (= s t)))"""
+    assert not is_translated_rightly(definition, "(f x y)", [])
