@@ -10,6 +10,7 @@ _SKELETON: Final = frozenset(
     {"true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite", "var", "int"}
     | {"+", "-", "*", "div", "mod", "abs", "<=", "<", ">=", ">"}
 )
+FOREIGN: Final = frozenset(["foreign", "constructor", "selector", "tester", "element"])
 
 
 def is_string_operation(term: Term) -> bool:
@@ -23,6 +24,13 @@ def is_plain(term: Term) -> bool:
     if sort != BOOL and sort != INT and sort != STRING and sort != REGLAN:
         return False
     return term.op in _SKELETON or is_string_operation(term)
+
+
+def is_for_z3(term: Term) -> bool:
+    """Whether z3 alone gives its meaning to a term that is not plain."""
+    if term.sort in (REGLAN, "Unicode") or term.sort.startswith("(Seq ") or is_conversion(term):
+        return False
+    return term.op in FOREIGN or term.op == "var" or term.op == "apply" or term.op == "ite"
 
 
 def is_binder(term: Term) -> bool:

@@ -11,6 +11,7 @@ from strsolve.budget import Budget, Unsupported
 from strsolve.fragment import (
     is_binder,
     is_conversion,
+    is_for_z3,
     is_plain,
     is_string_operation,
     may_divide_by_zero,
@@ -41,9 +42,9 @@ class Census:
         self.quantifiers = 0
         self.recursions = 0
         self.divisions = 0
-        self.calls = 0
-        # Terms that the procedures do not know, apart from calls with a result that they do.
-        self.others = 0
+        # Terms that mean more than the procedures and z3 know, and so need an extension.
+        self.extended = 0
+        self._not_plain = 0
         self._conversions = 0
         self._choices = 0
         self._operations = 0
@@ -56,10 +57,9 @@ class Census:
         for term in subterms:
             op = term.op
             if not is_plain(term):
-                if op == "apply" and term.sort in (BOOL, INT, STRING):
-                    self.calls += sign
-                else:
-                    self.others += sign
+                self._not_plain += sign
+                if not is_for_z3(term):
+                    self.extended += sign
                     self._conversions += sign * int(is_conversion(term))
                     self._operations += sign * int(op == "char.nth")
                     self.quantifiers += sign * int(is_quantifier(term))
@@ -78,7 +78,7 @@ class Census:
                 self._operations += sign
 
     def is_plain(self) -> bool:
-        return not self.calls and not self.others
+        return not self._not_plain
 
     def converts_strings(self) -> bool:
         """Whether characters or lengths may pass through bit-vectors or z3's sort of characters."""

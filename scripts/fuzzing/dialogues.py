@@ -21,16 +21,23 @@ from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
 from strsolve.engine import Engine
 from strsolve.interpreter.stack import AssertionStack
-from strsolve.model import Answer, Model, Sat, Unknown, Unsat
+from strsolve.model import Answer, Model, Sat, Unknown, Unsat, Value
 
 _STEPS_FOR_A_CHECK = 400_000
 _COMMANDS = 60
 _NAMES = {"s": "String", "i": "Int", "b": "Bool"}
 _DECLARATIONS = (
     "(declare-fun f (String) String)(declare-fun g (String) Int)(declare-fun h (Int) Bool)"
+    + "(declare-datatypes ((Box 0)) (((none) (box (label String)))))(declare-const o Box)"
+    + "(declare-const table (Array String Int))(declare-const v (_ BitVec 4))(declare-const r Real)"
     + "".join(f"(declare-const {n}{k} {sort})" for n, sort in _NAMES.items() for k in range(16))
 )
 _WORDS = ["", "a", "b", "c", "ab", "0", "1", "07", "12"]
+_VALUES: dict[str, list[Value]] = {
+    "String": [*_WORDS],
+    "Int": [*range(-1, 5)],
+    "Bool": [False, True],
+}
 _FORMATS = [
     '(re.range "a" "c")',
     '(re.+ (re.range "0" "9"))',
@@ -49,10 +56,11 @@ class Defect(Exception):
 class _Rules:
     """Formulas like a form's or a configurator's: flags, bounds, enumerations and formats."""
 
-    def __init__(self, rng: Random, with_functions: bool) -> None:
+    def __init__(self, rng: Random, style: str) -> None:
         self._rng = rng
         self._width = rng.choice([3, 3, 4, 6, 14])
-        self._with_functions = with_functions
+        self._with_functions = style == "functions"
+        self._with_theories = style == "theories"
 
     def formula(self, depth: int) -> str:
         rng = self._rng
@@ -64,6 +72,8 @@ class _Rules:
 
     def _atom(self) -> str:
         rng = self._rng
+        if self._with_theories and rng.random() < 0.4:
+            return self._foreign_atom()
         keys = [f"s{k}" for k in rng.sample(range(self._width), rng.choice([3, self._width]))]
         format_ = rng.choice(_FORMATS)
         formats = " ".join(f"(str.in_re {key} {format_})" for key in keys)
@@ -80,6 +90,21 @@ class _Rules:
                 f"({rng.choice(['<', '<=', '=', '>', '>='])} {self._number()} {self._number()})",
                 f"(= {self._name('i')} {rng.randint(0, 4)})",
                 f"(h {self._number()})" if self._with_functions else self._name("b"),
+            ]
+        )
+
+    def _foreign_atom(self) -> str:
+        rng = self._rng
+        return rng.choice(
+            [
+                f"(<= (select table {self._text()}) {self._number()})",
+                f"(= (select (store table {self._text()} 1) {self._text()}) {self._number()})",
+                f"(= o (box {self._text()}))",
+                f"(= (label o) {self._text()})",
+                "((_ is none) o)",
+                f"(bvult (bvmul v #x3) #x{rng.randint(0, 9)})",
+                f"(= v #x{rng.randint(0, 9)})",
+                f"(< (* 2.5 r) (to_real {self._number()}))",
             ]
         )
 
@@ -123,8 +148,8 @@ class RandomDialogue:
         self._log = [_DECLARATIONS]
         self._hidden = Model()
         self._earlier: tuple[Model, list[Term]] = (Model(), [])
-        style = rng.choice(["operators", "functions", "functions", "rules", "ballast"])
-        grammar, rules = Grammar(rng), _Rules(rng, style == "functions")
+        style = rng.choice(["operators", "functions", "theories", "rules", "ballast"])
+        grammar, rules = Grammar(rng), _Rules(rng, style)
         self._generate: Callable[[], str] = lambda: (
             grammar.term("B", rng.randint(1, 2))
             if style == "operators"
@@ -173,8 +198,8 @@ class RandomDialogue:
         formula = parse_assertions(f"{_DECLARATIONS}(assert {text})")[0]
         self._texts[formula] = text
         for variable in variables([formula]):
-            choices = {"String": _WORDS, "Int": range(-1, 5), "Bool": [False, True]}[variable.sort]
-            self._hidden.values.setdefault(variable, rng.choice(choices))
+            if variable.sort in _VALUES:
+                self._hidden.values.setdefault(variable, rng.choice(_VALUES[variable.sort]))
         if text == _BALLAST:
             self._hidden.values.update({v: True for v in variables([formula]) if v.sort == "Bool"})
         return formula

@@ -11,9 +11,17 @@ from strsolve.budget import Budget, Unsupported
 from strsolve.checker.evaluate import Evaluator
 from strsolve.checker.patterns import Pattern
 from strsolve.checker.ropes import Rope
-from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Answer, Model, Value, default_value
+from strsolve.model import (
+    DIV_BY_ZERO,
+    MOD_BY_ZERO,
+    Answer,
+    Model,
+    Value,
+    default_value,
+    unspecified,
+)
 
-_UNSPECIFIED: Final = {"div": DIV_BY_ZERO, "mod": MOD_BY_ZERO}
+_BY_ZERO: Final = {"div": DIV_BY_ZERO, "mod": MOD_BY_ZERO}
 
 
 class _ForgetfulEvaluator(Evaluator):
@@ -81,7 +89,7 @@ class WatchedModel:
             users[term] = []
             for arg in term.args:
                 users[arg].append(term)
-            if term.op == "apply" or term.op in _UNSPECIFIED:
+            if _reads_a_table(term):
                 self.calls.setdefault(_function(term), []).append(term)
         self.assertions[assertion] = self.assertions.get(assertion, 0) + 1
         self._unchecked[assertion] = None
@@ -102,7 +110,7 @@ class WatchedModel:
             terms.append(term)
             for arg in term.args:
                 self.users[arg].pop()
-            if term.op == "apply" or term.op in _UNSPECIFIED:
+            if _reads_a_table(term):
                 self._drop_call(_function(term))
         self._evaluator.discard(terms)
         return terms
@@ -195,5 +203,12 @@ class WatchedModel:
         self._evaluator.forget(changed)
 
 
+def _reads_a_table(term: Term) -> bool:
+    op = term.op
+    return op in _BY_ZERO or op == "apply" or op == "selector" or op == "foreign"
+
+
 def _function(call: Term) -> str:
-    return _UNSPECIFIED.get(call.op, call.text)
+    if call.op == "apply":
+        return call.text
+    return _BY_ZERO.get(call.op) or unspecified(call)

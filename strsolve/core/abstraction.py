@@ -10,8 +10,8 @@ from smtlib_frontend.walk import postorder
 from strsolve.arith.solver import ArithSolver
 from strsolve.core.facts import MEASURES, fact_about, measured, numbered
 from strsolve.core.registry import EXTENSIONS
-from strsolve.core.translation import FOREIGN, OpaqueTranslation
-from strsolve.fragment import is_plain
+from strsolve.core.translation import OpaqueTranslation
+from strsolve.fragment import FOREIGN, is_plain
 from strsolve.procedures.interface import Context
 
 # z3's older simplex, without relevancy, takes about half the time on a large formula of flags and

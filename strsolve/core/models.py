@@ -8,8 +8,7 @@ from smtlib_frontend.terms import Term, integer, make, operation, string
 from strsolve.arith.session import CHARACTER, Z3Session, is_opaque
 from strsolve.core.candidate import Candidate
 from strsolve.core.strings import StringSolution
-from strsolve.core.translation import FOREIGN
-from strsolve.fragment import may_divide_by_zero
+from strsolve.fragment import FOREIGN, may_divide_by_zero
 from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value
 
 

@@ -78,7 +78,8 @@ class Search:
 
         `audit` takes over the values that were read, and returns what is violated then.
         """
-        self._roots = list(violated)
+        if not self._abstraction.translation.obstacle:
+            self._roots = list(violated)
         self._audit = audit
 
     def close(self) -> None:

@@ -9,9 +9,7 @@ from smtlib_frontend.walk import postorder
 from strsolve.arith.session import Z3Session, is_opaque
 from strsolve.arith.translation import Translation
 from strsolve.budget import Budget, Unsupported
-from strsolve.fragment import is_binder, is_string_operation
-
-FOREIGN: Final = frozenset(["foreign", "constructor", "selector", "tester", "element"])
+from strsolve.fragment import FOREIGN, is_binder, is_string_operation
 
 # z3 compares the arguments of a `distinct` in pairs, so a longer one is numbered instead.
 _MOST_COMPARED_IN_PAIRS: Final = 12

@@ -12,6 +12,7 @@ from strsolve.procedures.interface import Context
 
 Move = dict[Term, Value]
 
+_COMPARISONS: Final = ("=", "distinct", "xor", "<=", "<", ">=", ">")
 _MOST_MOVES: Final = 8
 _DEEPEST: Final = 40
 _LONGEST_PADDING: Final = 10_000
@@ -52,7 +53,7 @@ class Moves:
             return self.flipping(taken, depth) + self._flipping_all(switch, depth)
         if op == "str.in_re":
             return self._flipping_membership(formula, holds, depth)
-        if len(args) != 2 or op == "apply":
+        if len(args) != 2 or op not in _COMPARISONS:
             return []
         if args[0].sort == BOOL:
             return self._flipping_one(args, depth)
@@ -62,6 +63,9 @@ class Moves:
             extra = "a" if holds == (op == "=") else ""
             left, right = self._text(args[0]) + extra, self._text(args[1]) + extra
             return self._setting(args[0], right, depth) + self._setting(args[1], left, depth)
+        if holds != (op == "="):
+            moves = self._setting(args[0], self._model.value(args[1]), depth)
+            return moves + self._setting(args[1], self._model.value(args[0]), depth)
         return []
 
     def _flipping_one(self, formulas: tuple[Term, ...], depth: int) -> list[Move]:

@@ -8,13 +8,13 @@ variable keeps its value until that is in the way.
 from __future__ import annotations
 
 from smtlib_frontend.build import equal, negate
-from smtlib_frontend.operators import BOOL, REGLAN
+from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.checker.incremental import WatchedModel
 from strsolve.core.search import Search
 from strsolve.dialogue.mirror import Mirror
-from strsolve.model import Answer, Model, Sat, Value, as_term
+from strsolve.model import Answer, Model, Sat, Unknown, Value, as_term
 
 
 class Neighbourhood:
@@ -49,6 +49,8 @@ class Neighbourhood:
             violated = model.violated()
             if not violated:
                 return Sat(Model())
+            if set(violated) <= set(self._formulas):
+                return Unknown("the value of an assertion cannot be found")
             preferred += self._take_in(violated)
             scratch.catch_up(self._formulas, [1] * len(self._formulas), [])
             search = Search(scratch.abstraction, scratch.conjunctions, self._formulas, [])
@@ -68,11 +70,11 @@ class Neighbourhood:
         kept = []
         for term in postorder(assertions, self._seen):
             self._seen.add(term)
-            if term.op == "var" and term.sort != REGLAN:
+            if term.op == "var":
                 self._original[term] = self._model.variable(term)
                 if term in self._fixed:
                     self._formulas.append(_having(term, self._fixed[term][0]))
-                else:
+                elif term.sort in (BOOL, INT, STRING):
                     kept.append(_having(term, self._original[term]))
         return kept
 

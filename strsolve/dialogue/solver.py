@@ -78,7 +78,7 @@ class Dialogue:
         if violated == []:
             context.count("answered-by-last-model")
             return Sat(model.snapshot())
-        if violated is None or census.others:
+        if violated is None or census.extended:
             return self._solve_whole(assumptions)
         steps = _STEPS_TO_REPAIR + _REPAIR_STEPS_PER_TERM * census.size
         if Repair(model, context, self._fixed).run(steps):
@@ -216,7 +216,7 @@ class Dialogue:
             self._start_afresh(Model({v: value for v, value in values.items() if v in users}))
             self._mirror = mirror
         model, census = self._model, self._census
-        had_others = census.others > 0
+        was_extended = census.extended > 0
         while len(self._watched) > self._intact:
             gone = model.pop()
             census.count(gone, -1)
@@ -225,7 +225,7 @@ class Dialogue:
                 self._fixed[variable].pop()
                 if not self._fixed[variable]:
                     del self._fixed[variable]
-        if had_others:
+        if was_extended:
             self._keep_only_what_is_used()
         for formula in self._formulas[self._intact :] + assumptions:
             census.count(model.push(formula), 1)
@@ -239,5 +239,5 @@ class Dialogue:
         model, calls = self._model.model, self._model.calls
         names = [name for name in [*model.definitions, *model.functions] if name[:1] != "|"]
         has_more = bool(model.definitions or model.sizes)
-        if any(name not in calls for name in names) or (has_more and not self._census.others):
+        if any(name not in calls for name in names) or (has_more and not self._census.extended):
             self._model.replace(Model() if model.sizes else Model(model.values))
