@@ -45,6 +45,14 @@ def test_notices_a_broken_solver(campaign, monkeypatch, outcome, defect):
     assert defect in {trial.defect for trial in trials}
 
 
+def test_checks_certificates_and_notices_a_broken_prover(campaign, monkeypatch):
+    settings = campaign.Settings(["memberships"], 20, "none", 1)
+    assert any(trial.is_certified for trial in campaign.run_campaign(range(6), settings, 1))
+    monkeypatch.setattr(campaign, "prove", lambda *_: "(strsolve-certificate 1 :check 1)")
+    trials = campaign.run_campaign(range(6), settings, 1)
+    assert "rejected certificate" in {trial.defect for trial in trials}
+
+
 @pytest.mark.parametrize("name", ["z3", "cvc5"])
 def test_a_peer_exposes_what_brute_force_cannot_reach(campaign, name):
     pytest.importorskip(name)
