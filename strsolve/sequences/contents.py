@@ -5,6 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.terms import Term
 from strsolve.budget import COPIES_PER_STEP, MAX_SEQUENCE_LENGTH, Budget, Unsupported
 from strsolve.sequences.layout import Layout
+from strsolve.sequences.vocabulary import is_sequence
 
 
 class Contents:
@@ -15,6 +16,7 @@ class Contents:
         self.fillers = fillers
         self._budget = budget
         self._origins: dict[int, dict[int, Term]] = {}
+        self._inner: dict[tuple[str, str], Term] = {}
         self._texts: dict[int, str] = {}
         for (sequence_class, index), arrival in layout.arrivals.items():
             self._origins.setdefault(sequence_class, {})[index] = arrival.origin
@@ -28,11 +30,17 @@ class Contents:
             if size > MAX_SEQUENCE_LENGTH:
                 raise Unsupported(f"a model needs more than {MAX_SEQUENCE_LENGTH} elements")
             self._budget.spend(1 + size // COPIES_PER_STEP)
-            characters = [chr(layout.number_of(self.fillers[sequence.sort]))] * size
+            characters = [self._character(self.fillers[sequence.sort])] * size
             for index, origin in self._origins.get(key, {}).items():
-                characters[index] = chr(layout.number_of(origin))
+                characters[index] = self._character(origin)
             self._texts[key] = "".join(characters)
         return self._texts[key]
 
     def element(self, character: str) -> Term:
         return self.layout.elements[ord(character)]
+
+    def _character(self, element: Term) -> str:
+        """Inner sequences with the same elements are the same, whatever z3's classes say."""
+        if is_sequence(element):
+            element = self._inner.setdefault((element.sort, self.text(element)), element)
+        return chr(self.layout.number_of(element))

@@ -12,6 +12,7 @@ from smtlib_frontend.terms import FALSE, Term, fresh, integer, operation
 from smtlib_frontend.values import sequence
 from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Extension, Lemma, Refine, Verdict
+from strsolve.core.translation import FOREIGN
 from strsolve.model import Value, as_term, unspecified
 from strsolve.procedures.interface import Context
 from strsolve.sequences.as_strings import StringRefutation
@@ -134,11 +135,12 @@ class Sequences(Extension):
     def _tell_apart(self, contents: Contents) -> list[Lemma]:
         """Classes that anything could tell apart must not have the same elements."""
         layout, candidate = contents.layout, contents.layout.candidate
-        observed = [term for sort in self._fillers for term in candidate.shared(sort)]
-        observed += [term.args[0] for term in layout.reads_out_of_range]
+        observed = [term.args[0] for term in layout.reads_out_of_range]
         for term in candidate.terms:
-            if term.op == "distinct" and is_sequence(term.args[0]):
-                observed += term.args
+            if term.op == "apply" or term.op == "distinct":
+                observed += filter(is_sequence, term.args)
+            elif term.op in FOREIGN:
+                observed += filter(is_sequence, (term, *term.args))
         alike: dict[tuple[str, str], dict[int, Term]] = {}
         for term in observed:
             classes = alike.setdefault((term.sort, contents.text(term)), {})
