@@ -42,7 +42,7 @@ def _is_about_sequences(term: Term) -> bool:
 EXTENSIONS: Final[list[Registration]] = [
     # These two complete the model, so they come before those that evaluate in it.
     Registration(
-        "Sequences", "strsolve.sequences.extension", _is_about_sequences, _is_sequence_sort
+        "SequenceTheory", "strsolve.sequences.extension", _is_about_sequences, _is_sequence_sort
     ),
     Registration("Codes", "strsolve.codes.extension", is_conversion),
     Registration("Unfolding", "strsolve.recursion.unfolding", lambda term: term.op == "define-rec"),

@@ -22,7 +22,7 @@ from strsolve.sequences.exclusions import SEARCHES, Exclusion
 from strsolve.sequences.functionals import Functionals, fold_axioms
 from strsolve.sequences.layout import Layout
 from strsolve.sequences.ranks import Ranks
-from strsolve.sequences.segments import Segment, segments_of
+from strsolve.sequences.segments import CopiedSegment, segments_of
 from strsolve.sequences.vocabulary import is_sequence, length
 
 # Sequences are preferred to be no longer than each of these in turn.
@@ -31,10 +31,10 @@ _VIOLATIONS_AT_ONCE: Final = 20
 _PAIRS_AT_ONCE: Final = 200
 
 
-class Sequences(Extension):
+class SequenceTheory(Extension):
     def __init__(self, context: Context, assertions: list[Term]) -> None:
         super().__init__(context, assertions)
-        self._segments: dict[Term, list[Segment]] = {}
+        self._segments: dict[Term, list[CopiedSegment]] = {}
         self._exclusions: dict[Term, Exclusion] = {}
         self._fillers: dict[str, Term] = {}
         self._ranks = Ranks()

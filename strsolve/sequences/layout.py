@@ -11,7 +11,7 @@ from smtlib_frontend.terms import Term, make
 from strsolve.budget import STEPS_TO_BUILD, STEPS_TO_BUILD_TERM, Budget
 from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Lemma
-from strsolve.sequences.segments import Segment
+from strsolve.sequences.segments import CopiedSegment
 from strsolve.sequences.vocabulary import SHORT_LIST, length
 
 Cell = tuple[int, int]
@@ -21,7 +21,7 @@ class SegmentLink:
     """A segment with the candidate's numbers, from the whole to the source or the other way."""
 
     def __init__(
-        self, segment: Segment, is_downward: bool, indices: range, target: int, shift: int
+        self, segment: CopiedSegment, is_downward: bool, indices: range, target: int, shift: int
     ):
         self.segment = segment
         self.is_downward = is_downward
@@ -65,7 +65,7 @@ class Layout:
     """`clashes` are the cells that two reads give different elements."""
 
     def __init__(
-        self, candidate: Candidate, segments: dict[Term, list[Segment]], budget: Budget
+        self, candidate: Candidate, segments: dict[Term, list[CopiedSegment]], budget: Budget
     ) -> None:
         self.candidate = candidate
         self.arrivals: dict[Cell, Arrival] = {}
@@ -135,7 +135,7 @@ class Layout:
             arrival = arrival.before
         return lemmas
 
-    def _link(self, segment: Segment) -> None:
+    def _link(self, segment: CopiedSegment) -> None:
         number = self.candidate.integer
         low = max(number(segment.low), 0)
         high = min(number(segment.high), self.length_of(segment.whole))

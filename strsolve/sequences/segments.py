@@ -8,7 +8,7 @@ from strsolve.core.extension import Lemma
 from strsolve.sequences.vocabulary import SHORT_LIST, between, length, minus, plus, read
 
 
-class Segment:
+class CopiedSegment:
     """At each index i of `whole` from `low` to before `high`, it has the element that `source` has
     at `shift + i`, or at `shift - i` if the segment is mirrored.
     """
@@ -38,28 +38,28 @@ class Segment:
         return Lemma("read-over-" + self.whole.op, implies(all_of(inside), copied))
 
 
-def segments_of(term: Term) -> list[Segment]:
+def segments_of(term: Term) -> list[CopiedSegment]:
     """Together they cover the term, except for the units of a short concatenation."""
     if term.op == "seq.++":
         segments, low = [], ZERO
         for part in term.args:
             high = plus(low, length(part))
             if part.op != "seq.unit" or len(term.args) > SHORT_LIST:
-                segments.append(Segment(term, low, high, part, minus(ZERO, low)))
+                segments.append(CopiedSegment(term, low, high, part, minus(ZERO, low)))
             low = high
         return segments
     if term.op == "seq.extract":
-        return [Segment(term, ZERO, length(term), term.args[0], term.args[1])]
+        return [CopiedSegment(term, ZERO, length(term), term.args[0], term.args[1])]
     if term.op == "seq.rev":
-        return [Segment(term, ZERO, length(term), term.args[0], minus(length(term), ONE))]
+        return [CopiedSegment(term, ZERO, length(term), term.args[0], minus(length(term), ONE))]
     if term.op == "seq.update":
         old, start, new = term.args
         end = plus(start, length(new))
         if length(new) is not ONE:
             end = ite(at_most(ZERO, start), end, start)  # A negative start changes nothing.
         return [
-            Segment(term, ZERO, start, old, ZERO),
-            Segment(term, start, end, new, minus(ZERO, start)),
-            Segment(term, end, length(old), old, ZERO),
+            CopiedSegment(term, ZERO, start, old, ZERO),
+            CopiedSegment(term, start, end, new, minus(ZERO, start)),
+            CopiedSegment(term, end, length(old), old, ZERO),
         ]
     return []
