@@ -23,7 +23,7 @@ def minimal_dfa(sfa: SFA, budget: Budget) -> SFA:
     """
     dfa = determinise(sfa, budget)
     incoming = reverse(dfa).edges
-    partition = _Partition(dfa.size())
+    partition = _StatePartition(dfa.size())
     partition.refine(dict.fromkeys(sorted(dfa.final), 1))
     while partition.splitters:
         entering: dict[int, Label] = {}
@@ -55,7 +55,7 @@ def canonical_minterms(sfa: SFA, budget: Budget) -> list[Label]:
     return minterms_of(minimal_dfa(sfa, budget))
 
 
-class _Partition:
+class _StatePartition:
     def __init__(self, size: int) -> None:
         self.blocks = [set(range(size))]
         self.block_of = [0] * size

@@ -33,7 +33,7 @@ def satisfying_trace(tree: Tree, sequences: Sequences) -> list[Model] | None:
 
 def distinguishing_trace(left: Tree, right: Tree, sequences: Sequences) -> list[Model] | None:
     """A trace of which exactly one of the formulas holds."""
-    translation = _Translation(sequences)
+    translation = _LtlfTranslation(sequences)
     goal = translation.initial(left), translation.initial(right)
     automaton = SAFA(sequences.algebra, translation.states, goal[0], translation.transitions)
     trace = _greedy_trace(automaton) if goal[1] is translation.states.false else None
@@ -74,7 +74,7 @@ def _greedy_trace(automaton: SAFA) -> list[Model] | None:
     return trace
 
 
-class _Translation:
+class _LtlfTranslation:
     def __init__(self, sequences: Sequences) -> None:
         self.states = positive.StateFormulas(sequences.budget)
         self._formulas = Formulas(sequences, finite=True)

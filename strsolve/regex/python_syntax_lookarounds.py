@@ -71,11 +71,11 @@ class MarkedRegexes:
 
 
 def without_lookarounds(marked: MarkedRegexes, root: Node, regexes: RegexBuilder) -> Node:
-    resolver = _Resolver(marked, regexes)
+    resolver = _LookaroundResolver(marked, regexes)
     return resolver.resolve(root, resolver.everywhere(regexes.epsilon))[0]
 
 
-class _Resolver:
+class _LookaroundResolver:
     def __init__(self, marked: MarkedRegexes, regexes: RegexBuilder) -> None:
         self._marked = marked
         self._regexes = regexes
