@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 # A definition that is unfolded this deep is taken not to end.
 _DEEPEST_EVALUATION: Final = 5_000_000
+# From this depth on, and whenever it has doubled, the stack is searched for a call that repeats.
+_FIRST_CHECKED_DEPTH: Final = 256
 
 _OWN_OPERATORS: Final = frozenset(
     [*SIGNATURES, "true", "false", "int", "string", "var", "apply", "forall", "exists"]
@@ -86,6 +88,7 @@ class Evaluator(Operations):
         stack = [root]
         # For each term on the stack, how many of its inputs have been looked at.
         progress = [0]
+        depth_to_check = _FIRST_CHECKED_DEPTH
         while stack:
             term = stack[-1]
             needed = None if term in known else self._input(term, progress[-1])
@@ -98,8 +101,10 @@ class Evaluator(Operations):
                 continue
             progress[-1] += 1
             if needed not in known:
-                if len(stack) > _DEEPEST_EVALUATION:
-                    raise Unsupported("a recursive function does not seem to end")
+                if len(stack) > depth_to_check:
+                    if len(stack) > _DEEPEST_EVALUATION or len(set(stack)) < len(stack):
+                        raise Unsupported("a recursive function does not seem to end")
+                    depth_to_check = min(2 * depth_to_check, _DEEPEST_EVALUATION)
                 stack.append(needed)
                 progress.append(0)
 

@@ -196,6 +196,12 @@ def test_a_call_that_never_returns_is_unknown():
     assert isinstance(check("(= (climb n) 1)", timeout=1)[0], Unknown)
 
 
+def test_a_call_that_repeats_itself_needs_no_time_limit():
+    script = "(define-fun-rec f ((k Int)) Int (f (- k))) (assert (= (f 1) 2)) (check-sat)"
+    answer, reason = strsolve.run(script + "(get-info :reason-unknown)")
+    assert answer == "unknown" and "does not seem to end" in reason
+
+
 def test_values_models_and_levels():
     script = f"""(declare-const x String) (push) {definition("triangle")} {definition("escape")}
         (assert (= (escape x) "&lt;")) (check-sat)
