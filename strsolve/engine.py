@@ -189,7 +189,7 @@ class Engine:
         if census.converts_strings():
             from strsolve.codes.lowering import lowered
 
-            assertions = [lowered(assertion) for assertion in assertions]
+            assertions = lowered(assertions)
             census = Census(postorder(assertions))
         if census.recursions:
             from strsolve.recursion.solving import solve_recursive

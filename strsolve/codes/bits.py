@@ -13,8 +13,7 @@ from smtlib_frontend.operators import INT, MAX_CHAR
 from smtlib_frontend.sorts import indices
 from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.values import bit_vector
-from smtlib_frontend.walk import postorder
-from strsolve.codes.lowering import is_from_integer
+from strsolve.codes.lowering import codes_in_bits, is_from_integer
 from strsolve.core.extension import Lemma
 from strsolve.linear.forms import linear_form
 
@@ -25,8 +24,7 @@ _ON_BITS: Final = {"=": "=", "<=": "bvsle", "<": "bvslt", ">=": "bvsge", ">": "b
 
 class Bits:
     def __init__(self, assertions: list[Term]) -> None:
-        numbers = [term.args[0] for term in postorder(assertions) if is_from_integer(term)]
-        self._codes = {term for term in postorder(numbers) if term.op == "str.to_code"}
+        self._codes = codes_in_bits(assertions)
 
     def axioms(self, term: Term) -> list[Lemma]:
         if is_from_integer(term):

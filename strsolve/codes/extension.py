@@ -36,7 +36,7 @@ class Codes(Extension):
 
     def axioms(self, term: Term) -> list[Lemma]:
         if term.op in PARTIAL and not term.number:
-            return [Lemma(term.op, equal(code_of(term), code_of(lowered(term))))]
+            return [Lemma(term.op, equal(code_of(term), code_of(lowered([term])[0])))]
         if term.op == "char.to_int" and term.args[0].op not in PARTIAL:
             # z3 knows this already. As a lemma, it reaches the string procedures too.
             return [Lemma("character", in_ranges(term, [(0, MAX_CHAR)]))]

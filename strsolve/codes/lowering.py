@@ -24,18 +24,34 @@ _MOST_RUNS: Final = 4
 _COMPARISONS: Final[dict[str, Op]] = {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 
 
-def lowered(formula: Term) -> Term:
-    """An equivalent formula."""
+def lowered(terms: list[Term]) -> list[Term]:
+    """Equivalent terms. A code that must go into bits somewhere does so everywhere, since z3 would
+    try its values one by one to reconcile its bits with its remainders.
+    """
+    in_bits: set[Term] = set()
+    while True:
+        images = _lowered(terms, _Words(in_bits))
+        remaining = codes_in_bits(images)
+        if remaining <= in_bits:
+            return images
+        in_bits |= remaining
+
+
+def codes_in_bits(terms: list[Term]) -> set[Term]:
+    numbers = [term.args[0] for term in postorder(terms) if is_from_integer(term)]
+    return {term for term in postorder(numbers) if term.op == "str.to_code"}
+
+
+def _lowered(roots: list[Term], words: _Words) -> list[Term]:
     images: dict[Term, Term] = {}
-    words = _Words()
-    for term in postorder([formula]):
+    for term in postorder(roots):
         image = with_args(term, [images[arg] for arg in term.args])
         if kind(image.sort) == "BitVec":
             words.visit(image)
         elif image.args and kind(image.args[0].sort) == "BitVec":
             image = words.on_integers(image) or image
         images[term] = _on_codes(image)
-    return images[formula]
+    return [images[root] for root in roots]
 
 
 def _on_codes(term: Term) -> Term:
@@ -99,11 +115,14 @@ def _nearest_zero(number: int, modulus: int) -> int:
 class _Words:
     """The bit-vectors that linear operators build from integers, constants and variables."""
 
-    def __init__(self) -> None:
+    def __init__(self, in_bits: set[Term]) -> None:
+        self._in_bits = in_bits
         self._words: dict[Term, _Word] = {}
         self._from_integers: set[Term] = set()
 
     def visit(self, term: Term) -> None:
+        if self._in_bits and is_from_integer(term) and self._in_bits & codes_in_bits([term]):
+            return
         operands = [arg for arg in term.args if kind(arg.sort) == "BitVec"]
         if all(operand in self._words for operand in operands):
             word = _word(term, [self._words[operand] for operand in operands])

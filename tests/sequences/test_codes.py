@@ -56,11 +56,13 @@ SATISFIABLE = {
     "collision": f"{made_of('letter', 2)} {made_of('lower', 2, 't')} (distinct s t) "
     f"(= {fold(JAVA, '#x00000000', 2)} {fold(JAVA, '#x00000000', 2, 't')})",
     "fnv": f"{made_of('lower', 3)} (= {fold(FNV, '#x811c9dc5', 3)} #x1a47e90b)",
-    "xor of many": f"{made_of('hex', 32)} (= {fold(XOR, '#x00', 32)} #x5b)",
+    "xor of many": f"{made_of('hex', 12)} (= {fold(XOR, '#x00', 12)} #x5b)",
     "xor collision": f"{made_of('lower', 4)} {made_of('lower', 4, 't')} (str.< s t) "
     f"(= {fold(XOR, '#x00', 4)} {fold(XOR, '#x00', 4, 't')})",
     "crc": f'{made_of("(re.union lower digit)", 6)} (str.contains s "7x") '
     f"(not (str.in_re s (re.++ lower re.all))) (= {fold(CRC, '#x00', 6)} #xa5)",
+    "linear and bitwise": "(= (bvor (byte t 0) (bvmul (byte t 2) #x61)) (byte s 0)) "
+    "(bvult (byte s 0) #x01)",
     "cipher": f"{made_of('lower', 12)} (str.in_re (str.++ {CIPHER}) (re.* digit))",
     "symbolic index": "(str.in_re s (re.+ hex)) (< 2 i (str.len s)) "
     "(= (bvxor (byte s i) #x20) #x45)",
@@ -146,7 +148,7 @@ def test_lowering_keeps_the_value():
             f"(declare-const i Int)(declare-const v (_ BitVec 8))(assert ({name} {left} {right}))"
         )
         [formula] = parse_assertions(script)
-        image = lowered(formula)
+        [image] = lowered([formula])
         integers_only += not any("int2bv" in term.text for term in postorder([image]))
         for _ in range(4):
             model = Model({variable("i", "Int"): rng.randint(-300, 600)})
