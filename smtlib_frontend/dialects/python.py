@@ -79,6 +79,27 @@ def unreliable_groups(root: Tree) -> set[int]:
     return groups
 
 
+def is_searched_unreliably(source: str, flags: int) -> bool:
+    r"""Whether a search by `re` may miss a match, as that for `(?a:\W)` misses "é".
+
+    It skips to a member of the first class, which it reads with the flags of the whole pattern.
+    """
+    items = _parser.parse(source, int(flags))
+    inner = outer = items.state.flags
+    while len(items) and items[0][0].name == "SUBPATTERN":
+        _, added, removed, items = items[0][1]
+        inner = _scoped(inner, added, removed)
+    if not len(items) or items[0][0].name != "IN":
+        return False
+    return bool(_class_members(items[0][1], inner) - _class_members(items[0][1], outer))
+
+
+def _scoped(flags: int, added: int, removed: int) -> int:
+    if added & _CHARACTER_TYPE_FLAGS:
+        flags &= ~_CHARACTER_TYPE_FLAGS
+    return (flags | added) & ~removed
+
+
 def _items(items: Any, flags: int) -> Tree:
     return series([_item(op, value, flags) for op, value in items])
 
@@ -93,9 +114,7 @@ def _item(op: Any, value: Any, flags: int) -> Tree:
         return Alternation(tuple([_items(branch, flags) for branch in value[1]]))
     if name == "SUBPATTERN":
         group, added, removed, items = value
-        if added & _CHARACTER_TYPE_FLAGS:
-            flags &= ~_CHARACTER_TYPE_FLAGS
-        body = _items(items, (flags | added) & ~removed)
+        body = _items(items, _scoped(flags, added, removed))
         if group is not None and group in groups_read_by(body):
             # What `re` does there depends on marks that an earlier iteration left behind.
             raise PatternError(

@@ -8,7 +8,7 @@ from operator import index as as_index
 from typing import Final, NoReturn
 
 from smtlib_frontend.dialects.literals import Template, read_pattern_literals
-from smtlib_frontend.dialects.python import FLAGS, unreliable_groups
+from smtlib_frontend.dialects.python import FLAGS, is_searched_unreliably, unreliable_groups
 from smtlib_frontend.dialects.tree import Capture, OneOf, groups_read_by
 from smtlib_frontend.operators import MAX_CHAR, STRING
 from smtlib_frontend.terms import Term, integer
@@ -80,6 +80,11 @@ class CompiledPattern:
         return StringList(_with_groups(scan, self.groups) if self.groups else scan.gaps())
 
     def _scan(self, string: String | str, count: int = 0, anchors: str = "") -> Scan:
+        if not anchors and is_searched_unreliably(self.pattern, self.flags):
+            raise ValueError(
+                "a search for a class at the start of (?a:...) or (?u:...) is not supported, since"
+                " re gets it wrong: give the flag to the whole pattern"
+            )
         most = max(as_index(count), 0) if count else -1
         return Scan(term_of(string, STRING), self.pattern, self._options + anchors, most)
 

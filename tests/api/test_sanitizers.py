@@ -104,6 +104,7 @@ def test_lists_join_and_measure():
         (lambda: strsolve.re.sub("a", OTHER, TEXT), TypeError, "constant string"),
         (lambda: strsolve.re.sub("ab", repr, TEXT), ValueError, "a function as the replacement"),
         (lambda: strsolve.re.match("(a|(b))*+", TEXT)[2], ValueError, "possessive quantifier"),
+        (lambda: strsolve.re.search(r"(?a:\W)", TEXT), ValueError, "the whole pattern"),
         (lambda: strsolve.re.match("a", TEXT).group(1), IndexError, "no such group"),
         (lambda: bool(strsolve.re.match("a", TEXT)), TypeError, r"use \.found"),
         (lambda: TEXT.split(""), ValueError, "empty separator"),
