@@ -10,21 +10,21 @@ from smtlib_frontend import build
 from smtlib_frontend.operators import BOOL, INT, STRING, Op
 from smtlib_frontend.terms import Term, make, make_from, operation
 from strsolve.api import str_methods
-from strsolve.api.formulas import Bool, Expression, all_of, any_of, term_of
+from strsolve.api.formulas import Bool, Symbolic, all_of, any_of, term_of
 from strsolve.api.scanning import Items
 
 if TYPE_CHECKING:
     from strsolve.pattern import Regex
 
-__all__ = ["Bool", "Expression", "Int", "String", "StringList", "all_of", "any_of", "term_of"]
+__all__ = ["Bool", "Symbolic", "Int", "String", "StringList", "all_of", "any_of", "term_of"]
 
 
-class Int(Expression):
+class Int(Symbolic):
     """`//` and `%` round as Python's do."""
 
     __slots__ = ()
     _sort = INT
-    __hash__ = Expression.__hash__
+    __hash__ = Symbolic.__hash__
 
     def __eq__(self, other: Int | int) -> Bool:  # type: ignore[override]
         return self._compared("=", other)
@@ -93,12 +93,12 @@ def _test(name: str) -> Callable[[String], Bool]:
     return method
 
 
-class String(Expression):
+class String(Symbolic):
     """A method that `str` has means what it does in Python; any other, what it does in SMT-LIB."""
 
     __slots__ = ()
     _sort = STRING
-    __hash__ = Expression.__hash__
+    __hash__ = Symbolic.__hash__
 
     @classmethod
     def literal(cls, text: str) -> String:
@@ -377,7 +377,7 @@ def _slice_bounds(key: slice) -> tuple[Term | None, Term | None]:
     return _bounds(key.start, key.stop)
 
 
-_CLASSES: dict[str, type[Expression]] = {BOOL: Bool, INT: Int, STRING: String}
+_CLASSES: dict[str, type[Symbolic]] = {BOOL: Bool, INT: Int, STRING: String}
 
 
 def distinct(values: Iterable[String | str] | Iterable[Int | int] | Iterable[Bool | bool]) -> Bool:
@@ -396,7 +396,7 @@ def if_else(condition: Bool | bool, then: Bool | bool, otherwise: Bool) -> Bool:
 def if_else(condition: Bool | bool, then: Int | int, otherwise: Int | int) -> Int: ...
 @overload
 def if_else(condition: Bool | bool, then: String | str, otherwise: String | str) -> String: ...
-def if_else(condition: Bool | bool, then: object, otherwise: object) -> Expression:
+def if_else(condition: Bool | bool, then: object, otherwise: object) -> Symbolic:
     first = term_of(then)
     term = make("ite", term_of(condition, BOOL), first, term_of(otherwise, first.sort))
     return _CLASSES[term.sort]._of(term)

@@ -13,7 +13,7 @@ from smtlib_frontend.terms import Term, make, make_from, variable
 from strsolve.model import as_term
 
 
-class Expression:
+class Symbolic:
     """An immutable term. The constructor makes the variable of that name."""
 
     __slots__ = ("_term",)
@@ -59,10 +59,10 @@ class Expression:
         return self._of(make_from(op, [term_of(operand, self._sort) for operand in operands]))
 
 
-class Bool(Expression):
+class Bool(Symbolic):
     __slots__ = ()
     _sort = BOOL
-    __hash__ = Expression.__hash__
+    __hash__ = Symbolic.__hash__
 
     def __eq__(self, other: Bool | bool) -> Bool:  # type: ignore[override]
         return self._compared("=", other)
@@ -100,7 +100,7 @@ def any_of(formulas: Iterable[Bool | bool]) -> Bool:
 
 def term_of(value: object, sort: str | None = None) -> Term:
     """The term of an expression or of a Python value, which must have `sort` if that is given."""
-    if isinstance(value, Expression):
+    if isinstance(value, Symbolic):
         term = value._term
     elif isinstance(value, bool):
         term = as_term(value)

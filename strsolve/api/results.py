@@ -11,7 +11,7 @@ from smtlib_frontend.spelling import print_sort
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import variables
 from strsolve import model as internal
-from strsolve.api.expressions import Bool, Expression, Int, String, term_of
+from strsolve.api.expressions import Bool, Int, String, Symbolic, term_of
 from strsolve.budget import Unsupported
 from strsolve.interpreter.stack import AssertionStack, values_in
 
@@ -43,8 +43,8 @@ class Model(Mapping[str, Any]):
     def __getitem__(self, key: String) -> str: ...
     @overload
     def __getitem__(self, key: str) -> Any: ...
-    def __getitem__(self, key: Expression | str) -> Any:
-        term = term_of(key) if isinstance(key, Expression) else self._variables[key]
+    def __getitem__(self, key: Symbolic | str) -> Any:
+        term = term_of(key) if isinstance(key, Symbolic) else self._variables[key]
         try:
             value = values_in(self._model, [term], None)[0]
         except Unsupported as error:
