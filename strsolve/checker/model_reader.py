@@ -13,7 +13,7 @@ from strsolve.budget import STEPS_TO_BUILD_TERM, Budget
 from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
 
 # The evaluation of a quantifier recurses on the nesting of connectives.
-MAX_DEPTH: Final = 150
+MAX_DEPTH: Final = 300
 
 
 class ModelReader:

@@ -7,7 +7,8 @@ from time import monotonic
 from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.terms import Term
 from strsolve.budget import Budget, OutOfTime, Unsupported
-from strsolve.checker.evaluate import evaluate
+from strsolve.checker.errors import Undecided
+from strsolve.checker.evaluate import Evaluator, evaluate
 from strsolve.engine import Engine
 from strsolve.interpreter.objectives import Objective, SoftAssertion, add_soft, pop_objectives
 from strsolve.model import Answer, Model, Sat, Value
@@ -164,7 +165,15 @@ class AssertionStack:
 
 def values_in(model: Model, terms: list[Term], timeout: float | None) -> list[Value]:
     """Raises `Unsupported` if they cannot be found, or not in time."""
+    clock = Budget(seconds=timeout)
     try:
-        return evaluate(terms, model, Budget(seconds=timeout))
+        try:
+            return evaluate(terms, model, clock)
+        except Undecided:
+            # A quantifier needs a query, and only that is worth an engine.
+            context = Engine().context
+            context.budget.set_timeout(clock.seconds_left())
+            evaluator = Evaluator(model, context.budget, context.solve)
+            return [evaluator.value(term) for term in terms]
     except OutOfTime:
         raise Unsupported("the time limit passed while evaluating") from None

@@ -12,7 +12,7 @@ from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term
 from strsolve.budget import STEPS_TO_BUILD, Budget
 from strsolve.linear.forms import difference
-from strsolve.quantifiers.formulas import head_of
+from strsolve.quantifiers.formulas import head_of, is_select
 from strsolve.quantifiers.reads import Reads, is_read
 from strsolve.quantifiers.solved_forms import root_of
 
@@ -71,8 +71,10 @@ class Matcher:
             is_open = self._binders.mentions(text, variables)
             for subject, position, origin in self.reads().of(None if is_open else text):
                 yield [(text, subject), (index, position)], origin
+        # An index of one array is one of those that it is stored into, or made from.
+        skipped = int(is_select(pattern) and not self._binders.mentions(pattern.args[0], variables))
         for term in self._by_head.get(head_of(pattern), []):
-            yield list(zip(pattern.args, term.args)), term
+            yield list(zip(pattern.args, term.args))[skipped:], term
 
     def _solve(
         self, pairs: list[tuple[Term, Term]], variables: tuple[Term, ...], binding: Binding

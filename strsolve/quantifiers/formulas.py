@@ -22,5 +22,27 @@ def head_of(term: Term) -> tuple[str, str, str, int]:
     return term.op, term.text, term.sort, len(term.args)
 
 
+def is_select(term: Term) -> bool:
+    return term.op == "foreign" and term.text == "select"
+
+
+def polarities(formulas: list[Term]) -> list[tuple[Term, bool]]:
+    """The outermost quantifiers, each with a truth value that the formulas may need it to have."""
+    seen: dict[tuple[Term, bool], None] = {}
+    pending = [(formula, True) for formula in formulas]
+    while pending:
+        term, truth = pending.pop()
+        if (term, truth) in seen:
+            continue
+        seen[term, truth] = None
+        if term.op == "and" or term.op == "or":
+            pending += [(arg, truth) for arg in term.args]
+        elif term.op == "not" or term.op == "=>":
+            pending += [(term.args[0], not truth), *[(arg, truth) for arg in term.args[1:]]]
+        elif not is_binder(term):
+            pending += [(arg, either) for arg in term.args for either in (True, False)]
+    return [(term, truth) for term, truth in seen if is_quantifier(term)]
+
+
 def describe(quantifier: Term) -> str:
     return "the quantifier over " + ", ".join(variable.text for variable in quantifier.args[:-1])

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from smtlib_frontend.binders import Binders, body_of
-from smtlib_frontend.build import implies
+from smtlib_frontend.build import atom_of, implies
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget
 from strsolve.quantifiers.ematching import Binding, Matcher
-from strsolve.quantifiers.formulas import outermost_quantifiers
+from strsolve.quantifiers.formulas import outermost_quantifiers, polarities
 from strsolve.quantifiers.miniscoping import Miniscoper
 from strsolve.quantifiers.skolem import skolemised
 from strsolve.quantifiers.triggers import triggers_for
@@ -37,6 +37,7 @@ class Instances:
         self._binders = binders
         self._miniscoper = Miniscoper(binders, budget)
         self._generations = dict.fromkeys(postorder(assertions), 0)
+        self._polarities = set(polarities(assertions))
         self._made: dict[Term, dict[tuple[Term, ...], None]] = {}
         self._triggers: dict[Term, list[tuple[Term, ...]]] = {}
 
@@ -46,6 +47,13 @@ class Instances:
         for term in postorder([root], generations):
             generations[term] = max([generations[arg] for arg in term.args], default=0)
         return generations[root]
+
+    def matters(self, literal: Term) -> bool:
+        """A quantifier that formulas only need true is also false in candidates, to no purpose."""
+        quantifier = atom_of(literal)
+        truth = quantifier is literal
+        known = self._polarities
+        return (quantifier, truth) in known or (quantifier, not truth) not in known
 
     def triggers(self, universal: Term) -> list[tuple[Term, ...]]:
         if universal not in self._triggers:
@@ -81,6 +89,7 @@ class Instances:
         """Skolemised and simplified like an assertion, with its new terms of this generation."""
         if outermost_quantifiers([formula]):
             formula = self._miniscoper.simplified(skolemised(formula, self._binders))
+            self._polarities.update(polarities([formula]))
         self._generations.update(dict.fromkeys(postorder([formula], self._generations), generation))
         return formula
 

@@ -27,8 +27,7 @@ from strsolve.quantifiers.instances import Instance, Instances
 from strsolve.quantifiers.interpretations import FunctionChooser, limit_sorts
 from strsolve.quantifiers.reads import difference_lemma, is_read
 
-# Matches are made unseen up to one more generation each time that the work doubles, from here.
-_STEPS_FOR_FIRST_GENERATION: Final = 100_000
+_LEAST_STEPS_PER_GENERATION: Final = 100_000
 _MOST_INSTANCES_AT_ONCE: Final = 200
 _FIRST_COUNTEREXAMPLES: Final = 8
 # Counterexamples from an infinite range need never end.
@@ -42,6 +41,9 @@ class Instantiation(Extension):
         self._binders = Binders(self.budget.spend)
         self._instances = Instances(assertions, self._binders, self.budget)
         self._started_at = self.budget.spent
+        # Matches up to this generation become instances without being tried in a model.
+        self._depth = 2
+        self._deepen_at: int | None = None
         self._explained: set[Term] = set()
         self._counterexamples: dict[Term, list[Binding]] = {}
         self._valid: set[Term] = set()
@@ -49,7 +51,7 @@ class Instantiation(Extension):
         self._unbounded_rounds = 0
 
     def refine(self, candidate: Candidate) -> Verdict:
-        needed = [literal for literal in candidate.literals if is_quantifier(atom_of(literal))]
+        needed = self._needed(candidate)
         unopened = [q for q in needed if q.op != "forall" and q not in self._explained]
         if unopened:
             lemmas = [Lemma("skolemisation", self._opened(literal)) for literal in unopened]
@@ -64,11 +66,14 @@ class Instantiation(Extension):
             self._binders,
             self.budget,
         )
-        found = self._matches(candidate, matcher, self._depth())
-        return self._refinement(found) if found else None
+        found = self._matches(candidate, matcher, self._depth)
+        if found:
+            return self._refinement(found)
+        self._deepen()
+        return None
 
     def review(self, candidate: Candidate) -> Verdict:
-        universals = [literal for literal in candidate.literals if literal.op == "forall"]
+        universals = self._universals(candidate)
         if not universals:
             return None
         model = candidate.model
@@ -83,15 +88,32 @@ class Instantiation(Extension):
         matcher = Matcher(
             terms, candidate.literals, view.value, view.integer, self._binders, self.budget
         )
+        differences = self._differences(universals, candidate, matcher)
+        if differences:
+            self._explained.update(differences)
+            return Refine(list(differences.values()))
         matches = self._matches(candidate, matcher, UNLIMITED)
         broken = [match for match in matches if view.is_false(match.formula(self._binders))]
-        if any(match.generation <= self._depth() + 1 for match in broken):
-            return self._refinement(broken)
-        return self._check(universals, candidate, view, matcher, broken)
+        young = [match for match in broken if match.generation <= self._depth + 1]
+        if young:
+            return self._refinement(young)
+        return self._check(universals, candidate, view, broken)
 
-    def _depth(self) -> int:
-        work = self.budget.spent - self._started_at
-        return 1 + (work // _STEPS_FOR_FIRST_GENERATION).bit_length()
+    def _needed(self, candidate: Candidate) -> list[Term]:
+        literals = [literal for literal in candidate.literals if is_quantifier(atom_of(literal))]
+        return [literal for literal in literals if self._instances.matters(literal)]
+
+    def _universals(self, candidate: Candidate) -> list[Term]:
+        return [literal for literal in self._needed(candidate) if literal.op == "forall"]
+
+    def _deepen(self) -> None:
+        """The strings get as much work as all before, and then matching goes a generation on."""
+        spent = self.budget.spent
+        if self._deepen_at is None:
+            self._deepen_at = spent + max(_LEAST_STEPS_PER_GENERATION, spent - self._started_at)
+        elif spent >= self._deepen_at:
+            self._depth += 1
+            self._deepen_at = None
 
     def _by_generation(self, candidate: Candidate) -> list[Term]:
         return sorted(candidate.terms, key=self._instances.generation)
@@ -102,24 +124,23 @@ class Instantiation(Extension):
         return implies(literal, self._instances.prepared(literal, generation))
 
     def _matches(self, candidate: Candidate, matcher: Matcher, oldest: int) -> list[Instance]:
-        universals = [literal for literal in candidate.literals if literal.op == "forall"]
+        universals = self._universals(candidate)
         return [match for q in universals for match in self._instances.matches(q, matcher, oldest)]
 
-    def _refinement(self, instances: list[Instance], others: list[Lemma] | None = None) -> Refine:
+    def _refinement(self, instances: list[Instance]) -> Refine:
         chosen = sorted(instances, key=lambda instance: instance.generation)
         del chosen[_MOST_INSTANCES_AT_ONCE:]
         lemmas = [Lemma(instance.rule, self._instances.lemma(instance)) for instance in chosen]
         for instance in chosen:
             self._instances.record(instance)
         self.context.count("quantifier-instances", len(chosen))
-        return Refine(lemmas + (others or []))
+        return Refine(lemmas)
 
     def _check(
         self,
         universals: list[Term],
         candidate: Candidate,
         view: _View,
-        matcher: Matcher,
         broken: list[Instance],
     ) -> Verdict:
         """Enumeration comes first, and then queries with more and more steps."""
@@ -129,9 +150,8 @@ class Instantiation(Extension):
             failures: dict[Term, list[Binding]] = {}
             undecided: dict[Term, str] = {}
             for universal in pending:
-                earlier = len(self._counterexamples.get(universal, []))
                 try:
-                    witnesses = quantifiers.witnesses(universal, _FIRST_COUNTEREXAMPLES + earlier)
+                    witnesses = quantifiers.witnesses(universal, self._wanted(universal))
                 except Undecided as error:
                     undecided[universal] = f"{describe(universal)}: {error}"
                     continue
@@ -155,11 +175,13 @@ class Instantiation(Extension):
             self._unbounded_rounds += 1
             if self._unbounded_rounds > _MOST_UNBOUNDED_ROUNDS:
                 return GiveUp(f"no model was found that satisfies {describe(next(iter(failures)))}")
-        differences = self._differences(list(failures), candidate, matcher)
-        instances = self._from_counterexamples(failures, candidate, view)
-        refinement = self._refinement(broken + instances, list(differences.values()))
-        self._explained.update(differences)
-        return refinement
+        return self._refinement(broken + self._from_counterexamples(failures, candidate, view))
+
+    def _wanted(self, universal: Term) -> int:
+        """Over indices, twice as many counterexamples each time: a long string needs them all."""
+        if any(variable.sort != INT for variable in universal.args[:-1]):
+            return 1
+        return _FIRST_COUNTEREXAMPLES + len(self._counterexamples.get(universal, []))
 
     def _is_about_theories(self, universal: Term) -> bool:
         """Then its truth is the same in every model."""
@@ -176,7 +198,7 @@ class Instantiation(Extension):
     ) -> list[Instance]:
         """An instance at terms helps to refute, and those at values help to converge on a model."""
         generation = self._instances.generation
-        terms = [t for t in self._by_generation(candidate) if generation(t) <= self._depth()]
+        terms = [t for t in self._by_generation(candidate) if generation(t) <= self._depth]
         generaliser = Generaliser(terms, view.value, view.is_false, self._binders)
         instances = []
         for universal, witnesses in failures.items():
@@ -197,18 +219,16 @@ class Instantiation(Extension):
             t for q in universals for trigger in self._instances.triggers(q) for t in trigger
         ]
         texts = [pattern.args[0] for pattern in patterns if is_read(pattern)]
-        texts = [t for t in texts if not any(self._binders.mentions(t, q.args) for q in universals)]
-        classes = matcher.reads().connected(texts) if texts else set()
+        is_general = any(self._binders.mentions(t, q.args) for t in texts for q in universals)
+        classes = matcher.reads().connected(texts) if texts and not is_general else set()
         lemmas = {}
         for literal in candidate.literals:
             atom = atom_of(literal)
             if atom is literal or atom.op not in _COMPARISONS or literal in self._explained:
                 continue
-            if (
-                atom.args[0].sort == STRING
-                and not any(map(_is_letter, atom.args))
-                and not classes.isdisjoint(map(matcher.class_of, atom.args))
-            ):
+            if atom.args[0].sort != STRING or any(map(_is_letter, atom.args)):
+                continue
+            if is_general or not classes.isdisjoint(map(matcher.class_of, atom.args)):
                 lemmas[literal] = Lemma("first-difference", difference_lemma(atom))
         return lemmas
 

@@ -33,15 +33,17 @@ class Macros:
         for name, (parameters, body) in self._definitions.items():
             model.definitions[name] = closed_function(list(parameters), body, model, self._binders)
 
-    def _can_define(self, name: str, body: Term, axiom: Term, needed: dict[Term, set[str]]) -> bool:
+    def _can_define(
+        self, name: str, body: Term, axiom: Term, needed: dict[Term, tuple[set[str], set[str]]]
+    ) -> bool:
         if name in self._definitions:
             return False
         reached = postorder([body], (), self._parts)
         self._budget.spend(len(reached) + len(needed))
-        # What follows from a simple definition follows from the theories, with no trigger.
-        is_simple = not any(term.op == "apply" or is_quantifier(term) for term in reached)
-        for other, names in needed.items():
-            if name in names and other is not axiom and (other.op == "define-rec" or not is_simple):
+        # A quantifier in place of a call would leave the other axiom without a trigger.
+        has_quantifier = any(is_quantifier(term) for term in reached)
+        for other, (named, triggers) in needed.items():
+            if other is not axiom and (name in named or (has_quantifier and name in triggers)):
                 return False
         return not any(term.op == "apply" and term.text == name for term in reached)
 
@@ -82,16 +84,18 @@ def _definition_in(axiom: Term) -> tuple[Term, Term] | None:
     return None
 
 
-def _needed_functions(assertion: Term) -> set[str]:
-    """Those whose calls must stay: they can be triggers, or a recursive definition has them."""
+def _needed_functions(assertion: Term) -> tuple[set[str], set[str]]:
+    """Those that a pattern or a recursive definition names; and those that may be triggers."""
+    if assertion.op != "forall" and assertion.op != "define-rec":
+        return set(), set()
     subterms = postorder([assertion])
     if assertion.op == "define-rec":
-        return {term.text for term in subterms if term.op == "apply"}
-    if assertion.op != "forall":
-        return set()
-    found = _definition_in(assertion)
+        return _functions_in(subterms), set()
     bound = {variable for term in subterms if is_quantifier(term) for variable in term.args[:-1]}
-    triggers = postorder([t for term in subterms if term.op == "pattern" for t in term.args[1:]])
-    if found is None:
-        triggers += [term for term in subterms if not bound.isdisjoint(term.args)]
-    return {term.text for term in triggers if term.op == "apply"}
+    patterns = postorder([t for term in subterms if term.op == "pattern" for t in term.args[1:]])
+    direct = [term for term in subterms if not bound.isdisjoint(term.args)]
+    return _functions_in(patterns), set() if _definition_in(assertion) else _functions_in(direct)
+
+
+def _functions_in(terms: list[Term]) -> set[str]:
+    return {term.text for term in terms if term.op == "apply"}

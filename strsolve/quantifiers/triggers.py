@@ -6,6 +6,7 @@ from smtlib_frontend.binders import Binders, body_of, triggers_of
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
+from strsolve.quantifiers.formulas import is_select
 from strsolve.quantifiers.reads import is_read
 
 _UNINTERPRETED: Final = ("apply", "selector", "constructor")
@@ -44,11 +45,9 @@ def triggers_for(quantifier: Term, binders: Binders) -> list[tuple[Term, ...]]:
             covered[term] = _determined(term, variables, covered)
     calls = [term for term in covered if covered[term] and _is_call(term)]
     reads = [term for term in covered if covered[term] and is_read(term)]
-    fixed_reads = [read for read in reads if variables.isdisjoint(binders.free(read.args[0]))]
-    for terms in (calls + fixed_reads, reads):
-        whole = [term for term in terms if covered[term] == variables]
-        if whole:
-            return [(term,) for term in whole if not _has_smaller(term, whole)]
+    whole = [term for term in calls + reads if covered[term] == variables]
+    if whole:
+        return [(term,) for term in whole if not _has_smaller(term, whole)]
     return _cover(calls + reads, covered, variables)
 
 
@@ -57,7 +56,7 @@ def _is_symbol(term: Term, constants: set[Term]) -> bool:
 
 
 def _is_call(term: Term) -> bool:
-    return term.op in _UNINTERPRETED or (term.op == "foreign" and term.text == "select")
+    return term.op in _UNINTERPRETED or is_select(term)
 
 
 def _determined(
