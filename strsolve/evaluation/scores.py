@@ -12,6 +12,10 @@ from strsolve.evaluation.results import Results
 
 VIRTUAL_BEST = "virtual best"
 
+# SMT-COMP's scoring schemes besides the parallel one, which `Score` holds.
+SCHEMES = ("sequential", "sat", "unsat", "24-second")
+_SHORT_LIMIT = 24.0
+
 
 @dataclass(frozen=True)
 class Score:
@@ -31,6 +35,15 @@ class Score:
 
     def rank(self) -> tuple[int, int, float, float]:
         return self.errors, -self.points, self.wall, self.cpu
+
+
+@dataclass(frozen=True)
+class SchemeScore:
+    """`seconds` is the time of the solved files: CPU time if sequential, and else wall time."""
+
+    errors: int
+    solved: int
+    seconds: float
 
 
 @dataclass(frozen=True)
@@ -96,6 +109,26 @@ class Scoreboard:
             return Ratio(par2, 0, None, None)
         median = statistics.median(a for a, _ in times) / statistics.median(b for _, b in times)
         return Ratio(par2, len(times), median, statistics.geometric_mean(a / b for a, b in times))
+
+    def scheme_score(self, solver: str, scheme: str) -> SchemeScore:
+        """The score on the single query track under one of `SCHEMES`."""
+        results = list(self.columns[solver].values())
+        if scheme == "sequential":
+            results = [r for r in results if r.cpu <= self.results.settings.timeout]
+        elif scheme == "24-second":
+            results = [r for r in results if r.wall <= _SHORT_LIMIT]
+        else:
+            results = [r for r in results if self._status(r.file) == scheme]
+        solved = [r for r in results if r.verdict == "solved"]
+        seconds = math.fsum(r.cpu if scheme == "sequential" else r.wall for r in solved)
+        return SchemeScore(sum(r.verdict == "wrong" for r in results), len(solved), seconds)
+
+    def _status(self, file: str) -> str:
+        """The expected answer or, where that is not known, the one that the solvers gave."""
+        results = self.by_file[file].values()
+        said = [answer for r in results for answer in r.expected[:1]]
+        said += [r.answers[0] for r in results if r.verdict == "solved"]
+        return next((answer for answer in said if answer in DECISIVE), "unknown")
 
     def _par2(self, results: list[RunResult]) -> float:
         penalty = 2 * self.results.settings.timeout

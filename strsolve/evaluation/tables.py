@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from strsolve.evaluation.scores import VIRTUAL_BEST, Scoreboard
+from strsolve.evaluation.scores import SCHEMES, VIRTUAL_BEST, Scoreboard
 
 _TRACKS = {
     "single": "Single query",
@@ -69,6 +69,7 @@ def overview(board: Scoreboard, baseline: str) -> list[ReportTable]:
     """What `run` prints."""
     tables = [
         _scores(board),
+        _schemes(board),
         _ratios(board, baseline),
         _families(board),
         _verdicts(board),
@@ -113,6 +114,19 @@ def _scores(board: Scoreboard) -> ReportTable:
     if len({len(column) for column in board.columns.values()}) > 1:
         note += " The solvers were not all run on the same files: compare them by the ratios."
     return ReportTable("Scores", header, rows, range(1, len(header)), note)
+
+
+def _schemes(board: Scoreboard) -> ReportTable:
+    rows = []
+    for scheme in SCHEMES if board.results.settings.track == "single" else ():
+        scores = {name: board.scheme_score(name, scheme) for name in board.solvers}
+        ranked = sorted(scores.items(), key=lambda s: (s[1].errors, -s[1].solved, s[1].seconds))
+        rows += [[scheme, n, str(s.errors), str(s.solved), f"{s.seconds:.2f}"] for n, s in ranked]
+    note = "Sequential counts what took no more CPU time than the wall limit, and sums CPU time."
+    if board.results.settings.timeout < 24:
+        note += " The limit was below 24 s, so the 24-second score is of that limit."
+    header = ["score", "solver", "wrong", "solved", "s"]
+    return ReportTable("SMT-COMP's other scores", header, rows, range(2, 5), note)
 
 
 def _families(board: Scoreboard) -> ReportTable:

@@ -1,6 +1,7 @@
 """Scores, reports and comparisons, from results written by hand."""
 
 import csv
+from dataclasses import astuple, replace
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -9,7 +10,7 @@ import pytest
 from strsolve.evaluation.cli import main
 from strsolve.evaluation.records import RunResult, Settings
 from strsolve.evaluation.results import Entrant, load, open_journal
-from strsolve.evaluation.scores import Scoreboard
+from strsolve.evaluation.scores import SCHEMES, Scoreboard
 
 
 def result(solver, file, said, wall=1.0, expected="unknown", detail=""):
@@ -142,3 +143,23 @@ def test_compare_lists_each_kind_of_change(tmp_path, capsys):
     sections = [section.splitlines() for section in capsys.readouterr().out.split("## ")[2:]]
     listed = {s[0].lower(): [row.split("|")[1].strip() for row in s[4:] if row] for s in sections}
     assert listed == {name: [name] for name in changes if name != "noise"}
+
+
+def test_the_sequential_sat_unsat_and_24_second_scores(tmp_path):
+    board = write(
+        tmp_path,
+        replace(result("a", "parallel", "sat", 4), cpu=16),
+        replace(result("a", "slow", "unsat", 30), cpu=2),
+        result("a", "mistaken", "sat", 1, expected="unsat"),
+        result("a", "open", "timeout", 10),
+        result("b", "open", "unsat", 3),
+    )
+    scores = {scheme: astuple(board.scheme_score("a", scheme)) for scheme in SCHEMES}
+    assert scores == {
+        "sequential": (1, 1, 2),
+        "sat": (0, 1, 4),
+        "unsat": (1, 1, 30),
+        "24-second": (1, 1, 4),
+    }
+    assert main(["report", str(tmp_path)]) == 1
+    assert "24-second" in (tmp_path / "report.html").read_text()
