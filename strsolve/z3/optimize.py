@@ -6,14 +6,13 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import z3
+from z3 import Optimize as _Z3Optimize
 
 from strsolve.z3.backends import Z3Backend, Z3Command
 from strsolve.z3.definitions import mark_definitions, take_definitions
 from strsolve.z3.dialogue import Z3pyDialogue
 from strsolve.z3.graph import vector
 from strsolve.z3.objectives import OptimisingBackend, costs
-
-_Z3Optimize = z3.Optimize
 
 
 class Optimize(Z3pyDialogue, _Z3Optimize):

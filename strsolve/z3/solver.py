@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import z3
+from z3 import Solver as _Z3Solver
 
 from strsolve.z3.definitions import mark_definitions, take_definitions
 from strsolve.z3.dialogue import Z3pyDialogue
-
-_Z3Solver = z3.Solver
 
 
 def _only_without_strings(name: str) -> Callable[..., Any]:
@@ -70,7 +69,8 @@ class Solver(Z3pyDialogue, _Z3Solver):
         result = self.check(assumptions)
         if result != z3.sat:
             return result, []
-        model, found = self.model(), []
+        model = self.model()
+        found: list[z3.BoolRef] = []
         for variable in variables:
             value = model.eval(variable, model_completion=True)
             literal = variable == value

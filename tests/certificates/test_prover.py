@@ -130,5 +130,5 @@ def test_every_unsat_of_the_examples_is_certified(monkeypatch):
 def test_nothing_is_loaded_unless_a_proof_is_asked_for(monkeypatch):
     monkeypatch.setitem(ENVIRONMENT, "PYTHONVERBOSE", "1")
     imports = run_command(stdin=SCRIPT.encode())[2]
-    assert "import 'strsolve.engine'" in imports
+    assert "import 'strsolve.cli.main'" in imports
     assert "strsolve.certificates" not in imports and "import 'strsolve_check" not in imports

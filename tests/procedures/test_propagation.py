@@ -108,7 +108,7 @@ def test_unknown_replacements_are_decided(monkeypatch):
         (
             [
                 '(str.in_re x (re.* (str.to_re "ab")))',
-                '(str.in_re y (re.* (str.to_re "ab")))',
+                '(str.in_re y (re.++ (str.to_re "a") (re.* (str.to_re "ba")) (str.to_re "b")))',
                 "(not (= (str.++ x y) (str.++ y x)))",
             ],
             Unsat,
