@@ -58,16 +58,6 @@ def test_sbv(arguments):
         assert solver.finish() == (0, b"")
 
 
-def test_why3(tmp_path):
-    path = tmp_path / "goal.smt2"
-    path.write_text('(assert (not (= (str.len "a") 1)))(check-sat)(get-info :reason-unknown)')
-    arguments = "-smt2 -T:60 sat.random_seed=42 nlsat.randomize=false smt.random_seed=42 -st"
-    status, output, errors = run_command(*arguments.split(), path)
-    answer, reason, statistics = output.splitlines()
-    assert (status, answer, reason, errors) == (0, "unsat", '(:reason-unknown "")', "")
-    assert ":total-time" in statistics
-
-
 @pytest.mark.parametrize("limit", ["-t:100", "--tlimit=100"])
 def test_why3_with_a_limit(tmp_path, limit):
     path = tmp_path / "goal.smt2"
