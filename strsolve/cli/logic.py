@@ -94,15 +94,25 @@ def _reading(source: str) -> Iterator[None]:
         raise _InputError(f"{source}: {error}\n{error.excerpt}") from None
 
 
-def _mso(options: argparse.Namespace, budget: Budget) -> list[str]:
+def _read_program(path: str, beside: Program | None, reading: str | None) -> Program:
     from strsolve.logics.mona_parser import parse_mona
+
+    with _reading(path):
+        program = parse_mona(_read(path), beside, reading == "ws1s")
+    if not program.has_header and reading is None:
+        note = "has no header, so it is read as m2l-str; MONA reads it as with --ws1s"
+        print(f"strsolve-logic: {path} {note}", file=sys.stderr)
+    return program
+
+
+def _mso(options: argparse.Namespace, budget: Budget) -> list[str]:
     from strsolve.logics.mso import Decider
 
-    with _reading(options.file):
-        program = parse_mona(_read(options.file))
+    program = _read_program(options.file, None, options.reading)
     if options.equivalent is not None:
-        with _reading(options.equivalent):
-            both = parse_mona(_read(options.equivalent), beside=program)
+        both = _read_program(options.equivalent, program, options.reading)
+        if both.is_ws1s != program.is_ws1s:
+            raise _InputError("one program is in ws1s, and the other in m2l-str")
         difference = Decider(both, budget).difference(program.formula, both.formula)
         verdict = _VERDICTS["equivalent"][difference is None]
         return [verdict, *_example_lines("counterexample", difference, both)]
@@ -228,8 +238,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"strsolve-logic {VERSION}")
     logics = parser.add_subparsers(dest="logic", required=True)
-    mso = logics.add_parser("mso", help="MSO on finite words: valid, sat or unsat")
-    mso.add_argument("file", help="a program in MONA's m2l-str syntax, or - for standard input")
+    mso = logics.add_parser("mso", help="MSO on finite words, or WS1S: valid, sat or unsat")
+    mso.add_argument("file", help="a program in MONA's syntax, or - for standard input")
+    for name in ("ws1s", "m2l-str"):
+        about = f"read a file without a header as {name}"
+        mso.add_argument(f"--{name}", dest="reading", action="store_const", const=name, help=about)
     mso.add_argument("--equivalent", metavar="FILE", help="compare with another program")
     ltlf = logics.add_parser("ltlf", help="LTL on finite traces: sat or unsat")
     ltlf.set_defaults(write=None, system=None)

@@ -1,4 +1,4 @@
-"""The core of MONA's syntax for `m2l-str`. Predicates are expanded where they are called.
+"""The core of MONA's syntax. Predicates are expanded where they are called.
 
 | sort     | operators                                                                       |
 | FORMULA  | true false var ~ & or => <=> ex all (args: a variable, the body) in sub = <     |
@@ -47,8 +47,8 @@ _PRECEDENCE = {
     "/": 12,
 }
 _KEYWORDS = {*_DECLARATIONS, *_QUANTIFIERS, *_PRECEDENCE}
-_KEYWORDS |= {"pred", "macro", "const", "true", "false", "empty", "min", "max", "$"}
-_UNSUPPORTED = {"ws1s", "ws2s", "m2l-tree", "where", "let0", "let1", "let2", "restrict", "include"}
+_KEYWORDS |= {"pred", "macro", "const", "true", "false", "empty", "min", "max", "$", "ws1s"}
+_UNSUPPORTED = {"ws2s", "m2l-tree", "where", "let0", "let1", "let2", "restrict", "include"}
 _UNSUPPORTED |= {"allpos", "assert", "defaultwhere1", "defaultwhere2", "execute", "export"}
 _UNSUPPORTED |= {"import", "lastpos", "prefix", "pconst", "guide", "tree", "universe", "..."}
 
@@ -62,6 +62,9 @@ class Program:
     formula: Tree
     free: dict[str, Tree]
     numbers: int
+    has_header: bool
+    # Whether variables range over all natural numbers, and not only over a word's positions.
+    is_ws1s: bool
 
 
 @dataclass(frozen=True)
@@ -70,14 +73,18 @@ class _Predicate:
     body: Tree
 
 
-def parse_mona(text: str, beside: Program | None = None) -> Program:
-    """With `beside`, a free variable that both declare is the same variable."""
-    return _MonaParser(text, beside).program()
+def parse_mona(text: str, beside: Program | None = None, is_ws1s: bool = False) -> Program:
+    """With `beside`, a free variable that both declare is the same variable.
+
+    `is_ws1s` is for a program without a header.
+    """
+    return _MonaParser(text, beside, is_ws1s).program()
 
 
 class _MonaParser(Scanner):
-    def __init__(self, text: str, beside: Program | None) -> None:
+    def __init__(self, text: str, beside: Program | None, is_ws1s: bool) -> None:
         super().__init__(text, _TOKENS, _BLANKS)
+        self._is_ws1s = is_ws1s
         self._free = {} if beside is None else dict(beside.free)
         self._numbers = FIRST_VARIABLE if beside is None else beside.numbers
         self._names: ChainMap[str, Tree | _Predicate] = ChainMap()
@@ -86,12 +93,14 @@ class _MonaParser(Scanner):
 
     def expected(self, what: str) -> FormulaError:
         if self.token in _UNSUPPORTED:
-            return self.error(f"'{self.token}' is outside the supported core of m2l-str")
+            return self.error(f"'{self.token}' is outside the supported core of MONA")
         return super().expected(what)
 
     def program(self) -> Program:
         formulas = []
-        if self.accept("m2l-str"):
+        has_header = self.token in ("m2l-str", "ws1s")
+        if has_header:
+            self._is_ws1s = self.take() == "ws1s"
             self.expect(";")
         while True:
             if self.token in _DECLARATIONS:
@@ -106,7 +115,8 @@ class _MonaParser(Scanner):
                 formulas.append(self._operand(FORMULA))
             self.expect(";")
             if self.token == END_OF_INPUT:
-                return Program(Tree("&", FORMULA, tuple(formulas)), self._free, self._numbers)
+                formula = Tree("&", FORMULA, tuple(formulas))
+                return Program(formula, self._free, self._numbers, has_header, self._is_ws1s)
 
     def _new_name(self) -> str:
         if self.kind != "name" or self.token in _KEYWORDS or self.token in _UNSUPPORTED:
@@ -229,6 +239,8 @@ class _MonaParser(Scanner):
             return self._make(self.take(), POSITION, (self._operand(SET, _EXTREMUM),), None)
         if self.accept("~"):
             return self._formula("~", self._operand(FORMULA, _NEGATION))
+        if self.token == "$" and self._is_ws1s:
+            raise self.error("ws1s has no set '$' of all positions")
         if self.accept("$"):
             return self._make("$", SET, (), None)
         if self.accept("("):

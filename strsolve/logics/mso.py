@@ -1,4 +1,4 @@
-"""Deciding MSO on finite words, with a shortest example."""
+"""Deciding MSO on finite words and WS1S, with a shortest example."""
 
 from __future__ import annotations
 
@@ -40,6 +40,8 @@ class Decider:
             return None
         values = {variable: _value(variable, word) for variable in self._program.free.values()}
         example = Example(len(word) - 1, values)
+        if self._program.is_ws1s and _quantifies(formula, (POSITION, SET)):
+            return example  # Its quantifiers have no end of values to try.
         with self._budget.at_most(_STEPS_TO_CHECK):
             if not holds_of_example(formula, example, self._budget):
                 raise AssertionError("an example failed its check")
@@ -59,13 +61,13 @@ class Decider:
             logic.occurs(variable.value) for variable in free if variable.sort == POSITION
         ]
         # As in MONA, the word may be empty unless some variable needs a position.
-        least = 1 if _quantifies_a_position(formula) else 0
+        least = int(not self._program.is_ws1s and _quantifies(formula, (POSITION,)))
         well_formed.append(logic.distance_at_least(START, END, least))
         well_formed.append(regexes.complement(regexes.epsilon))
         allowance = _FIRST_ALLOWANCE
         while True:
             logic.set_allowance(allowance)
-            regex = _MsoTranslation(logic, self._program.numbers).formula(formula)
+            regex = _MsoTranslation(logic, self._program).formula(formula)
             with self._budget.at_most(allowance):
                 return shortest_word(regexes, regexes.intersection([regex, *well_formed]))
             allowance *= 4
@@ -78,11 +80,11 @@ def _value(variable: Tree, word: list[frozenset[int]]) -> Value:
     return marked[0] if variable.sort == POSITION else frozenset(marked)
 
 
-def _quantifies_a_position(formula: Tree) -> bool:
+def _quantifies(formula: Tree, sorts: tuple[str, ...]) -> bool:
     seen, pending = {formula}, [formula]
     while pending:
         tree = pending.pop()
-        if tree.op in ("ex", "all") and tree.args[0].sort == POSITION:
+        if tree.op in ("ex", "all") and tree.args[0].sort in sorts:
             return True
         pending += [arg for arg in tree.args if arg not in seen]
         seen.update(tree.args)
@@ -90,11 +92,12 @@ def _quantifies_a_position(formula: Tree) -> bool:
 
 
 class _MsoTranslation:
-    """Variables range over the word's positions, but terms over all natural numbers."""
+    """In M2L variables range over the word's positions, but terms over all natural numbers."""
 
-    def __init__(self, logic: WordLogic, first_unused_number: int) -> None:
+    def __init__(self, logic: WordLogic, program: Program) -> None:
         self._logic = logic
-        self._unused_numbers = count(first_unused_number)
+        self._is_ws1s = program.is_ws1s
+        self._unused_numbers = count(program.numbers)
         self.formula = cache(self._formula)
 
     def _formula(self, tree: Tree) -> Node:
@@ -114,11 +117,10 @@ class _MsoTranslation:
                 return logic.any_of([logic.negate(self.formula(args[0])), self.formula(args[1])])
             case "<=>":
                 return logic.iff(self.formula(args[0]), self.formula(args[1]))
-            case "ex" | "all":
-                exists = logic.exists_position if args[0].sort == POSITION else logic.exists
-                if tree.op == "ex":
-                    return exists(args[0].value, self.formula(args[1]))
-                return logic.negate(exists(args[0].value, logic.negate(self.formula(args[1]))))
+            case "ex":
+                return self._exists(args[0], self.formula(args[1]))
+            case "all":
+                return logic.negate(self._exists(args[0], logic.negate(self.formula(args[1]))))
             case "in":
                 return self._of(args[0], partial(self._member, args[1]))
             case "sub":
@@ -127,6 +129,12 @@ class _MsoTranslation:
                 return logic.all_of([self._subset(*args), self._subset(*args[::-1])])
         relation = self._equal if tree.op == "=" else self._less
         return self._of(args[0], lambda *left: self._of(args[1], partial(relation, *left)))
+
+    def _exists(self, variable: Tree, body: Node) -> Node:
+        logic = self._logic
+        exists = logic.exists_position if variable.sort == POSITION else logic.exists
+        within_word = exists(variable.value, body)
+        return logic.padded(within_word) if self._is_ws1s else within_word
 
     def _less(self, anchor: int, offset: int, other: int, other_offset: int) -> Node:
         return self._logic.distance_at_least(anchor, other, offset - other_offset + 1)

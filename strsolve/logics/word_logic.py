@@ -11,12 +11,13 @@ variable stands for the first position that it marks; formulas assume that there
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import count
 
 from oxidd.bdd import BDDFunction
 
 from strsolve.algebra.propositions import Propositions
 from strsolve.automata.minimal import minimal_dfa
-from strsolve.automata.sfa import deterministic_from_regex
+from strsolve.automata.sfa import SFA, deterministic_from_regex
 from strsolve.budget import UNLIMITED, Budget
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import step
@@ -39,6 +40,8 @@ class WordLogic:
         self.true, self.false = self.regexes.everything, self.regexes.empty
         self._allowance = UNLIMITED
         self._minimised: dict[Node, Node] = {}
+        self._padded: dict[Node, Node] = {}
+        self._state_tags = count(-1, -1)
         self._too_large: set[Node] = set()
         self._length_bounds: set[Node] = set()
 
@@ -161,12 +164,44 @@ class WordLogic:
                 chosen.append(self.true if state in dfa.final else self.false)
             else:
                 chosen.append(regexes.projection(reached[state], _UNUSED))
-        for node, edges in zip(chosen, dfa.edges):
-            row = [(label, chosen[target]) for label, target in edges]
-            regexes.known_derivatives[node] = row
-            regexes.known_moves[node] = [move for move in row if move[1] is not self.false]
-        self._minimised[root] = chosen[0]
+        self._minimised[root] = self._adopt(dfa, chosen)
         return chosen[0]
+
+    def padded(self, formula: Node) -> Node:
+        """The words that satisfy the formula once enough unmarked letters are added.
+
+        This right quotient lets the witness of a WS1S quantifier lie beyond the word, as in MONA.
+        """
+        if formula not in self._padded:
+            regexes, budget = self.regexes, self.regexes.budget
+            dfa = deterministic_from_regex(regexes, formula)
+            entering: list[list[int]] = [[] for _ in dfa.edges]
+            for state, edges in enumerate(dfa.edges):
+                for label, target in edges:
+                    if self.algebra.contains(label, frozenset()):
+                        entering[target].append(state)
+            final = list(dfa.final)
+            for state in final:
+                final += [source for source in entering[state] if source not in dfa.final]
+            dfa = minimal_dfa(SFA(self.algebra, dfa.edges, dfa.initial, set(final)), budget)
+            states = [self._opaque_state(dfa, state) for state in range(dfa.size())]
+            self._padded[formula] = self._adopt(dfa, states)
+        return self._padded[formula]
+
+    def _opaque_state(self, dfa: SFA, state: int) -> Node:
+        """A new regex that shows only whether it is nullable, until it is told its derivatives."""
+        if all(target == state for _, target in dfa.edges[state]):
+            return self.true if state in dfa.final else self.false
+        excluded = self.regexes.any_letter if state in dfa.final else self.regexes.epsilon
+        return self.regexes.projection(self.regexes.complement(excluded), next(self._state_tags))
+
+    def _adopt(self, dfa: SFA, states: list[Node]) -> Node:
+        """Tell the builder's cache that these regexes are the automaton's states."""
+        for node, edges in zip(states, dfa.edges):
+            row = [(label, states[target]) for label, target in edges]
+            self.regexes.known_derivatives[node] = row
+            self.regexes.known_moves[node] = [move for move in row if move[1] is not self.false]
+        return states[0]
 
     def _settle(self, formula: Node, operands: list[Node]) -> Node:
         if self._too_large.isdisjoint([formula, *operands]):
@@ -178,8 +213,8 @@ class WordLogic:
     def _word(self, *factors: Node) -> Node:
         return self.regexes.sequence([self.regexes.any_letter, *factors])
 
-    def _times(self, label: BDDFunction, count: int) -> Node:
-        return self.regexes.loop(self.regexes.letter(label), count, count)
+    def _times(self, label: BDDFunction, times: int) -> Node:
+        return self.regexes.loop(self.regexes.letter(label), times, times)
 
     def _marked(self, variable: int) -> Node:
         return self.regexes.letter(self.algebra.variable(variable))

@@ -121,3 +121,15 @@ def test_propositional_questions_load_no_solver():
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.stdout.split() == ["sat", "cycle{a}", "False"]
+
+
+def test_a_program_without_a_header_is_m2l_unless_a_flag_says_otherwise(run):
+    text = "all1 x: ex1 y: y > x;"
+    status, lines, errors = run("mso", "f", f=text)
+    assert (status, lines[0]) == (0, "unsat")
+    assert "no header" in errors and "--ws1s" in errors
+    assert run("mso", "--m2l-str", "f") == (0, ["unsat"], "")
+    assert run("mso", "--ws1s", "f") == (0, ["valid", "example of length 0"], "")
+    assert run("mso", "g", g="ws1s;" + text) == (0, ["valid", "example of length 0"], "")
+    assert run("mso", "--ws1s", "h", h="m2l-str;" + text) == (0, ["unsat"], "")
+    assert run("mso", "g", "--equivalent", "h")[0] == 2

@@ -103,6 +103,28 @@ def test_least_lengths_against_brute_force(allowance, monkeypatch):
 
 
 @pytest.mark.skipif(shutil.which("mona") is None, reason="MONA is not installed")
+def test_ws1s_against_mona(tmp_path):
+    for seed in range(100):
+        text = random_mso(random.Random(seed), 3 + seed % 12)
+        text = text.replace("m2l-str", "ws1s").replace("$", "{0, 2}")
+        assert least_lengths(text) == mona_verdict(text, tmp_path)[1:], text
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("all1 x: ex1 y: y > x;", (0, None)),
+        ("ex2 A: all1 x: x in A;", (None, 0)),
+        ("var1 x; ex1 y: y = x + 5;", (1, None)),
+        ("var2 A; ex2 B: A sub B & A ~= B & 7 in B;", (0, None)),
+        ("var1 x; ex2 E: 0 in E & x in E & all1 y: y < x => (y in E <=> y + 1 notin E);", (1, 2)),
+    ],
+)
+def test_ws1s_quantifies_beyond_the_word(text, expected):
+    assert least_lengths("ws1s;" + text) == expected
+
+
+@pytest.mark.skipif(shutil.which("mona") is None, reason="MONA is not installed")
 def test_least_lengths_against_mona(tmp_path):
     for seed in range(60):
         text = random_mso(random.Random(seed), 3 + seed % 12)
@@ -112,7 +134,8 @@ def test_least_lengths_against_mona(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("ws1s; true;", "line 1, column 1: 'ws1s' is outside"),
+        ("ws2s; true;", "line 1, column 1: 'ws2s' is outside"),
+        ("ws1s; 0 in $;", "column 12: ws1s has no set"),
         ("m2l-str;\nvar1 x;\nx in y;", "line 3, column 6: 'y' is not declared"),
         ("var1 x; var2 A; A in x;", "column 17: expected a position, found a set"),
         ("var1 x, y; x + y = 1;", "column 16: expected a constant"),
