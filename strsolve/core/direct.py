@@ -25,7 +25,7 @@ def solve_directly(assertions: list[Term], subterms: list[Term], context: Contex
             solver.add(assertion)
         answer: Answer = Unsat()
         if solver.check():
-            answer = Sat(ModelReader(translation, solver.model()).read(subterms))
+            answer = Sat(Z3Model(translation, solver.model()).read(subterms))
             evaluator = Evaluator(answer.model, context.budget)
             if not all(evaluator.value(assertion) is True for assertion in assertions):
                 return Unknown(translation.obstacle or "z3's model does not hold")
@@ -35,8 +35,8 @@ def solve_directly(assertions: list[Term], subterms: list[Term], context: Contex
     return answer
 
 
-class ModelReader:
-    """Of a model of z3 that has no opaque sort."""
+class Z3Model:
+    """A model of z3 that has no opaque sort, to be read as one of ours."""
 
     def __init__(self, translation: OpaqueTranslation, model: int) -> None:
         self._translation = translation

@@ -13,7 +13,7 @@ from strsolve.arith.library import declare
 from strsolve.arith.session import CHARACTER, allocated, is_opaque
 from strsolve.budget import Budget
 from strsolve.checker.evaluate import Evaluator
-from strsolve.core.direct import ModelReader
+from strsolve.core.direct import Z3Model
 from strsolve.core.translation import OpaqueTranslation, is_wide_distinct
 from strsolve.fragment import is_binder, is_string_operation
 from strsolve.model import Model, as_term
@@ -148,7 +148,7 @@ class Z3Optimiser:
         model = allocated(z3.optimize_get_model(context, optimiser))
         z3.model_inc_ref(context, model)
         try:
-            return ModelReader(translation, model).read(terms)
+            return Z3Model(translation, model).read(terms)
         finally:
             z3.model_dec_ref(context, model)
 

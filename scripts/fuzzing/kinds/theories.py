@@ -76,7 +76,7 @@ PATTERNS = {
 }
 
 
-class Grammar:
+class MixtureGrammar:
     def __init__(self, rng: Random, theories: list[str]) -> None:
         self._rng = rng
         self.preamble = "".join(DECLARATIONS.get(theory, "") for theory in theories)
@@ -112,7 +112,9 @@ class Grammar:
 
 
 def generate(rng: Random) -> str:
-    grammar = Grammar(rng, rng.sample(sorted(set(PATTERNS) - {"strings"}), rng.randint(1, 3)))
+    grammar = MixtureGrammar(
+        rng, rng.sample(sorted(set(PATTERNS) - {"strings"}), rng.randint(1, 3))
+    )
     texts = [grammar.term("B", rng.randint(1, 3)) for _ in range(rng.randint(3, 7))]
     if rng.random() < 0.5:
         return grammar.script([rng.choice([text, text, f"(not {text})"]) for text in texts])
