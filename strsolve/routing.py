@@ -93,7 +93,16 @@ class Census:
     def suits_core(self) -> bool:
         if not self.is_plain() or self._pairs >= max(_MANY_PAIRS, self._operations):
             return True
+        return self.has_many_choices()
+
+    def has_many_choices(self) -> bool:
         return self._choices >= max(_MANY_CHOICES, _CHOICES_PER_OPERATION * self._operations)
+
+
+def is_rule_base(subterms: list[Term]) -> bool:
+    """A large, plain problem of Boolean structure, with strings in it."""
+    census = Census(subterms)
+    return census.suits_tuning() and census.has_many_choices() and not has_no_strings(subterms)
 
 
 def has_no_strings(subterms: list[Term]) -> bool:

@@ -6,17 +6,19 @@ from time import monotonic
 
 from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.terms import Term
+from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, OutOfTime, Unsupported
 from strsolve.checker.errors import Undecided
 from strsolve.checker.evaluate import Evaluator, evaluate
 from strsolve.engine import Engine
 from strsolve.interpreter.objectives import Objective, SoftAssertion, add_soft, pop_objectives
 from strsolve.model import Answer, Model, Sat, Value
+from strsolve.routing import is_rule_base
 
 if TYPE_CHECKING:
     from strsolve.dialogue.solver import Dialogue
 
-# The first check of a smaller stack, or of one without levels, may well be the only one.
+# The first check of a smaller stack may well be the only one.
 _ASSERTIONS_OF_A_DIALOGUE: Final = 100
 
 
@@ -95,11 +97,16 @@ class AssertionStack:
     def solve(self, assumptions: list[Term], timeout: float | None) -> Answer:
         """A check without objectives, which leaves `answer` and `model` as they are."""
         self.engine.step_limit = self.step_limit
-        is_long = self.level > 0 and len(self.assertions) >= _ASSERTIONS_OF_A_DIALOGUE
-        if self._dialogue is None and self._first_answer is None and not is_long:
+        if self._dialogue is None and self._first_answer is None and not self._suits_dialogue():
             self._first_answer = self.engine.check(self.formulas() + assumptions, timeout)
             return self._first_answer
         return self._continued().check(assumptions, timeout)
+
+    def _suits_dialogue(self) -> bool:
+        """Of many rules the default values break only a few, so mending those beats a search."""
+        if len(self.assertions) < _ASSERTIONS_OF_A_DIALOGUE:
+            return False
+        return self.level > 0 or is_rule_base(postorder(self.formulas()))
 
     def _continued(self) -> Dialogue:
         if self._dialogue is None:
