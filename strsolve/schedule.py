@@ -136,7 +136,7 @@ SCHEDULE: Final = [
     Entry("Propagation", "propagation.procedure", has_no_slices, share=12),
     Entry("Core", "strsolve.core.procedure", uses("or", "ite", "and", "="), share=8, first_round=1),
     Entry("Positions", "positions.procedure", always, share=16),
-    Entry("RegexVariables", "regex_variables.procedure", has_open_regexes, share=8),
+    Entry("RegexVariables", "regex_variables", has_open_regexes, share=8),
     Entry("Equations", "equations.procedure", has_words_and_more, share=4, first_round=1),
     Entry("Propagation", "propagation.procedure", has_slices, share=4, first_round=1),
 ]
@@ -146,7 +146,7 @@ REGEX_SCHEDULE: Final = [
     Entry("Bisimulation", "bisimulation", always, share=32, first_round=1),
     Entry("Regular", "regular", always, share=8),
     Entry("LocalSearch", "local_search.procedure", always, share=1, first_round=1),
-    Entry("RegexVariables", "regex_variables.procedure", has_open_regexes, share=8),
+    Entry("RegexVariables", "regex_variables", has_open_regexes, share=8),
     Entry("Propagation", "propagation.procedure", always, share=2, first_round=1),
     Entry("Positions", "positions.procedure", always, share=1, first_round=1),
     Entry("Core", "strsolve.core.procedure", uses("or", "ite", "and", "="), share=1, first_round=1),

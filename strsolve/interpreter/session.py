@@ -38,6 +38,9 @@ _FIXED_INFO: Final = {
 }
 _OTHER_COMMANDS: Final = ("declare-", "get-", "set-", "maximize", "minimize")
 
+# Why3 asks for a reason after every answer, and takes one without parentheses for `unknown`.
+_NO_REASON: Final = "none (the check was decided)"
+
 
 class _Refusal(Exception):
     """A well-formed command cannot be carried out now."""
@@ -134,7 +137,7 @@ class Session:
         if self._rejected_at_level is not None and not isinstance(answer, Unsat):
             self.stack.forget_answer()
             answer = Unknown("an assertion was rejected")
-        self._reason_unknown = answer.reason if isinstance(answer, Unknown) else ""
+        self._reason_unknown = answer.reason if isinstance(answer, Unknown) else _NO_REASON
         if not isinstance(answer, Sat):
             return "unsat" if isinstance(answer, Unsat) else "unknown"
         if self.options.is_on("dump-models"):

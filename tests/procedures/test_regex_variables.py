@@ -10,7 +10,7 @@ from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
 from strsolve.engine import Engine
 from strsolve.model import Model
-from strsolve.procedures.regex_variables.procedure import RegexVariables
+from strsolve.procedures.regex_variables import RegexVariables
 from strsolve.regex.unfolding import enclosure, peeled
 from tests.support.alone import answer_alone, answered_by
 

@@ -1,1 +1,0 @@
-"""Regexes that contain variables, of sort `String` or `RegLan`."""
