@@ -19,6 +19,7 @@ _STEPS_TO_TRY_A_MODEL_PER_TERM: Final = 20
 # A repair may take this long, and longer where a search would.
 _STEPS_TO_REPAIR: Final = 2_000
 _REPAIR_STEPS_PER_TERM: Final = 2
+_REPAIRS_IN_VAIN: Final = 8
 # With half a step for each term besides.
 _STEPS_TO_REFUTE: Final = 3_000
 _NEIGHBOURHOOD_STEPS_PER_TERM: Final = 20
@@ -50,6 +51,7 @@ class Dialogue:
         self._intact = 0
         self._fixed: dict[Term, list[Value]] = {}
         self._garbage = 0
+        self._checks_since_repair = 0
         self._mishaps = self._engine.mishaps
 
     def add(self, formula: Term, level: int) -> None:
@@ -80,8 +82,7 @@ class Dialogue:
             return Sat(model.snapshot())
         if violated is None or census.extended:
             return self._solve_whole(assumptions)
-        steps = _STEPS_TO_REPAIR + _REPAIR_STEPS_PER_TERM * census.size
-        if Repair(model, context, self._fixed).run(steps):
+        if self._is_repaired():
             context.count("answered-by-repair")
             return Sat(model.snapshot())
         if census.suits_core():
@@ -94,6 +95,18 @@ class Dialogue:
         if violated and model.value(violated[0]) is not True:
             return rejected(violated[0], model.model)
         return Sat(model.snapshot())
+
+    def _is_repaired(self) -> bool:
+        """Where a search is cheap and repairs keep failing, one is tried only now and then."""
+        self._checks_since_repair += 1
+        count, census = self._checks_since_repair, self._census
+        if count > _REPAIRS_IN_VAIN and count % _REPAIRS_IN_VAIN and not census.suits_core():
+            return False
+        steps = _STEPS_TO_REPAIR + _REPAIR_STEPS_PER_TERM * census.size
+        if not Repair(self._model, self._context, self._fixed).run(steps):
+            return False
+        self._checks_since_repair = 0
+        return True
 
     def _solve_whole(self, assumptions: list[Term]) -> Answer:
         formulas = self._formulas + assumptions
@@ -167,8 +180,10 @@ class Dialogue:
 
     def _solve_component(self, violated: list[Term]) -> Answer:
         component = self._connected_to(violated)
-        census = Census(postorder(component))
-        answer = self._search_nearby(census.size) if census.is_large() else None
+        answer: Answer | None = None
+        if self._census.is_large():
+            census = Census(postorder(component))
+            answer = self._search_nearby(census.size) if census.is_large() else None
         if answer is None:
             answer = self._context.solve(component)
             if isinstance(answer, Sat):
@@ -177,7 +192,7 @@ class Dialogue:
 
     def _adopt(self, model: Model, formulas: list[Term]) -> None:
         """A model of all that is connected to these formulas. What it omits has its default."""
-        if len(formulas) == len(self._watched):
+        if self._census.divisions:
             self._model.replace(model)
         else:
             changes = Model({v: default_value(v.sort) for v in variables(formulas)})
