@@ -31,7 +31,7 @@ HOT = {
     "strsolve/checker": "errors evaluate families incremental matching patterns ropes",
     "strsolve/cli": "arguments main output process script",
     "strsolve/core": "abstraction candidate translation",
-    "strsolve/dialogue": "moves repair",
+    "strsolve/dialogue": "moves repair solver",
     "strsolve/interpreter": "objectives options responses session stack",
     "strsolve/linear": "bounds echelon forms",
     "strsolve/procedures": "emptiness interface regular",
