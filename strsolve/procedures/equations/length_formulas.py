@@ -13,7 +13,6 @@ from smtlib_frontend.build import (
     scaled,
     total,
 )
-from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.automata.operations import strong_components
@@ -26,20 +25,16 @@ from strsolve.budget import (
 )
 from strsolve.linear.forms import LinearForm, unit_form
 from strsolve.procedures.equations.counting import (
-    count_difference,
     length_difference,
     length_of,
-    length_of_counts,
 )
 from strsolve.procedures.equations.graph import NielsenGraph, Vertex
 from strsolve.procedures.equations.memberships import RegularConstraints
 from strsolve.procedures.equations.system import SYMBOLS_COUNTED_PER_STEP, WordSystem
-from strsolve.procedures.equations.words import Substitution, is_variable, variables_of
+from strsolve.procedures.equations.words import Substitution
 
 # A term for the length of each variable.
 Lengths = dict[str, Term]
-
-_MAX_COUNTED_LETTERS: Final = 12
 
 
 def term_of(form: LinearForm, lengths: Lengths) -> Term:
@@ -76,33 +71,6 @@ def length_formula(
     if regular is not None:
         domains = regular.of_variables(system.memberships, system.powers) or {}
         parts += [domain.lengths.constraint(lengths[name]) for name, domain in domains.items()]
-    return all_of(parts)
-
-
-def count_formula(system: WordSystem, lengths: Lengths, regular: RegularConstraints | None) -> Term:
-    """Each equation has as many of each letter on both sides, and of all other letters."""
-    forms = [count_difference(left, right) for left, right in system.equations]
-    letters = sorted(
-        {symbol for form in forms for symbol in form.coefficients if not is_variable(symbol)}
-    )
-    variables = variables_of(system.equation_text())
-    domains = {} if regular is None else regular.of_variables(system.memberships, system.powers)
-    parts = []
-    counted: dict[str, list[Term]] = {variable: [] for variable in variables}
-    for letter in letters[:_MAX_COUNTED_LETTERS]:
-        counts = fresh_lengths(variables)
-        for variable in variables:
-            power = system.powers.get(ord(variable), "")
-            if power:
-                counts[variable] = lengths[variable] if power == letter else ZERO
-            elif domains and variable in domains and ord(letter) not in domains[variable].letters:
-                counts[variable] = ZERO
-            parts.append(at_most(ZERO, counts[variable]))
-            counted[variable].append(counts[variable])
-        for form in forms:
-            in_variables = term_of(LinearForm(length_of_counts(form).coefficients), counts)
-            parts.append(equal(in_variables, integer(-form.coefficients.get(letter, 0))))
-    parts += [at_most(total(counts), lengths[name]) for name, counts in counted.items()]
     return all_of(parts)
 
 

@@ -1,15 +1,13 @@
-"""Arithmetic over the graphs: it refutes by lengths and letter counts, or guesses lengths."""
+"""Arithmetic over the graphs: it refutes by their counter systems, or guesses lengths."""
 
 from __future__ import annotations
 
-from smtlib_frontend.build import all_of, any_of, equal, implies, length, negate
+from smtlib_frontend.build import all_of, equal, implies, length, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, fresh, integer
 from smtlib_frontend.walk import postorder
 from strsolve.budget import (
-    STEPS_TO_BUILD_TERM,
-    STEPS_TO_SET_UP,
     Unsupported,
 )
 from strsolve.linear.forms import unit_form
@@ -17,13 +15,9 @@ from strsolve.model import Sat, Unsat
 from strsolve.procedures.equations.graph import NielsenGraph
 from strsolve.procedures.equations.length_formulas import (
     CounterSystem,
-    count_formula,
-    fresh_lengths,
     length_formula,
-    lengths_after,
-    term_of,
 )
-from strsolve.procedures.equations.models import ModelBuilder
+from strsolve.procedures.equations.models import SolutionBuilder
 from strsolve.trace import TRACE
 
 # The most counters, over all components of a graph, that are put to arithmetic.
@@ -32,13 +26,12 @@ _VERTICES_PER_GUESS: Final = 300
 
 
 class LengthReasoner:
-    def __init__(self, graphs: list[NielsenGraph], builder: ModelBuilder) -> None:
+    def __init__(self, graphs: list[NielsenGraph], builder: SolutionBuilder) -> None:
         problem, word_problem = builder.problem, builder.word_problem
         self._word_problem = word_problem
         self._builder = builder
         self._budget = problem.context.budget
         self._lengths = {name: length(term) for term, name in word_problem.symbols.items()}
-        self._uncounted = graphs[:1]
         self._unread = list(graphs)
         self._solver = problem.context.arith_solver()
         for formula in word_problem.arithmetic:
@@ -63,14 +56,11 @@ class LengthReasoner:
 
     def advance(self) -> Sat | Unsat | None:
         finished = [graph for graph in self._unread if graph.is_finished()]
-        if self._uncounted and self._uncounted[0].vertices[0].is_covered:
-            self._learn("letter-counts", self._counts(self._uncounted[0]))
-            self._uncounted = []
-        elif finished:
+        if finished:
             counters = CounterSystem(finished[0], self._word_problem.regular, self._budget)
             size = sum([len(part) for part in counters.components]) * len(self._lengths)
             if size <= _MAX_COUNTERS:
-                self._learn("counter-system", counters.formula(self._lengths))
+                self._learn(counters.formula(self._lengths))
             self._unread.remove(finished[0])
         elif self._trial is not None:
             return self._try_guess(self._trial)
@@ -81,25 +71,11 @@ class LengthReasoner:
                 self._is_unchecked, self._is_exhausted = False, True
         return None
 
-    def _learn(self, name: str, formula: Term) -> None:
-        TRACE.lemma(name, formula)
+    def _learn(self, formula: Term) -> None:
+        TRACE.lemma("counter-system", formula)
         self._solver.add(formula)
         self._is_unchecked = True
         self._trial = None
-
-    def _counts(self, graph: NielsenGraph) -> Term:
-        """Lengths and letter counts in the simplified alternatives."""
-        regular, cases = self._word_problem.regular, []
-        for path, vertex in graph.vertices[0].edges:
-            own = fresh_lengths(list(self._lengths))
-            forms = lengths_after(path, list(own), self._budget)
-            self._budget.spend(STEPS_TO_SET_UP * len(own))
-            self._budget.spend(STEPS_TO_BUILD_TERM * len(vertex.system.equation_text()))
-            parts = [equal(self._lengths[name], term_of(form, own)) for name, form in forms.items()]
-            parts.append(length_formula(vertex.system, own, regular))
-            parts.append(count_formula(vertex.system, own, regular))
-            cases.append(all_of(parts))
-        return any_of(cases)
 
     def _guess_lengths(self) -> Sat | Unsat | None:
         solver = self._solver

@@ -35,7 +35,7 @@ _STEPS_PER_QUERY: Final = 100
 _CHARACTERS_JOINED_PER_STEP: Final = 1024
 
 
-class ModelBuilder:
+class SolutionBuilder:
     def __init__(self, problem: Problem, word_problem: WordProblem) -> None:
         self.problem = problem
         self.word_problem = word_problem

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import TYPE_CHECKING, Final
+from smtlib_frontend.hints import TYPE_CHECKING
 from smtlib_frontend.printer import print_term
-from strsolve.budget import (
-    OutOfSteps,
-)
 from strsolve.model import Answer, Sat, Unknown, Unsat
 from strsolve.procedures.equations.graph import NielsenGraph
-from strsolve.procedures.equations.models import ModelBuilder
+from strsolve.procedures.equations.models import SolutionBuilder
 from strsolve.procedures.equations.system import WordSystem
 from strsolve.procedures.equations.word_problem import WordProblem
 from strsolve.procedures.interface import Problem, Procedure
@@ -18,11 +15,6 @@ from strsolve.trace import TRACE
 
 if TYPE_CHECKING:
     from strsolve.procedures.equations.length_reasoning import LengthReasoner
-
-# A system with many variables is solved soon or hardly ever, so later it leaves time to others.
-_MANY_VARIABLES: Final = 20
-_FIRST_TRY: Final = 10_000
-_SLOWDOWN: Final = 6
 
 
 class Equations(Procedure):
@@ -41,7 +33,7 @@ class Equations(Procedure):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self._builder: ModelBuilder | None = None
+        self._builder: SolutionBuilder | None = None
         self._tasks: list[Task] = []
 
     def run(self) -> Answer:
@@ -55,28 +47,19 @@ class Equations(Procedure):
                 NielsenGraph(systems, word_problem.regular, self.budget)
                 for systems in _relaxations(word_problem.alternatives)
             ]
-            self._builder = ModelBuilder(self.problem, word_problem)
+            self._builder = SolutionBuilder(self.problem, word_problem)
             self._tasks = [_GraphSearch(graph, self._builder) for graph in graphs]
             self._tasks.append(_LengthReasoning(graphs, self._builder))
         builder = self._builder
-        steps = self.budget.steps_left()
-        if (
-            len(builder.word_problem.symbols) > _MANY_VARIABLES
-            and self._tasks[0].spent > _FIRST_TRY
-        ):
-            steps //= _SLOWDOWN
-        with self.budget.at_most(steps):
-            answer = take_turns(self._tasks, self.budget, builder.word_problem.is_exact)
-            return answer or Unknown(builder.obstacle or "the word equations are undecided")
-        raise OutOfSteps
+        answer = take_turns(self._tasks, self.budget, builder.word_problem.is_exact)
+        return answer or Unknown(builder.obstacle or "the word equations are undecided")
 
 
 class _GraphSearch(Task):
-    def __init__(self, graph: NielsenGraph, builder: ModelBuilder) -> None:
+    def __init__(self, graph: NielsenGraph, builder: SolutionBuilder) -> None:
         super().__init__()
         self._graph = graph
         self._builder = builder
-        self._has_reported = False
 
     def has_work(self) -> bool:
         return not self._graph.is_finished()
@@ -89,21 +72,13 @@ class _GraphSearch(Task):
         if graph.is_finished() and graph.is_refuted():
             TRACE.inference("graph-has-no-solved-system")
             return Unsat()
-        if graph.vertices[0].is_covered and not self._has_reported:
-            self._has_reported = True
-            if len(graph.vertices[0].edges) == 1:
-                facts = builder.word_problem.length_facts(graph.vertices[1].system)
-                for fact in facts:
-                    if fact not in builder.problem.facts:
-                        TRACE.lemma("length-equation", fact)
-                        builder.problem.facts.append(fact)
         return None
 
 
 class _LengthReasoning(Task):
     """Starts a `LengthReasoner`, and so z3, only when the searches have had their chance."""
 
-    def __init__(self, graphs: list[NielsenGraph], builder: ModelBuilder) -> None:
+    def __init__(self, graphs: list[NielsenGraph], builder: SolutionBuilder) -> None:
         super().__init__(STEPS_TO_LOAD_ARITHMETIC)
         self._graphs = graphs
         self._builder = builder

@@ -9,16 +9,15 @@ from __future__ import annotations
 from smtlib_frontend.build import ONE, ZERO, atom_of, concat, equal, length, negate, pieces
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING, Op
-from smtlib_frontend.terms import Term, fresh, integer, make, string
+from smtlib_frontend.terms import Term, fresh, make, string
 from smtlib_frontend.walk import postorder
 from strsolve.budget import (
     STEPS_TO_BUILD_TERM,
 )
 from strsolve.linear.constraints import IS_ZERO, linear_constraint
-from strsolve.linear.forms import LinearForm, sum_of
+from strsolve.linear.forms import sum_of
 from strsolve.procedures.assertions import kind_of
 from strsolve.procedures.equations.counting import (
-    length_difference,
     length_of,
 )
 from strsolve.procedures.equations.memberships import RegularConstraints
@@ -46,7 +45,6 @@ class WordProblem:
     def __init__(self, problem: Problem) -> None:
         self._languages = problem.context.languages
         self._budget = problem.context.budget
-        self._subterms = set(problem.subterms)
         self.symbols: dict[Term, str] = {}
         self.regular: RegularConstraints | None = None
         # The assertions that no system can hold. Arithmetic decides their skeleton.
@@ -77,21 +75,6 @@ class WordProblem:
             if part.op != "string" and part not in self.symbols:
                 self.symbols[part] = chr(ord(FIRST_VARIABLE) + len(self.symbols))
         return "".join([part.text if part.op == "string" else self.symbols[part] for part in parts])
-
-    def length_facts(self, system: WordSystem) -> list[Term]:
-        """Equations between the lengths of the problem's terms.
-
-        Precondition: the system is the only alternative that simplification leaves. Its
-        substitutions only remove variables, so the others keep their meaning.
-        """
-        terms = {name: term for term, name in self.symbols.items() if term in self._subterms}
-        facts = []
-        for left, right in system.substitutions + system.equations:
-            form = length_difference(left, right)
-            if form.coefficients and all(name in terms for name in form.coefficients):
-                lengths = {length(terms[name]): k for name, k in form.coefficients.items()}
-                facts.append(equal(LinearForm(lengths).term(), integer(-form.constant)))
-        return facts
 
     def _read(self, literal: Term, system: WordSystem) -> bool:
         """Add a literal to the system, if it can hold it."""

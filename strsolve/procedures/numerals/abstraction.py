@@ -36,7 +36,7 @@ from strsolve.budget import (
 from strsolve.procedures.numerals.words import (
     SUBSTRING,
     VARIABLE,
-    Word,
+    NumeralWord,
     WordGraph,
     pieces_of,
     ten_to,
@@ -59,17 +59,17 @@ MAX_CONSTANT: Final = ten_to(_MAX_CONSTANT_LENGTH)
 class ArithmeticAbstraction:
     def __init__(self, assertions: list[Term], languages: Languages) -> None:
         self.words = WordGraph()
-        self.word_of: dict[Term, Word] = {}
+        self.word_of: dict[Term, NumeralWord] = {}
         # A choice of characters must make the goals true; the axioms then hold of themselves.
         self.goals: list[Term] = []
         self.axioms: list[Term] = []
-        self.memberships: dict[Term, tuple[Word, Node]] = {}
-        self.equations: dict[Term, tuple[Word, Word]] = {}
+        self.memberships: dict[Term, tuple[NumeralWord, Node]] = {}
+        self.equations: dict[Term, tuple[NumeralWord, NumeralWord]] = {}
         self._languages = languages
         self._digit_strings = languages.star(languages.letter(DIGITS))
         self._read_as: dict[Term, tuple[Term, Node] | None] = {}
-        self._atoms: dict[tuple[Word, object], Term] = {}
-        self._constants: dict[str, Word] = {}
+        self._atoms: dict[tuple[NumeralWord, object], Term] = {}
+        self._constants: dict[str, NumeralWord] = {}
         self._translated: dict[Term, Term] = {}
         for term in postorder(assertions, (), self._needed):
             languages.budget.spend(STEPS_TO_BUILD_TERM + STEPS_TO_BUILD)
@@ -97,7 +97,7 @@ class ArithmeticAbstraction:
             return ()
         return term.args if term.op in _UNDERSTOOD else skeleton_args(term)
 
-    def _word(self, term: Term) -> Word:
+    def _word(self, term: Term) -> NumeralWord:
         op, args, words = term.op, term.args, self.words
         if op == "string":
             is_short = len(term.text) <= _MAX_CONSTANT_LENGTH
@@ -118,14 +118,14 @@ class ArithmeticAbstraction:
         self.memberships[word.only_digits] = (word, self._digit_strings)
         return word
 
-    def _constant(self, text: str) -> Word:
+    def _constant(self, text: str) -> NumeralWord:
         if text not in self._constants:
             word = self._constants[text] = self.words.named(VARIABLE, string(text))
             word.only_digits = boolean(text.isascii() and text.isdigit())
             self.goals.append(self._member(word, self._languages.word(text)))
         return self._constants[text]
 
-    def _from_int(self, term: Term) -> Word:
+    def _from_int(self, term: Term) -> NumeralWord:
         languages, number = self._languages, self._translated[term.args[0]]
         word = self.words.named(VARIABLE, term)
         word.only_digits = TRUE
@@ -137,7 +137,7 @@ class ArithmeticAbstraction:
         self.goals.append(ite(at_most(ZERO, number), is_its_numeral, equal(word.length, ZERO)))
         return word
 
-    def _substring(self, term: Term) -> Word:
+    def _substring(self, term: Term) -> NumeralWord:
         whole = self.word_of[term.args[0]]
         start, count = self._translated[term.args[1]], self._translated[term.args[2]]
         word = self.words.named(SUBSTRING, term, (whole,))
@@ -176,13 +176,13 @@ class ArithmeticAbstraction:
         digits = self._constant(to_decimal(abs(term.number)))
         return scaled(1 if term.number > 0 else -1, digits.value)
 
-    def _member(self, word: Word, node: Node) -> Term:
+    def _member(self, word: NumeralWord, node: Node) -> Term:
         if (word, node) not in self._atoms:
             atom = self._atoms[word, node] = fresh("member", BOOL)
             self.memberships[atom] = (word, node)
         return self._atoms[word, node]
 
-    def _equation(self, left: Word, right: Word) -> Term:
+    def _equation(self, left: NumeralWord, right: NumeralWord) -> Term:
         if left is right:
             return TRUE
         known = self._atoms.get((left, right)) or self._atoms.get((right, left))
@@ -202,7 +202,7 @@ class ArithmeticAbstraction:
         return atom
 
 
-def same_measures(left: Word, right: Word) -> Term:
+def same_measures(left: NumeralWord, right: NumeralWord) -> Term:
     """What arithmetic knows of two equal words."""
     return all_of(
         [
@@ -214,7 +214,7 @@ def same_measures(left: Word, right: Word) -> Term:
     )
 
 
-def _same_pieces(left: Word, right: Word) -> Term:
+def _same_pieces(left: NumeralWord, right: NumeralWord) -> Term:
     """That the words are put together in one way from equal numerals, or else false."""
     lefts, rights = pieces_of(left), pieces_of(right)
     conditions = [equal(integer(len(lefts)), integer(len(rights)))]

@@ -34,7 +34,7 @@ from strsolve.linear.constraints import (
 )
 from strsolve.procedures.numerals.bit_parallel import ANY_CLASS
 from strsolve.procedures.numerals.cases import Case
-from strsolve.procedures.numerals.words import Word
+from strsolve.procedures.numerals.words import NumeralWord
 
 Numbers = tuple[int, ...]
 # The states of each word, the carry of each constraint, and what is left of its modulus.
@@ -44,7 +44,7 @@ _ENDED: Final = 0
 
 
 class _DigitTrack:
-    def __init__(self, word: Word, case: Case, constraints: list[LinearConstraint]) -> None:
+    def __init__(self, word: NumeralWord, case: Case, constraints: list[LinearConstraint]) -> None:
         self.word = word
         self.nfa = case.by_value(word)
         self._of_digit = [
@@ -79,7 +79,7 @@ class CarryAutomaton:
         self,
         case: Case,
         constraints: list[LinearConstraint],
-        base_of: dict[Term, Word],
+        base_of: dict[Term, NumeralWord],
         budget: Budget,
     ) -> None:
         words = dict.fromkeys(

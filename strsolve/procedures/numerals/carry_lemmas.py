@@ -24,7 +24,7 @@ from strsolve.linear.constraints import (
 from strsolve.linear.forms import LinearForm, difference
 from strsolve.procedures.numerals.carries import CarryAutomaton
 from strsolve.procedures.numerals.cases import Case, Lemmas
-from strsolve.procedures.numerals.words import Word
+from strsolve.procedures.numerals.words import NumeralWord
 
 # An equation with lengths in it is also tried modulo these, to cover infinitely many lengths.
 _MODULI: Final = (10, 9, 11, 1000)
@@ -34,7 +34,7 @@ _ALL_PURE: Final = "carries-of-all"
 
 
 class CarryLemmas:
-    def __init__(self, base_of: dict[Term, Word], budget: Budget) -> None:
+    def __init__(self, base_of: dict[Term, NumeralWord], budget: Budget) -> None:
         self._base_of = base_of
         self._budget = budget
         self._spent_before = budget.spent
@@ -69,7 +69,7 @@ class CarryLemmas:
             pure += [LinearConstraint(form, IS_ZERO, []) for form in forms if form.coefficients]
         congruences = [fixed(constraint) for constraint in mixed if constraint.modulus > 0]
         found = [("carries-of-one", [c]) for c in pure + congruences if c.modulus != AT_MOST_ZERO]
-        found += [(_ALL_PURE, pure), ("carries-with-congruences", pure + congruences)]
+        found.append((_ALL_PURE, pure))
         for modulus in _MODULI:
             for equation in [constraint for constraint in mixed if constraint.modulus == IS_ZERO]:
                 weaker = LinearConstraint(equation.form, modulus, equation.reasons)
@@ -93,7 +93,7 @@ class CarryLemmas:
 
 
 def with_parameters_fixed(
-    constraint: LinearConstraint, base_of: dict[Term, Word], solver: ArithSolver
+    constraint: LinearConstraint, base_of: dict[Term, NumeralWord], solver: ArithSolver
 ) -> LinearConstraint:
     """The constraint with its parameters at their values, and the weakest reason for that."""
     coefficients, modulus = constraint.form.coefficients, constraint.modulus

@@ -30,7 +30,7 @@ from strsolve.budget import (
 from strsolve.procedures.numerals.abstraction import ArithmeticAbstraction
 from strsolve.procedures.numerals.bit_parallel import BY_VALUE, EACH_DIGIT, BitParallelNFA
 from strsolve.procedures.numerals.domains import DomainPropagation
-from strsolve.procedures.numerals.words import CONCATENATION, LITERAL, Word, placed_parts
+from strsolve.procedures.numerals.words import CONCATENATION, LITERAL, NumeralWord, placed_parts
 
 # Formulas, each with the name of the rule that derived it.
 Lemmas = dict[Term, str]
@@ -48,7 +48,7 @@ class Case:
         abstraction: ArithmeticAbstraction,
         literals: list[Term],
         guard: Term,
-        domains: dict[Word, SFA],
+        domains: dict[NumeralWord, SFA],
         budget: Budget,
     ) -> None:
         self.guard = guard
@@ -64,10 +64,10 @@ class Case:
         self._bases = abstraction.words.bases
         self._budget = budget
         self._classes: list[CharSet] = []
-        self._by_class: dict[Word, BitParallelNFA] = {}
-        self._by_value: dict[Word, BitParallelNFA] = {}
-        self._fractions: dict[Word, BitParallelNFA] = {}
-        self._numbers: dict[Word, BitParallelNFA] = {}
+        self._by_class: dict[NumeralWord, BitParallelNFA] = {}
+        self._by_value: dict[NumeralWord, BitParallelNFA] = {}
+        self._fractions: dict[NumeralWord, BitParallelNFA] = {}
+        self._numbers: dict[NumeralWord, BitParallelNFA] = {}
 
     def classes(self) -> list[CharSet]:
         """The ten digits, then the sets of other characters that no domain tells apart."""
@@ -77,24 +77,24 @@ class Case:
             self._classes = EACH_DIGIT + [chars for chars, _ in others]
         return self._classes
 
-    def by_class(self, word: Word) -> BitParallelNFA:
+    def by_class(self, word: NumeralWord) -> BitParallelNFA:
         if word not in self._by_class:
             self._by_class[word] = BitParallelNFA(self.domains[word], self.classes(), self._budget)
         return self._by_class[word]
 
-    def by_value(self, word: Word) -> BitParallelNFA:
+    def by_value(self, word: NumeralWord) -> BitParallelNFA:
         if word not in self._by_value:
             self._by_value[word] = BitParallelNFA(self.domains[word], BY_VALUE, self._budget)
         return self._by_value[word]
 
-    def fractions(self, word: Word) -> BitParallelNFA:
+    def fractions(self, word: NumeralWord) -> BitParallelNFA:
         """Reads the decimal places of value / power, which end in zeros for ever."""
         if word not in self._fractions:
             padded = concatenate([self.domains[word], _ZEROS], self._budget)
             self._fractions[word] = BitParallelNFA(padded, BY_VALUE, self._budget)
         return self._fractions[word]
 
-    def numbers(self, word: Word) -> BitParallelNFA:
+    def numbers(self, word: NumeralWord) -> BitParallelNFA:
         """Reads the values of the word, with any number of leading zeros."""
         if word not in self._numbers:
             sfa = self.domains[word]
@@ -122,7 +122,7 @@ class Case:
             implies(self.guard, all_of(separations)): "disjoint-alphabets",
         }
 
-    def _pieces(self, word: Word) -> list[tuple[CharSet, Term, Term]]:
+    def _pieces(self, word: NumeralWord) -> list[tuple[CharSet, Term, Term]]:
         """(alphabet, offset, length) of the pieces, a short literal by single characters."""
         found = []
         for part, offset in placed_parts(word):
@@ -142,7 +142,7 @@ class CaseSplits:
         abstraction: ArithmeticAbstraction,
         propagation: DomainPropagation,
         given: list[Term],
-        domains: dict[Word, SFA],
+        domains: dict[NumeralWord, SFA],
         budget: Budget,
     ) -> None:
         self.root = Case(abstraction, given, TRUE, domains, budget)

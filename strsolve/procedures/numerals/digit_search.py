@@ -27,7 +27,7 @@ from strsolve.linear.constraints import (
 from strsolve.procedures.numerals.bit_parallel import BitParallelNFA
 from strsolve.procedures.numerals.cases import Case
 from strsolve.procedures.numerals.layout import CellLayout
-from strsolve.procedures.numerals.words import CONCATENATION, Word, ten_to
+from strsolve.procedures.numerals.words import CONCATENATION, NumeralWord, ten_to
 from strsolve.union_find import UnionFind
 
 # The states of each run, then the least and the greatest sum of each constraint.
@@ -70,7 +70,7 @@ class DigitSearch:
         layout: CellLayout,
         case: Case,
         constraints: list[LinearConstraint],
-        base_of: dict[Term, Word],
+        base_of: dict[Term, NumeralWord],
         budget: Budget,
     ) -> None:
         self._layout = layout
@@ -89,8 +89,8 @@ class DigitSearch:
         self._powers: dict[int, int] = {}
         self._stored_digits = 0
 
-    def solve(self, piece_by_piece: bool) -> bool:
-        """Whether there is a solution. A word's pieces are filled in turn, or side by side."""
+    def solve(self) -> bool:
+        """Whether there is a solution."""
         if not self._restrict():
             return False
         self._chosen = list(self._allowed)
@@ -100,9 +100,9 @@ class DigitSearch:
             if not _can_hold(constraint, low, high):
                 return False
             start += [low, high]
-        return self._search(self._order(piece_by_piece), start)
+        return self._search(self._order(), start)
 
-    def text_of(self, word: Word) -> str:
+    def text_of(self, word: NumeralWord) -> str:
         if word in self._layout.long_words:
             codes = word_of_length(
                 self._case.domains[word], self._layout.long_words[word], self._budget
@@ -112,7 +112,7 @@ class DigitSearch:
         chars = {1 << i: chr(CHARS.pick(chars)) for i, chars in enumerate(self._case.classes())}
         return "".join([chars[self._chosen[cell]] for cell in self._cells_of(word)])
 
-    def _cells_of(self, word: Word) -> list[int]:
+    def _cells_of(self, word: NumeralWord) -> list[int]:
         self._budget.spend(len(self._layout.cells[word]) // COPIES_PER_STEP)
         return [self._representatives[cell] for cell in self._layout.cells[word]]
 
@@ -164,8 +164,9 @@ class DigitSearch:
             return low % constraint.modulus, distance
         return low, constant + _from_columns(highs, self._budget)
 
-    def _order(self, piece_by_piece: bool) -> list[int]:
-        words = [word for word in self._subjects if piece_by_piece or word.kind != CONCATENATION]
+    def _order(self) -> list[int]:
+        """The open cells, most significant first."""
+        words = [word for word in self._subjects if word.kind != CONCATENATION]
         words += [
             self._base_of[term]
             for constraint in self._constraints

@@ -21,7 +21,7 @@ from strsolve.budget import (
     Budget,
 )
 from strsolve.procedures.numerals.abstraction import ArithmeticAbstraction
-from strsolve.procedures.numerals.words import CONCATENATION, LITERAL, SUBSTRING, Word
+from strsolve.procedures.numerals.words import CONCATENATION, LITERAL, SUBSTRING, NumeralWord
 from strsolve.regex.atoms import SMALL_LENGTH
 from strsolve.regex.languages import Languages
 
@@ -39,7 +39,7 @@ class DomainPropagation:
         self._languages = languages
         self._budget = languages.budget
 
-    def required_by(self, literal: Term) -> tuple[Word, SFA]:
+    def required_by(self, literal: Term) -> tuple[NumeralWord, SFA]:
         """What a membership atom or its negation asks of which word."""
         holds = literal.op != "not"
         word, node = self._abstraction.memberships[atom_of(literal)]
@@ -47,7 +47,7 @@ class DomainPropagation:
             self._languages, node if holds else self._languages.complement(node)
         )
 
-    def domains(self, literals: list[Term]) -> dict[Word, SFA] | None:
+    def domains(self, literals: list[Term]) -> dict[NumeralWord, SFA] | None:
         """Trimmed automata, or None if the memberships and equations contradict each other."""
         words, budget = self._abstraction.words.all, self._budget
         domains = {w: word_automaton(w.text) if w.kind == LITERAL else ANY_WORD for w in words}
@@ -92,13 +92,13 @@ class DomainPropagation:
                     return dfa
         return sfa
 
-    def _from_parts(self, word: Word, domains: dict[Word, SFA]) -> SFA:
+    def _from_parts(self, word: NumeralWord, domains: dict[NumeralWord, SFA]) -> SFA:
         parts = [domains[part] for part in word.parts]
         if word.kind == SUBSTRING:
             return _factors(parts[0], word, self._budget)
         return concatenate(parts, self._budget) if word.kind == CONCATENATION else union(parts)
 
-    def _propagate_to_parts(self, pair: Word, domains: dict[Word, SFA]) -> None:
+    def _propagate_to_parts(self, pair: NumeralWord, domains: dict[NumeralWord, SFA]) -> None:
         """Exact where one part is a literal, so that a word's base carries all its constraints."""
         whole, budget = domains[pair], self._budget
         left, right = pair.parts
@@ -121,7 +121,7 @@ def _is_nondeterministic(sfa: SFA) -> bool:
     return len(sfa.initial) > 1
 
 
-def _factors(whole: SFA, piece: Word, budget: Budget) -> SFA:
+def _factors(whole: SFA, piece: NumeralWord, budget: Budget) -> SFA:
     """Includes the empty word, and all that a word of `whole` has in the place of the piece."""
     starts = list(range(whole.size()))
     if piece.start.op == "int" and piece.start.number <= SMALL_LENGTH:

@@ -13,7 +13,13 @@ from strsolve.budget import (
     Unsupported,
 )
 from strsolve.procedures.numerals.abstraction import ArithmeticAbstraction
-from strsolve.procedures.numerals.words import CONCATENATION, LITERAL, SUBSTRING, VARIABLE, Word
+from strsolve.procedures.numerals.words import (
+    CONCATENATION,
+    LITERAL,
+    SUBSTRING,
+    VARIABLE,
+    NumeralWord,
+)
 
 _MAX_CELLS: Final = 1_000_000
 _MAX_SEARCHED_LENGTH: Final = 100_000
@@ -28,9 +34,9 @@ class CellLayout:
         words = abstraction.words.all
         shared = {part for word in words for part in word.parts}
         shared.update([side for sides in abstraction.equations.values() for side in sides])
-        self.cells: dict[Word, list[int]] = {}
+        self.cells: dict[NumeralWord, list[int]] = {}
         # The lengths of very long words that share no character with another. They get no cells.
-        self.long_words: dict[Word, int] = {}
+        self.long_words: dict[NumeralWord, int] = {}
         # For each cell, its character if it is part of a literal, or else "".
         self.chars: list[str] = []
         self.offsets: list[Term] = []

@@ -29,13 +29,19 @@ from strsolve.procedures.numerals.abstraction import same_measures
 from strsolve.procedures.numerals.bit_parallel import ALL_STATES
 from strsolve.procedures.numerals.cases import Case, Lemmas
 from strsolve.procedures.numerals.gaps import find_gap
-from strsolve.procedures.numerals.words import CONCATENATION, SUBSTRING, Word, placed_parts, ten_to
+from strsolve.procedures.numerals.words import (
+    CONCATENATION,
+    SUBSTRING,
+    NumeralWord,
+    placed_parts,
+    ten_to,
+)
 
 # A bound is taken so many places beyond those that refute a model.
 _EXTRA_PLACES: Final = 2
 
 
-def range_of(word: Word) -> Term:
+def range_of(word: NumeralWord) -> Term:
     """What holds of every base from the start."""
     facts = [at_most(ZERO, word.length), at_most(ZERO, word.value), less(word.value, word.power)]
     facts.append(_at_length(word, 0))
@@ -52,7 +58,7 @@ def range_of(word: Word) -> Term:
 class Linearisation:
     """The lemmas that the solver's current model violates."""
 
-    def __init__(self, bases: list[Word], solver: ArithSolver, max_exponent: int) -> None:
+    def __init__(self, bases: list[NumeralWord], solver: ArithSolver, max_exponent: int) -> None:
         self._bases = bases
         self._solver = solver
         self._max_exponent = max_exponent
@@ -87,7 +93,9 @@ class Linearisation:
                 lemmas[lemma] = "power-ratio"
         return lemmas
 
-    def of_parts(self, equations: dict[Term, tuple[Word, Word]], places: int) -> Lemmas:
+    def of_parts(
+        self, equations: dict[Term, tuple[NumeralWord, NumeralWord]], places: int
+    ) -> Lemmas:
         """How the value of a word follows from those of other words."""
         lemmas: Lemmas = {}
         for word in self._bases:
@@ -119,12 +127,12 @@ class Linearisation:
                 lemmas[implies(case.guard, lemma)] = name
         return lemmas
 
-    def _gap_at_any_length(self, word: Word, case: Case, places: int) -> Term:
+    def _gap_at_any_length(self, word: NumeralWord, case: Case, places: int) -> Term:
         digits = self._first_places(word, places + _EXTRA_PLACES)
         gap = find_gap(case.fractions(word), [ALL_STATES] * len(digits), digits, places)
         return _fraction_outside(word, gap, len(digits))
 
-    def _gap_at_own_length(self, word: Word, case: Case, places: int) -> Term:
+    def _gap_at_own_length(self, word: NumeralWord, case: Case, places: int) -> Term:
         nfa, length = case.by_value(word), self._of(word.length)
         if length <= self._max_exponent:
             places = length
@@ -133,7 +141,7 @@ class Linearisation:
         premise = _lengths_like(word, nfa.finishing, length, len(digits))
         return implies(premise, _fraction_outside(word, gap, len(digits)))
 
-    def _gap_after_zeros(self, word: Word, case: Case) -> Term:
+    def _gap_after_zeros(self, word: NumeralWord, case: Case) -> Term:
         """Leading zeros hide a small value from the other tests."""
         value = self._of(word.value)
         if not 0 < 10 * value < ten_to(min(self._max_exponent, self._of(word.length))):
@@ -144,7 +152,7 @@ class Linearisation:
             return TRUE
         return any_of([at_most(word.value, integer(gap[0])), at_most(integer(gap[1]), word.value)])
 
-    def _of_concatenation(self, word: Word, places: int) -> list[Term]:
+    def _of_concatenation(self, word: NumeralWord, places: int) -> list[Term]:
         """upper = value(left) * power(right), so upper / power = value(left) / power(left)."""
         left, right = word.parts
         upper = minus(word.value, right.value)
@@ -159,7 +167,7 @@ class Linearisation:
             )
         return lemmas
 
-    def _of_substring(self, word: Word, places: int) -> list[Term]:
+    def _of_substring(self, word: NumeralWord, places: int) -> list[Term]:
         whole = word.parts[0]
         length = self._of(word.length)
         if not 0 < length <= self._max_exponent:
@@ -179,7 +187,7 @@ class Linearisation:
                 lemmas.append(implies(premise, equal(at_most(integer(bound), word.value), reached)))
         return lemmas
 
-    def _aligned(self, left: Word, right: Word) -> list[Term]:
+    def _aligned(self, left: NumeralWord, right: NumeralWord) -> list[Term]:
         """Parts of equal words that have the same place are equal."""
         lemmas = []
         at_place = {(self._of(at), self._of(p.length)): (p, at) for p, at in placed_parts(right)}
@@ -190,7 +198,7 @@ class Linearisation:
                 lemmas.append(implies(same_place, same_measures(part, found[0])))
         return lemmas
 
-    def _first_places(self, word: Word, count: int) -> list[int]:
+    def _first_places(self, word: NumeralWord, count: int) -> list[int]:
         fraction = self._of(word.value) * ten_to(count) // self._of(word.power)
         return [int(digit) for digit in to_decimal(fraction).zfill(count)[:count]]
 
@@ -200,7 +208,7 @@ class Linearisation:
         return self._known[term]
 
 
-def _at_length(word: Word, length: int) -> Term:
+def _at_length(word: NumeralWord, length: int) -> Term:
     """At integers, 10^n is nowhere below the line through its points at `length` and one more."""
     line = total([ONE, scaled(9, minus(word.length, integer(length)))])
     power = ten_to(length)
@@ -219,7 +227,7 @@ def _monotone(cause: Term, pivot: Term, effect: Term, effect_at_pivot: Term) -> 
     )
 
 
-def _lengths_like(word: Word, lasso: LengthLasso, length: int, places: int) -> Term:
+def _lengths_like(word: NumeralWord, lasso: LengthLasso, length: int, places: int) -> Term:
     """The lengths at which the same states are useful in the first places as at `length`."""
     least = lasso.cycle_start + places
     if not lasso.period or length < least:
@@ -229,7 +237,7 @@ def _lengths_like(word: Word, lasso: LengthLasso, length: int, places: int) -> T
     return all_of([at_most(integer(least), word.length), in_step])
 
 
-def _fraction_outside(word: Word, gap: tuple[int, int] | None, places: int) -> Term:
+def _fraction_outside(word: NumeralWord, gap: tuple[int, int] | None, places: int) -> Term:
     if gap is None:
         return TRUE
     below, above = gap

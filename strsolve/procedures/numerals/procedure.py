@@ -19,15 +19,13 @@ from strsolve.procedures.interface import Problem, Procedure
 from strsolve.procedures.numerals.abstraction import MAX_CONSTANT, ArithmeticAbstraction
 from strsolve.procedures.numerals.carry_lemmas import CarryLemmas, with_parameters_fixed
 from strsolve.procedures.numerals.cases import Case, CaseSplits, Lemmas
-from strsolve.procedures.numerals.digit_encoding import DigitEncoding
 from strsolve.procedures.numerals.digit_search import DigitSearch
 from strsolve.procedures.numerals.domains import DomainPropagation
 from strsolve.procedures.numerals.enumerator import ModelEnumerator
-from strsolve.procedures.numerals.facts import facts_from
 from strsolve.procedures.numerals.implicant import LinearImplicant
 from strsolve.procedures.numerals.layout import CellLayout
 from strsolve.procedures.numerals.linearisation import Linearisation, range_of
-from strsolve.procedures.numerals.words import VARIABLE, Word, ten_to, value_of_text
+from strsolve.procedures.numerals.words import VARIABLE, NumeralWord, ten_to, value_of_text
 from strsolve.trace import TRACE
 
 # Powers of ten are exact for so many more digits than the problem's constants have.
@@ -40,7 +38,6 @@ _STEPS_PER_WORD: Final = 100
 # What a search gets at first.
 _STEPS_PER_SEARCH: Final = 15_000
 _STEPS_PER_CELL: Final = 60
-_MAX_ENCODED_CELLS: Final = 150
 
 
 class Numerals(Procedure):
@@ -71,11 +68,7 @@ class Numerals(Procedure):
                 TRACE.inference("empty-domain")
                 return Unsat()
             cases = CaseSplits(abstraction, propagation, given, domains, self.budget)
-            facts = facts_from(self.problem, abstraction, cases.root)
             self._refinement = _Refinement(self.problem, abstraction, cases)
-            self.problem.facts += facts
-            for fact in facts:
-                TRACE.lemma("numeral-bound", fact)
         while True:
             answer = self._refinement.step()
             if answer is not None:
@@ -105,8 +98,6 @@ class _Refinement:
         self._enumerator = ModelEnumerator(problem.context, formulas, lengths)
         self._carry_lemmas = CarryLemmas(self._base_of, self._budget)
         self._lemma_rounds = 0
-        self._failed_layouts: set[Term] = set()
-        self._encodings: dict[Term, DigitEncoding] = {}
         constants = [abs(term.number) for term in problem.subterms if term.op == "int"]
         largest = max([number for number in constants if number < MAX_CONSTANT], default=0)
         self._least_exponent = len(str(largest)) + _SPARE_EXPONENT
@@ -159,40 +150,25 @@ class _Refinement:
     def _try_layout(self, case: Case, implicant: LinearImplicant, lemmas: Lemmas) -> Answer | None:
         solver, budget, base_of = self._enumerator.solver, self._budget, self._base_of
         layout = CellLayout(self._abstraction, solver, budget)
-        if layout.premise in self._encodings:
-            encoding = self._encodings[layout.premise]
-            return self._checked({word: encoding.text_of(word, solver) for word in self._bases}, {})
         implicant.justify(layout.offsets)
         projection = Projection(implicant.constraints, base_of, budget)
         constraints = [c for c in projection.constraints if self._words_in(c)]
         fixed = [with_parameters_fixed(constraint, base_of, solver) for constraint in constraints]
         fixed = [c for c in fixed if self._words_in(c).isdisjoint(layout.long_words)]
         is_decided, texts = self._search_digits(layout, case, fixed)
-        can_encode = len(layout.chars) <= _MAX_ENCODED_CELLS and not layout.long_words
         if texts is not None:
-            answer = self._checked(texts, self._numbers(texts, projection))
-            if isinstance(answer, Sat) or not can_encode:
-                return answer
+            return self._checked(texts, self._numbers(texts, projection))
+        reasons = [reason for constraint in fixed for reason in constraint.reasons]
+        choice = all_of([case.guard, layout.premise, *reasons])
+        if is_decided:
+            lemmas[negate(choice)] = "no-digits"
         else:
-            reasons = [reason for constraint in fixed for reason in constraint.reasons]
-            choice = all_of([case.guard, layout.premise, *reasons])
-            if is_decided:
-                lemmas[negate(choice)] = "no-digits"
-            else:
-                self._enumerator.postpone(choice)
-            steps = self._steps(layout) * (1 + self._enumerator.failures // _FAILURES_PER_PLACE)
-            lemmas.update(self._carry_lemmas.against_model(case, constraints, solver, steps))
-        # The search follows one choice of literals, and cannot tell other characters apart.
-        if can_encode and (texts or not is_decided or layout.premise in self._failed_layouts):
-            encoding = DigitEncoding(layout, self._cases.root.domains, budget)
-            lemmas[encoding.lemma(self._abstraction, self._problem.context.languages)] = (
-                "digit-encoding"
-            )
-            self._encodings[layout.premise] = encoding
-        self._failed_layouts.add(layout.premise)
+            self._enumerator.postpone(choice)
+        steps = self._steps(layout) * (1 + self._enumerator.failures // _FAILURES_PER_PLACE)
+        lemmas.update(self._carry_lemmas.against_model(case, constraints, solver, steps))
         return None
 
-    def _words_in(self, constraint: LinearConstraint) -> set[Word]:
+    def _words_in(self, constraint: LinearConstraint) -> set[NumeralWord]:
         return {self._base_of[t] for t in constraint.form.coefficients if t in self._base_of}
 
     def _steps(self, layout: CellLayout) -> int:
@@ -200,18 +176,17 @@ class _Refinement:
 
     def _search_digits(
         self, layout: CellLayout, case: Case, constraints: list[LinearConstraint]
-    ) -> tuple[bool, dict[Word, str] | None]:
+    ) -> tuple[bool, dict[NumeralWord, str] | None]:
         """Whether the search came to an end, and the texts of the bases if it found them."""
-        for piece_by_piece in (False, True):
-            TRACE.inference("digit-search-by-pieces" if piece_by_piece else "digit-search")
-            with self._budget.at_most(self._steps(layout)):
-                search = DigitSearch(layout, case, constraints, self._base_of, self._budget)
-                if not search.solve(piece_by_piece):
-                    return True, None
-                return True, {word: search.text_of(word) for word in self._bases}
+        TRACE.inference("digit-search")
+        with self._budget.at_most(self._steps(layout)):
+            search = DigitSearch(layout, case, constraints, self._base_of, self._budget)
+            if not search.solve():
+                return True, None
+            return True, {word: search.text_of(word) for word in self._bases}
         return False, None
 
-    def _numbers(self, texts: dict[Word, str], projection: Projection) -> dict[Term, int]:
+    def _numbers(self, texts: dict[NumeralWord, str], projection: Projection) -> dict[Term, int]:
         numbers: dict[Term, int] = {}
         if any(variable.sort == INT for variable in self._problem.variables):
             for word, text in texts.items():
@@ -220,7 +195,7 @@ class _Refinement:
             projection.extend(numbers, self._enumerator.solver.int_value)
         return numbers
 
-    def _checked(self, texts: dict[Word, str], numbers: dict[Term, int]) -> Answer:
+    def _checked(self, texts: dict[NumeralWord, str], numbers: dict[Term, int]) -> Answer:
         model = Model(self._problem.arithmetic_values(self._enumerator.solver))
         word_of = self._abstraction.word_of
         for variable in self._problem.variables:

@@ -27,14 +27,14 @@ def value_of_text(text: str) -> int:
     return from_decimal("".join([char if is_digit(char) else "0" for char in text]) or "0")
 
 
-class Word:
+class NumeralWord:
     """A string, which also is a number.
 
     `value` reads every character that is no digit as 0, and the empty word too, so that
     value(uv) = value(u) * power(v) + value(v) always holds. `power` stands for 10^length.
     """
 
-    def __init__(self, kind: int, length: Term, parts: tuple[Word, ...] = ()) -> None:
+    def __init__(self, kind: int, length: Term, parts: tuple[NumeralWord, ...] = ()) -> None:
         self.kind = kind
         self.length = length
         self.parts = parts
@@ -52,16 +52,16 @@ class WordGraph:
     """Makes words, and lists them with parts first."""
 
     def __init__(self) -> None:
-        self.all: list[Word] = []
+        self.all: list[NumeralWord] = []
         # The words whose value and power are variables, and the word of each such variable.
-        self.bases: list[Word] = []
-        self.base_of: dict[Term, Word] = {}
-        self._literals: dict[str, Word] = {}
-        self._pairs: dict[tuple[Word, Word], Word] = {}
+        self.bases: list[NumeralWord] = []
+        self.base_of: dict[Term, NumeralWord] = {}
+        self._literals: dict[str, NumeralWord] = {}
+        self._pairs: dict[tuple[NumeralWord, NumeralWord], NumeralWord] = {}
 
-    def literal(self, text: str) -> Word:
+    def literal(self, text: str) -> NumeralWord:
         if text not in self._literals:
-            word = self._literals[text] = Word(LITERAL, integer(len(text)))
+            word = self._literals[text] = NumeralWord(LITERAL, integer(len(text)))
             word.text = text
             word.value = integer(value_of_text(text))
             word.power = integer(ten_to(len(text)))
@@ -69,14 +69,14 @@ class WordGraph:
             self.all.append(word)
         return self._literals[text]
 
-    def named(self, kind: int, term: Term, parts: tuple[Word, ...] = ()) -> Word:
-        word = Word(kind, make("str.len", term), parts)
+    def named(self, kind: int, term: Term, parts: tuple[NumeralWord, ...] = ()) -> NumeralWord:
+        word = NumeralWord(kind, make("str.len", term), parts)
         word.only_digits = fresh("digits", BOOL)
         self._give_variables(word)
         self.all.append(word)
         return word
 
-    def concatenation(self, pieces: list[Word]) -> Word:
+    def concatenation(self, pieces: list[NumeralWord]) -> NumeralWord:
         ends_with_literal = pieces[-1].kind == LITERAL and len(pieces) > 1
         inner = pieces[:-1] if ends_with_literal else pieces
         word = inner[-1]
@@ -84,10 +84,10 @@ class WordGraph:
             word = self._pair(piece, word)
         return self._pair(word, pieces[-1]) if ends_with_literal else word
 
-    def _pair(self, left: Word, right: Word) -> Word:
+    def _pair(self, left: NumeralWord, right: NumeralWord) -> NumeralWord:
         if (left, right) in self._pairs:
             return self._pairs[left, right]
-        word = Word(CONCATENATION, total([left.length, right.length]), (left, right))
+        word = NumeralWord(CONCATENATION, total([left.length, right.length]), (left, right))
         word.only_digits = all_of([left.only_digits, right.only_digits])
         if right.kind == LITERAL:
             word.value = total([scaled(right.power.number, left.value), right.value])
@@ -103,13 +103,13 @@ class WordGraph:
         self.all.append(word)
         return word
 
-    def _give_variables(self, word: Word) -> None:
+    def _give_variables(self, word: NumeralWord) -> None:
         word.value, word.power = fresh("value", INT), fresh("power", INT)
         self.base_of[word.value] = self.base_of[word.power] = word
         self.bases.append(word)
 
 
-def placed_parts(word: Word) -> list[tuple[Word, Term]]:
+def placed_parts(word: NumeralWord) -> list[tuple[NumeralWord, Term]]:
     """The word and all that it is the concatenation of, from left to right, with their offsets."""
     found = []
     stack = [(word, ZERO)]
@@ -122,5 +122,5 @@ def placed_parts(word: Word) -> list[tuple[Word, Term]]:
     return found
 
 
-def pieces_of(word: Word) -> list[Word]:
+def pieces_of(word: NumeralWord) -> list[NumeralWord]:
     return [part for part, _ in placed_parts(word) if part.kind != CONCATENATION]

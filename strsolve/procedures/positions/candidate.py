@@ -39,9 +39,6 @@ class LazyConstraint(CharacterConstraint):
     def guess(self, candidate: CandidateModel) -> None:
         """Fill gaps in a way that helps to meet it."""
 
-    def strengthen(self, candidate: CandidateModel) -> None:
-        """Add lemmas although it is met: its guess may be why others keep failing."""
-
     def is_met(self, candidate: CandidateModel) -> bool:
         raise NotImplementedError
 
@@ -53,15 +50,11 @@ class LazyConstraint(CharacterConstraint):
 class CandidateModel:
     """Lengths and offsets are fixed. Characters are propagated, then guessed, then made up."""
 
-    def __init__(
-        self, strings: SymbolicStrings, skeleton_model: SkeletonModel, seeks_proof: bool
-    ) -> None:
+    def __init__(self, strings: SymbolicStrings, skeleton_model: SkeletonModel) -> None:
         self.strings = strings
         self.skeleton = strings.skeleton
         self.budget = strings.skeleton.budget
         self.skeleton_model = skeleton_model
-        # Whether to use the lemmas that help proofs and hinder the search for a model.
-        self.seeks_proof = seeks_proof
         self.propagation = CharacterPropagation(self.budget)
         self.layouts: dict[SymbolicString, StringLayout] = {}
         self.constraints: list[LazyConstraint] = []

@@ -5,7 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import all_of, any_of, equal, ite, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING, Op
-from smtlib_frontend.terms import FALSE, TRUE, Term, fresh
+from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.walk import postorder, variables
 from strsolve.budget import (
     STEPS_TO_BUILD,
@@ -17,12 +17,11 @@ from strsolve.procedures.positions.candidate import CandidateModel
 from strsolve.procedures.positions.conversions import Conversions
 from strsolve.procedures.positions.letter_maps import case_mapped, reversal
 from strsolve.procedures.positions.matches import Matches
-from strsolve.procedures.positions.memberships import Memberships, literal_shape
+from strsolve.procedures.positions.memberships import Memberships
 from strsolve.procedures.positions.open_regexes import OpenRegexCall
 from strsolve.procedures.positions.replacements import Replacements
 from strsolve.procedures.positions.skeleton import Skeleton
 from strsolve.procedures.positions.strings import SymbolicString, SymbolicStrings
-from strsolve.regex.atoms import membership
 from strsolve.regex.languages import Languages
 
 _REGEX_CALLS: Final[tuple[Op, ...]] = ("str.in_re", "str.replace_re", "str.replace_re_all")
@@ -41,14 +40,6 @@ class SkeletonEncoder:
         self.form_of: dict[Term, LinearForm] = {}
         self.string_of: dict[Term, SymbolicString] = {}
         self._done: set[Term] = set()
-        self._regular: set[Term] = set()
-
-    def note_memberships(self, terms: list[Term]) -> None:
-        """Learn which strings have a real regex, so that their other atoms can join it."""
-        for term in terms:
-            found = membership(self.languages, term) if term.op == "str.in_re" else None
-            if found is not None and literal_shape(self.languages, found[1]) is None:
-                self._regular.add(found[0])
 
     def formula(self, root: Term) -> Term:
         """Can be called again after `OutOfSteps`."""
@@ -91,7 +82,7 @@ class SkeletonEncoder:
         if not args:
             return term
         if args[0].sort == STRING:
-            return self._joined_to_regexes(term, self._string_atom(term))
+            return self._string_atom(term)
         if args[0].sort == INT and (op == "=" or op == "<="):
             left, right = self.form_of[args[0]], self.form_of[args[1]]
             return (
@@ -126,18 +117,6 @@ class SkeletonEncoder:
         if op == "str.<":
             return matches.precedes(left, right)
         raise _unsupported(atom)
-
-    def _joined_to_regexes(self, atom: Term, formula: Term) -> Term:
-        """Also read the atom as a membership, where its string has others."""
-        if formula is TRUE or formula is FALSE or self._regular.isdisjoint(atom.args):
-            return formula
-        found = membership(self.languages, atom)
-        if found is None:
-            return formula
-        member = self.memberships.atom(self.string_of[found[0]], found[1])
-        if member is not formula:
-            self.skeleton.define("atom-as-membership", member, equal(member, formula))
-        return member
 
     def _form(self, term: Term) -> LinearForm:
         op, args, form_of = term.op, term.args, self.form_of

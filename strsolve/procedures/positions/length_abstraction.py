@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from intervals.charset import CharSet
-from smtlib_frontend.hints import Final
 from strsolve.algebra.characters import ALL_CHARS
 from strsolve.automata.char_automata import nfa_of
 from strsolve.automata.lengths import LengthSet, length_set
-from strsolve.automata.operations import closure
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
-
-_MOST_LABELS: Final = 8
 
 
 class LetterPositions:
@@ -29,17 +25,6 @@ class LengthAbstraction:
         self._sfa = nfa_of(languages, node)
         self._positions: dict[int, LetterPositions] = {}
         self.lengths = length_set(self._sfa, self._budget)
-
-    def unavoidable(self) -> list[CharSet]:
-        """Some sets of characters that every word has a member of."""
-        sfa, found = self._sfa, []
-        labels = dict.fromkeys([label for edges in sfa.edges for label, _ in edges])
-        for chars in sorted(labels, key=len)[:_MOST_LABELS]:
-            self._budget.spend(sum([len(edges) for edges in sfa.edges]))
-            avoiding = [[to for label, to in edges if label - chars] for edges in sfa.edges]
-            if chars != ALL_CHARS and sfa.final.isdisjoint(closure(sfa.initial, avoiding)):
-                found.append(chars)
-        return found
 
     def positions_of(self, code: int) -> LetterPositions:
         """For the character, and for all that have no transition which it lacks."""

@@ -27,7 +27,6 @@ from strsolve.procedures.positions.strings import (
     Window,
     whole_of,
 )
-from strsolve.trace import TRACE
 
 # How many forbidden occurrences of one pattern a round explains.
 _OCCURRENCES_PER_ROUND: Final = 4
@@ -154,9 +153,8 @@ class Mismatch(LazyConstraint):
         self._text = text
         self._index = index
         self._pattern = pattern
-        # The offset in the pattern of the first difference.
+        # The offset in the pattern of a difference.
         self._witness: LinearForm | None = None
-        self._is_witness_first = False
 
     def priority(self) -> int:
         return DIFFERENCES
@@ -212,13 +210,6 @@ class Mismatch(LazyConstraint):
         for path in paths:
             premises = cell_premises(candidate, path, witness, self._index + witness)
             skeleton.lemma("witness-off-path", [self._fits, *premises], self._atom)
-        if candidate.seeks_proof and not self._is_witness_first:
-            TRACE.inference("witness-is-first")
-            self._is_witness_first = True
-            skeleton.attach(
-                self._atom,
-                FactorEquality(self.guard, Window(text, self._index), Window(pattern), witness),
-            )
 
     def _new_witness(self, candidate: CandidateModel) -> LinearForm:
         skeleton, size = candidate.skeleton, self._pattern.length
@@ -275,11 +266,7 @@ class FirstOccurrence(LazyConstraint):
         candidate.make_unique(self._pattern, 0)
 
     def is_met(self, candidate: CandidateModel) -> bool:
-        if (
-            not self.needs_first
-            and not candidate.seeks_proof
-            and candidate.skeleton_model.holds(self.found)
-        ):
+        if not self.needs_first and candidate.skeleton_model.holds(self.found):
             return True
         return self._earlier_occurrence(candidate, candidate.number(self._start)) < 0
 

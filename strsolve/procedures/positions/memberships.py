@@ -1,7 +1,7 @@
 """Regex memberships. The automaton fills the gaps; where it cannot, z3 learns more of it.
 
 It learns the cheapest thing that refutes the model: the lengths of the words, then the positions
-that a character can have, and at last the runs of the automaton to some depth from either end.
+that a character can have, and at last the runs of the automaton to some depth.
 """
 
 from __future__ import annotations
@@ -9,13 +9,13 @@ from __future__ import annotations
 from intervals.charset import from_ranges
 from smtlib_frontend.build import all_of, implies, negate
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import BOOL, INT
+from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import TRUE, Term, boolean, fresh
 from strsolve.automata.lengths import length_bounds
 from strsolve.budget import (
     STEPS_TO_VISIT,
 )
-from strsolve.linear.forms import ZERO_FORM, unit_form
+from strsolve.linear.forms import ZERO_FORM
 from strsolve.procedures.positions.candidate import LANGUAGES, CandidateModel, LazyConstraint
 from strsolve.procedures.positions.completion import complete
 from strsolve.procedures.positions.length_abstraction import LengthAbstraction
@@ -92,9 +92,7 @@ class MembershipConstraint(LazyConstraint):
         self._skeleton = memberships.skeleton
         self._text = text
         self._atoms: dict[Node, Term] = {}
-        self._strengthened: set[Term] = set()
-        self._forward = Unrolling(memberships.strings, self._languages, text, backward=False)
-        self._backward = Unrolling(memberships.strings, self._languages, text, backward=True)
+        self._unrolling = Unrolling(memberships.strings, self._languages, text)
 
     def atom(self, node: Node) -> Term:
         if node not in self._atoms:
@@ -137,25 +135,7 @@ class MembershipConstraint(LazyConstraint):
             return
         length = candidate.layout(self._text).length
         for literal, node in required.items():
-            self._forward.unroll(literal, node, length)
-            if length > self._forward.depth(node):
-                self._backward.unroll(literal, self._languages.reverse(node), length)
-
-    def strengthen(self, candidate: CandidateModel) -> None:
-        """Give each unavoidable character a position, from which it reaches other constraints."""
-        skeleton, strings = self._skeleton, candidate.strings
-        for literal, node in self._required(candidate).items():
-            abstraction = (
-                None
-                if literal in self._strengthened
-                else self._memberships.length_abstraction(node)
-            )
-            for chars in [] if abstraction is None else abstraction.unavoidable():
-                index = unit_form(fresh("position", INT))
-                is_there = skeleton.is_code_in(strings.code(self._text, index), chars)
-                has_one = all_of([strings.in_range(self._text, index), is_there])
-                skeleton.define("unavoidable-letter", self._text.term, implies(literal, has_one))
-            self._strengthened.add(literal)
+            self._unrolling.unroll(literal, node, length)
 
     def _fits(self, node: Node) -> Term:
         return self._skeleton.has_length_in(self._text.length, length_bounds(node))

@@ -18,12 +18,10 @@ from strsolve.procedures.positions.encoder import SkeletonEncoder
 from strsolve.procedures.positions.length_bound import LengthBound
 from strsolve.procedures.positions.skeleton import Skeleton
 from strsolve.procedures.positions.skeleton_model import SkeletonModel
-from strsolve.procedures.positions.strings import SymbolicString
 from strsolve.trace import TRACE
 
-# Most problems are over before these many rounds, and would only be slowed by what starts then.
+# Most problems are over after this many candidates, and a bound on lengths would only slow them.
 _BOUNDED_AFTER: Final = 20
-_SEEKS_PROOF_AFTER: Final = 40
 
 # Strings longer than this are laid out only once shorter ones have been ruled out.
 _LONG: Final = 10_000
@@ -60,12 +58,8 @@ class Positions(Procedure):
             self._rounds += 1
             self.context.count("positions-rounds")
             skeleton_model = SkeletonModel(self._skeleton, list(self._roots.values()))
-            candidate = CandidateModel(
-                self._encoder.strings, skeleton_model, self._rounds > _SEEKS_PROOF_AFTER
-            )
-            longest = max(
-                [0, *[candidate.number(text.length) for text in self._relevant(candidate)]]
-            )
+            candidate = CandidateModel(self._encoder.strings, skeleton_model)
+            longest = self._longest(candidate)
             if self._bound is None and (self._rounds > _BOUNDED_AFTER or longest > _LONG):
                 self._bound = LengthBound(self._skeleton, self._encoder.strings.free_lengths)
             if is_short or longest <= _LONG:
@@ -75,8 +69,6 @@ class Positions(Procedure):
 
     def _encode(self) -> None:
         """Shallow assertions go first: their bounds simplify the terms of the deeper ones."""
-        if not self._roots:
-            self._encoder.note_memberships(self.problem.subterms)
         heights: dict[Term, int] = {}
         for term in self.problem.subterms:
             heights[term] = 1 + max([0, *[heights[arg] for arg in term.args]])
@@ -86,11 +78,11 @@ class Positions(Procedure):
                 self._roots[assertion] = self._encoder.formula(assertion)
                 self._skeleton.require("assertion", self._roots[assertion])
 
-    def _relevant(self, candidate: CandidateModel) -> list[SymbolicString]:
-        strings = self._encoder.string_of.values()
-        return [
-            t for t in strings if t.literal is None and t.term in candidate.skeleton_model.relevant
-        ]
+    def _longest(self, candidate: CandidateModel) -> int:
+        """The greatest length of a relevant string that is no literal."""
+        relevant = candidate.skeleton_model.relevant
+        strings = [text for text in self._encoder.string_of.values() if text.term in relevant]
+        return max([0, *[candidate.number(t.length) for t in strings if t.literal is None]])
 
     def _examine(self, candidate: CandidateModel, longest: int) -> Answer | None:
         """The answer, if the candidate gives one. Otherwise the skeleton learns why it does not."""
@@ -111,16 +103,9 @@ class Positions(Procedure):
         ]
         if not failed and not candidate.propagation.conflicts:
             return Sat(self._model(candidate))
-        # A model can be right although an offset that z3 chose for it is not.
-        if candidate.seeks_proof and self.problem.is_satisfied_by(self._model(candidate)):
-            TRACE.inference("model-despite-offsets")
-            return Sat(self._model(candidate))
         for constraint in failed:
             self.budget.spend(STEPS_TO_SET_UP)
             constraint.refine(candidate)
-        if candidate.seeks_proof:
-            for constraint in candidate.constraints:
-                constraint.strengthen(candidate)
         if len(self._skeleton.asserted) == known:
             return Unknown("no lemma refutes a spurious model")
         return None

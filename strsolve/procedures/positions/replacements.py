@@ -61,9 +61,6 @@ class Replacements:
             return letter_replaced(self.strings, text, old, new)
         result = self.strings.unknown("replaced")
         self._relate_lengths(text, pattern, replacement, result)
-        if old is not None and new is not None and len(old) == 1 and old not in new:
-            is_left = self.matches.contains(result, self.strings.literal(old))
-            self.skeleton.define("letter-removed", result.term, negate(is_left))
         self.skeleton.attach(result.term, ReplaceAll(self, text, pattern, replacement, result))
         return result
 
@@ -122,24 +119,6 @@ class Replacements:
                 "replacement-grows",
                 [skeleton.at_most(longest, replacement.length)],
                 skeleton.nonnegative(growth),
-            )
-        if not replacement.length.is_constant() or not shortest.is_constant():
-            return
-        count = skeleton.bounded(fresh("count", INT), 0)
-        removed = count.times(replacement.length.constant) - growth
-        skeleton.lemma(
-            "replacement-count",
-            [],
-            all_of(
-                [
-                    skeleton.at_most(count.times(shortest.constant), removed),
-                    skeleton.at_most(removed, text.length),
-                ]
-            ),
-        )
-        if longest is not None:
-            skeleton.lemma(
-                "replacement-count", [], skeleton.at_most(removed, count.times(longest.constant))
             )
 
 

@@ -1,4 +1,4 @@
-"""The runs of a regex's automaton on the first or last characters of a string, as formulas."""
+"""The runs of a regex's automaton on the first characters of a string, as formulas."""
 
 from __future__ import annotations
 
@@ -17,26 +17,23 @@ from strsolve.regex.node import Node
 
 
 class Unrolling:
-    """Atoms that say: the string, less so many characters at one end, is in a derivative."""
+    """Atoms that say: the string, less so many characters at its start, is in a derivative."""
 
     def __init__(
-        self, strings: SymbolicStrings, languages: Languages, text: SymbolicString, backward: bool
+        self, strings: SymbolicStrings, languages: Languages, text: SymbolicString
     ) -> None:
         self._strings = strings
         self._skeleton = strings.skeleton
         self._languages = languages
         self._text = text
-        self._backward = backward
         self._atoms: dict[tuple[Node, int], Term] = {}
         self._defined: set[Term] = set()
         self._depths: dict[Node, int] = {}
 
-    def depth(self, root: Node) -> int:
-        return self._depths.get(root, 0)
-
     def unroll(self, literal: Term, root: Node, length: int) -> None:
         """Go about twice as deep as before, but not past `length`."""
-        depth = max(self.depth(root), min(length, 2 * self.depth(root) + 4))
+        before = self._depths.get(root, 0)
+        depth = max(before, min(length, 2 * before + 4))
         layer = [root]
         for consumed in range(depth):
             following: dict[Node, None] = {}
@@ -62,15 +59,14 @@ class Unrolling:
         skeleton.budget.spend(STEPS_TO_VISIT)
         if atom in self._defined or node is self._languages.everything:
             return
-        index = text.length.shifted(-1 - consumed) if self._backward else constant_form(consumed)
-        code = self._strings.code(text, index)
+        code = self._strings.code(text, constant_form(consumed))
         cases = [skeleton.at_most(text.length, constant_form(consumed))]
         for label, target in moves(self._languages, node):
             cases.append(
                 all_of([skeleton.is_code_in(code, label), self._atom(target, consumed + 1)])
             )
         skeleton.define(
-            "run-backward" if self._backward else "run-forward",
+            "run-step",
             atom,
             any_of([negate(atom), *cases]),
         )

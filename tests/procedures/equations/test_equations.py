@@ -9,13 +9,7 @@ import pytest
 from scripts.fuzzing.brute_force import small_model
 from scripts.fuzzing.kinds.word_equations import generate
 from smtlib_frontend.parser import parse_assertions
-from smtlib_frontend.terms import variable
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine
-from strsolve.model import Model
 from strsolve.procedures.equations.procedure import Equations
-from strsolve.procedures.interface import Problem
 from tests.support.alone import answer_alone
 
 
@@ -101,18 +95,3 @@ def test_generated_formulas(first_round):
             assert small_model(parse_assertions(text)) is None, text
     assert answers["sat"] >= 80
     assert answers["unsat"] >= 15
-
-
-def test_leaves_lengths_for_other_procedures():
-    assertions = parse_assertions(script("(= [XabY] [abXZ])", "(= [Wc] [abc])"))
-    problem = Problem(assertions, Engine().context)
-    Equations(problem).run()
-    words = {"X": "ab", "Y": "c", "Z": "c", "W": "ab"}
-
-    def facts_hold(values):
-        model = Model({variable(name, "String"): word for name, word in values.items()})
-        return all(evaluate(problem.facts, model, Budget()))
-
-    assert facts_hold(words)
-    assert not facts_hold({**words, "W": "a"})
-    assert not facts_hold({**words, "Z": ""})

@@ -19,7 +19,6 @@ from strsolve.model import Model
 from strsolve.procedures.equations.graph import NielsenGraph
 from strsolve.procedures.equations.length_formulas import (
     CounterSystem,
-    count_formula,
     fresh_lengths,
 )
 from strsolve.procedures.equations.system import ANYWHERE, AT_END, AT_START
@@ -139,7 +138,6 @@ def test_formulas_admit_the_lengths_of_every_solution():
             lengths = fresh_lengths(list(word_problem.symbols.values()))
             solver = context.arith_solver()
             solver.add(CounterSystem(graph, word_problem.regular, context.budget).formula(lengths))
-            solver.add(count_formula(word_problem.common, lengths, word_problem.regular))
             for solution in solutions[:3]:
                 pins = [equal(lengths[name], integer(len(word))) for name, word in solution.items()]
                 assert solver.check([all_of(pins)]), seed

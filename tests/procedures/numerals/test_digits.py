@@ -117,7 +117,7 @@ def test_the_search_finds_digits_exactly_where_there_are_some(seed):
             setting.abstraction, solver_with(dict(zip([x.length, y.length], lengths))), Budget()
         )
         search = DigitSearch(layout, setting.case, constraints, base_of, Budget())
-        found = search.solve(piece_by_piece=seed % 2 == 0)
+        found = search.solve()
         assert found == setting.is_solvable(constraints, lengths)
         if found:
             assert search.text_of(x) in setting.texts(0, lengths[0])

@@ -18,7 +18,7 @@ from strsolve.engine import Engine
 from strsolve.model import Model, Sat
 from strsolve.procedures.interface import Problem
 from strsolve.procedures.numerals.procedure import Numerals
-from strsolve.procedures.numerals.words import CONCATENATION, LITERAL, VARIABLE
+from strsolve.procedures.numerals.words import CONCATENATION, LITERAL
 from strsolve.rewrite.rewriter import Rewriter
 
 
@@ -39,10 +39,6 @@ def extended(model, loop, languages):
         values[atom] = languages.matches(node, texts[word])
     for atom, (left, right) in abstraction.equations.items():
         values[atom] = texts[left] == texts[right]
-    for encoding in loop._encodings.values():
-        for word, cells in encoding._layout.cells.items():
-            for cell, char in zip(cells, texts[word] if word.kind == VARIABLE else ""):
-                values[encoding._chars[cell]] = ord(char) - ord("0")
     return Model(values)
 
 
@@ -61,7 +57,7 @@ def check_lemmas(seed, steps=150_000):
         assert isinstance(answer, Sat), formula.script()
     if procedure._refinement is None:
         return 0
-    formulas = procedure._refinement._enumerator._formulas + problem.facts
+    formulas = procedure._refinement._enumerator._formulas
     values = evaluate(formulas, extended(model, procedure._refinement, context.languages), Budget())
     assert [f for f, value in zip(formulas, values) if not value] == [], formula.script()
     return len(formulas)

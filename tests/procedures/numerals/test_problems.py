@@ -2,12 +2,7 @@
 
 import pytest
 
-from smtlib_frontend.parser import parse_assertions
-from smtlib_frontend.printer import print_term
-from strsolve.engine import Engine
-from strsolve.procedures.interface import Problem
 from strsolve.procedures.numerals.procedure import Numerals
-from strsolve.rewrite.rewriter import Rewriter
 from tests.support.alone import answer_alone
 
 DECLARATIONS = """
@@ -123,13 +118,3 @@ def test_resumes_after_running_out_of_steps(formulas, expected):
 def test_a_model_that_ignores_another_function_is_no_answer():
     formulas = '(> (int x) (str.len y)) (= (str.indexof x y 0) 7) (= (str.replace y x "") z x)'
     assert answer_alone(Numerals, script(formulas)) == "unknown"
-
-
-def test_leaves_bounds_for_other_procedures():
-    context = Engine().context
-    rewriter = Rewriter(context.languages)
-    text = """(assert (str.in_re x ((_ re.loop 2 3) (re.range "1" "9")))) (assert (< a (int x)))"""
-    problem = Problem(list(map(rewriter.rewrite, parse_assertions(DECLARATIONS + text))), context)
-    Numerals(problem).run()
-    assert print_term(problem.facts[0]) == "(<= (str.to_int x) 999)"
-    assert len(problem.facts) == 2
