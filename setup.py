@@ -21,24 +21,25 @@ from setuptools.command.build_py import build_py
 HOT = {
     "intervals": "charset minterms",
     "smtlib_frontend": """apply build cursor decimal decoding errors lexer operators parser printer
-        sort_parser spelling symbols term_parser terms walk""",
+        resolution sort_parser spelling symbols term_parser terms walk""",
     "strsolve": """budget engine fragment interruption long_arithmetic model routing schedule trace
         union_find""",
     "strsolve/algebra": "base cached characters",
-    "strsolve/arith": "implicants solver translation",
-    "strsolve/automata": """alternating bisimulation congruence formulas operations sfa sft
-        simulation transductions""",
-    "strsolve/checker": "errors evaluate families incremental matching patterns ropes",
-    "strsolve/cli": "arguments main output process script",
+    "strsolve/arith": "implicants session solver translation",
+    "strsolve/automata": """alternating bisimulation char_automata congruence cost_automata formulas
+        lengths operations sfa sft simulation transducers transductions""",
+    "strsolve/checker": "errors evaluate families incremental matching operations patterns ropes",
+    "strsolve/cli": "arguments main output packages process script",
     "strsolve/core": "abstraction candidate translation",
     "strsolve/dialogue": "moves repair solver",
     "strsolve/interpreter": "objectives options responses session stack",
     "strsolve/linear": "bounds echelon forms",
-    "strsolve/procedures": "emptiness interface regular",
-    "strsolve/procedures/chains": "dead_factors delays",
+    "strsolve/procedures": "assertions emptiness interface prefixes regular skeleton",
+    "strsolve/procedures/chains": "cascades dead_factors delays join links multitrack product",
     "strsolve/procedures/equations": "branching counting simplify system words",
     "strsolve/procedures/local_search": "assignment inverse_values procedure regex_sampler sampler",
     "strsolve/procedures/numerals": "bit_parallel digit_search",
+    "strsolve/procedures/propagation": "backward branches dependencies procedure splitting",
     "strsolve/regex": "atoms builder derivatives languages node printing search",
     "strsolve/rewrite": """bounds components concatenations concrete conjunction containment
         definitions divisions entailment nests opaque orders powers preprocess ranges rewriter
@@ -152,8 +153,6 @@ def extensions():
     from mypyc.build import mypycify
 
     paths = [f"{package}/{name}.py" for package, names in HOT.items() for name in names.split()]
-    # Compiled initialisers load faster. That of `strsolve` itself must stay lazy.
-    paths += [f"{package}/__init__.py" for package in HOT if package != "strsolve"]
     modules = mypycify(
         ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports", *paths],
         opt_level="1",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
+from _bisect import bisect_left, bisect_right
 
 TYPE_CHECKING = False  # `typing` is slow to import, and this package depends on no other.
 if TYPE_CHECKING:

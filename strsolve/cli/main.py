@@ -6,6 +6,7 @@ import os
 import sys
 
 from smtlib_frontend.hints import TYPE_CHECKING, Final, NoReturn
+from strsolve.cli.packages import enter_empty_packages
 from strsolve.cli.process import prepare, set_limits
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ _INTERRUPTED: Final = 130
 
 def main() -> NoReturn:
     prepare()
+    enter_empty_packages()
     try:
         status = _run(sys.argv[1:])
         if sys.stdout is not None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from heapq import heappop, heappush
+from _heapq import heappop, heappush
 
 from strsolve.algebra.base import Label, Letter
 from strsolve.budget import (

@@ -1,11 +1,14 @@
+import ast
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
 from strsolve.cli.arguments import Arguments, UsageError
+from strsolve.cli.packages import EMPTY_PACKAGES
 from tests.support.dialogue import COMMAND, ENDLESS, ENVIRONMENT, dialogue, run_command
 
 SCRIPT = '(declare-const x String)\n(assert (= x "é"))\n(assert (= (str.len x) 1))\n(check-sat)\n'
@@ -127,3 +130,10 @@ def test_a_full_disk_is_reported(arguments):
         )
     assert done.returncode == 2
     assert done.stderr == b"strsolve: input or output: No space left on device\n"
+
+
+def test_the_packages_that_start_up_skips_have_nothing_to_run():
+    for name in EMPTY_PACKAGES:
+        source = Path(__file__).parents[2].joinpath("strsolve", *name.split("."), "__init__.py")
+        module = ast.parse(source.read_text())
+        assert ast.get_docstring(module) and len(module.body) == 1, name

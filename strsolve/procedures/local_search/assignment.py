@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from heapq import heappop, heappush
+from _heapq import heappop, heappush
 
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING

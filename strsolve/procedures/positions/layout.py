@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sortedcontainers import SortedKeyList
+from bisect import bisect_right, insort
 
 from smtlib_frontend.hints import Iterator
 from strsolve.procedures.positions.strings import (
@@ -65,19 +65,20 @@ class StringLayout:
         self.is_literal = text.literal is not None
         self.alignments: list[Alignment] = []
         self.reads: dict[int, list[CharacterRead]] = {}
-        self._segments = SortedKeyList(key=_end)
+        self._segments: list[Segment] = []
         self._chars: str | None = None
         if text.literal:
             self.add(Segment(0, length, text.literal, 0, True))
 
     def add(self, segment: Segment) -> None:
         """Precondition: it lies in a gap."""
-        self._segments.add(segment)
+        insort(self._segments, segment, key=_end)
 
     def segments_from(self, position: int) -> Iterator[Segment]:
         """Those that end after the position, from left to right."""
-        segments: Iterator[Segment] = self._segments.irange_key(position + 1)
-        return segments
+        segments = self._segments
+        first = bisect_right(segments, position, key=_end)
+        return map(segments.__getitem__, range(first, len(segments)))
 
     def segment_at(self, position: int) -> Segment | None:
         for segment in self.segments_from(position):
