@@ -6,7 +6,17 @@ and each comparison of a code is made on the bits too, so that Boolean propagati
 
 from __future__ import annotations
 
-from smtlib_frontend.build import MINUS_ONE, all_of, equal, ite, scaled, total
+from smtlib_frontend.build import (
+    MINUS_ONE,
+    ZERO,
+    all_of,
+    equal,
+    implies,
+    in_ranges,
+    ite,
+    scaled,
+    total,
+)
 from smtlib_frontend.families import build
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, MAX_CHAR
@@ -19,6 +29,7 @@ from strsolve.linear.forms import linear_form
 
 # In two's complement, since a code may be -1.
 _CODE_WIDTH: Final = MAX_CHAR.bit_length() + 1
+_MOST_SMALL_BITS: Final = 32
 _ON_BITS: Final = {"=": "=", "<=": "bvsle", "<": "bvslt", ">=": "bvsge", ">": "bvsgt"}
 
 
@@ -69,13 +80,24 @@ def _definition(vector: Term) -> Term:
         )
     form = linear_form(number)
     if number in form.coefficients or not any(x.op == "str.to_code" for x in form.coefficients):
-        multiple = scaled(1 << width, fresh("quotient", INT))
-        return equal(number, total([build("bv2nat", [vector]), multiple]))
+        return _as_sum_of_bits(vector)
     summands = [
         build("bvmul", [bit_vector(factor, width), _converted(unknown, width)])
         for unknown, factor in form.coefficients.items()
     ]
     return equal(vector, build("bvadd", [bit_vector(form.constant, width), *summands]))
+
+
+def _as_sum_of_bits(vector: Term) -> Term:
+    """With the high bits of a small number spelled out: z3 would try each choice of them."""
+    number, width = vector.args[0], indices(vector.sort)[0]
+    quotient = fresh("quotient", INT)
+    parts = [equal(number, total([build("bv2nat", [vector]), scaled(1 << width, quotient)]))]
+    parts.append(equal(in_ranges(number, [(0, (1 << width) - 1)]), equal(quotient, ZERO)))
+    for bits in range(min(width, _MOST_SMALL_BITS)):
+        is_small = build("bvult", [vector, bit_vector(1 << bits, width)])
+        parts.append(implies(in_ranges(number, [(0, (1 << bits) - 1)]), is_small))
+    return all_of(parts)
 
 
 def _is_from_bits(term: Term) -> bool:

@@ -6,7 +6,7 @@ from smtlib_frontend.build import ONE, ZERO, all_of, at_most, atom_of, equal, im
 from smtlib_frontend.characters import code_of
 from smtlib_frontend.hints import Final, Iterator
 from smtlib_frontend.operators import MAX_CHAR, STRING
-from smtlib_frontend.terms import FALSE, Term
+from smtlib_frontend.terms import FALSE, Term, integer
 from strsolve.automata.char_automata import alphabet, nfa_of
 from strsolve.automata.sfa import SFA
 from strsolve.budget import Unsupported
@@ -19,6 +19,7 @@ from strsolve.model import unspecified
 from strsolve.procedures.interface import Context
 
 _LONGEST_SPELLED: Final = 300
+_PREFERRED_LENGTHS: Final = (_LONGEST_SPELLED, 100_000)
 _MOST_RANGES: Final = 50
 _STEPS_FOR_A_LITERAL: Final = 100_000
 
@@ -30,6 +31,7 @@ class Codes(Extension):
     def __init__(self, context: Context, assertions: list[Term]) -> None:
         super().__init__(context, assertions)
         self._bits = Bits(assertions)
+        self._short: list[Term] = []
         self._automata: dict[Term, SFA | None] = {}
         # The candidate's codes of characters at constant indices.
         self._codes: dict[tuple[Term, int], Term] = {}
@@ -43,6 +45,12 @@ class Codes(Extension):
         return self._bits.axioms(term)
 
     def refine(self, candidate: Candidate) -> Verdict:
+        lengths = [term for term in candidate.terms if term.op == "str.len"]
+        if not self._short and any(candidate.integer(n) > _LONGEST_SPELLED for n in lengths):
+            # Left to its bits, a length easily runs into millions.
+            limits = [integer(limit) for limit in _PREFERRED_LENGTHS]
+            self._short = [at_most(n, limit) for limit in limits for n in lengths]
+            return Refine([], self._short)
         lemmas, premises = [], []
         for name, given, conclusion in self._consequences(candidate):
             lemma = implies(all_of(given), conclusion)
@@ -50,7 +58,8 @@ class Codes(Extension):
                 lemmas.append(Lemma(name, lemma))
                 premises += given
         # Otherwise z3 would slip away from each lemma to other lengths.
-        return Refine(lemmas, [all_of(premises)]) if lemmas else None
+        preferred = [all_of(premises), *filter(candidate.truth, self._short)]
+        return Refine(lemmas, preferred) if lemmas else None
 
     def review(self, candidate: Candidate) -> Verdict:
         for term in candidate.terms:

@@ -156,3 +156,9 @@ def test_lowering_keeps_the_value():
             expected, found = evaluate([formula, image], model, Budget())
             assert found == expected, script
     assert integers_only > 200
+
+
+def test_a_length_in_bits_stays_short():
+    rotated = "((_ rotate_left 3) ((_ int2bv 32) (str.len s)))"
+    answer = check(f"(bvugt (bvxor {rotated} (word s 0)) #x00000100) (= (byte s 0) #x61)")
+    assert len(answer.model.values[variable("s", "String")]) <= 300
