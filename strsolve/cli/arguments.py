@@ -121,7 +121,7 @@ class Arguments:
         elif name in _LANGUAGE_FLAGS:
             if not value.startswith("smt") and value != "auto":
                 raise UsageError(f"the only language is smt2, not {value}")
-            self.options.echoes_quotes = True
+            self.options.echoes_quotes = self.options.stands_in_for_cvc = True
         else:
             self._set(name, f'"{value}"' if name.endswith("-channel") else value)
 

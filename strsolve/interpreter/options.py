@@ -51,6 +51,7 @@ class Options:
         self.started = monotonic()
         # cvc5 and the standard echo a literal; z3 echoes what it stands for.
         self.echoes_quotes = False
+        self.stands_in_for_cvc = False
         self._values = dict(_DEFAULTS)
         self._initial = self._values
 

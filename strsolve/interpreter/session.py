@@ -38,8 +38,9 @@ _FIXED_INFO: Final = {
 }
 _OTHER_COMMANDS: Final = ("declare-", "get-", "set-", "maximize", "minimize")
 
-# Why3 asks for a reason after every answer, and takes one without parentheses for `unknown`.
-_NO_REASON: Final = "none (the check was decided)"
+# z3's reason after `sat` or `unsat` is empty. Why3's driver for CVC asks after every answer, and
+# takes a reason without parentheses for `unknown`.
+_NO_REASON_FOR_CVC: Final = "none (the check was decided)"
 
 
 class _Refusal(Exception):
@@ -137,7 +138,8 @@ class Session:
         if self._rejected_at_level is not None and not isinstance(answer, Unsat):
             self.stack.forget_answer()
             answer = Unknown("an assertion was rejected")
-        self._reason_unknown = answer.reason if isinstance(answer, Unknown) else _NO_REASON
+        no_reason = _NO_REASON_FOR_CVC if self.options.stands_in_for_cvc else ""
+        self._reason_unknown = answer.reason if isinstance(answer, Unknown) else no_reason
         if not isinstance(answer, Sat):
             return "unsat" if isinstance(answer, Unsat) else "unknown"
         if self.options.is_on("dump-models"):

@@ -111,3 +111,8 @@ def test_the_trace_executor_gets_one_line_for_each_command():
     with dialogue() as solver:
         assert {command: solver.ask(command + "\n") for command in trace} == trace
         assert solver.finish() == (0, b"")
+
+
+def test_a_decided_check_has_an_empty_reason_as_in_z3():
+    script = b"(assert false)(check-sat)(get-info :reason-unknown)"
+    assert run_command("-smt2", stdin=script)[1] == 'unsat\n(:reason-unknown "")\n'
