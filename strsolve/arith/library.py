@@ -12,6 +12,7 @@ from strsolve.budget import Unsupported
 # Function: result and argument types, as p(ointer), i(nt), u(nsigned), b(ool), d(ouble), s(tring)
 # and v(oid). All of them exist from z3 4.11.2 on.
 _PROTOTYPES = {
+    "get_full_version": "s",
     "mk_config": "p",
     "del_config": "vp",
     "mk_context_rc": "pp",

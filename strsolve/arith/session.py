@@ -45,6 +45,7 @@ class Z3Session:
         self.z3.del_config(config)
         self.z3.set_error_handler(self.context, None)
         self.resources_used = 0
+        self.is_old: bool = self.z3.get_full_version().removeprefix(b"Z3 ").startswith(b"4.")
         self._sorts = {BOOL: self.keep(self.z3.mk_bool_sort(self.context))}
         self._sorts[INT] = self._sorts[CHARACTER] = self.keep(self.z3.mk_int_sort(self.context))
         self._foreign: Any = None

@@ -39,6 +39,7 @@ class ArithSolver:
         self._values: list[int] = []
         self._assumptions: Sequence[Term] = ()
         self._result: Any = pointers([0])
+        self._must_flush = session.is_old and not with_tactics
         make = self._z3.mk_solver if with_tactics else self._z3.mk_simple_solver
         solver = allocated(make(self._context))
         self._z3.solver_inc_ref(self._context, solver)
@@ -78,6 +79,11 @@ class ArithSolver:
         budget.spend(_STEPS_PER_CHECK)
         self._assumptions = assumptions
         literals = pointers([self._translation.of(assumption) for assumption in assumptions])
+        if self._must_flush:
+            # z3 4 loses the assertions that it is taking in when a limit stops it. A push takes
+            # them in.
+            self.push()
+            self.pop()
         seconds = budget.seconds_left()
         resources = (budget.steps_left() + 1) * _RESOURCES_PER_STEP
         milliseconds = 0 if seconds is None else int(seconds * 1000) + _SPARE_MILLISECONDS

@@ -58,6 +58,8 @@ _OPERATORS: dict[int, str] = {
     operators.STR_CHARAT: "str.at",
     REPLACE_ALL: "str.replace_all",
 }
+if hasattr(operators, "TOINT"):  # From pySMT 0.9.7.
+    _OPERATORS[operators.TOINT] = "to_int"
 _INDEXED: dict[int, tuple[str, Callable[[FNode], list[int]]]] = {
     operators.BV_EXTRACT: ("extract", lambda n: [n.bv_extract_end(), n.bv_extract_start()]),
     operators.BV_ROL: ("rotate_left", lambda node: [node.bv_rotation_step()]),
