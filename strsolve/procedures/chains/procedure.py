@@ -118,46 +118,30 @@ class _BuiltSystem:
 
 def _tasks(built: _BuiltSystem) -> list[Task]:
     """Searches and invariants in both directions, and counts."""
-    comparisons = built.system.comparisons
-    first = _SearchTask(built, comparisons, False, 0)
+    equations = [comparison for comparison in built.system.comparisons if comparison.is_equal]
+    first = _SearchTask(built, False, 0)
     tasks: list[Task] = [first]
-    alone = [[comparison] for comparison in comparisons] if len(comparisons) > 1 else []
-    tasks += [_SearchTask(built, part, False, _HEAD_START) for part in alone]
-    for part in [comparisons, *alone]:
-        if any(comparison.is_equal for comparison in part):
-            tasks.append(_SearchTask(built, part, True, _HEAD_START))
-    for comparison in comparisons:
-        if comparison.is_equal:
-            tasks += [_InvariantTask(built, comparison, way) for way in (False, True)]
-    if built.system.others or any(comparison.is_equal for comparison in comparisons):
+    if equations:
+        tasks.append(_SearchTask(built, True, _HEAD_START))
+    tasks += [_InvariantTask(built, each, way) for each in equations for way in (False, True)]
+    if built.system.others or equations:
         tasks.append(_CountingTask(built, first))
     return tasks
 
 
 class _SearchTask(Task):
-    """A search over delays, for some of the comparisons and in one direction."""
+    """A search over delays, in one direction."""
 
-    def __init__(
-        self,
-        built: _BuiltSystem,
-        comparisons: list[TrackComparison],
-        is_backward: bool,
-        late_by: int,
-    ) -> None:
+    def __init__(self, built: _BuiltSystem, is_backward: bool, late_by: int) -> None:
         super().__init__(late_by)
         self._built = built
-        self._comparisons = comparisons
         self._is_backward = is_backward
         self.search: DelaySearch | None = None
         # An input that has been found and not yet tried.
         self._word: str | None = None
 
     def has_work(self) -> bool:
-        if self.search is None or self._word is not None:
-            return True
-        # A search for some of the comparisons is there to refute them.
-        is_partial = self._comparisons is not self._built.system.comparisons
-        return not self.search.is_finished() and not (is_partial and self.search.has_run)
+        return self.search is None or self._word is not None or not self.search.is_finished()
 
     def advance(self) -> Sat | Unsat | None:
         built = self._built
@@ -165,13 +149,13 @@ class _SearchTask(Task):
             budget = built.problem.context.budget
             machine = built.machine_read(self._is_backward)
             wants_all = len(built.system.others) > 0
-            self.search = DelaySearch(machine, self._comparisons, wants_all, budget)
+            self.search = DelaySearch(machine, built.system.comparisons, wants_all, budget)
         if self._word is None:
             self._word = self.search.advance()
         direction = "backward" if self._is_backward else "forward"
         if self._word is not None:
-            TRACE.inference(f"{direction}-run", "an input satisfies the comparisons searched for")
-            built.has_run = built.has_run or self._comparisons is built.system.comparisons
+            TRACE.inference(f"{direction}-run", "an input satisfies the comparisons")
+            built.has_run = True
             word = self._word[::-1] if self._is_backward else self._word
             answer = built.checked(built.system.model_of(word))
             self._word = None
