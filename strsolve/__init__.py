@@ -74,7 +74,7 @@ def __getattr__(name: str) -> object:
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"strsolve.{module}"), name)
-    if name in ("pysmt", "re"):
+    if name in ("pysmt", "re", "z3"):
         return import_module(f"strsolve.{name}")
     raise AttributeError(f"module 'strsolve' has no attribute '{name}'")
 

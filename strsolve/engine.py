@@ -8,7 +8,7 @@ from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import FALSE, Term
 from smtlib_frontend.walk import postorder
 from strsolve.automata.transductions import refusal_among
-from strsolve.budget import UNLIMITED, OutOfSteps, OutOfTime, Unsupported
+from strsolve.budget import STEPS_TO_SET_UP, UNLIMITED, OutOfSteps, OutOfTime, Unsupported
 from strsolve.checker.evaluate import Evaluator
 from strsolve.interruption import Interruption
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
@@ -268,7 +268,7 @@ class Engine:
         if key not in self._attempts:
             problem = Problem(assertions, self.context)
             self._attempts[key] = _Attempt(problem)
-            self.context.budget.spend(20 + len(problem.subterms))
+            self.context.budget.spend(STEPS_TO_SET_UP + len(problem.subterms))
         return self._attempts[key]
 
     def checked(self, answer: Answer, assertions: list[Term]) -> Answer:

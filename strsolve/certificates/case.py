@@ -10,6 +10,7 @@ from smtlib_frontend.build import atom_of
 from smtlib_frontend.operators import INT, REGLAN, STRING
 from smtlib_frontend.terms import Term, make, with_args
 from smtlib_frontend.walk import postorder, substitute
+from strsolve.budget import STEPS_TO_VISIT
 from strsolve.certificates.lemmas import LemmaStore
 from strsolve.union_find import UnionFind
 from strsolve_check.languages import Language
@@ -105,7 +106,7 @@ class StringCase:
         while has_changed:
             has_changed = False
             signatures: dict[object, Term] = {}
-            self.lemmas.budget.spend(3 * len(self.strings))
+            self.lemmas.budget.spend(STEPS_TO_VISIT * len(self.strings))
             for term in self.strings:
                 if visible_args(term):
                     key = (term.op, term.text, term.number, *map(forest.find, term.args))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.operators import INT, REGLAN
 from smtlib_frontend.terms import Term, application, fresh, integer, make
-from strsolve.budget import Budget, Unsupported
+from strsolve.budget import STEPS_TO_BUILD_TERM, STEPS_TO_SET_UP, Budget, Unsupported
 from strsolve.trace import TRACE
 from strsolve_check.axioms import instantiate
 from strsolve_check.certificate import contradiction
@@ -80,7 +80,7 @@ class LemmaStore:
 
     def axiom(self, name: str, *args: Term | int) -> Term:
         if (name, args) not in self._instances:
-            self.budget.spent += 50
+            self.budget.spent += 5 * STEPS_TO_BUILD_TERM
             terms = [integer(arg) if isinstance(arg, int) else arg for arg in args]
             formula = self._instances[name, args] = instantiate(name, terms)
             self._add(formula, CertificateStep(f"axiom {name}", terms))
@@ -105,7 +105,7 @@ class LemmaStore:
         self.regular([make("not", formula)])
 
     def contradict(self, hypotheses: list[Term]) -> bool:
-        self.budget.spend(20 * len(hypotheses))
+        self.budget.spend(STEPS_TO_SET_UP * len(hypotheses))
         try:
             self.rule.verify(hypotheses)
         except NotProved:

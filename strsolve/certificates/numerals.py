@@ -10,6 +10,7 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, integer, make, string
 from strsolve.automata.sfa import SFA
+from strsolve.budget import STEPS_TO_BUILD_TERM
 from strsolve.certificates.abstraction import QuerySolver
 from strsolve.certificates.automata import sfa_of
 from strsolve.certificates.case import StringCase
@@ -239,7 +240,7 @@ def _residues(sfa: SFA, period: int, modulus: int, case: StringCase) -> set[tupl
         pending = list(reached)
         pairs = set()
         for state, length, value in pending:
-            case.lemmas.budget.spend(10)
+            case.lemmas.budget.spend(STEPS_TO_BUILD_TERM)
             for label, target in sfa.edges[state]:
                 for digit in range(10):
                     if ord("0") + digit in label:

@@ -14,7 +14,7 @@ from smtlib_frontend.native import load
 from smtlib_frontend.operators import BOOL, REGLAN, STRING
 from smtlib_frontend.terms import FALSE, Term, make, make_from, with_args
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Budget, OutOfSteps, OutOfTime, Unsupported
+from strsolve.budget import STEPS_TO_BUILD_TERM, Budget, OutOfSteps, OutOfTime, Unsupported
 from strsolve.certificates.case import StringCase, is_constant_regex
 from strsolve.certificates.lemmas import OUT_OF_STEPS, LemmaStore
 from strsolve.certificates.writing import certificate_text
@@ -147,7 +147,7 @@ def _case_of(formulas: list[Term], model: QuerySolver, lemmas: LemmaStore) -> St
     implicant.justify(formulas)
     relevant = implicant.relevant
     terms = postorder(relevant, (), lambda t: [arg for arg in visible_args(t) if arg in relevant])
-    lemmas.budget.spend(10 * len(terms))
+    lemmas.budget.spend(STEPS_TO_BUILD_TERM * len(terms))
     return StringCase(implicant.literals() + branches, terms, lemmas)
 
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 from smtlib_frontend.hints import Final, Iterator, TypeAlias
 from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import Term, integer, make, string
+from strsolve.budget import STEPS_TO_BUILD
 from strsolve.certificates.abstraction import QuerySolver
 from strsolve.certificates.case import StringCase
 from strsolve.certificates.definitions import define, read_first_difference
@@ -94,7 +95,7 @@ class ReadGraph:
                     self._letters.setdefault(spot, (self._model.value(term), linear_form(index)))
         for term in self._case.classes:
             if term.op == "string":
-                self._lemmas.budget.spend(5 * len(term.text))
+                self._lemmas.budget.spend(STEPS_TO_BUILD * len(term.text))
                 for place, char in enumerate(term.text):
                     known = self._letters.setdefault(
                         (term, place), (ord(char), constant_form(place))
@@ -116,7 +117,7 @@ class ReadGraph:
                 self._clashes += 1
                 return
             for term in self._uses.get(visit.spot[0], ()):
-                self._lemmas.budget.spend(8)
+                self._lemmas.budget.spend(2 * STEPS_TO_BUILD)
                 for other, place, shifted, term_index in self._neighbours(visit, term):
                     spot = (self._case.representative(other), place)
                     if spot not in self._visits:

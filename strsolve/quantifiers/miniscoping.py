@@ -6,7 +6,7 @@ from smtlib_frontend.binders import Binders, body_of, quantify, triggers_of
 from smtlib_frontend.build import all_of, any_of, equal, is_quantifier, negate
 from smtlib_frontend.terms import Term, fresh, with_args
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.budget import STEPS_TO_BUILD_TERM, Budget
+from strsolve.budget import STEPS_TO_BUILD_TERM, STEPS_TO_VISIT, Budget
 from strsolve.quantifiers.solved_forms import without_a_variable
 from strsolve.rewrite.nests import junction_operands
 from strsolve.union_find import UnionFind
@@ -92,7 +92,7 @@ class Miniscoper:
 
     def _shared(self, quantifier: Term) -> Term:
         subterms = postorder([quantifier])
-        self._budget.spend(2 * len(subterms))
+        self._budget.spend(STEPS_TO_VISIT * len(subterms))
         free = self._binders.free(quantifier)
         bound = {v: None for term in subterms if is_quantifier(term) for v in term.args[:-1]}
         if not bound.keys().isdisjoint(free):
