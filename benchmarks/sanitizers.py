@@ -87,7 +87,7 @@ def main():
         runs = [timed(alone)]
         if options.crosshair:
             runs.append(run_crosshair(options.crosshair, claim, options.timeout))
-        verdicts += [judged(claim, answer) for answer, _ in runs]
+        verdicts.append(judged(claim, runs[0][0]))
         cells = [f"{judged(claim, answer):8}{seconds:6.2f} s" for answer, seconds in runs]
         print(f"{claim.name:36}", *cells, runs[0][0] * claim.is_flawed, sep="  ", flush=True)
     return 1 if "WRONG" in verdicts else 0

@@ -131,13 +131,31 @@ class Engine:
 
     def _check(self, assertions: list[Term]) -> Answer:
         subterms = postorder(assertions)
+        census = Census(subterms)
         if suits_z3(subterms):
-            from strsolve.core.direct import solve_directly
+            if census.is_plain() and not census.divisions:
+                answer = self.checked(self._solve_arithmetic(assertions), assertions)
+            else:
+                from strsolve.core.direct import solve_directly
 
-            answer = solve_directly(assertions, subterms, self.context)
+                answer = solve_directly(assertions, subterms, self.context)
             if not isinstance(answer, Unknown):
                 return answer
-        return self.checked(self._route(assertions, Census(subterms)), assertions)
+        return self.checked(self._route(assertions, census), assertions)
+
+    def _solve_arithmetic(self, assertions: list[Term]) -> Answer:
+        """The rewriter comes first, since z3 writes nests of shared terms out in full."""
+        reduction = reduce(assertions, self.context.rewriter)
+        left = reduction.assertions
+        if FALSE in left or not left:
+            answer = self._solve_reduced(left)
+        else:
+            from strsolve.core.direct import solve_directly
+
+            answer = solve_directly(left, postorder(left), self.context)
+        if isinstance(answer, Sat):
+            reduction.extend(answer.model)
+        return answer
 
     def guarded(self, check: Callable[[], Answer], timeout: float | None) -> Answer:
         """Runs a check within the limits. However it ends, the engine is fit for the next."""

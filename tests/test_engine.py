@@ -131,3 +131,13 @@ def test_many_calls_agree_with_brute_force():
         assert isinstance(answer, Sat if has_model else Unsat), assertions
         answers[has_model] += 1
     assert answers[True] and answers[False]
+
+
+def test_shared_terms_without_strings_are_rewritten_before_z3_sees_them():
+    """Written out, this conjunction has 2^500 operands."""
+    doubled = "".join("(let ((t (and t t (< 0 (+ n 1))))) " for _ in range(500))
+    script = "(declare-const t Bool) (declare-const n Int) (assert (> (* n n) 7))"
+    formula = doubled + "t" + ")" * 500
+    engine = Engine()
+    assert isinstance(engine.check(parse_assertions(f"{script} (assert {formula})")), Sat)
+    assert engine.context.statistics["answered-by-z3"] == 1
