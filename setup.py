@@ -39,8 +39,7 @@ HOT = {
     "strsolve/procedures/equations": "branching counting simplify system words",
     "strsolve/procedures/local_search": "assignment inverse_values procedure regex_sampler sampler",
     "strsolve/procedures/numerals": "bit_parallel digit_search",
-    "strsolve/procedures/positions": """character_propagation completion layout skeleton
-        skeleton_model""",
+    "strsolve/procedures/positions": "character_propagation completion layout skeleton_model",
     "strsolve/procedures/propagation": "backward branches dependencies procedure splitting",
     "strsolve/regex": "atoms builder derivatives languages node printing search",
     "strsolve/rewrite": """bounds components concatenations concrete conjunction containment
