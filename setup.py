@@ -5,6 +5,7 @@ Set STRSOLVE_PURE=1 to install the same source uncompiled.
 
 import hashlib
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -147,6 +148,21 @@ def can_compile():
     return True
 
 
+def plain_operators():
+    """Options that make `Op` a plain `str`. The C is the same, and narrowing a union of a hundred
+    literals would take mypyc three quarters of its time."""
+    source, shadow = "smtlib_frontend/operators.py", os.path.join("build", "operators.py")
+    with open(source, encoding="utf-8") as file:
+        text = file.read()
+    os.makedirs("build", exist_ok=True)
+    with open(shadow, "w", encoding="utf-8") as file:
+        # Lines keep their numbers, for tracebacks.
+        file.write(
+            re.sub(r"(?s)Op = Literal\[.*?\]", lambda m: "Op = str" + "\n" * m[0].count("\n"), text)
+        )
+    return ["--shadow-file", source, shadow]
+
+
 def extensions():
     wants_metadata = not {"egg_info", "dist_info", "sdist"}.isdisjoint(sys.argv)
     if wants_metadata or os.environ.get("STRSOLVE_PURE") or not can_compile():
@@ -155,7 +171,9 @@ def extensions():
 
     paths = [f"{package}/{name}.py" for package, names in HOT.items() for name in names.split()]
     modules = mypycify(
-        ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports", *paths],
+        ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
+        + plain_operators()
+        + paths,
         opt_level="1",
         debug_level="0",
         multi_file=True,
