@@ -12,7 +12,7 @@ from smtlib_frontend.terms import FALSE, Term, fresh, integer, operation
 from smtlib_frontend.values import sequence
 from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Extension, Lemma, Refine, Verdict
-from strsolve.core.translation import FOREIGN
+from strsolve.fragment import FOREIGN
 from strsolve.model import Value, as_term, unspecified
 from strsolve.procedures.interface import Context
 from strsolve.sequences.as_strings import StringRefutation
