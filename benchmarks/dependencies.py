@@ -1,6 +1,6 @@
 """What python-sat and OxiDD gain, by CPU time with and without each.
 
-    python -m benchmarks.dependencies CORPUS/regex-boolean
+    python -m benchmarks.dependencies CORPUS/files/regex-boolean
 
 It needs the uncompiled source, since it replaces parts of it.
 """
