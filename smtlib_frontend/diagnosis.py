@@ -13,12 +13,17 @@ _LONGEST_QUOTATION: Final = 60
 _MOST_CANDIDATES: Final = 1000
 _MOST_COMPARISONS: Final = 30
 
-# The theory that a name belongs to; a name that ends in `*` stands for any continuation.
-_THEORIES: Final = {
-    "some operators on sets, and all bags": "Bag set.* bag.*",
-    "tuples": "Tuple tuple tuple.*",
-    "higher-order functions": "-> lambda map as-array",
-    "polymorphic functions": "declare-sort-parameter",
+# Names that other solvers read, by the reason that they are refused. A name that ends in `*` stands
+# for any continuation.
+_UNSUPPORTED: Final = {
+    "only some operators on sets are supported": "set.*",
+    "bags are not supported": "Bag bag bag.*",
+    "tuples are not supported": "Tuple tuple tuple.*",
+    "higher-order functions are not supported": "-> map as-array",
+    "a lambda can only be the function of a map or a fold over a sequence": "lambda",
+    "polymorphic functions are not supported": "declare-sort-parameter",
+    "codatatypes are not supported": "declare-codatatype declare-codatatypes",
+    "an irrational number is printed, but cannot be read": "root-obj",
 }
 
 
@@ -28,10 +33,10 @@ def quotation(token: str) -> str:
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
     candidates = list(islice(known, _MOST_CANDIDATES))
-    for theory, names in _THEORIES.items():
+    for reason, names in _UNSUPPORTED.items():
         for pattern in names.split():
             if name == pattern or (pattern.endswith("*") and name.startswith(pattern[:-1])):
-                return f"unsupported {kind} {quotation(name)}: {theory} are not supported"
+                return f"unsupported {kind} {quotation(name)}: {reason}"
     similar = [candidate for candidate in candidates if candidate.lower() == name.lower()]
     if len(candidates) > _MOST_COMPARISONS:
         # difflib is slow, and a script may have thousands of errors.

@@ -214,8 +214,9 @@ class TermParser:
         elif not families().is_known(head):
             if head in self.symbols.constants or head in self._bound:
                 raise cursor.error(f"'{head}' is not a function", frame.head)
-            cursor.at -= 1
-            cursor.symbol()
+            if head != "lambda":
+                cursor.at -= 1
+                cursor.symbol()
             raise self._resolver.unknown("function", frame.head)
         frames.append(frame)
         return None
