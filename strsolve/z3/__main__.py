@@ -3,6 +3,7 @@
 import os
 import runpy
 import sys
+from traceback import walk_tb
 
 from strsolve.z3 import install
 
@@ -17,7 +18,15 @@ def main() -> int:
     if words[:1] == ["-m"] and len(words) > 1:
         install()
         sys.argv = words[1:]
-        runpy.run_module(words[1], run_name="__main__", alter_sys=True)
+        try:
+            runpy.run_module(words[1], run_name="__main__", alter_sys=True)
+        except ImportError as error:
+            # An import that fails inside the program is the program's to report.
+            frames = [frame for frame, _ in walk_tb(error.__traceback__)]
+            if any(frame.f_globals is not vars(runpy) for frame in frames[1:]):
+                raise
+            print(f"strsolve.z3: {error}", file=sys.stderr)
+            return 2
     elif words and os.path.exists(words[0]):
         install()
         sys.argv = words

@@ -77,3 +77,16 @@ def test_install_serves_a_library(tmp_path):
 def test_a_missing_script_is_reported(tmp_path):
     expected = (2, "", "strsolve.z3: no such file: absent.py\n")
     assert run("-m", "strsolve.z3", "absent.py", folder=tmp_path) == expected
+
+
+@pytest.mark.parametrize("name", ["absent", "absent.part", "package", ".relative"])
+def test_a_module_that_cannot_be_run_is_reported(name, tmp_path):
+    (tmp_path / "package").mkdir()
+    status, _, message = run("-m", "strsolve.z3", "-m", name, folder=tmp_path)
+    assert status == 2 and message.startswith("strsolve.z3: ") and message.count("\n") == 1
+
+
+def test_a_failed_import_of_the_program_keeps_its_traceback(tmp_path):
+    (tmp_path / "library.py").write_text("import absent")
+    status, _, message = run("-m", "strsolve.z3", "-m", "library", folder=tmp_path)
+    assert status == 1 and 'library.py", line 1' in message
