@@ -1,4 +1,4 @@
-"""The string functions of Python and ECMAScript as terms. docs/sanitizers.md defines them."""
+"""The string functions of Python and ECMAScript as terms. docs/operators.md defines them."""
 
 from __future__ import annotations
 

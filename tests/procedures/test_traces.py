@@ -19,7 +19,7 @@ DOCS = Path(__file__).parents[2] / "docs"
     [
         (Positions, "procedures/positions.md", "earlier-occurrence"),
         (Equations, "procedures/equations.md", "counter-system"),
-        (Numerals, "numerals.md", "aligned-parts"),
+        (Numerals, "procedures/numerals.md", "aligned-parts"),
     ],
 )
 def test_the_example_of_a_page(procedure, page, deciding, monkeypatch, capsys):

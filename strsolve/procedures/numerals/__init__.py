@@ -1,1 +1,1 @@
-"""The Numerals procedure. docs/numerals.md defines its terms."""
+"""The Numerals procedure. docs/procedures/numerals.md defines its terms."""
