@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from os.path import commonprefix
 
-from smtlib_frontend.build import all_of, at_most, concat, equal, is_quantifier, negate, scaled
+from smtlib_frontend.build import all_of, at_most, concat, equal, negate, scaled
 from smtlib_frontend.families import build
 from smtlib_frontend.hints import TYPE_CHECKING, Callable, Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh, integer, make, string
-from smtlib_frontend.walk import postorder, substitute
+from smtlib_frontend.walk import postorder, substitute, variables
 from strsolve.budget import Budget, OutOfTime, Unsupported
 from strsolve.checker.evaluate import Evaluator
 from strsolve.engine import Engine
 from strsolve.interpreter.gains import Gain, SoftGain, gain_of
 from strsolve.interpreter.objectives import Objective
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat, Value, as_term
+from strsolve.rewrite.powers import primitive_root
 from strsolve.routing import has_no_strings
 
 if TYPE_CHECKING:
@@ -168,15 +169,9 @@ class Optimiser:
         conditions = [at_most(integer(0), times)]
         goal = build("+", [as_term(self.value(gain)), times])
         claim = all_of([*self._formulas(), build("<=", [goal, gain])])
-        subterms = postorder([claim])
-        bound = {arg for t in subterms if is_quantifier(t) for arg in t.args[:-1]}
-        free = [
-            term
-            for term in subterms
-            if term.op == "var" and term not in bound and term is not times
-        ]
         series = {}
-        for variable in free:
+        # The fresh variables are `times` and the bound ones.
+        for variable in [each for each in variables([claim]) if not each.number]:
             old = as_term(self.value(variable, earlier))
             new = as_term(self.value(variable))
             if variable.sort in (INT, "Real"):
@@ -199,7 +194,7 @@ def _pumped(old: str, new: str, times: Term, conditions: list[Term]) -> Term:
     """`new` with the part that `old` lacks repeated `times` more times."""
     start = len(commonprefix([old, new]))
     inserted = new[start : start + len(new) - len(old)]
-    period = inserted[: (inserted + inserted).index(inserted, 1)]
+    period = primitive_root(inserted)
     pump = fresh("pump", STRING)
     conditions.append(make("str.in_re", pump, make("re.*", make("str.to_re", string(period)))))
     conditions.append(equal(make("str.len", pump), scaled(len(inserted), times)))

@@ -137,6 +137,7 @@ class Session:
             self.last_unsat = (self.stack.formulas() + command.terms, self._checks)
         if self._rejected_at_level is not None and not isinstance(answer, Unsat):
             self.stack.forget_answer()
+            self.stack.forget_optima()
             answer = Unknown("an assertion was rejected")
         no_reason = _NO_REASON_FOR_CVC if self.options.stands_in_for_cvc else ""
         self._reason_unknown = answer.reason if isinstance(answer, Unknown) else no_reason

@@ -87,6 +87,10 @@ class AssertionStack:
         self.answer = self.model = None
         self._assumptions = []
 
+    def forget_optima(self) -> None:
+        for objective in self.objectives:
+            objective.best, objective.outcome = None, "open"
+
     def formulas(self) -> list[Term]:
         return [assertion.formula for assertion in self.assertions]
 
@@ -127,8 +131,7 @@ class AssertionStack:
         answer = self.solve(assumptions, timeout)
         self._seconds_taken = monotonic() - started
         model = answer.model if isinstance(answer, Sat) else None
-        for objective in self.objectives:
-            objective.best, objective.outcome = None, "open"
+        self.forget_optima()
         if model is not None and self.objectives:
             from strsolve.interpreter.optimisation import Optimiser
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from itertools import combinations, islice
 
-from smtlib_frontend.build import at_most
+from smtlib_frontend.build import all_of, at_most, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.sorts import arguments
-from smtlib_frontend.terms import FALSE, Term, fresh, integer, operation
+from smtlib_frontend.terms import Term, fresh, integer, operation
 from smtlib_frontend.values import sequence
 from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Extension, Lemma, Refine, Verdict
@@ -77,7 +77,8 @@ class SequenceTheory(Extension):
         if not lemmas and not wishes:
             return None
         if self._as_strings.succeeds_by_now():
-            return Refine([Lemma("as-strings", FALSE)])
+            # Not just `false`, since an unsat core must name the assumptions among these.
+            return Refine([Lemma("as-strings", negate(all_of(self.assertions)))])
         if not wishes:
             return Refine(lemmas)
         # Those that the candidate does not fulfil have been given up.

@@ -119,6 +119,20 @@ def test_cores_are_minimal():
     ]
 
 
+def test_a_core_keeps_what_sequences_were_refuted_by_as_strings():
+    script = """(declare-const q (Seq Int))(assert (! (> n 0) :named other))
+        (assert (! (=> p (= (seq.++ (seq.unit 1) q) (seq.++ q (seq.unit 2)))) :named shift))
+        (check-sat-assuming (p))(get-unsat-core)(get-unsat-assumptions)(check-sat)"""
+    assert responses(script) == ["unsat", "(shift p)", "(p)", "sat"]
+
+
+def test_a_rejected_assertion_leaves_each_optimum_open():
+    script = "(assert (<= n 5))(assert (<= n limit))(maximize n)(check-sat)(get-objectives)"
+    error, answer, objectives = kinds(script)
+    assert (error, answer) == ("error", "unknown")
+    assert "(n (interval (* (- 1) oo) oo))" in objectives
+
+
 @pytest.mark.parametrize(
     ("script", "optima"),
     [
