@@ -1,12 +1,13 @@
-"""Quantified terms: their parts, their free variables and their instances."""
+"""Quantifiers and lambdas: their parts, their free variables and their instances."""
 
 from __future__ import annotations
 
 from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.hints import Callable, Sequence
+from smtlib_frontend.lambdas import abstraction
 from smtlib_frontend.operators import BOOL, Op
 from smtlib_frontend.terms import Term, fresh, make_from, operation, with_args
-from smtlib_frontend.walk import postorder, substitute
+from smtlib_frontend.walk import postorder
 
 
 def quantify(
@@ -18,6 +19,11 @@ def quantify(
     for trigger in triggers:
         body = operation("pattern", BOOL, [body, *trigger]) if trigger else body
     return make_from(op, [*variables, body])
+
+
+def bound_by(term: Term) -> tuple[Term, ...]:
+    """The variables of a quantifier, or the parameters of a lambda. Any other term has none."""
+    return term.args[:-1] if is_quantifier(term) or term.op == "lambda" else ()
 
 
 def body_of(quantifier: Term) -> Term:
@@ -44,14 +50,15 @@ class Binders:
         self._free: dict[Term, tuple[Term, ...]] = {}
 
     def free(self, root: Term) -> tuple[Term, ...]:
-        """The fresh variables, as all bound ones are, that the term does not bind itself."""
+        """The fresh variables, as all bound ones are, and parameters that the term leaves open."""
         known = self._free
         if root not in known:
             for term in postorder([root], known):
                 self._spend(1)
-                bound = term.args[:-1] if is_quantifier(term) else ()
+                bound = bound_by(term)
                 found = {v: None for arg in term.args for v in known[arg] if v not in bound}
-                known[term] = (term,) if term.op == "var" and term.number else tuple(found)
+                is_variable = term.op == "parameter" or (term.op == "var" and term.number > 0)
+                known[term] = (term,) if is_variable else tuple(found)
         return known[root]
 
     def mentions(self, term: Term, variables: Sequence[Term]) -> bool:
@@ -67,8 +74,8 @@ class Binders:
             self._spend(2)
             if not self.mentions(term, variables):
                 images[term] = term
-            elif is_quantifier(term) and any(v in exposed for v in term.args[:-1]):
-                images[term] = self.instance(_renamed(term), values)
+            elif any(v in exposed for v in bound_by(term)):
+                images[term] = self._renamed_instance(term, values)
             else:
                 images[term] = with_args(term, [images[arg] for arg in term.args])
         return images[root]
@@ -76,6 +83,9 @@ class Binders:
     def _changing_args(self, term: Term, variables: list[Term]) -> tuple[Term, ...]:
         return term.args if self.mentions(term, variables) else ()
 
-
-def _renamed(quantifier: Term) -> Term:
-    return substitute(quantifier, {v: fresh(v.text, v.sort) for v in quantifier.args[:-1]})
+    def _renamed_instance(self, binder: Term, values: dict[Term, Term]) -> Term:
+        names = {variable: fresh(variable.text, variable.sort) for variable in bound_by(binder)}
+        body = self.instance(binder.args[-1], {**values, **names})
+        if binder.op == "lambda":
+            return abstraction(list(names.values()), body)
+        return make_from(binder.op, [*names.values(), body])

@@ -1,7 +1,7 @@
 """z3's `seq.map` and `seq.foldl`, with and without an index, and the `lambda` that they take.
 
 A lambda's `args` are its parameters and its body. A parameter is no variable, so nothing gives it
-a value by mistake. It is numbered above those of the lambdas in the body, so it is never captured.
+a value by mistake. It is numbered above all parameters in the body, so it captures none of them.
 To z3 a lambda is an unknown integer, which leaves it free to differ from every other.
 """
 
@@ -49,16 +49,24 @@ def abstraction(variables: Sequence[Term], body: Term) -> Term:
 
 
 def applied(function: Term, args: Sequence[Term]) -> Term:
+    """Precondition: the arguments leave no parameter open."""
     *parameters, body = function.args
-    results = dict(zip(parameters, args))
+    return _with_values(body, dict(zip(parameters, args)))
 
-    def open_args(term: Term) -> tuple[Term, ...]:
-        """A lambda that a definition's argument brought in may have the same parameters."""
-        is_shadowing = term.op == "lambda" and any(p in parameters for p in term.args[:-1])
-        return () if is_shadowing else term.args
 
-    for term in postorder([body], results, open_args):
-        results[term] = with_args(term, [results[a] for a in open_args(term)] or term.args)
+def _with_values(body: Term, values: dict[Term, Term]) -> Term:
+    def is_shadowing(term: Term) -> bool:
+        """A lambda that a definition brought in may have the same parameters."""
+        return term.op == "lambda" and any(p in values for p in term.args[:-1])
+
+    results = dict(values)
+    for term in postorder([body], results, lambda t: () if is_shadowing(t) else t.args):
+        if is_shadowing(term):
+            *own, inner = term.args
+            visible = {p: value for p, value in values.items() if p not in own}
+            results[term] = with_args(term, [*own, _with_values(inner, visible)])
+        else:
+            results[term] = with_args(term, [results[arg] for arg in term.args])
     return results[body]
 
 

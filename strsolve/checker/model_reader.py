@@ -74,7 +74,7 @@ class ModelReader:
         if is_quantifier(term):
             return (body_of(term),)
         is_formula = term.sort == BOOL and term.op != "apply"
-        return term.args if is_formula or self.binders.free(term) else ()
+        return term.args if is_formula or term.op == "lambda" or self.binders.free(term) else ()
 
     def _interpreted(self, term: Term, args: list[Term]) -> Term:
         if not args:

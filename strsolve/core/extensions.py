@@ -70,7 +70,9 @@ class Extensions:
     def judge(self, candidate: Candidate, has_model: bool) -> bool:
         """Whether some extension has refined the candidate. Sets `reason` if one gives up."""
         is_refined = False
-        for registration, running in self._running.items():
+        # A review relies on what those before it in the registry have added to the model.
+        for registration in filter(self._running.get, EXTENSIONS) if has_model else self._running:
+            running = self._running[registration]
             extension = running.extension
             try:
                 verdict = (extension.review if has_model else extension.refine)(candidate)

@@ -17,6 +17,10 @@ def outermost_quantifiers(formulas: list[Term]) -> list[Term]:
     return [term for term in ground_terms(formulas) if is_quantifier(term)]
 
 
+def called_functions(terms: list[Term]) -> set[str]:
+    return {term.text for term in postorder(terms) if term.op == "apply"}
+
+
 def head_of(term: Term) -> tuple[str, str, str, int]:
     """What two terms share if they apply the same function."""
     return term.op, term.text, term.sort, len(term.args)

@@ -78,7 +78,7 @@ class Instantiation(Extension):
             return None
         model = candidate.model
         limit_sorts(model, universals, candidate.terms)
-        recursive = {a.args[0].text for a in self.assertions if a.op == "define-rec"}
+        recursive = [assertion for assertion in self.assertions if assertion.op == "define-rec"]
         FunctionChooser(model, self._counterexamples, self._binders, self.budget).define(
             universals, recursive
         )
@@ -116,7 +116,9 @@ class Instantiation(Extension):
             self._deepen_at = None
 
     def _by_generation(self, candidate: Candidate) -> list[Term]:
-        return sorted(candidate.terms, key=self._instances.generation)
+        """Without lambdas, which are integers only to z3."""
+        terms = [term for term in candidate.terms if term.op != "lambda"]
+        return sorted(terms, key=self._instances.generation)
 
     def _opened(self, literal: Term) -> Term:
         """Skolemises it; or, if it is `not exists`, restates it as `forall`."""

@@ -21,6 +21,7 @@ from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, Unsupported
 from strsolve.checker.evaluate import Evaluator
 from strsolve.model import Model, as_term, default_value
+from strsolve.quantifiers.formulas import called_functions
 from strsolve.quantifiers.macros import closed_function
 from strsolve.rewrite.nests import junction_operands
 
@@ -64,11 +65,17 @@ class FunctionChooser:
         self._binders = binders
         self._budget = budget
         self._tests: dict[Term, list[Term]] = {}
-        # The functions that each function's options may call. The relation has no cycle.
+        # The functions that each function may call. No chosen one lies on a cycle.
         self._callees: dict[str, set[str]] = {}
 
-    def define(self, universals: list[Term], fixed: set[str]) -> None:
-        """Every function that is called on a bound variable, apart from the `fixed` ones."""
+    def define(self, universals: list[Term], recursive: list[Term]) -> None:
+        """Every function that is called on a bound variable, but for the `recursive` definitions.
+
+        A choice that closed a cycle through one of those could contradict itself, and then the
+        check would find no counterexample to anything.
+        """
+        fixed = {each.args[0].text: called_functions([each.args[1]]) for each in recursive}
+        self._callees.update(fixed)
         calls: dict[str, Term] = {}
         users: dict[str, dict[Term, None]] = {}
         for universal in universals:
@@ -176,7 +183,7 @@ class FunctionChooser:
         return cases
 
     def _may_call(self, name: str, terms: list[Term]) -> bool:
-        called = {term.text for term in postorder(terms) if term.op == "apply"}
+        called = called_functions(terms)
         reached, pending = set(called), list(called)
         while pending:
             further = self._callees.get(pending.pop(), set()) - reached

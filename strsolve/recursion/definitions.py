@@ -59,7 +59,7 @@ class RecursiveDefinitions:
 
     def value_of(self, call: Term) -> Term | None:
         """The value of a call on values, if all models agree on it and it is quickly found."""
-        if not all(is_value(arg) for arg in call.args) or not self._is_the_same_in_all_models(call):
+        if not all(map(_is_literal, call.args)) or not self._is_the_same_in_all_models(call):
             return None
         if call not in self._values:
             model, value = Model(), None
@@ -88,6 +88,11 @@ class RecursiveDefinitions:
         return sorted({self._numbers[term.text] for term in subterms if self.is_call(term)})
 
 
+def _is_literal(term: Term) -> bool:
+    """An element of a declared sort belongs to one model. Others may have fewer elements."""
+    return is_value(term) and all(part.op != "element" for part in postorder([term]))
+
+
 def _is_specified(term: Term) -> bool:
     """Whether the values of its arguments fix that of the term."""
     if term.op == "div" or term.op == "mod":
@@ -101,16 +106,17 @@ def guards_in(body: Term) -> dict[Term, Term]:
     `ite`, `and`, `or` and `=>` are read from left to right, as the checker evaluates them.
     """
     subterms = postorder([body])
-    quantified: set[Term] = set()
+    # Lambdas share their parameters, so a condition on one may be taken for one on another.
+    ignored: set[Term] = set()
     for term in subterms:
-        if is_quantifier(term) or not quantified.isdisjoint(term.args):
-            quantified.add(term)
+        if is_quantifier(term) or term.op == "parameter" or not ignored.isdisjoint(term.args):
+            ignored.add(term)
     ways: dict[Term, list[Term]] = {body: [TRUE]}
     guards: dict[Term, Term] = {}
     for term in subterms[::-1]:
         guard = guards[term] = any_of(ways[term])
         for place, arg in enumerate(term.args):
-            conditions = _conditions_before(term, place, quantified)
+            conditions = _conditions_before(term, place, ignored)
             ways.setdefault(arg, []).append(all_of([guard, *conditions]))
     return guards
 

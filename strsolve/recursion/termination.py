@@ -13,6 +13,7 @@ from smtlib_frontend.families import build
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.sorts import kind
+from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import FALSE, Term, operation
 from smtlib_frontend.walk import postorder, substitute, variables
 from strsolve.budget import STEPS_TO_BUILD
@@ -92,15 +93,17 @@ class RecursiveGroup:
         function = self.functions[name]
         measures = [_size_of(parameter) for parameter in function.parameters]
         for term in postorder([function.body]):
-            if term.op in ("=", "<=", "<", ">=", ">") and term.args[0].sort == INT:
-                parts = postorder([term])
-                is_simple = not any(self.is_call(t) or t.op == "str.to_code" for t in parts)
-                if is_simple and all(
-                    v in function.parameters or not v.number for v in variables([term])
-                ):
-                    left, right = term.args
-                    measures += [minus(left, right), minus(right, left)]
+            compares = term.op in ("=", "<=", "<", ">=", ">") and term.args[0].sort == INT
+            if compares and all(self._suits_a_measure(t, function) for t in postorder([term])):
+                left, right = term.args
+                measures += [minus(left, right), minus(right, left)]
         return [measure for measure in dict.fromkeys(measures) if measure][:_MAX_MEASURES]
+
+    def _suits_a_measure(self, term: Term, function: Function) -> bool:
+        """What a quantifier or a lambda binds can have another value in each call."""
+        if term.op == "var":
+            return term in function.parameters or not term.number
+        return not self.is_call(term) and term.op not in ("parameter", "str.to_code")
 
     def _graph_of(self, site: CallSite) -> _Graph:
         arcs = []

@@ -9,18 +9,18 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from smtlib_frontend.build import ZERO, all_of, at_most, equal, implies, is_quantifier, negate
+from smtlib_frontend.build import ZERO, all_of, at_most, equal, implies, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import FALSE, TRUE, Term, with_args
-from smtlib_frontend.walk import postorder
 from strsolve.budget import STEPS_TO_BUILD_TERM, Allowance, Unsupported
 from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Extension, GiveUp, Lemma, Refine, Verdict
-from strsolve.fragment import is_plain
+from strsolve.fragment import is_binder, is_plain
 from strsolve.linear.forms import linear_form
 from strsolve.model import as_term
 from strsolve.procedures.interface import Context
+from strsolve.quantifiers.formulas import ground_terms
 from strsolve.recursion.consistency import doubt_about
 from strsolve.recursion.definitions import RecursiveDefinitions, guards_in
 from strsolve.recursion.induction import never_negative
@@ -123,7 +123,7 @@ class Unfolding(Extension):
             name = "unfold" if value is None else "evaluate-call"
             lemmas.append(Lemma(name, implies(condition, equal(call, body))))
             guards = guards_in(body)
-            for inner in postorder([body], (), lambda t: () if is_quantifier(t) else t.args):
+            for inner in ground_terms([body]):
                 if self._definitions.is_call(inner) and guards[inner] is not FALSE:
                     queue.append((inner, all_of([condition, guards[inner]])))
         # Only now that no step can be cut short is anything recorded.
@@ -140,9 +140,9 @@ class Unfolding(Extension):
         body = self._definitions.unfolded(call)
         images: dict[Term, Term] = {}
         plain: set[Term] = set()
-        for term in postorder([body], (), lambda t: () if is_quantifier(t) else t.args):
+        for term in ground_terms([body]):
             self.budget.spend(STEPS_TO_BUILD_TERM)
-            image = term if is_quantifier(term) else with_args(term, [images[a] for a in term.args])
+            image = term if is_binder(term) else with_args(term, [images[a] for a in term.args])
             if is_plain(term) and term.op != "ite" and plain.issuperset(term.args):
                 plain.add(term)
                 image = self.context.rewriter.rewrite(image)

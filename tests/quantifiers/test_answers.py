@@ -156,3 +156,47 @@ def test_an_unknown_names_the_quantifier(monkeypatch):
 @pytest.mark.parametrize("obstacle", [ENDLESS, "(no-such-operator s)"])
 def test_an_undecided_part_hides_no_refutation(obstacle):
     assert responses(obstacle, KEEPS_LENGTH, '(= (f "a") "")')[-1] == "unsat"
+
+
+@pytest.mark.parametrize(
+    ("sort", "condition", "axiom"),
+    [
+        ("Int", "(> k 5000)", "(= (h x) (+ (rec x) 1))"),
+        ("Int", "(= (mod (* k 7) 10007) 5000)", "(> (h x) (rec x))"),
+        ("String", '(str.contains k "zebra")', "(= (h x) (+ (rec x) 1))"),
+    ],
+)
+def test_a_model_closes_no_cycle_through_a_recursive_definition(sort, condition, axiom):
+    script = f"""(declare-fun h ({sort}) Int)
+        (define-fun-rec rec ((k {sort})) Int (ite {condition} (h k) 0))
+        (assert (forall ((x {sort})) {axiom})) (check-sat)"""
+    assert strsolve.run(script, timeout=60) == ["unsat"]
+
+
+def fold(body, start, *elements):
+    units = "".join(f" (seq.unit {element})" for element in elements)
+    subject = f"(seq.++ (as seq.empty (Seq Int)){units})"
+    return f"(seq.foldl (lambda ((so-far Int) (e Int)) {body}) {start} {subject})"
+
+
+ADDS_THREE = f"(forall ((k Int)) (= (g k) {fold('(+ so-far e k)', 1, 2)}))"
+ALTERNATES = f"(forall ((i Int)) (= 1 {fold('(+ so-far (mod (g (+ i e)) 2))', 0, 0, 1)}))"
+COUNT_OF_I = fold("(ite (= i e) (+ so-far 1) so-far)", 0, "n", "(g 0)")
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        ("sat", ADDS_THREE, "(= (seq.map (lambda ((w Int)) (g w)) (seq.unit 5)) (seq.unit 8))"),
+        ("unsat", ADDS_THREE, "(= (seq.map (lambda ((w Int)) (g w)) (seq.unit 5)) (seq.unit 4))"),
+        ("sat", ADDS_THREE, f"(= {fold('(+ e (g so-far))', 'n', 10)} 20)", "(= n 7)"),
+        ("sat", ADDS_THREE, f"(forall ((i Int)) (= {fold('(+ e (g so-far))', 'i', 1)} (+ i 4)))"),
+        ("sat", ADDS_THREE, "(= (g (g 2)) 8)"),
+        ("sat", ALTERNATES, "(= (g 0) 0)"),
+        ("sat", f"(forall ((i Int)) (<= {COUNT_OF_I} 1))"),
+        ("unsat", f"(forall ((i Int)) (<= {COUNT_OF_I} 1))", "(= n (g 0))"),
+    ],
+)
+def test_a_lambda_captures_nothing(case):
+    answer, *assertions = case
+    assert responses(*assertions) == [answer]

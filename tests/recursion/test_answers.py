@@ -184,12 +184,32 @@ def test_induction_hypotheses_keep_a_model(formula, call):
         "(define-fun-rec f ((k Int)) Int (ite (= k 5) 0 (+ 1 (f (- 1 k)))))",
         "(define-fun-rec f ((w Words)) Int (+ 1 (abs (f (others w)))))",
         "(define-funs-rec ((f ((k Int)) Bool) (g ((k Int)) Bool)) ((g (- k 1)) (not (f (+ k 1)))))",
+        """(define-fun-rec f ((k Int)) Int (seq.foldl (lambda ((a Int) (v Int))
+            (ite (< k v) (+ 1 (abs (f (+ k 1)))) 0)) 0 (seq.unit (+ k 1))))""",
     ],
 )
 def test_a_contradictory_definition_is_never_sat(axiom):
     answer, _ = check("(> n 0)", axiom)
     assert isinstance(answer, Unknown) and "may be contradictory" in answer.reason
     assert isinstance(check("(and (> n 0) (< n 0))", axiom)[0], Unsat)
+
+
+def test_an_element_of_one_model_says_nothing_of_smaller_ones():
+    script = """(declare-sort U 0) (declare-const a U) (declare-const b U) (declare-const n Int)
+        (define-fun-rec f ((x U) (y U) (k Int)) Bool (ite (<= k 0) (= x y) (f x y (- k 1))))
+        (assert (or (distinct a b) (forall ((x U) (y U)) (= x y))))
+        (assert (= n 30)) (assert (f a b n)) (check-sat)"""
+    assert strsolve.run(script, timeout=60) == ["sat"]
+
+
+def test_a_call_in_a_lambda_is_not_unfolded_on_its_parameter():
+    script = """(declare-const c Bool) (declare-const n Int)
+        (define-fun-rec f ((b Bool)) Int (seq.nth
+            (seq.map (lambda ((v Bool)) (ite (= v b) 5 (ite b 1 2))) (seq.unit (not b))) 0))
+        (define-fun-rec g ((b Bool) (k Int)) Int (+ (ite (> k 0) (g b (- k 1)) 0)
+            (seq.nth (seq.map (lambda ((v Bool)) (f v)) (seq.unit b)) 0)))
+        (assert (= (g c n) 24)) (assert (distinct (f true) (f false))) (check-sat)"""
+    assert strsolve.run(script, timeout=60) == ["sat"]
 
 
 def test_a_call_that_never_returns_is_unknown():
