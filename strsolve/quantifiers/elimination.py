@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import is_constant, is_quantifier
+from smtlib_frontend.build import is_constant
 from smtlib_frontend.operators import BOOL, INT, REGLAN, SIGNATURES, STRING
 from smtlib_frontend.terms import Term, with_args
 from smtlib_frontend.walk import postorder, substitute
 from strsolve.budget import Unsupported
-from strsolve.quantifiers.formulas import outermost_quantifiers
+from strsolve.quantifiers.formulas import bound_variables, fixed_variables, outermost_quantifiers
 from strsolve.regex.languages import Languages
 from strsolve.rewrite.nests import junction_operands
 from strsolve.rewrite.rewriter import Rewriter
@@ -20,11 +20,7 @@ class Eliminator:
         self._languages = languages
         self._results: dict[Term, Term] = {}
         # The fragment asks for literals where a script may have named them.
-        self._literals: dict[Term, Term] = {}
-        for formula in junction_operands(assertions, True):
-            for name, value in (formula.args, formula.args[::-1]) if formula.op == "=" else ():
-                if name.op == "var" and not name.number and is_constant(value):
-                    self._literals[name] = value
+        self._literals = fixed_variables(junction_operands(assertions, True))
 
     def reduced(self, formula: Term) -> Term:
         """Equivalent under the assertions. Quantifiers outside the fragment stay."""
@@ -61,7 +57,6 @@ class Eliminator:
 
 def _may_be_positional(quantifier: Term) -> bool:
     subterms = postorder([quantifier])
-    bound = [variable for term in subterms if is_quantifier(term) for variable in term.args[:-1]]
-    return all(variable.sort in (INT, BOOL) for variable in bound) and all(
+    return all(variable.sort in (INT, BOOL) for variable in bound_variables(subterms)) and all(
         term.sort in (INT, BOOL, STRING, REGLAN) for term in subterms
     )

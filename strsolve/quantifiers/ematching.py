@@ -7,11 +7,12 @@ its variable, and a read matches every position that the problem looks at.
 from __future__ import annotations
 
 from smtlib_frontend.binders import Binders
-from smtlib_frontend.hints import Callable, Iterator
+from smtlib_frontend.hints import Iterator
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term
 from strsolve.budget import STEPS_TO_BUILD, Budget
 from strsolve.linear.forms import difference
+from strsolve.quantifiers.assignment import Assignment
 from strsolve.quantifiers.formulas import head_of, is_select
 from strsolve.quantifiers.reads import Reads, is_read
 from strsolve.quantifiers.solved_forms import root_of
@@ -20,33 +21,19 @@ Binding = dict[Term, Term]
 
 
 class Matcher:
-    """`class_of` tells which terms count as equal. It takes any ground term."""
-
-    def __init__(
-        self,
-        terms: list[Term],
-        literals: list[Term],
-        class_of: Callable[[Term], object],
-        integer_of: Callable[[Term], int],
-        binders: Binders,
-        budget: Budget,
-    ) -> None:
-        self.class_of = class_of
+    def __init__(self, assignment: Assignment, binders: Binders, budget: Budget) -> None:
+        self.class_of = assignment.class_of
+        self._assignment = assignment
         self._binders = binders
         self._budget = budget
-        self._terms = terms
-        self._literals = literals
-        self._integer_of = integer_of
         self._reads: Reads | None = None
         self._by_head: dict[object, list[Term]] = {}
-        for term in terms:
+        for term in assignment.terms:
             self._by_head.setdefault(head_of(term), []).append(term)
 
     def reads(self) -> Reads:
         if self._reads is None:
-            self._reads = Reads(
-                self._terms, self._literals, self.class_of, self._integer_of, self._budget
-            )
+            self._reads = Reads(self._assignment, self._budget)
         return self._reads
 
     def matches(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import is_quantifier
+from smtlib_frontend.build import is_constant, is_quantifier
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.fragment import is_binder
@@ -15,6 +15,21 @@ def ground_terms(formulas: list[Term]) -> list[Term]:
 
 def outermost_quantifiers(formulas: list[Term]) -> list[Term]:
     return [term for term in ground_terms(formulas) if is_quantifier(term)]
+
+
+def bound_variables(subterms: list[Term]) -> list[Term]:
+    """Those of the quantifiers among the terms."""
+    return [variable for term in subterms if is_quantifier(term) for variable in term.args[:-1]]
+
+
+def fixed_variables(formulas: list[Term]) -> dict[Term, Term]:
+    """The constants that the formulas equate declared variables with. No quantifier binds those."""
+    fixed = {}
+    for formula in formulas:
+        for name, value in (formula.args, formula.args[::-1]) if formula.op == "=" else ():
+            if name.op == "var" and not name.number and is_constant(value):
+                fixed[name] = value
+    return fixed
 
 
 def called_functions(terms: list[Term]) -> set[str]:

@@ -20,6 +20,7 @@ from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Extension, GiveUp, Lemma, Refine, Verdict
 from strsolve.model import as_term
 from strsolve.procedures.interface import Context
+from strsolve.quantifiers.assignment import Assignment
 from strsolve.quantifiers.ematching import Binding, Matcher
 from strsolve.quantifiers.formulas import describe
 from strsolve.quantifiers.generalisation import Generaliser
@@ -58,14 +59,8 @@ class Instantiation(Extension):
             self._explained.update(unopened)
             return Refine(lemmas)
         terms = self._by_generation(candidate)
-        matcher = Matcher(
-            terms,
-            candidate.literals,
-            candidate.class_of,
-            candidate.integer,
-            self._binders,
-            self.budget,
-        )
+        assignment = Assignment(terms, candidate.literals, candidate.class_of, candidate.integer)
+        matcher = Matcher(assignment, self._binders, self.budget)
         found = self._matches(candidate, matcher, self._depth)
         if found:
             return self._refinement(found)
@@ -78,16 +73,13 @@ class Instantiation(Extension):
             return None
         model = candidate.model
         limit_sorts(model, universals, candidate.terms)
-        recursive = [assertion for assertion in self.assertions if assertion.op == "define-rec"]
-        FunctionChooser(model, self._counterexamples, self._binders, self.budget).define(
-            universals, recursive
-        )
+        chooser = FunctionChooser(model, self._counterexamples, self._binders, self.budget)
+        chooser.define(universals, [each for each in self.assertions if each.op == "define-rec"])
         candidate.model_changed()
-        view = _View(Evaluator(model, self.budget, self.context.solve))
+        view = _ModelValues(Evaluator(model, self.budget, self.context.solve))
         terms = self._by_generation(candidate)
-        matcher = Matcher(
-            terms, candidate.literals, view.value, view.integer, self._binders, self.budget
-        )
+        assignment = Assignment(terms, candidate.literals, view.value, view.integer)
+        matcher = Matcher(assignment, self._binders, self.budget)
         differences = self._differences(universals, candidate, matcher)
         if differences:
             self._explained.update(differences)
@@ -142,7 +134,7 @@ class Instantiation(Extension):
         self,
         universals: list[Term],
         candidate: Candidate,
-        view: _View,
+        view: _ModelValues,
         broken: list[Instance],
     ) -> Verdict:
         """Enumeration comes first, and then queries with more and more steps."""
@@ -196,7 +188,7 @@ class Instantiation(Extension):
         )
 
     def _from_counterexamples(
-        self, failures: dict[Term, list[Binding]], candidate: Candidate, view: _View
+        self, failures: dict[Term, list[Binding]], candidate: Candidate, view: _ModelValues
     ) -> list[Instance]:
         """An instance at terms helps to refute, and those at values help to converge on a model."""
         generation = self._instances.generation
@@ -239,7 +231,7 @@ def _is_letter(text: Term) -> bool:
     return text.op == "str.at" or (text.op == "string" and len(text.text) <= 1)
 
 
-class _View:
+class _ModelValues:
     """A model's values of ground terms."""
 
     def __init__(self, evaluator: Evaluator) -> None:

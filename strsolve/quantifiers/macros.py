@@ -9,6 +9,7 @@ from smtlib_frontend.terms import Term, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget
 from strsolve.model import Model, as_term, default_value
+from strsolve.quantifiers.formulas import bound_variables
 
 
 class Macros:
@@ -91,7 +92,7 @@ def _needed_functions(assertion: Term) -> tuple[set[str], set[str]]:
     subterms = postorder([assertion])
     if assertion.op == "define-rec":
         return _functions_in(subterms), set()
-    bound = {variable for term in subterms if is_quantifier(term) for variable in term.args[:-1]}
+    bound = set(bound_variables(subterms))
     patterns = postorder([t for term in subterms if term.op == "pattern" for t in term.args[1:]])
     direct = [term for term in subterms if not bound.isdisjoint(term.args)]
     return _functions_in(patterns), set() if _definition_in(assertion) else _functions_in(direct)

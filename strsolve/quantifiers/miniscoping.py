@@ -7,6 +7,7 @@ from smtlib_frontend.build import all_of, any_of, equal, is_quantifier, negate
 from smtlib_frontend.terms import Term, fresh, with_args
 from smtlib_frontend.walk import postorder, substitute
 from strsolve.budget import STEPS_TO_BUILD_TERM, STEPS_TO_VISIT, Budget
+from strsolve.quantifiers.formulas import bound_variables
 from strsolve.quantifiers.solved_forms import without_a_variable
 from strsolve.rewrite.nests import junction_operands
 from strsolve.union_find import UnionFind
@@ -94,7 +95,7 @@ class Miniscoper:
         subterms = postorder([quantifier])
         self._budget.spend(STEPS_TO_VISIT * len(subterms))
         free = self._binders.free(quantifier)
-        bound = {v: None for term in subterms if is_quantifier(term) for v in term.args[:-1]}
+        bound = dict.fromkeys(bound_variables(subterms))
         if not bound.keys().isdisjoint(free):
             return quantifier
         names = {

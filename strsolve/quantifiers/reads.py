@@ -8,11 +8,12 @@ concatenations, substrings, prefixes and equalities.
 from __future__ import annotations
 
 from smtlib_frontend.build import ONE, ZERO, all_of, any_of, at_most, equal, less, negate
-from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh, integer, make, operation
 from strsolve.budget import STEPS_TO_BUILD_TERM, Budget
 from strsolve.linear.forms import ZERO_FORM, LinearForm, linear_form
+from strsolve.quantifiers.assignment import Assignment
 
 _READS: Final = ("str.at", "str.substr", "seq.nth", "seq.extract")
 _SAME_POSITIONS: Final = ("str.to_lower", "str.to_upper", "str.update", "seq.update")
@@ -48,29 +49,21 @@ def difference_lemma(atom: Term) -> Term:
 class Reads:
     """The reads among the terms, and what follows from them, under one assignment.
 
-    `class_of` tells which terms are equal, and `integer_of` gives an integer term's value. One
-    term is kept for each position, the first found, so terms should come youngest last.
+    One term is kept for each position, the first found.
     """
 
-    def __init__(
-        self,
-        terms: list[Term],
-        literals: list[Term],
-        class_of: Callable[[Term], object],
-        integer_of: Callable[[Term], int],
-        budget: Budget,
-    ) -> None:
-        self._class_of = class_of
-        self._integer_of = integer_of
+    def __init__(self, assignment: Assignment, budget: Budget) -> None:
+        self._class_of = assignment.class_of
+        self._integer_of = assignment.integer_of
         # For a string: (other string, sign, offset), where its position p is sign * p + offset.
         self._links: dict[object, list[tuple[Term, int, LinearForm]]] = {}
         self._pending: list[tuple[Term, LinearForm, Term]] = []
         self._found: dict[object, dict[int, tuple[Term, Term, Term]]] = {}
-        for term in terms:
+        for term in assignment.terms:
             self._note_term(term)
-        for literal in literals:
+        for literal in assignment.literals:
             self._note_literal(literal)
-        for term in terms:
+        for term in assignment.terms:
             if term.op == "string":
                 ends = {
                     *range(_LITERAL_POSITIONS),

@@ -19,7 +19,7 @@ from strsolve.recursion.termination import RecursiveGroup, entails
 from strsolve.trace import TRACE
 
 
-def doubt_about(definitions: RecursiveDefinitions, context: Context) -> str:
+def possible_contradiction(definitions: RecursiveDefinitions, context: Context) -> str:
     """Why the definitions may have no solution, or nothing if they have one."""
     for names in definitions.groups():
         key = ("consistent", *[definitions.assertions[name] for name in names])

@@ -10,7 +10,7 @@ from strsolve.fragment import is_binder
 from strsolve.model import Answer, Sat, Unknown
 from strsolve.procedures.interface import Context
 from strsolve.procedures.methods import Method, first_answer
-from strsolve.recursion.consistency import doubt_about
+from strsolve.recursion.consistency import possible_contradiction
 from strsolve.recursion.definitions import RecursiveDefinitions, size_call, size_definitions
 from strsolve.recursion.induction import induction_hypotheses
 from strsolve.recursion.translation import Translator
@@ -42,9 +42,9 @@ def solve_recursive(assertions: list[Term], context: Context) -> Answer:
     answer = first_answer(methods, context)
     if not isinstance(answer, Sat):
         return answer
-    doubt = doubt_about(definitions, context)
-    if doubt:
-        return Unknown(doubt)
+    reason = possible_contradiction(definitions, context)
+    if reason:
+        return Unknown(reason)
     model = answer.model.copy()
     definitions.put_into(model)
     return Sat(model)

@@ -22,6 +22,7 @@ from strsolve.automata.sft import (
 )
 from strsolve.automata.table_terms import cost_of, transduced
 from strsolve.budget import Unsupported
+from strsolve.quantifiers.formulas import fixed_variables
 from strsolve.recursion.cases import ACCUMULATORS, CaseSplitter
 from strsolve.recursion.definitions import RecursiveDefinitions
 from strsolve.recursion.machines import MachineBuilder
@@ -59,7 +60,7 @@ class Translator:
 
     def translated(self, assertions: list[Term]) -> list[Term]:
         """Equivalent assertions, but for fresh variables. Calls that cannot be translated stay."""
-        fixed = dict(filter(None, map(_fixed_variable, assertions)))
+        fixed = fixed_variables(assertions)
         return [self._asserted(image) for image in self._replaced(assertions, fixed, [])]
 
     def translated_definitions(self) -> list[Term]:
@@ -181,15 +182,6 @@ class Translator:
             except (Untranslatable, Unsupported, RecursionError):
                 return None
         return None
-
-
-def _fixed_variable(assertion: Term) -> tuple[Term, Term] | None:
-    """The variable and the constant that an assertion equates."""
-    if assertion.op == "=":
-        for left, right in (assertion.args, assertion.args[::-1]):
-            if left.op == "var" and is_constant(right):
-                return left, right
-    return None
 
 
 def _is_plain(term: Term) -> bool:

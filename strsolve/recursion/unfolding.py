@@ -21,7 +21,7 @@ from strsolve.linear.forms import linear_form
 from strsolve.model import as_term
 from strsolve.procedures.interface import Context
 from strsolve.quantifiers.formulas import ground_terms
-from strsolve.recursion.consistency import doubt_about
+from strsolve.recursion.consistency import possible_contradiction
 from strsolve.recursion.definitions import RecursiveDefinitions, guards_in
 from strsolve.recursion.induction import never_negative
 
@@ -62,7 +62,7 @@ class Unfolding(Extension):
         lemmas = self._by_induction(calls)
         for call in [call for call in calls if call in self._roots]:
             point = with_args(call, [as_term(candidate.value(arg)) for arg in call.args])
-            if not folded and self._runs_on(candidate, point):
+            if not folded and self._diverges(candidate, point):
                 return GiveUp(f"the recursion of {call.text} does not seem to end")
             value = self._definitions.value_of(point) if folded else None
             if value is not None and value is not as_term(candidate.value(call)):
@@ -75,8 +75,8 @@ class Unfolding(Extension):
         return self._unfold(folded, [], lemmas)
 
     def _accept(self) -> GiveUp | None:
-        doubt = doubt_about(self._definitions, self.context)
-        return GiveUp(doubt) if doubt else None
+        reason = possible_contradiction(self._definitions, self.context)
+        return GiveUp(reason) if reason else None
 
     def _by_induction(self, calls: list[Term]) -> list[Lemma]:
         if self._count < _UNFOLDINGS_BEFORE_INDUCTION:
@@ -92,7 +92,7 @@ class Unfolding(Extension):
             return all(candidate.evaluate(assertion) is True for assertion in self.assertions)
         return False
 
-    def _runs_on(self, candidate: Candidate, call: Term) -> bool:
+    def _diverges(self, candidate: Candidate, call: Term) -> bool:
         with self._allowance():
             with suppress(Unsupported):
                 candidate.evaluate(call)

@@ -64,7 +64,7 @@ class StringRefutation:
 
 
 def as_strings(assertions: list[Term]) -> list[Term]:
-    translation = _Lettering()
+    translation = _StringAbstraction()
     for term in postorder(assertions, (), _visible_args):
         translation.visit(term)
     return [
@@ -80,7 +80,7 @@ def _has_image(term: Term) -> bool:
     return term.sort in (BOOL, INT, STRING, REGLAN) or is_sequence(term)
 
 
-class _Lettering:
+class _StringAbstraction:
     def __init__(self) -> None:
         # A term of any other sort has its letter as its image.
         self.images: dict[Term, Term] = {}

@@ -6,9 +6,7 @@ from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.automata.char_automata import nfa_of
 from strsolve.automata.sft import SFT, from_automaton
-from strsolve.budget import (
-    STEPS_TO_SET_UP,
-)
+from strsolve.budget import STEPS_TO_SET_UP
 from strsolve.procedures.chains.links import (
     link_inputs,
     link_transducer,

@@ -9,10 +9,7 @@ from strsolve.algebra.characters import CHARS
 from strsolve.arith.parikh import ParikhImage, check_connected
 from strsolve.automata.sfa import SFA, Numbering
 from strsolve.automata.sft import SFT, Output
-from strsolve.budget import (
-    STEPS_TO_BUILD,
-    Budget,
-)
+from strsolve.budget import STEPS_TO_BUILD, Budget
 from strsolve.model import Model
 from strsolve.procedures.chains.multitrack import END, START, Multitrack
 from strsolve.procedures.chains.systems import ChainSystem

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from strsolve.budget import (
-    STEPS_TO_BUILD,
-    Budget,
-)
+from strsolve.budget import STEPS_TO_BUILD, Budget
 from strsolve.procedures.chains.delays import MISMATCH, NO_DELAY, delay_between
 from strsolve.procedures.chains.multitrack import (
     END,

@@ -9,11 +9,7 @@ from strsolve.algebra.characters import ALL_CHARS, codes_of
 from strsolve.automata.sft import COPY, SFT, Output
 from strsolve.automata.transducers import prepending, replacing_word
 from strsolve.automata.transductions import BUILDERS, transducer_of
-from strsolve.budget import (
-    COPIES_PER_STEP,
-    Budget,
-    Unsupported,
-)
+from strsolve.budget import COPIES_PER_STEP, Budget, Unsupported
 from strsolve.regex.languages import Languages
 
 

@@ -4,11 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Final
 from strsolve.automata.sfa import Numbering
-from strsolve.budget import (
-    ITEMS_PER_STEP,
-    Budget,
-    Unsupported,
-)
+from strsolve.budget import ITEMS_PER_STEP, Budget, Unsupported
 
 # The letter read, after its source's tag, or nothing; what each track receives; the target.
 TrackEdge = tuple[str, tuple[str, ...], int]

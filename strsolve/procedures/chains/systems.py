@@ -7,9 +7,7 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import REGLAN, STRING
 from smtlib_frontend.terms import FALSE, Term
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.budget import (
-    ITEMS_PER_STEP,
-)
+from strsolve.budget import ITEMS_PER_STEP
 from strsolve.model import Model
 from strsolve.procedures.chains.cascades import Cascade, Sources, is_subsequence
 from strsolve.procedures.chains.links import link_inputs
