@@ -39,6 +39,8 @@ class _ForgetfulEvaluator(Evaluator):
         self._unwatched: list[Term] = []
 
     def forget(self, terms: list[Term]) -> None:
+        # What was found out about quantifiers may rest on any value.
+        self._for_quantifiers = None
         known = self._known
         for term in terms:
             if term in known:

@@ -184,3 +184,13 @@ def test_the_check_after_one_that_was_ended_inside_z3_is_right(way):
     stack.interrupt()  # Between checks it does nothing.
     assert isinstance(check_with(stack, formula('(and (= x y) (= (f y) "b"))')), Unsat)
     assert isinstance(check_with(stack, formula('(= (f y) "b")')), Sat)
+
+
+def test_a_quantifier_that_comes_back_is_evaluated_anew():
+    bounded = formula("(forall ((i Int)) (=> (<= 0 i 3) (>= i n0)))")
+    stack = stack_of([])
+    assert isinstance(stack.check([], None), Sat)
+    assert isinstance(check_with(stack, bounded), Sat)
+    stack.add(formula("(= n0 5)"))
+    assert isinstance(stack.check([], None), Sat)
+    assert isinstance(check_with(stack, bounded), Unsat)
