@@ -12,8 +12,8 @@ from typing import Final
 from strsolve.automata.minimal import minimal_dfa
 from strsolve.automata.operations import reverse, trim
 from strsolve.automata.sfa import SFA, from_regex
+from strsolve.automata.to_regex import regex_of
 from strsolve.regex.builder import RegexBuilder
-from strsolve.regex.elimination import least_solution
 from strsolve.regex.factoring import Factoring
 from strsolve.regex.node import COMPLEMENT, CONCAT, INTERSECTION, LOOP, UNION, Node, factors
 from strsolve.regex.python_printing import PatternPrinter
@@ -29,17 +29,6 @@ def short_regex(regexes: RegexBuilder, root: Node, steps: int) -> Node:
     At most about `steps` go into making it short. Only the budget bounds the rest of the work.
     """
     return _Shortening(regexes, steps).of(root, is_last=True)
-
-
-def regex_of(regexes: RegexBuilder, sfa: SFA) -> Node:
-    useful = trim(sfa, regexes.budget)
-    solutions = least_solution(
-        regexes,
-        useful.initial,
-        lambda state: [(regexes.letter(label), target) for label, target in useful.edges[state]],
-        lambda state: regexes.epsilon if state in useful.final else regexes.empty,
-    )
-    return regexes.union(solutions)
 
 
 class _Shortening:

@@ -16,7 +16,7 @@ from strsolve.automata.char_automata import ANY_WORD, reduced
 from strsolve.automata.minimal import minimal_dfa
 from strsolve.automata.sfa import SFA
 from strsolve.automata.sft import SFT, image
-from strsolve.automata.short_regex import regex_of
+from strsolve.automata.to_regex import regex_of
 from strsolve.backtracking.terms import of_pattern_function
 from strsolve.pattern import pattern_within
 from strsolve.regex.builder import RegexBuilder

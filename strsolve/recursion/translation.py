@@ -21,13 +21,13 @@ from strsolve.automata.sft import (
     runs_agree,
 )
 from strsolve.automata.table_terms import cost_of, transduced
+from strsolve.automata.to_regex import regex_of
 from strsolve.budget import Unsupported
 from strsolve.quantifiers.formulas import fixed_variables
 from strsolve.recursion.cases import ACCUMULATORS, CaseSplitter
 from strsolve.recursion.definitions import RecursiveDefinitions
 from strsolve.recursion.machines import MachineBuilder
 from strsolve.recursion.slices import OUTPUT, REST, WALKS, Untranslatable, Walk
-from strsolve.regex.elimination import least_solution
 from strsolve.regex.printing import to_term
 from strsolve.rewrite.rewriter import Rewriter
 from strsolve.trace import TRACE
@@ -126,19 +126,13 @@ class Translator:
         return make("str.++", *parts) if gathered else output
 
     def _membership(self, name: str, words: SFA, subject: Term) -> Term:
-        languages, dfa = self._languages, minimal_dfa(words, self._budget)
+        dfa = minimal_dfa(words, self._budget)
         if dfa.size() > _MAX_STATES_FOR_A_REGEX:
             accepted: Output = (ord(_ACCEPTED),)
             final = {state: [accepted if state in dfa.final else ()] for state in range(dfa.size())}
             test = from_automaton(dfa, ()).between(dfa.initial, final)
             return equal(transduced(name, test, subject), string(_ACCEPTED))
-        (node,) = least_solution(
-            languages,
-            dfa.initial,
-            lambda state: [(languages.letter(label), to) for label, to in dfa.edges[state]],
-            lambda state: languages.epsilon if state in dfa.final else languages.empty,
-        )
-        return make("str.in_re", subject, to_term(node))
+        return make("str.in_re", subject, to_term(regex_of(self._languages, dfa)))
 
     def _asserted(self, formula: Term) -> Term:
         """A relation that is asserted needs no single output: a fresh string can be its run.
