@@ -13,33 +13,34 @@ from smtlib_frontend.hints import Final
 
 # Each comes after its parent.
 EMPTY_PACKAGES: Final = [
-    "algebra",
-    "arith",
-    "automata",
-    "checker",
-    "interpreter",
-    "linear",
-    "procedures",
-    "regex",
-    "rewrite",
-    "procedures.chains",
-    "procedures.equations",
-    "procedures.local_search",
-    "procedures.propagation",
-    "rewrite.rules",
+    "intervals",
+    "strsolve.algebra",
+    "strsolve.arith",
+    "strsolve.automata",
+    "strsolve.checker",
+    "strsolve.interpreter",
+    "strsolve.linear",
+    "strsolve.procedures",
+    "strsolve.regex",
+    "strsolve.rewrite",
+    "strsolve.procedures.chains",
+    "strsolve.procedures.equations",
+    "strsolve.procedures.local_search",
+    "strsolve.procedures.propagation",
+    "strsolve.rewrite.rules",
 ]
 
 
 def enter_empty_packages() -> None:
-    for path in EMPTY_PACKAGES:
-        name = "strsolve." + path
+    root = os.path.dirname(sys.modules["strsolve"].__path__[0])
+    for name in EMPTY_PACKAGES:
         if name not in sys.modules:
-            parent_name, _, last = name.rpartition(".")
-            parent, package = sys.modules[parent_name], type(sys)(name)
-            spec = ModuleSpec(name, None, is_package=True)
-            spec.submodule_search_locations = [os.path.join(parent.__path__[0], last)]
+            package, spec = type(sys)(name), ModuleSpec(name, None, is_package=True)
+            spec.submodule_search_locations = [os.path.join(root, *name.split("."))]
             vars(package).update(
                 __spec__=spec, __package__=name, __path__=spec.submodule_search_locations
             )
             sys.modules[name] = package
-            setattr(parent, last, package)
+            parent, _, last = name.rpartition(".")
+            if parent:
+                setattr(sys.modules[parent], last, package)

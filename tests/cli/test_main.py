@@ -134,6 +134,6 @@ def test_a_full_disk_is_reported(arguments):
 
 def test_the_packages_that_start_up_skips_have_nothing_to_run():
     for name in EMPTY_PACKAGES:
-        source = Path(__file__).parents[2].joinpath("strsolve", *name.split("."), "__init__.py")
+        source = Path(__file__).parents[2].joinpath(*name.split("."), "__init__.py")
         module = ast.parse(source.read_text())
         assert ast.get_docstring(module) and len(module.body) == 1, name
