@@ -1,6 +1,6 @@
 """strsolve's logics against MONA and Spot: agreement, solved counts and CPU time.
 
-    python -m benchmarks.logics [mso] [ltlf] [ltl] [psl] [families] [--count N] [--timeout S]
+    python benchmarks/logics.py [mso] [ltlf] [ltl] [psl] [families] [--count N] [--timeout S]
 
 Each tool decides whether a formula is satisfiable and whether it is valid, in a process of its
 own, one at a time. Times leave out the start of Python. Exits with 1 on any disagreement.
@@ -26,8 +26,11 @@ from strsolve.logics import ltl, ltlf
 from strsolve.logics.mona_parser import parse_mona
 from strsolve.logics.mso import Decider
 from strsolve.logics.mso_semantics import holds_of_example
+
+# Last on the path, so that the installed build is the one measured.
+sys.path.append(str(Path(__file__).parents[1]))
 from tests.support import logic_formulas as formulas
-from tests.support.logic_oracles import mona_verdict, spot_accepts, spot_automaton
+from tests.support.logic_oracles import mona_verdict
 from tests.support.temporal import Temporal
 
 TIMEOUT = 5.0
@@ -103,14 +106,23 @@ def mona(text, optimise=True):
         return mona_verdict(text, Path(directory), 3 * TIMEOUT, optimise)
 
 
+def spot_automaton(text):
+    """Translated with the least effort, which is enough for emptiness and quickest."""
+    return spot.translate(text, "low", "any")
+
+
+def spot_accepts(automaton, word_text):
+    return automaton.intersects(spot.parse_word(word_text, automaton.get_dict()).as_automaton())
+
+
 def spot_verdict(text):
-    automata = [spot_automaton(spot, side) for side in (text, f"!({text})")]
+    automata = [spot_automaton(side) for side in (text, f"!({text})")]
     return (verdict(*[None if automaton.is_empty() else automaton for automaton in automata]),)
 
 
 def spot_accepts_witnesses(text, words):
     return all(
-        word is None or spot_accepts(spot, spot_automaton(spot, side), word)
+        word is None or spot_accepts(spot_automaton(side), word)
         for side, word in zip((text, f"!({text})"), words)
     )
 

@@ -11,11 +11,12 @@ Letter: TypeAlias = Any
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Algebra:
-    """An effective Boolean algebra. Labels that mean the same need not be equal."""
+    """An effective Boolean algebra. If it is extensional, labels that mean the same are equal."""
 
-    def __init__(self, top: Label, bottom: Label) -> None:
+    def __init__(self, top: Label, bottom: Label, is_extensional: bool = False) -> None:
         self.top = top
         self.bottom = bottom
+        self.is_extensional = is_extensional
 
     def meet(self, left: Label, right: Label) -> Label:
         raise NotImplementedError

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
-from oxidd.bdd import BDDFunction
+from typing import Protocol
 
 from smtlib_frontend.terms import Term
+from strsolve.algebra.bdd import CONSTANT, Bdd, bottom_up
 from strsolve.algebra.propositions import Propositions, as_formula, decide
-from strsolve.budget import Unsupported
+from strsolve.budget import Budget, Unsupported
 from strsolve.model import Answer, Model, Sat, Unknown
 
 # Models found earlier often satisfy a new label too, and trying one is far cheaper than solving.
 _MODELS_TO_RETRY = 32
 
 
-@dataclass(frozen=True)
-class Theory:
+class Theory(Protocol):
     """A solver, and the truth of a formula in a model."""
 
-    solve: Callable[[Term], Answer]
-    holds: Callable[[Term, Model], bool]
+    def solve(self, formula: Term) -> Answer: ...
+
+    def holds(self, formula: Term, model: Model) -> bool: ...
 
 
 class Predicates(Propositions):
@@ -29,15 +27,14 @@ class Predicates(Propositions):
     for emptiness, and never about those made of Boolean variables alone.
     """
 
-    def __init__(self, theory: Theory) -> None:
-        super().__init__()
+    def __init__(self, theory: Theory, budget: Budget) -> None:
+        super().__init__(budget)
         self.atoms: list[Term] = []
         self._theory = theory
         self._numbers: dict[Term, int] = {}
-        self._theory_atoms: BDDFunction = self.top
-        self._not_refuted: BDDFunction = self.top
+        self._not_refuted: Bdd = self.top
         self._models: list[Model] = []
-        self._members: dict[BDDFunction, Model | None] = {}
+        self._members: dict[Bdd, Model | None] = {}
         self._truths: dict[tuple[Term, Model], bool] = {}
 
     def number(self, atom: Term) -> int:
@@ -45,11 +42,10 @@ class Predicates(Propositions):
         if atom not in self._numbers:
             self._numbers[atom] = len(self.atoms)
             self.atoms.append(atom)
-            if atom.op != "var":
-                self._theory_atoms &= self.variable(self._numbers[atom])
+            self.is_extensional &= atom.op == "var"
         return self._numbers[atom]
 
-    def label(self, atom: Term) -> BDDFunction:
+    def label(self, atom: Term) -> Bdd:
         return self.variable(self.number(atom))
 
     def holds(self, atom: Term, letter: Model) -> bool:
@@ -59,29 +55,24 @@ class Predicates(Propositions):
             self._truths[atom, letter] = self._theory.holds(atom, letter)
         return self._truths[atom, letter]
 
-    def is_empty(self, label: BDDFunction) -> bool:
-        if not label.satisfiable():
+    def is_empty(self, label: Bdd) -> bool:
+        if label is self.bottom:
             return True
-        return not self._is_propositional(label) and self._member(label) is None
+        return not self.is_extensional and self.pick(label) is None
 
-    def contains(self, label: BDDFunction, letter: Model) -> bool:
+    def contains(self, label: Bdd, letter: Model) -> bool:
         return decide(label, lambda number: self.holds(self.atoms[number], letter))
 
-    def pick(self, label: BDDFunction) -> Model | None:
-        if self._is_propositional(label):
-            return Model({self.atoms[number]: True for number in sorted(super().pick(label))})
-        return self._member(label)
-
-    def _is_propositional(self, label: BDDFunction) -> bool:
-        return self._theory_atoms.valid() or label.exists(self._theory_atoms) == label
-
-    def _member(self, label: BDDFunction) -> Model | None:
+    def pick(self, label: Bdd) -> Model | None:
         if label not in self._members:
             self._members[label] = self._find_member(label)
         return self._members[label]
 
-    def _find_member(self, label: BDDFunction) -> Model | None:
-        if not (label & self._not_refuted).satisfiable():
+    def _find_member(self, label: Bdd) -> Model | None:
+        tested = [node.variable for node in bottom_up(label) if node.variable != CONSTANT]
+        if all(self.atoms[number].op == "var" for number in tested):
+            return Model({self.atoms[number]: True for number in sorted(super().pick(label))})
+        if label & self._not_refuted is self.bottom:
             return None
         for model in self._models[-_MODELS_TO_RETRY:]:
             if self.contains(label, model):

@@ -2,98 +2,80 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterator, Sequence
-
-from oxidd.bdd import BDDFunction, BDDManager
-
 from smtlib_frontend.build import all_of, any_of, negate
+from smtlib_frontend.hints import Callable, Sequence, mypyc_attr
 from smtlib_frontend.terms import FALSE, TRUE, Term
 from strsolve.algebra.base import Algebra, Letter
-
-# Address space, of which only the nodes in use are ever touched. More is a MemoryError.
-_MAX_NODES = 1 << 23
-_CACHE_ENTRIES = 1 << 14
-
-# By default each manager reserves 1 GB of stack for a worker thread, which stays idle here.
-os.environ.setdefault("OXIDD_STACK_SIZE", str(16 << 20))
+from strsolve.algebra.bdd import CONSTANT, Bdd, BddManager, bottom_up
+from strsolve.budget import Budget
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Propositions(Algebra):
-    """Labels that mean the same are equal. Lower numbers are nearer to the root of a BDD."""
+    def __init__(self, budget: Budget) -> None:
+        self.manager = BddManager(budget)
+        super().__init__(self.manager.true, self.manager.false, is_extensional=True)
 
-    def __init__(self) -> None:
-        self._manager = BDDManager(_MAX_NODES, _CACHE_ENTRIES, 1)
-        self._variables: list[BDDFunction] = []
-        super().__init__(self._manager.true(), self._manager.false())
+    def variable(self, number: int) -> Bdd:
+        return self.manager.node(number, self.manager.true, self.manager.false)
 
-    def variable(self, number: int) -> BDDFunction:
-        if number >= len(self._variables):
-            added = self._manager.add_vars(number + 1 - len(self._variables))
-            self._variables += map(self._manager.var, added)
-        return self._variables[number]
+    def meet(self, left: Bdd, right: Bdd) -> Bdd:
+        return self.manager.ite(left, right, self.manager.false)
 
-    def meet(self, left: BDDFunction, right: BDDFunction) -> BDDFunction:
-        return left & right
+    def join(self, left: Bdd, right: Bdd) -> Bdd:
+        return self.manager.ite(left, self.manager.true, right)
 
-    def join(self, left: BDDFunction, right: BDDFunction) -> BDDFunction:
-        return left | right
-
-    def complement(self, label: BDDFunction) -> BDDFunction:
+    def complement(self, label: Bdd) -> Bdd:
         return ~label
 
-    def difference(self, left: BDDFunction, right: BDDFunction) -> BDDFunction:
-        return right.imp_strict(left)
+    def difference(self, left: Bdd, right: Bdd) -> Bdd:
+        return self.manager.ite(right, self.manager.false, left)
 
-    def forget(self, label: BDDFunction, variable: int) -> BDDFunction:
-        return label.exists(self.variable(variable))
+    def forget(self, label: Bdd, variable: int) -> Bdd:
+        return self.manager.exists(label, variable)
 
-    def is_empty(self, label: BDDFunction) -> bool:
-        return not label.satisfiable()
+    def is_empty(self, label: Bdd) -> bool:
+        return label is self.manager.false
 
-    def contains(self, label: BDDFunction, letter: Letter) -> bool:
+    def contains(self, label: Bdd, letter: Letter) -> bool:
         return decide(label, letter.__contains__)
 
-    def pick(self, label: BDDFunction) -> Letter:
-        return frozenset(number for number, holds in next(cubes(label)) if holds)
+    def pick(self, label: Bdd) -> Letter:
+        """Each proposition in turn is false if it can be."""
+        holding = []
+        while label.variable != CONSTANT:
+            if label.low is self.manager.false:
+                holding.append(label.variable)
+                label = label.high
+            else:
+                label = label.low
+        return frozenset(holding)
 
 
-def branches(label: BDDFunction) -> tuple[int, BDDFunction, BDDFunction] | None:
-    """The first proposition, and the label where it holds and fails. None for a constant."""
-    number, cofactors = label.node_var(), label.cofactors()
-    return None if number is None or cofactors is None else (number, *cofactors)
+def decide(label: Bdd, holds: Callable[[int], bool]) -> bool:
+    while label.variable != CONSTANT:
+        label = label.high if holds(label.variable) else label.low
+    return label is label.manager.true
 
 
-def decide(label: BDDFunction, holds: Callable[[int], bool]) -> bool:
-    while split := branches(label):
-        label = split[1] if holds(split[0]) else split[2]
-    return label.valid()
-
-
-def cubes(label: BDDFunction) -> Iterator[list[tuple[int, bool]]]:
+def cubes(root: Bdd) -> list[list[tuple[int, bool]]]:
     """Disjoint conjunctions of literals that make up the label, negative literals first."""
-    pending: list[tuple[BDDFunction, list[tuple[int, bool]]]] = [(label, [])]
+    found = []
+    pending: list[tuple[Bdd, list[tuple[int, bool]]]] = [(root, [])]
     while pending:
         label, literals = pending.pop()
-        if split := branches(label):
-            number, then, otherwise = split
-            pending.append((then, [*literals, (number, True)]))
-            pending.append((otherwise, [*literals, (number, False)]))
-        elif label.valid():
-            yield literals
+        if label.variable != CONSTANT:
+            pending.append((label.high, [*literals, (label.variable, True)]))
+            pending.append((label.low, [*literals, (label.variable, False)]))
+        elif label is label.manager.true:
+            found.append(literals)
+    return found
 
 
-def as_formula(label: BDDFunction, atoms: Sequence[Term] | dict[int, Term]) -> Term:
+def as_formula(label: Bdd, atoms: Sequence[Term] | dict[int, Term]) -> Term:
     """The label as a term of the same size, with `atoms[n]` for proposition n."""
-    known: dict[BDDFunction, Term] = {}
-
-    def formula(part: BDDFunction) -> Term:
-        split = branches(part)
-        if split is None:
-            return TRUE if part.valid() else FALSE
-        if part not in known:
-            atom, then, otherwise = atoms[split[0]], formula(split[1]), formula(split[2])
-            known[part] = any_of([all_of([atom, then]), all_of([negate(atom), otherwise])])
-        return known[part]
-
-    return formula(label)
+    known = {label.manager.true: TRUE, label.manager.false: FALSE}
+    for node in bottom_up(label, known):
+        atom, then, otherwise = atoms[node.variable], known[node.high], known[node.low]
+        known[node] = any_of([all_of([atom, then]), all_of([negate(atom), otherwise])])
+    return known[label]

@@ -5,6 +5,7 @@ Minimal automata are complete, as in Tamm and Veanes, "Theoretical Aspects of Sy
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Any
 from strsolve.algebra.base import Algebra, Label
 from strsolve.automata.operations import determinise, reverse
 from strsolve.automata.sfa import SFA, crawl
@@ -17,11 +18,15 @@ def minimal_dfa_by_reversal(sfa: SFA, budget: Budget) -> SFA:
 
 
 def minimal_dfa(sfa: SFA, budget: Budget) -> SFA:
-    """Hopcroft's partition refinement, splitting by predicates instead of by letters.
+    return minimise_hopcroft(determinise(sfa, budget), budget)
 
-    After D'Antoni and Veanes, "Minimization of Symbolic Automata" (2014).
+
+def minimise_hopcroft(dfa: SFA, budget: Budget) -> SFA:
+    """Partition refinement, splitting by predicates instead of by letters.
+
+    After D'Antoni and Veanes, "Minimization of Symbolic Automata" (2014). Precondition: the
+    automaton is deterministic and complete.
     """
-    dfa = determinise(sfa, budget)
     incoming = reverse(dfa).edges
     partition = _StatePartition(dfa.size())
     partition.refine(dict.fromkeys(sorted(dfa.final), 1))
@@ -32,8 +37,7 @@ def minimal_dfa(sfa: SFA, budget: Budget) -> SFA:
             for label, source in incoming[state]:
                 earlier = entering.get(source)
                 entering[source] = label if earlier is None else dfa.algebra.join(earlier, label)
-        meanings = _meanings(dfa.algebra, list(dict.fromkeys(entering.values())))
-        partition.refine({source: meanings[label] for source, label in entering.items()})
+        partition.refine(_by_meaning(dfa.algebra, entering))
     block_of = partition.block_of
     member = [min(block, default=0) for block in partition.blocks]
     return crawl(
@@ -61,9 +65,9 @@ class _StatePartition:
         self.block_of = [0] * size
         self.splitters: dict[int, None] = {}
 
-    def refine(self, colours: dict[int, int]) -> None:
+    def refine(self, colours: dict[int, Any]) -> None:
         """Separate the states of different colours from each other and from the uncoloured."""
-        groups: dict[int, dict[int, list[int]]] = {}
+        groups: dict[int, dict[Any, list[int]]] = {}
         for state, colour in colours.items():
             groups.setdefault(self.block_of[state], {}).setdefault(colour, []).append(state)
         for block, by_colour in groups.items():
@@ -84,6 +88,9 @@ class _StatePartition:
         return len(self.blocks) - 1
 
 
-def _meanings(algebra: Algebra, labels: list[Label]) -> dict[Label, int]:
-    """A number for each label, the same for those that hold the same letters."""
-    return algebra.minterm_masks(labels) if len(labels) > 1 else dict.fromkeys(labels, 0)
+def _by_meaning(algebra: Algebra, labels: dict[int, Label]) -> dict[int, Any]:
+    """A colour for each state, the same for those whose labels hold the same letters."""
+    if algebra.is_extensional or len(labels) <= 1:
+        return labels
+    masks = algebra.minterm_masks(list(dict.fromkeys(labels.values())))
+    return {state: masks[label] for state, label in labels.items()}

@@ -7,8 +7,9 @@ all are false. The text so far matters only to lookbehinds, and is summed up in 
 
 from __future__ import annotations
 
-from typing import Any, Final
+from typing import Final
 
+from strsolve.algebra.bdd import CONSTANT, Bdd
 from strsolve.algebra.propositions import Propositions
 from strsolve.automata.sfa import Numbering
 from strsolve.backtracking.program import (
@@ -24,7 +25,7 @@ from strsolve.backtracking.program import (
 )
 from strsolve.budget import STEPS_TO_BUILD, Budget
 
-Condition = Any
+Condition = Bdd
 # For the markers on the way and the `READ` or `END` that is reached: when that path is taken.
 Paths = dict[tuple[tuple[int, ...], int], Condition]
 
@@ -38,7 +39,7 @@ class Conditions:
         self._code = program.code
         self._lookbehinds = program.lookbehinds
         self._budget = budget
-        self._propositions = Propositions()
+        self._propositions = Propositions(budget)
         self.true: Condition = self._propositions.top
         self.false: Condition = self._propositions.bottom
         self._variables = Numbering()
@@ -87,9 +88,7 @@ class Conditions:
         return self._successes[key]
 
     def holds_at_the_end(self, condition: Condition) -> bool:
-        while condition.node_var() is not None:
-            condition = condition.cofactor_false()
-        return bool(condition == self.true)
+        return self._propositions.contains(condition, frozenset())
 
     def next_context(self, context: int, code: int) -> int:
         key = (context, code)
@@ -110,14 +109,12 @@ class Conditions:
             if condition in known:
                 continue
             self._budget.spend(STEPS_TO_BUILD)
-            number = condition.node_var()
-            if number is None:
+            then, otherwise = condition.high, condition.low
+            if condition.variable == CONSTANT:
                 known[condition] = condition
-                continue
-            then, otherwise = condition.cofactors()
-            if then in known and otherwise in known:
-                test = self._advanced_variable(number, code, context)
-                known[condition] = test.ite(known[then], known[otherwise])
+            elif then in known and otherwise in known:
+                test = self._advanced_variable(condition.variable, code, context)
+                known[condition] = test.manager.ite(test, known[then], known[otherwise])
             else:
                 pending += [condition, then, otherwise]
         return known[root]

@@ -7,9 +7,7 @@ import io
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
 from smtlib_frontend.operators import BOOL, INT, STRING
@@ -19,7 +17,6 @@ from strsolve.version import VERSION
 
 if TYPE_CHECKING:
     from smtlib_frontend.terms import Term
-    from strsolve.algebra.predicates import Theory
     from strsolve.automata.buchi_emptiness import Lasso
     from strsolve.engine import Engine
     from strsolve.logics.mona_parser import Program
@@ -81,8 +78,8 @@ def _answer(options: argparse.Namespace) -> tuple[list[str], int]:
 
 
 def _read(path: str) -> str:
-    data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
-    return data.decode("utf-8-sig", errors="replace")
+    with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
+        return file.read().decode("utf-8-sig", errors="replace")
 
 
 @contextmanager
@@ -141,27 +138,25 @@ def _example_lines(title: str, example: Example | None, program: Program) -> lis
     return lines
 
 
-def own_theory(budget: Budget) -> Theory:
+class OwnTheory:
     """Predicates are decided by strsolve, which is loaded only if there are any."""
-    from strsolve.algebra.predicates import Theory
 
-    @cache
-    def engine() -> Engine:
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self._engine: Engine | None = None
+
+    def solve(self, formula: Term) -> Answer:
         from strsolve.engine import Engine
 
-        return Engine()
-
-    def solve(formula: Term) -> Answer:
-        answer = engine().check([formula], budget.seconds_left())
-        budget.check_time()
+        self._engine = self._engine or Engine()
+        answer = self._engine.check([formula], self._budget.seconds_left())
+        self._budget.check_time()
         return answer
 
-    def holds(formula: Term, model: Model) -> bool:
+    def holds(self, formula: Term, model: Model) -> bool:
         from strsolve.checker.evaluate import evaluate
 
-        return evaluate([formula], model, budget)[0] is True
-
-    return Theory(solve, holds)
+        return evaluate([formula], model, self._budget)[0] is True
 
 
 def _temporal(options: argparse.Namespace, budget: Budget) -> list[str]:
@@ -172,7 +167,7 @@ def _temporal(options: argparse.Namespace, budget: Budget) -> list[str]:
     from strsolve.logics.vocabulary import Vocabulary
 
     vocabulary = Vocabulary(_declarations(options.declare))
-    algebra = Predicates(own_theory(budget))
+    algebra = Predicates(OwnTheory(budget), budget)
     sequences, finite = Sequences(algebra, budget), options.logic == "ltlf"
     text = _read("-") if options.formula == "-" else options.formula
     formula = temporal_parser.parse_temporal(text, vocabulary.read_atom, finite)

@@ -4,23 +4,21 @@ from __future__ import annotations
 
 import re
 
-from oxidd.bdd import BDDFunction
-
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
+from strsolve.algebra.bdd import Bdd
 from strsolve.algebra.predicates import Predicates
 from strsolve.algebra.propositions import cubes
 from strsolve.automata.buchi import Buchi
 from strsolve.automata.sfa import SFA
-from strsolve.logics.syntax import END_OF_INPUT, Scanner
+from strsolve.logics.syntax import BLANK, END_OF_INPUT, Scanner, token_pattern
 from strsolve.logics.temporal_parser import AtomReader
 
-_TOKENS = re.compile(
+_TOKENS = token_pattern(
     r'(?P<header>[A-Za-z_][\w-]*:)|(?P<string>"(?:\\.|[^\\"])*")|(?P<number>[0-9]+)'
-    r"|--BODY--|--END--|@[\w-]+|[A-Za-z_][\w.-]*|[][(){}!&|]",
-    re.ASCII | re.DOTALL,
+    r"|(?P<symbol>--BODY--|--END--|@[\w-]+|[A-Za-z_][\w.-]*|[][(){}!&|])",
+    BLANK,
 )
-_BLANKS = re.compile(r"(?:\s+|/\*.*?\*/)+", re.DOTALL)
 _ACCEPTANCE = {("1", "Inf", "(", "0", ")"): False, ("0", "t"): True}
 
 
@@ -28,7 +26,7 @@ def atom_name(atom: Term) -> str:
     return atom.text if atom.op == "var" else print_term(atom)
 
 
-def label_text(label: BDDFunction, names: list[str] | dict[int, str], true: str) -> str:
+def label_text(label: Bdd, names: list[str] | dict[int, str], true: str) -> str:
     """A disjunction of conjunctions. Precondition: the label is satisfiable."""
     return " | ".join(
         " & ".join(names[n] if holds else f"!{names[n]}" for n, holds in cube) or true
@@ -59,10 +57,10 @@ def read_hoa(text: str, algebra: Predicates, read_atom: AtomReader) -> Buchi:
 
 class _HoaReader(Scanner):
     def __init__(self, text: str, algebra: Predicates, read_atom: AtomReader) -> None:
-        super().__init__(text, _TOKENS, _BLANKS)
+        super().__init__(text, _TOKENS)
         self._algebra = algebra
         self._read_atom = read_atom
-        self._labels: dict[str, BDDFunction] = {"t": algebra.top, "f": algebra.bottom}
+        self._labels: dict[str, Bdd] = {"t": algebra.top, "f": algebra.bottom}
         self._initial: list[int] = []
         self._accepts_all: bool | None = None
 
@@ -75,7 +73,7 @@ class _HoaReader(Scanner):
         if self._accepts_all is None:
             raise self.expected("'Acceptance:'")
         self.expect("--BODY--")
-        edges: dict[int, list[tuple[BDDFunction, tuple[int, bool]]]] = {}
+        edges: dict[int, list[tuple[Bdd, tuple[int, bool]]]] = {}
         while self.accept("State:"):
             state_label = self._bracketed() if self.token == "[" else None
             row = edges.setdefault(self.number(), [])
@@ -129,25 +127,25 @@ class _HoaReader(Scanner):
         self.expect("}")
         return is_marked
 
-    def _bracketed(self) -> BDDFunction:
+    def _bracketed(self) -> Bdd:
         self.expect("[")
         label = self._disjunction()
         self.expect("]")
         return label
 
-    def _disjunction(self) -> BDDFunction:
+    def _disjunction(self) -> Bdd:
         label = self._conjunction()
         while self.accept("|"):
             label |= self._conjunction()
         return label
 
-    def _conjunction(self) -> BDDFunction:
+    def _conjunction(self) -> Bdd:
         label = self._literal()
         while self.accept("&"):
             label &= self._literal()
         return label
 
-    def _literal(self) -> BDDFunction:
+    def _literal(self) -> Bdd:
         if self.accept("!"):
             return ~self._literal()
         if self.accept("("):

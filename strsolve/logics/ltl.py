@@ -19,6 +19,7 @@ from strsolve.automata.buchi import (
 from strsolve.automata.buchi_emptiness import Lasso, find_lasso
 from strsolve.logics.normal_form import Formula, Formulas, Kind
 from strsolve.logics.sequences import Sequences
+from strsolve.logics.short_traces import short_lasso
 from strsolve.logics.syntax import Tree
 from strsolve.logics.temporal_parser import connect
 from strsolve.logics.trace_semantics import holds_on_lasso
@@ -46,10 +47,11 @@ def buchi_automaton(tree: Tree, sequences: Sequences) -> Buchi:
 
 def satisfying_lasso(tree: Tree, sequences: Sequences, within: Buchi | None = None) -> Lasso | None:
     """A word of which the formula holds, and that `within` accepts if it is given."""
-    automaton = buchi_automaton(tree, sequences)
-    if within is not None:
-        automaton = product(within, automaton, sequences.budget)
-    lasso = find_lasso(automaton, sequences.budget)
+    budget = sequences.budget
+    if within is None:
+        lasso = short_lasso(tree, sequences) or find_lasso(buchi_automaton(tree, sequences), budget)
+    else:
+        lasso = find_lasso(product(within, buchi_automaton(tree, sequences), budget), budget)
     if lasso is not None and not holds_on_lasso(tree, lasso, sequences):
         raise AssertionError("a witness failed its check")
     return lasso

@@ -16,6 +16,7 @@ from strsolve.automata.bisimulation import BisimulationSearch
 from strsolve.automata.buchi import TransitionTerms
 from strsolve.logics.normal_form import Formula, Formulas, Kind
 from strsolve.logics.sequences import Sequences
+from strsolve.logics.short_traces import short_finite_trace
 from strsolve.logics.syntax import Tree
 from strsolve.logics.temporal_parser import FALSE, connect
 from strsolve.logics.trace_semantics import holds_on_finite_trace
@@ -33,16 +34,19 @@ def satisfying_trace(tree: Tree, sequences: Sequences) -> list[Model] | None:
 
 def distinguishing_trace(left: Tree, right: Tree, sequences: Sequences) -> list[Model] | None:
     """A trace of which exactly one of the formulas holds."""
+    difference = connect("xor", left, right)
+    trace = short_finite_trace(difference, sequences) or _by_bisimulation(left, right, sequences)
+    if trace is not None and not holds_on_finite_trace(difference, trace, sequences):
+        raise AssertionError("a witness failed its check")
+    return trace
+
+
+def _by_bisimulation(left: Tree, right: Tree, sequences: Sequences) -> list[Model] | None:
     translation = _LtlfTranslation(sequences)
     goal = translation.initial(left), translation.initial(right)
     automaton = SAFA(sequences.algebra, translation.states, goal[0], translation.transitions)
     trace = _greedy_trace(automaton) if goal[1] is translation.states.false else None
-    trace = trace or BisimulationSearch(automaton, [goal]).run()
-    if trace is not None and not holds_on_finite_trace(
-        connect("xor", left, right), trace, sequences
-    ):
-        raise AssertionError("a witness failed its check")
-    return trace
+    return trace or BisimulationSearch(automaton, [goal]).run()
 
 
 def _greedy_trace(automaton: SAFA) -> list[Model] | None:

@@ -9,19 +9,18 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import combinations
 
-from oxidd.bdd import BDDFunction
-
 from intervals.charset import CharSet, from_ranges
 from smtlib_frontend.build import ZERO, all_of, any_of, at_most, equal, less, minus
 from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import FALSE, Term, boolean, make
+from strsolve.algebra.bdd import Bdd
 from strsolve.algebra.characters import ALL_CHARS, CHARS
-from strsolve.algebra.propositions import as_formula, branches
+from strsolve.algebra.propositions import as_formula
 from strsolve.automata.minimal import minimal_dfa
 from strsolve.automata.sfa import SFA, Numbering, crawl
+from strsolve.automata.to_regex import regex_of
 from strsolve.logics.word_logic import FIRST_VARIABLE, WordLogic
 from strsolve.regex.derivatives import moves
-from strsolve.regex.elimination import least_solution
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
 from strsolve.regex.printing import to_term
@@ -61,7 +60,7 @@ class MarkedStrings:
     def formula(self, regex: Node, flags: dict[int, Term], marks: _Marks) -> Term:
         """The regex accepts the subject with those marks, which must be positions of it."""
         regexes = self._logic.regexes
-        bodies: dict[BDDFunction, list[Node]] = {}
+        bodies: dict[Bdd, list[Node]] = {}
         for header, body in moves(regexes, regex):
             bodies.setdefault(header, []).append(body)
         return any_of(
@@ -127,12 +126,7 @@ class MarkedStrings:
         languages, sfa = self._languages, automaton
         with self._budget.at_most(STEPS_FOR_A_SMALL_DFA):
             sfa = minimal_dfa(automaton, self._budget)
-        (regex,) = least_solution(
-            languages,
-            sfa.initial,
-            lambda state: [(languages.letter(label), to) for label, to in sfa.edges[state]],
-            lambda state: languages.epsilon if state in sfa.final else languages.empty,
-        )
+        regex = regex_of(languages, sfa)
         if regex is languages.everything or regex is languages.empty:
             return boolean(regex.nullable)
         return make("str.in_re", piece, to_term(regex))
@@ -145,26 +139,25 @@ class MarkedStrings:
                 label ^= self._code_at_least(bound)
         return self._logic.regexes.letter(label)
 
-    def _code_at_least(self, bound: int) -> BDDFunction:
+    def _code_at_least(self, bound: int) -> Bdd:
         algebra = self._logic.algebra
-        label: BDDFunction = algebra.top
+        label: Bdd = algebra.top
         for bit in range(_BITS):
             is_set = algebra.variable(FIRST_MARK - 1 - bit)
             label = is_set & label if bound >> bit & 1 else is_set | label
         return label
 
 
-def _characters(label: BDDFunction) -> CharSet:
+def _characters(label: Bdd) -> CharSet:
     """The characters that are in the label with some marks."""
     ranges = []
     pending = [(label, 0, _BITS)]
     while pending:
         part, low, bits = pending.pop()
-        split = branches(part)
-        if split is None or split[0] >= FIRST_MARK:
-            ranges += [(low, low + (1 << bits) - 1)] if part.satisfiable() else []
+        if part.variable >= FIRST_MARK:
+            ranges += [] if part is part.manager.false else [(low, low + (1 << bits) - 1)]
             continue
-        upper, lower = split[1:] if split[0] == FIRST_MARK - bits else (part, part)
+        upper, lower = (part.high, part.low) if part.variable == FIRST_MARK - bits else (part, part)
         pending += [(upper, low + (1 << bits - 1), bits - 1), (lower, low, bits - 1)]
     return from_ranges(ranges) & ALL_CHARS
 

@@ -10,23 +10,29 @@ The value of a `var` is its number.
 
 from __future__ import annotations
 
-import re
 from collections import ChainMap
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
-from strsolve.logics.syntax import END_OF_INPUT, FormulaError, Place, Scanner, Tree
+from strsolve.logics.syntax import (
+    BLANK,
+    END_OF_INPUT,
+    FormulaError,
+    Place,
+    Scanner,
+    Tree,
+    token_pattern,
+)
 from strsolve.logics.word_logic import FIRST_VARIABLE
 
 FORMULA, POSITION, SET = "formula", "position", "set"
 
-_TOKENS = re.compile(
-    r"m2l-str|m2l-tree|<=>|=>|<=|>=|~=|\.\.\.|[~&|<>=+\-*/\\(){},;:]"
+_TOKENS = token_pattern(
+    r"(?P<symbol>m2l-str|m2l-tree|<=>|=>|<=|>=|~=|\.\.\.|[~&|<>=+\-*/\\(){},;:])"
     r"|(?P<number>[0-9]+(?![\w'$]))|(?P<name>[\w'$]+)",
-    re.ASCII,
+    BLANK + r"|#[^\n]*",
 )
-_BLANKS = re.compile(r"(?:\s+|#[^\n]*|/\*.*?\*/)+", re.DOTALL)
 
 _SORTS = {"0": FORMULA, "1": POSITION, "2": SET}
 _DECLARATIONS = {f"var{order}": sort for order, sort in _SORTS.items()}
@@ -51,6 +57,7 @@ _KEYWORDS |= {"pred", "macro", "const", "true", "false", "empty", "min", "max", 
 _UNSUPPORTED = {"ws2s", "m2l-tree", "where", "let0", "let1", "let2", "restrict", "include"}
 _UNSUPPORTED |= {"allpos", "assert", "defaultwhere1", "defaultwhere2", "execute", "export"}
 _UNSUPPORTED |= {"import", "lastpos", "prefix", "pconst", "guide", "tree", "universe", "..."}
+_RESERVED = _KEYWORDS | _UNSUPPORTED
 
 _MAX_NUMBER = 10**9
 
@@ -83,7 +90,7 @@ def parse_mona(text: str, beside: Program | None = None, is_ws1s: bool = False) 
 
 class _MonaParser(Scanner):
     def __init__(self, text: str, beside: Program | None, is_ws1s: bool) -> None:
-        super().__init__(text, _TOKENS, _BLANKS)
+        super().__init__(text, _TOKENS)
         self._is_ws1s = is_ws1s
         self._free = {} if beside is None else dict(beside.free)
         self._numbers = FIRST_VARIABLE if beside is None else beside.numbers
@@ -119,7 +126,7 @@ class _MonaParser(Scanner):
                 return Program(formula, self._free, self._numbers, has_header, self._is_ws1s)
 
     def _new_name(self) -> str:
-        if self.kind != "name" or self.token in _KEYWORDS or self.token in _UNSUPPORTED:
+        if self.kind != "name" or self.token in _RESERVED:
             raise self.expected("a name")
         if self.token in self._names.maps[0]:
             raise self.error(f"'{self.token}' is already declared")
@@ -227,6 +234,8 @@ class _MonaParser(Scanner):
         return self._formula("<" if op == ">" else op, left, right)
 
     def _primary(self) -> Tree:
+        if self.kind == "name" and self.token not in _RESERVED:
+            return self._named()
         if self.token in _QUANTIFIERS:
             return self._quantified()
         if self.kind == "number":
@@ -261,7 +270,7 @@ class _MonaParser(Scanner):
                     self.expect(",")
                 members.append(self._operand(POSITION))
             return self._make("{}", SET, tuple(members), None)
-        return self._named()
+        raise self.expected("a formula or a term")
 
     def _quantified(self) -> Tree:
         keyword = self.take()
@@ -278,11 +287,10 @@ class _MonaParser(Scanner):
         return body
 
     def _named(self) -> Tree:
-        if self.kind != "name" or self.token in _KEYWORDS or self.token in _UNSUPPORTED:
-            raise self.expected("a formula or a term")
-        if self.token not in self._names:
+        meaning = self._names.get(self.token)
+        if meaning is None:
             raise self.error(f"'{self.token}' is not declared")
-        meaning = self._names[self.take()]
+        self.take()
         if isinstance(meaning, Tree):
             self._used.add(meaning)
             return meaning

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import count
 
-from oxidd.bdd import BDDFunction
-
+from strsolve.algebra.bdd import Bdd
 from strsolve.budget import Budget
 from strsolve.logics.mona_parser import FORMULA, POSITION, SET, Program
-from strsolve.logics.mso_semantics import Example, Value, holds_of_example
-from strsolve.logics.syntax import Tree
+from strsolve.logics.mso_semantics import Example, Value, first_example, holds_of_example
+from strsolve.logics.syntax import Tree, subtrees
 from strsolve.logics.word_logic import END, START, WordLogic
 from strsolve.regex.node import Node
 from strsolve.regex.search import shortest_word
 
+# Most formulas have an example so short that trying all words costs less than any automaton.
+_STEPS_TO_ENUMERATE = 600
 _FIRST_ALLOWANCE = 100_000
 
 # Checking an example is exponential in its length for each nested set quantifier.
@@ -31,19 +32,28 @@ class Decider:
     def __init__(self, program: Program, budget: Budget) -> None:
         self._program = program
         self._budget = budget
-        self._logic = WordLogic(budget)
+
+    @cached_property
+    def _logic(self) -> WordLogic:
+        return WordLogic(self._budget)
 
     def example(self, formula: Tree) -> Example | None:
         """A shortest word, with values of the free variables, of which the formula holds."""
-        word = self._shortest_word(formula)
+        bound = {tree.args[0].sort for tree in subtrees(formula) if tree.op in ("ex", "all")}
+        # WS1S's quantifiers have no end of values to try.
+        can_evaluate = not self._program.is_ws1s or bound <= {FORMULA}
+        # As in MONA, the word may be empty unless some variable needs a position.
+        least = int(not self._program.is_ws1s and POSITION in bound)
+        free = list(self._program.free.values())
+        with self._budget.at_most(_STEPS_TO_ENUMERATE):
+            if can_evaluate:
+                return first_example(formula, free, least, self._budget)
+        word = self._shortest_word(formula, least)
         if word is None:
             return None
-        values = {variable: _value(variable, word) for variable in self._program.free.values()}
-        example = Example(len(word) - 1, values)
-        if self._program.is_ws1s and _quantifies(formula, (POSITION, SET)):
-            return example  # Its quantifiers have no end of values to try.
+        example = Example(len(word) - 1, {variable: _value(variable, word) for variable in free})
         with self._budget.at_most(_STEPS_TO_CHECK):
-            if not holds_of_example(formula, example, self._budget):
+            if can_evaluate and not holds_of_example(formula, example, self._budget):
                 raise AssertionError("an example failed its check")
         return example
 
@@ -53,15 +63,13 @@ class Decider:
     def difference(self, left: Tree, right: Tree) -> Example | None:
         return self.counterexample(Tree("<=>", FORMULA, (left, right)))
 
-    def _shortest_word(self, formula: Tree) -> list[frozenset[int]] | None:
+    def _shortest_word(self, formula: Tree, least: int) -> list[frozenset[int]] | None:
         """Minimising and lazy search each win by far on some formulas, so they take turns."""
         logic, regexes = self._logic, self._logic.regexes
         free = self._program.free.values()
         well_formed = [
             logic.occurs(variable.value) for variable in free if variable.sort == POSITION
         ]
-        # As in MONA, the word may be empty unless some variable needs a position.
-        least = int(not self._program.is_ws1s and _quantifies(formula, (POSITION,)))
         well_formed.append(logic.distance_at_least(START, END, least))
         well_formed.append(regexes.complement(regexes.epsilon))
         allowance = _FIRST_ALLOWANCE
@@ -78,17 +86,6 @@ def _value(variable: Tree, word: list[frozenset[int]]) -> Value:
         return variable.value in word[0]
     marked = [position for position, letter in enumerate(word[1:]) if variable.value in letter]
     return marked[0] if variable.sort == POSITION else frozenset(marked)
-
-
-def _quantifies(formula: Tree, sorts: tuple[str, ...]) -> bool:
-    seen, pending = {formula}, [formula]
-    while pending:
-        tree = pending.pop()
-        if tree.op in ("ex", "all") and tree.args[0].sort in sorts:
-            return True
-        pending += [arg for arg in tree.args if arg not in seen]
-        seen.update(tree.args)
-    return False
 
 
 class _MsoTranslation:
@@ -220,18 +217,18 @@ class _MsoTranslation:
         logic = self._logic
         inner, outer = self._label(smaller), self._label(larger)
         if inner is not None and outer is not None:
-            return logic.everywhere(inner.imp(outer))
+            return logic.everywhere(~inner | outer)
         missing = self._some(smaller, lambda *at: logic.negate(self._member(larger, *at)))
         return logic.negate(missing)
 
-    def _label(self, members: Tree) -> BDDFunction | None:
+    def _label(self, members: Tree) -> Bdd | None:
         """The letters that mark the members of a set, if each letter can tell by itself."""
         algebra = self._logic.algebra
         self._logic.regexes.budget.spend()
         if members.op == "var":
             return algebra.variable(members.value)
         if not members.args:
-            constant: BDDFunction = algebra.top if members.op == "$" else algebra.bottom
+            constant: Bdd = algebra.top if members.op == "$" else algebra.bottom
             return constant
         if members.op not in ("union", "inter", "minus"):
             return None

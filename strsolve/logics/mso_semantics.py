@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 from strsolve.budget import Budget
@@ -21,28 +21,43 @@ class Example:
 
 
 def holds_of_example(formula: Tree, example: Example, budget: Budget) -> bool:
-    positions = range(example.length)
+    return bool(_value(formula, example.values, range(example.length), budget))
 
-    def value(tree: Tree, values: dict[Tree, Value]) -> Any:
-        budget.spend()
-        if tree.op == "var":
-            return values[tree]
-        if tree.op in ("ex", "all"):
-            variable, body = tree.args
-            outcomes = (
-                value(body, {**values, variable: v}) for v in domain(variable.sort, positions)
-            )
-            return any(outcomes) if tree.op == "ex" else all(outcomes)
-        if tree.op in ("&", "or"):
-            outcomes = (value(arg, values) for arg in tree.args)
-            return any(outcomes) if tree.op == "or" else all(outcomes)
-        if tree.op == "=>":
-            return not value(tree.args[0], values) or value(tree.args[1], values)
-        if tree.op == "$":
-            return frozenset(positions)
-        return _apply(tree, [value(arg, values) for arg in tree.args])
 
-    return bool(value(formula, example.values))
+def first_example(formula: Tree, free: list[Tree], least: int, budget: Budget) -> Example:
+    """A shortest one of at least that length. If there is none, only the budget ends the search."""
+    length = least
+    while True:
+        positions = range(length)
+        budget.spend(2**length)
+        for choice in product(*[domain(variable.sort, positions) for variable in free]):
+            values = dict(zip(free, choice))
+            if _value(formula, values, positions, budget):
+                return Example(length, values)
+        length += 1
+
+
+def _value(tree: Tree, values: dict[Tree, Value], positions: range, budget: Budget) -> Any:
+    op, args = tree.op, tree.args
+    if op == "var":
+        return values[tree]
+    budget.spend()
+    if op in ("ex", "all"):
+        for value in domain(args[0].sort, positions):
+            if _value(args[1], {**values, args[0]: value}, positions, budget) == (op == "ex"):
+                return op == "ex"
+        return op == "all"
+    if op in ("&", "or"):
+        for arg in args:
+            if _value(arg, values, positions, budget) == (op == "or"):
+                return op == "or"
+        return op == "&"
+    if op == "=>":
+        premise = _value(args[0], values, positions, budget)
+        return not premise or _value(args[1], values, positions, budget)
+    if op == "$":
+        return frozenset(positions)
+    return _apply(tree, [_value(arg, values, positions, budget) for arg in args])
 
 
 def domain(sort: str, positions: range) -> Iterable[Value]:

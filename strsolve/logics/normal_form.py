@@ -11,8 +11,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
-from oxidd.bdd import BDDFunction
-
+from strsolve.algebra.bdd import Bdd
 from strsolve.budget import STEPS_TO_VISIT
 from strsolve.logics.sequences import Sequences
 from strsolve.logics.syntax import FormulaError, Tree
@@ -61,7 +60,7 @@ class Formulas:
             self._of_tree[tree, positive] = self._translate(tree, positive)
         return self._of_tree[tree, positive]
 
-    def predicate(self, label: BDDFunction) -> Formula:
+    def predicate(self, label: Bdd) -> Formula:
         return self._intern(Kind.PREDICATE, (), label)
 
     def junction(self, is_and: bool, formulas: Iterable[Formula]) -> Formula:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from functools import reduce
-
-from oxidd.bdd import BDDFunction
+from collections.abc import Callable
+from functools import cached_property, reduce
 
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import fresh
+from strsolve.algebra.bdd import Bdd
 from strsolve.algebra.predicates import Predicates
 from strsolve.budget import Budget
 from strsolve.logics.syntax import Tree
@@ -16,12 +16,12 @@ from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.node import UNBOUNDED, Node
 from strsolve.regex.search import find_word
 
-_CONNECTIVES = {
-    "and": BDDFunction.__and__,
-    "or": BDDFunction.__or__,
-    "xor": BDDFunction.__xor__,
-    "implies": BDDFunction.imp,
-    "iff": BDDFunction.equiv,
+_CONNECTIVES: dict[str, Callable[[Bdd, Bdd], Bdd]] = {
+    "and": lambda left, right: left & right,
+    "or": lambda left, right: left | right,
+    "xor": lambda left, right: left ^ right,
+    "implies": lambda left, right: ~left | right,
+    "iff": lambda left, right: ~left ^ right,
 }
 
 
@@ -31,12 +31,18 @@ class Sequences:
     def __init__(self, algebra: Predicates, budget: Budget) -> None:
         self.algebra = algebra
         self.budget = budget
-        self.regexes = RegexBuilder(algebra, budget)
-        self.nonempty = self.regexes.complement(self.regexes.epsilon)
         self._nodes: dict[Tree, Node] = {}
         self._alive: dict[Node, bool] = {}
 
-    def label(self, tree: Tree) -> BDDFunction:
+    @cached_property
+    def regexes(self) -> RegexBuilder:
+        return RegexBuilder(self.algebra, self.budget)
+
+    @property
+    def nonempty(self) -> Node:
+        return self.regexes.complement(self.regexes.epsilon)
+
+    def label(self, tree: Tree) -> Bdd:
         self.budget.spend()
         if tree.op == "atom":
             return self.algebra.label(tree.value)
@@ -44,7 +50,7 @@ class Sequences:
             return ~self.label(tree.args[0])
         if tree.args:
             return reduce(_CONNECTIVES[tree.op], [self.label(arg) for arg in tree.args])
-        constant: BDDFunction = self.algebra.top if tree.op == "true" else self.algebra.bottom
+        constant: Bdd = self.algebra.top if tree.op == "true" else self.algebra.bottom
         return constant
 
     def regex(self, tree: Tree) -> Node:

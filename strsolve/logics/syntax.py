@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from typing import Any, ClassVar
 
-END_OF_INPUT = ""
+from smtlib_frontend.hints import Any, Final, mypyc_attr
+
+END_OF_INPUT: Final = ""
+# White space, or a comment as in C.
+BLANK: Final = r"\s+|/\*.*?\*/"
+# Parsers and evaluators recurse on nesting, and compiled code must not overflow its stack.
+MAX_DEPTH: Final = 6000
 
 
-@dataclass(frozen=True)
 class Place:
-    text: str
-    offset: int
+    def __init__(self, text: str, offset: int) -> None:
+        self.text = text
+        self.offset = offset
 
 
 class FormulaError(Exception):
@@ -29,38 +33,73 @@ class FormulaError(Exception):
         super().__init__(f"line {self.line}, column {self.column}: {message}")
 
 
-@dataclass(frozen=True, eq=False)
 class Tree:
     """A node of a formula, compared by identity. Each parser lists its operators and sorts."""
 
-    op: str
-    sort: str
-    args: tuple[Tree, ...] = ()
-    value: Any = None
+    __slots__ = ("args", "depth", "op", "sort", "value")
+
+    def __init__(self, op: str, sort: str, args: tuple[Tree, ...] = (), value: Any = None) -> None:
+        self.op = op
+        self.sort = sort
+        self.args = args
+        self.value = value
+        self.depth = 0
+        for arg in args:
+            if arg.depth >= self.depth:
+                self.depth = deeper(arg.depth)
 
 
+def deeper(depth: int) -> int:
+    if depth >= MAX_DEPTH:
+        raise RecursionError
+    return depth + 1
+
+
+def subtrees(root: Tree) -> list[Tree]:
+    """Each once, though it may be shared."""
+    found, seen = [root], {root}
+    for tree in found:
+        for arg in tree.args:
+            if arg not in seen:
+                seen.add(arg)
+                found.append(arg)
+    return found
+
+
+def token_pattern(tokens: str, blanks: str) -> re.Pattern[str]:
+    """Skips blanks and matches a token. Each alternative of `tokens` must be a named group."""
+    return re.compile(f"(?:{blanks})*+(?a:{tokens}|(?P<other>))", re.DOTALL)
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Scanner:
     """A cursor over tokens. `token` is the next one, and `kind` the group that matched it."""
 
-    # Other spellings of tokens.
-    aliases: ClassVar[dict[str, str]] = {}
-
-    def __init__(self, text: str, tokens: re.Pattern[str], blanks: re.Pattern[str]) -> None:
+    def __init__(
+        self, text: str, pattern: re.Pattern[str], aliases: dict[str, str] | None = None
+    ) -> None:
+        """`aliases` has other spellings of tokens."""
+        self._aliases = aliases or {}
         self.text = text
-        self._tokens = tokens
-        self._blanks = blanks
+        self.token = END_OF_INPUT
+        self._match = pattern.match
         self.resume(0)
 
     def resume(self, offset: int) -> None:
-        blank = self._blanks.match(self.text, offset)
-        self.offset = offset if blank is None else blank.end()
-        match = self._tokens.match(self.text, self.offset)
-        if match is None and self.offset < len(self.text):
+        self._end = offset
+        self.take()
+
+    def take(self) -> str:
+        """The next token, which the cursor then passes."""
+        taken, match = self.token, self._match(self.text, self._end)
+        assert match is not None and match.lastgroup is not None
+        kind = self.kind = match.lastgroup
+        self.offset, self._end = match.span(kind)
+        spelling = match[kind]
+        self.token = self._aliases.get(spelling, spelling)
+        if kind == "other" and self.offset < len(self.text):
             raise self.error(f"unexpected character {self.text[self.offset]!r}")
-        spelling = END_OF_INPUT if match is None else match.group()
-        self.token = self.aliases.get(spelling, spelling)
-        self._end = self.offset + len(spelling)
-        self.kind = None if match is None else match.lastgroup
+        return taken
 
     def place(self) -> Place:
         return Place(self.text, self.offset)
@@ -72,11 +111,6 @@ class Scanner:
         found = f"'{self.token}'" if self.token else "the end of the input"
         return self.error(f"expected {what}, found {found}")
 
-    def take(self) -> str:
-        token = self.token
-        self.resume(self._end)
-        return token
-
     def accept(self, *tokens: str) -> bool:
         found = self.token in tokens
         if found:
@@ -84,8 +118,9 @@ class Scanner:
         return found
 
     def expect(self, token: str) -> None:
-        if not self.accept(token):
+        if self.token != token:
             raise self.expected(f"'{token}'")
+        self.take()
 
     def number(self) -> int:
         if self.kind != "number":

@@ -13,7 +13,16 @@ import re
 from collections.abc import Callable
 
 from smtlib_frontend.terms import Term
-from strsolve.logics.syntax import END_OF_INPUT, FormulaError, Place, Scanner, Tree
+from strsolve.logics.syntax import (
+    BLANK,
+    END_OF_INPUT,
+    FormulaError,
+    Place,
+    Scanner,
+    Tree,
+    deeper,
+    token_pattern,
+)
 from strsolve.regex.node import UNBOUNDED, exceeds
 
 BOOLEAN, TEMPORAL, REGEX = "Boolean", "temporal", "regex"
@@ -53,10 +62,9 @@ _UNICODE_SPELLINGS = {
     "<>=>": "◇⇒",
 }
 _ALIASES = {sign: token for token, signs in _UNICODE_SPELLINGS.items() for sign in signs.split()}
-_SYMBOLS += "|" + "|".join(sorted(_ALIASES, key=len, reverse=True))
-_TOKENS = re.compile(_SYMBOLS, re.VERBOSE | re.ASCII)
-_FINITE_TOKENS = re.compile(r"WX(?![0-9])|" + _SYMBOLS, re.VERBOSE | re.ASCII)
-_BLANKS = re.compile(r"(?:\s+|/\*.*?\*/)+", re.DOTALL)
+_SYMBOLS += f"|(?P<sign>{'|'.join(sorted(_ALIASES, key=len, reverse=True))})"
+_TOKENS = token_pattern(f"(?x:{_SYMBOLS})", BLANK)
+_FINITE_TOKENS = token_pattern(f"(?P<weak_next>WX(?![0-9]))|(?x:{_SYMBOLS})", BLANK)
 
 # Token: (precedence, operator). In a formula, all but `and`, `or` and `xor` group to the right.
 _CONNECTIVES = {
@@ -68,6 +76,7 @@ _CONNECTIVES = {
 }
 _INFIX = {**_CONNECTIVES, "*": (7, "and"), "V": (8, "R"), **{op: (8, op) for op in "URWM"}}
 _REGEX_INFIX = {**_CONNECTIVES, ";": (1, ";"), ":": (2, ":"), "##": (3, "##"), "&": (7, "&")}
+_PREFIX = 9
 _GROUP_LEFT = ("and", "or", "xor", "&", ":", "##")
 _ASSOCIATIVE = ("and", "or", ";")
 
@@ -90,7 +99,10 @@ def parse_temporal(text: str, read_atom: AtomReader, finite: bool = False) -> Tr
 
 
 def connect(op: str, *args: Tree) -> Tree:
-    return Tree(op, BOOLEAN if all(arg.sort == BOOLEAN for arg in args) else TEMPORAL, args)
+    for arg in args:
+        if arg.sort != BOOLEAN:
+            return Tree(op, TEMPORAL, args)
+    return Tree(op, BOOLEAN, args)
 
 
 def _regex(op: str, *args: Tree) -> Tree:
@@ -111,14 +123,14 @@ def _delayed(left: Tree, right: Tree, low: int, high: int) -> Tree:
 
 
 class _TemporalParser(Scanner):
-    aliases = _ALIASES
-
     def __init__(self, text: str, read_atom: AtomReader, finite: bool) -> None:
-        super().__init__(text, _FINITE_TOKENS if finite else _TOKENS, _BLANKS)
+        super().__init__(text, _FINITE_TOKENS if finite else _TOKENS, _ALIASES)
         self._read_atom = read_atom
         self._finite = finite
+        self._depth = 0
 
     def formula(self, weakest: int = 0) -> Tree:
+        self._depth = deeper(self._depth)
         left = self._unary()
         while self._infix() in _INFIX and _INFIX[self.token][0] >= weakest:
             level, op = _INFIX[self.take()]
@@ -127,7 +139,12 @@ class _TemporalParser(Scanner):
                 self.take()
                 operands.append(self.formula(level + 1))
             left = Tree(op, TEMPORAL, tuple(operands)) if op.isupper() else connect(op, *operands)
+        self._depth -= 1
         return left
+
+    def _operand(self) -> Tree:
+        """What a prefix operator applies to."""
+        return self.formula(_PREFIX)
 
     def _infix(self) -> str:
         """No name can follow an operand, so there `Ub` is `U b`."""
@@ -136,33 +153,35 @@ class _TemporalParser(Scanner):
         return self.token
 
     def _unary(self) -> Tree:
+        if self.kind == "name":
+            return self._atom("a formula")
+        if self.accept("("):
+            inner = self.formula()
+            self.expect(")")
+            return inner
         if self.accept("!", "~"):
-            return connect("not", self._unary())
+            return connect("not", self._operand())
         if self.accept("X[!]"):
-            return Tree("F", TEMPORAL, (self._unary(),), (1, 1))
+            return Tree("F", TEMPORAL, (self._operand(),), (1, 1))
         if self.token in ("X", "WX"):
             op, steps = "F" if self.take() == "X" else "G", 1
             if self.accept("["):
                 steps = self.number() if self.token != "!" else 1
                 op = "F" if self.accept("!") else op
                 self.expect("]")
-            return Tree(op, TEMPORAL, (self._unary(),), (steps, steps))
+            return Tree(op, TEMPORAL, (self._operand(),), (steps, steps))
         if self.token in ("F", "<>", "G", "[]"):
             op = "F" if self.take() in ("F", "<>") else "G"
             if not self.accept("["):
-                return Tree(op, TEMPORAL, (self._unary(),), (0, UNBOUNDED))
+                return Tree(op, TEMPORAL, (self._operand(),), (0, UNBOUNDED))
             low, high = self._range(0)
             is_strong = self.accept("!")
             self.expect("]")
-            bounded = Tree(op, TEMPORAL, (self._unary(),), (low, high))
+            bounded = Tree(op, TEMPORAL, (self._operand(),), (low, high))
             if not (is_strong and op == "G" and self._finite):
                 return bounded
             last = low if high == UNBOUNDED else high
             return connect("and", bounded, Tree("F", TEMPORAL, (TRUE,), (last, last)))
-        if self.accept("("):
-            inner = self.formula()
-            self.expect(")")
-            return inner
         return self._braced() if self.token == "{" else self._atom("a formula")
 
     def _braced(self) -> Tree:
@@ -175,7 +194,7 @@ class _TemporalParser(Scanner):
             regex = _regex(";", regex, TRUE) if later else regex
             return Tree(op, TEMPORAL, (regex, self.formula()))
         if self.token == "(":
-            return Tree("[]->", TEMPORAL, (regex, self._unary()))
+            return Tree("[]->", TEMPORAL, (regex, self._operand()))
         if self.accept("!"):
             return Tree("<>->", TEMPORAL, (regex, TRUE))
         if self.accept("[*"):
@@ -192,10 +211,10 @@ class _TemporalParser(Scanner):
             raise self.expected(wanted)
         text = self._quoted() if self.token == '"' else self.take()
         atom = Tree("atom", BOOLEAN, (), self._read_atom(text, place))
-        if self.accept(_OVERLINE):
-            return connect("not", atom)
-        if not self.accept("="):
+        if self.token not in (_OVERLINE, "="):
             return atom
+        if self.take() == _OVERLINE:
+            return connect("not", atom)
         if self.token not in ("0", "1"):
             raise self.expected("0 or 1")
         return atom if self.take() == "1" else connect("not", atom)
@@ -241,6 +260,7 @@ class _TemporalParser(Scanner):
         return steps, steps
 
     def _regex(self, weakest: int = 0) -> Tree:
+        self._depth = deeper(self._depth)
         if self.accept("##"):
             left = _regex(";", _repeat(TRUE, *self._delay()), self._regex(4))
         else:
@@ -261,6 +281,7 @@ class _TemporalParser(Scanner):
                 raise FormulaError("in a regex, this operator needs Boolean operands", place)
             else:
                 left = _regex(op, left, right)
+        self._depth -= 1
         return left
 
     def _repeated(self) -> Tree:
@@ -283,7 +304,9 @@ class _TemporalParser(Scanner):
 
     def _primary_regex(self) -> Tree:
         if self.accept("!", "~"):
+            self._depth = deeper(self._depth)
             inner = self._primary_regex()
+            self._depth -= 1
             return connect("not", inner) if inner.sort == BOOLEAN else _regex("complement", inner)
         if self.accept("first_match"):
             if self.token != "(":

@@ -1,4 +1,4 @@
-"""The truth of a temporal formula on one trace, straight from the definitions.
+"""The truth of a temporal formula on given traces, straight from the definitions.
 
 This checks witnesses, so it uses no normal form and no automaton of the formula. Regexes are
 matched by their derivatives.
@@ -6,122 +6,198 @@ matched by their derivatives.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable
 
+from smtlib_frontend.terms import Term
+from strsolve.algebra.base import mask_of
+from strsolve.algebra.bdd import Bdd, bottom_up
 from strsolve.automata.buchi_emptiness import Lasso
 from strsolve.logics.sequences import Sequences
 from strsolve.logics.syntax import Tree
 from strsolve.model import Model
-from strsolve.regex.derivatives import step
+from strsolve.regex.derivatives import moves
 from strsolve.regex.node import UNBOUNDED, Node
+
+# For each derivative of a regex, its moves: (the steps whose letter the guard admits, the target).
+_Automaton = dict[Node, list[tuple[int, Node]]]
 
 
 def holds_on_lasso(tree: Tree, lasso: Lasso, sequences: Sequences) -> bool:
-    return 0 in _TraceEvaluator(lasso.prefix + lasso.cycle, len(lasso.prefix), sequences).where(
-        tree
-    )
+    return _holds(tree, lasso.prefix + lasso.cycle, len(lasso.prefix), sequences)
 
 
 def holds_on_finite_trace(tree: Tree, letters: list[Model], sequences: Sequences) -> bool:
-    return 0 in _TraceEvaluator(letters, None, sequences).where(tree)
+    return _holds(tree, letters, None, sequences)
 
 
-class _TraceEvaluator:
-    """After its last step the trace goes on at step `loop`, or ends if that is None."""
+def _holds(tree: Tree, letters: list[Model], loop: int | None, sequences: Sequences) -> bool:
+    def where_atom(atom: Term) -> int:
+        sequences.budget.spend(len(letters))
+        holds = sequences.algebra.holds
+        return mask_of([step for step, letter in enumerate(letters) if holds(atom, letter)])
 
-    def __init__(self, letters: list[Model], loop: int | None, sequences: Sequences) -> None:
-        self._letters = letters
-        self._steps = frozenset(range(len(letters)))
-        self._next = dict(enumerate(range(1, len(letters))))
-        if loop is not None:
-            self._next[len(letters) - 1] = loop
-        self._previous: list[list[int]] = [[] for _ in letters]
-        for earlier, later in self._next.items():
-            self._previous[later].append(earlier)
+    return bool(TraceEvaluator(1, len(letters), loop, where_atom, sequences).where(tree) & 1)
+
+
+class TraceEvaluator:
+    """Evaluates `count` traces of one length at once. After its last step each goes on at step
+    `loop`, or ends if that is None.
+
+    A set of steps is a mask, in which step i of trace t is bit `i * count + t`.
+    """
+
+    def __init__(
+        self,
+        count: int,
+        length: int,
+        loop: int | None,
+        where_atom: Callable[[Term], int],
+        sequences: Sequences,
+    ) -> None:
+        self._count = count
+        self._all = (1 << length * count) - 1
+        self._last_shift = (length - 1) * count
+        self._loop_shift = 0 if loop is None else loop * count
+        self._looping = 0 if loop is None else (1 << count) - 1
+        self._where_atom = where_atom
         self._sequences = sequences
-        self.where = cache(self._where)
+        self._known: dict[Tree, int] = {}
+        self._atoms: dict[Term, int] = {}
+        self._labels = {sequences.algebra.top: self._all, sequences.algebra.bottom: 0}
 
-    def _where(self, tree: Tree) -> frozenset[int]:
+    def where(self, tree: Tree) -> int:
         """The steps at which the formula holds."""
-        steps = self._steps
-        self._sequences.budget.spend(len(steps))
-        if tree.op in ("<>->", "[]->", "closure", "omega"):
-            return self._where_with_regex(tree, self._sequences.regex(tree.args[0]))
-        args = [self.where(arg) for arg in tree.args]
-        match tree.op:
-            case "true" | "false":
-                return steps if tree.op == "true" else frozenset()
-            case "atom":
-                holds = self._sequences.algebra.holds
-                return frozenset(i for i in steps if holds(tree.value, self._letters[i]))
+        steps = self._known.get(tree)
+        if steps is None:
+            self._sequences.budget.spend()
+            steps = self._known[tree] = self._evaluate(tree)
+        return steps
+
+    def _evaluate(self, tree: Tree) -> int:
+        op, every = tree.op, self._all
+        if op == "atom":
+            return self._atom(tree.value)
+        if op in ("<>->", "[]->", "closure", "omega"):
+            return self._evaluate_with_regex(tree)
+        if op in ("and", "true"):
+            for arg in tree.args:
+                every &= self.where(arg)
+            return every
+        if op in ("or", "false"):
+            some = 0
+            for arg in tree.args:
+                some |= self.where(arg)
+            return some
+        first = self.where(tree.args[0])
+        match op:
             case "not":
-                return steps - args[0]
-            case "and":
-                return steps.intersection(*args)
-            case "or":
-                return frozenset().union(*args)
-            case "xor":
-                return args[0] ^ args[1]
-            case "iff":
-                return steps - (args[0] ^ args[1])
-            case "implies":
-                return (steps - args[0]) | args[1]
+                return every ^ first
             case "F":
-                return self._within(args[0], *tree.value)
+                return self._within(first, *tree.value)
             case "G":
-                return steps - self._within(steps - args[0], *tree.value)
+                return every ^ self._within(every ^ first, *tree.value)
+        second = self.where(tree.args[1])
+        match op:
+            case "xor":
+                return first ^ second
+            case "iff":
+                return every ^ first ^ second
+            case "implies":
+                return every ^ first | second
             case "U":
-                return self._until(args[0], args[1])
+                return self._until(first, second)
             case "R":
-                return steps - self._until(steps - args[0], steps - args[1])
+                return every ^ self._until(every ^ first, every ^ second)
             case "W":
-                return self._until(args[0], args[1]) | (steps - self._until(steps, steps - args[0]))
+                return self._until(first, second) | every ^ self._until(every, every ^ first)
             case "M":
-                return self._until(args[1], args[0] & args[1])
-        raise ValueError(tree.op)
+                return self._until(second, first & second)
+        raise ValueError(op)
 
-    def _before(self, steps: frozenset[int]) -> frozenset[int]:
-        self._sequences.budget.spend(1 + len(steps))
-        return frozenset(earlier for later in steps for earlier in self._previous[later])
+    def _atom(self, atom: Term) -> int:
+        if atom not in self._atoms:
+            self._atoms[atom] = self._where_atom(atom)
+        return self._atoms[atom]
 
-    def _until(self, meanwhile: frozenset[int], goal: frozenset[int]) -> frozenset[int]:
-        found, frontier = set(goal), goal
-        while frontier:
-            frontier = (self._before(frontier) & meanwhile) - found
-            found |= frontier
-        return frozenset(found)
+    def _label(self, label: Bdd) -> int:
+        known = self._labels
+        if label not in known:
+            for node in bottom_up(label, known):
+                tested = self._atom(self._sequences.algebra.atoms[node.variable])
+                known[node] = tested & known[node.high] | ~tested & known[node.low]
+        return known[label]
 
-    def _within(self, goal: frozenset[int], low: int, high: int) -> frozenset[int]:
-        found = self._until(self._steps, goal) if high == UNBOUNDED else goal
+    def _before(self, steps: int) -> int:
+        self._sequences.budget.spend()
+        wrapped = (steps >> self._loop_shift & self._looping) << self._last_shift
+        return steps >> self._count | wrapped
+
+    def _after(self, steps: int) -> int:
+        wrapped = (steps >> self._last_shift & self._looping) << self._loop_shift
+        return steps << self._count & self._all | wrapped
+
+    def _until(self, meanwhile: int, goal: int) -> int:
+        while (grown := goal | meanwhile & self._before(goal)) != goal:
+            goal = grown
+        return goal
+
+    def _within(self, goal: int, low: int, high: int) -> int:
+        found = self._until(self._all, goal) if high == UNBOUNDED else goal
         for _ in range(high - low):
             found = goal | self._before(found)
         for _ in range(low):
             found = self._before(found)
         return found
 
-    def _where_with_regex(self, tree: Tree, regex: Node) -> frozenset[int]:
-        runs = {start: list(self._run(regex, start)) for start in self._steps}
-        ends = {i: {last for last, rest in run if rest.nullable} for i, run in runs.items()}
+    def _evaluate_with_regex(self, tree: Tree) -> int:
+        regex = self._sequences.regex(tree.args[0])
+        automaton, every = self._automaton(regex), self._all
         if tree.op == "closure":
+            # A run that never ends counts, provided that it could still lead to a match.
             is_alive = self._sequences.is_alive
-            return frozenset(i for i, run in runs.items() if ends[i] or is_alive(run[-1][1]))
+            alive = {node: moves for node, moves in automaton.items() if is_alive(node)}
+            return self._runs(alive, every, every).get(regex, 0)
         if tree.op == "omega":
-            endless, earlier = self._steps, None
+            endless, earlier = every, None
             while endless != earlier:
-                earlier, last_steps = endless, self._before(endless)
-                endless = frozenset(i for i in endless if ends[i] & last_steps)
+                earlier, endless = endless, self._runs(automaton, self._before(endless), 0)[regex]
             return endless
         body = self.where(tree.args[1])
         if tree.op == "<>->":
-            return frozenset(i for i in self._steps if ends[i] & body)
-        return frozenset(i for i in self._steps if ends[i] <= body)
+            return self._runs(automaton, body, 0)[regex]
+        return every ^ self._runs(automaton, every ^ body, 0)[regex]
 
-    def _run(self, regex: Node, at: int) -> Iterator[tuple[int, Node]]:
-        """Each step that is read, with what remains of the regex, until they repeat."""
-        seen = set()
-        while (at, regex) not in seen:
-            seen.add((at, regex))
-            regex = step(self._sequences.regexes, regex, self._letters[at])
-            yield at, regex
-            at = self._next[at]
+    def _automaton(self, regex: Node) -> _Automaton:
+        """Only the derivatives that the traces lead to, from any step."""
+        automaton: _Automaton = {}
+        reached, pending = {regex: self._all}, [regex]
+        while pending:
+            node = pending.pop()
+            if node not in automaton:
+                found = moves(self._sequences.regexes, node)
+                automaton[node] = [(self._label(guard), rest) for guard, rest in found]
+            self._sequences.budget.spend(1 + len(automaton[node]))
+            for admitted, rest in automaton[node]:
+                earlier = reached.get(rest, 0)
+                later = earlier | self._after(reached[node] & admitted)
+                if later != earlier:
+                    reached[rest] = later
+                    pending.append(rest)
+        return automaton
+
+    def _runs(self, automaton: _Automaton, ends: int, assumed: int) -> dict[Node, int]:
+        """For each derivative, the steps from which a match leads to a last step in `ends`.
+
+        The fixpoint is the least if `assumed` is no step, and the greatest if it is all.
+        """
+        starts, is_changing = dict.fromkeys(automaton, assumed), True
+        while is_changing:
+            is_changing = False
+            for node in reversed(automaton):
+                steps = 0
+                for admitted, rest in automaton[node]:
+                    going_on = self._before(starts.get(rest, 0))
+                    steps |= admitted & (going_on | ends if rest.nullable else going_on)
+                is_changing |= steps != starts[node]
+                starts[node] = steps
+        return starts

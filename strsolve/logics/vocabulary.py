@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import deque
 
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.operators import BOOL
@@ -27,8 +26,14 @@ class Vocabulary:
     def __init__(self, sorts: dict[str, str]) -> None:
         self._declared = {name: variable(name, sort) for name, sort in sorts.items()}
         self._used: dict[Term, None] = {}
+        self._atoms: dict[str, Term] = {}
 
     def read_atom(self, text: str, place: Place) -> Term:
+        if text not in self._atoms:
+            self._atoms[text] = self._new_atom(text, place)
+        return self._atoms[text]
+
+    def _new_atom(self, text: str, place: Place) -> Term:
         if NAME.fullmatch(text) and text not in ("true", "false"):
             atom = self._declared.get(text) or variable(text, BOOL)
         else:
@@ -47,10 +52,10 @@ class Vocabulary:
         if isinstance(trace, list):
             return "; ".join(map(self._letter_text, trace))
         prefix = [self._letter_text(letter) for letter in trace.prefix]
-        cycle = deque(self._letter_text(letter) for letter in trace.cycle)
+        cycle = [self._letter_text(letter) for letter in trace.cycle]
         while prefix and prefix[-1] == cycle[-1]:
             prefix.pop()
-            cycle.rotate()
+            cycle.insert(0, cycle.pop())
         return "; ".join([*prefix, f"cycle{{{'; '.join(cycle)}}}"])
 
     def _letter_text(self, letter: Model) -> str:

@@ -11,16 +11,17 @@ variable stands for the first position that it marks; formulas assume that there
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from itertools import count
+from operator import attrgetter
 
-from oxidd.bdd import BDDFunction
-
+from strsolve.algebra.bdd import Bdd
 from strsolve.algebra.propositions import Propositions
-from strsolve.automata.minimal import minimal_dfa
-from strsolve.automata.sfa import SFA, deterministic_from_regex
+from strsolve.automata.minimal import minimise_hopcroft
+from strsolve.automata.sfa import SFA, crawl
 from strsolve.budget import UNLIMITED, Budget
 from strsolve.regex.builder import RegexBuilder
-from strsolve.regex.derivatives import step
+from strsolve.regex.derivatives import derivative, step
 from strsolve.regex.node import Node
 
 # An anchor is a position variable or one of these: the number 0, and the length of the word.
@@ -35,7 +36,7 @@ class WordLogic:
     """Each result is minimised if that takes at most `allowance` steps, and is left lazy if not."""
 
     def __init__(self, budget: Budget) -> None:
-        self.algebra = Propositions()
+        self.algebra = Propositions(budget)
         self.regexes = RegexBuilder(self.algebra, budget)
         self.true, self.false = self.regexes.everything, self.regexes.empty
         self._allowance = UNLIMITED
@@ -55,7 +56,7 @@ class WordLogic:
     def occurs(self, variable: int) -> Node:
         return self._word(self._unmarked(variable), self._marked(variable), self.true)
 
-    def everywhere(self, label: BDDFunction) -> Node:
+    def everywhere(self, label: Bdd) -> Node:
         return self._word(self.regexes.star(self.regexes.letter(label)))
 
     def distance_at_least(self, low: int, high: int, distance: int) -> Node:
@@ -153,7 +154,7 @@ class WordLogic:
         if root in self._minimised:
             return self._minimised[root]
         regexes = self.regexes
-        dfa = minimal_dfa(deterministic_from_regex(regexes, root), regexes.budget)
+        dfa = minimise_hopcroft(self._complete_dfa(root), regexes.budget)
         # States are numbered as they are reached, so each has its regex before its turn comes.
         reached, chosen = {0: root}, []
         for state, edges in enumerate(dfa.edges):
@@ -173,8 +174,7 @@ class WordLogic:
         This right quotient lets the witness of a WS1S quantifier lie beyond the word, as in MONA.
         """
         if formula not in self._padded:
-            regexes, budget = self.regexes, self.regexes.budget
-            dfa = deterministic_from_regex(regexes, formula)
+            dfa = self._complete_dfa(formula)
             entering: list[list[int]] = [[] for _ in dfa.edges]
             for state, edges in enumerate(dfa.edges):
                 for label, target in edges:
@@ -183,10 +183,14 @@ class WordLogic:
             final = list(dfa.final)
             for state in final:
                 final += [source for source in entering[state] if source not in dfa.final]
-            dfa = minimal_dfa(SFA(self.algebra, dfa.edges, dfa.initial, set(final)), budget)
+            dfa = minimise_hopcroft(dfa.between(dfa.initial, set(final)), self.regexes.budget)
             states = [self._opaque_state(dfa, state) for state in range(dfa.size())]
             self._padded[formula] = self._adopt(dfa, states)
         return self._padded[formula]
+
+    def _complete_dfa(self, root: Node) -> SFA:
+        successors = partial(derivative, self.regexes)
+        return crawl(self.algebra, [root], successors, attrgetter("nullable"), self.regexes.budget)
 
     def _opaque_state(self, dfa: SFA, state: int) -> Node:
         """A new regex that shows only whether it is nullable, until it is told its derivatives."""
@@ -213,7 +217,7 @@ class WordLogic:
     def _word(self, *factors: Node) -> Node:
         return self.regexes.sequence([self.regexes.any_letter, *factors])
 
-    def _times(self, label: BDDFunction, times: int) -> Node:
+    def _times(self, label: Bdd, times: int) -> Node:
         return self.regexes.loop(self.regexes.letter(label), times, times)
 
     def _marked(self, variable: int) -> Node:

@@ -1,14 +1,16 @@
+from types import SimpleNamespace
+
 import pytest
 
 from smtlib_frontend.terms import integer, make, variable
-from strsolve.algebra.predicates import Predicates, Theory
+from strsolve.algebra.predicates import Predicates
 from strsolve.budget import Budget, Unsupported
-from strsolve.cli.logic import own_theory
+from strsolve.cli.logic import OwnTheory
 from strsolve.model import Unknown
 from tests.support.temporal import Temporal
 
 X = variable("x", "Int")
-GIVES_UP = Theory(lambda formula: Unknown("too hard"), lambda formula, model: False)
+GIVES_UP = SimpleNamespace(solve=lambda _: Unknown("too hard"), holds=lambda formula, model: False)
 
 
 def test_emptiness_and_members_come_from_the_theory():
@@ -27,7 +29,7 @@ def test_a_declared_boolean_is_the_same_inside_a_predicate():
 
 
 def test_propositions_never_reach_the_solver_and_unknown_is_no_answer():
-    algebra = Predicates(GIVES_UP)
+    algebra = Predicates(GIVES_UP, Budget())
     hard, easy = algebra.label(make("<", X, integer(0))), algebra.label(variable("p", "Bool"))
     assert not algebra.is_empty(easy)
     assert algebra.is_empty(hard & ~hard)
@@ -36,8 +38,11 @@ def test_propositions_never_reach_the_solver_and_unknown_is_no_answer():
 
 
 def test_earlier_answers_spare_the_solver():
-    theory, asked = own_theory(Budget()), []
-    algebra = Predicates(Theory(lambda f: asked.append(f) or theory.solve(f), theory.holds))
+    theory, asked = OwnTheory(Budget()), []
+    algebra = Predicates(
+        SimpleNamespace(solve=lambda f: asked.append(f) or theory.solve(f), holds=theory.holds),
+        Budget(),
+    )
     one, two, other = (algebra.label(make("=", X, integer(n))) for n in (1, 2, 3))
     assert algebra.is_empty(one & two) and not algebra.is_empty(one)
     assert algebra.is_empty(one & two & other) and not algebra.is_empty(one & ~other)

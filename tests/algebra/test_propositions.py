@@ -2,12 +2,13 @@ import random
 from itertools import combinations
 
 from strsolve.algebra.propositions import Propositions, cubes
+from strsolve.budget import Budget
 
 LETTERS = [frozenset(members) for size in range(4) for members in combinations(range(3), size)]
 
 
 def test_operations_agree_with_sets_of_letters():
-    algebra, rng = Propositions(), random.Random(0)
+    algebra, rng = Propositions(Budget()), random.Random(0)
     pool = [(algebra.variable(n), {letter for letter in LETTERS if n in letter}) for n in range(3)]
     for _ in range(60):
         (left, lefts), (right, rights) = rng.choices(pool, k=2)

@@ -8,7 +8,7 @@ from strsolve.automata.buchi_emptiness import Lasso, find_lasso
 from strsolve.budget import Budget
 from tests.support.buchi import accepts, alternating_accepts, remembering
 
-ALGEBRA = Propositions()
+ALGEBRA = Propositions(Budget())
 P, Q = ALGEBRA.variable(0), ALGEBRA.variable(1)
 GUARDS = [P, ~P, Q, P & ~Q, P | Q, ALGEBRA.top, ALGEBRA.top]
 LETTERS = [frozenset(members) for members in ([], [0], [1], [0, 1])]

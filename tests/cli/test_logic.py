@@ -114,6 +114,26 @@ def test_limits_give_unknown(run):
     assert run("ltl", "(" * 20000 + "a" + ")" * 20000)[1][0] == "unknown"
 
 
+@pytest.mark.parametrize(
+    "shape",
+    [
+        ("(", "a", ")"),
+        ("X ", "a", ""),
+        ("a U ", "a", ""),
+        ("", "a", " xor X b"),
+        ("{a}[]-> ", "a", ""),
+        ("{", "a", "}"),
+    ],
+)
+def test_deep_nesting_is_unknown_and_no_crash(shape):
+    before, middle, after = shape
+    for depth in (5900, 300_000):
+        command = [sys.executable, "-m", "strsolve.cli.logic", "ltl", "--timeout", "5", "-"]
+        text = before * depth + middle + after * depth
+        done = subprocess.run(command, input=text, capture_output=True, text=True)
+        assert (done.returncode, done.stdout.split()[0]) in [(0, "sat"), (1, "unknown")]
+
+
 def test_propositional_questions_load_no_solver():
     script = (
         "import sys; from strsolve.cli.logic import main; main(['ltl', 'G F a']);"

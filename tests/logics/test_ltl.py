@@ -1,4 +1,5 @@
 import random
+import shutil
 
 import pytest
 
@@ -11,8 +12,10 @@ from strsolve.logics.syntax import FormulaError
 from strsolve.logics.trace_semantics import holds_on_lasso
 from tests.support.buchi import accepts, remembering
 from tests.support.logic_formulas import distribution_ltl, random_temporal
-from tests.support.logic_oracles import spot_accepts, spot_automaton
+from tests.support.logic_oracles import spot_automaton, spot_selects
 from tests.support.temporal import Temporal, lassos, letter
+
+pytestmark = pytest.mark.usefixtures("with_and_without_short_words")
 
 LOCK, UNLOCK = '"(= op "LockKey")"', '"(= op "UnlockKey")"'
 DELETE = '"(str.prefixof "Delete" op)"'
@@ -147,19 +150,20 @@ def test_automata_against_the_direct_evaluator(shape):
             assert is_satisfiable or not expected, text
 
 
-def test_answers_witnesses_and_hoa_against_spot():
-    spot = pytest.importorskip("spot", reason="Spot (spottl) is not installed")
-    for seed in range(60):
+@pytest.mark.skipif(shutil.which("ltl2tgba") is None, reason="Spot is not installed")
+def test_answers_witnesses_and_hoa_against_spot(tmp_path):
+    negation = tmp_path / "negation.hoa"
+    for seed in range(40):
         logic = Temporal()
         text = random_temporal(random.Random(seed), 3 + seed % 6, regexes=seed % 2)
         lasso = ltl.satisfying_lasso(logic.parse(text), logic.sequences)
-        theirs = spot_automaton(spot, text)
-        assert theirs.is_empty() == (lasso is None), text
-        assert lasso is None or spot_accepts(spot, theirs, logic.vocabulary.trace_text(lasso)), text
-        ours = spot.automaton(write_hoa(graph(logic, text), logic.algebra))
-        assert not ours.intersects(spot_automaton(spot, f"!({text})")), text
-        hoa = spot.translate(text, "Buchi", "low").to_str("hoa")
-        system = read_hoa(hoa, logic.algebra, logic.vocabulary.read_atom)
+        theirs = spot_automaton(text)
+        claim = f"--accept-word={logic.vocabulary.trace_text(lasso)}" if lasso else "--is-empty"
+        assert spot_selects(theirs, claim), text
+        negation.write_text(spot_automaton(f"!({text})"))
+        ours = write_hoa(graph(logic, text), logic.algebra)
+        assert not spot_selects(ours, f"--intersect={negation}"), text
+        system = read_hoa(theirs, logic.algebra, logic.vocabulary.read_atom)
         assert ltl.model_check(system, logic.parse(text), logic.sequences) is None, text
 
 

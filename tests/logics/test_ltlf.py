@@ -13,6 +13,8 @@ from tests.support.logic_formulas import (
 from tests.support.logic_oracles import mona_verdict
 from tests.support.temporal import Temporal, traces
 
+pytestmark = pytest.mark.usefixtures("with_and_without_short_words")
+
 
 def witness(text, **sorts):
     logic = Temporal(finite=True, **sorts)

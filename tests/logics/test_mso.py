@@ -13,6 +13,8 @@ from strsolve.logics.syntax import FormulaError
 from tests.support.logic_formulas import distribution_mso, random_mso
 from tests.support.logic_oracles import mona_verdict
 
+pytestmark = pytest.mark.usefixtures("with_and_without_short_words")
+
 TEMPORAL = """var2 P;
 pred always(var1 t) = all1 u: t <= u => u in P;
 pred eventually(var1 t) = ex1 u: t <= u & u in P;

@@ -21,10 +21,17 @@ def mona_verdict(text, directory, timeout=20, optimise=False):
     return verdict, *lengths
 
 
-def spot_automaton(spot, text):
-    """Translated with the least effort, which is enough for emptiness and quickest."""
-    return spot.translate(text, "low", "any")
+def spot_automaton(text):
+    """In HOA, with Büchi acceptance."""
+    return _spot("ltl2tgba", "--buchi", "--low", "-f", text)
 
 
-def spot_accepts(spot, automaton, word_text):
-    return automaton.intersects(spot.parse_word(word_text, automaton.get_dict()).as_automaton())
+def spot_selects(automaton, *conditions):
+    """Whether an automaton in HOA meets the conditions, which are options of `autfilt`."""
+    return _spot("autfilt", "--count", *conditions, given=automaton) == "1\n"
+
+
+def _spot(*command, given=""):
+    done = subprocess.run(command, input=given, capture_output=True, text=True, timeout=60)
+    assert done.returncode in (0, 1) and not done.stderr, done.stderr  # 1: nothing was selected.
+    return done.stdout

@@ -6,7 +6,7 @@ from smtlib_frontend.terms import variable
 from strsolve.algebra.predicates import Predicates
 from strsolve.automata.buchi_emptiness import Lasso
 from strsolve.budget import Budget
-from strsolve.cli.logic import own_theory
+from strsolve.cli.logic import OwnTheory
 from strsolve.logics.sequences import Sequences
 from strsolve.logics.temporal_parser import parse_temporal
 from strsolve.logics.vocabulary import Vocabulary
@@ -16,7 +16,7 @@ from strsolve.model import Model
 class Temporal:
     def __init__(self, finite=False, seconds=None, **sorts):
         self.budget = Budget(seconds=seconds)
-        self.algebra = Predicates(own_theory(self.budget))
+        self.algebra = Predicates(OwnTheory(self.budget), self.budget)
         self.sequences = Sequences(self.algebra, self.budget)
         self.vocabulary = Vocabulary(sorts)
         self.finite = finite
