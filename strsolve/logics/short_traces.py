@@ -20,24 +20,22 @@ _MAX_STEPS = 5000
 
 
 def short_lasso(tree: Tree, sequences: Sequences) -> Lasso | None:
-    found = _search(tree, False, sequences)
-    return found and Lasso(found[0][: found[1]], found[0][found[1] :])
+    letters, loop = _search(tree, False, sequences)
+    return Lasso(letters[:loop], letters[loop:]) if letters else None
 
 
 def short_finite_trace(tree: Tree, sequences: Sequences) -> list[Model] | None:
-    found = _search(tree, True, sequences)
-    return found and found[0]
+    letters, _ = _search(tree, True, sequences)
+    return letters or None
 
 
-def _search(
-    tree: Tree, is_finite: bool, sequences: Sequences
-) -> tuple[list[Model], int | None] | None:
-    """The letters, and the step at which they go on."""
+def _search(tree: Tree, is_finite: bool, sequences: Sequences) -> tuple[list[Model], int | None]:
+    """The letters, which are none if it finds nothing, and the step at which they go on."""
     parts = subtrees(tree)
     atoms = list({part.value: None for part in parts if part.op == "atom"})
     # Predicates depend on each other. An omega-closure may be negated, which must be refused.
     if any(atom.op != "var" for atom in atoms) or any(part.op == "omega" for part in parts):
-        return None
+        return [], None
     with sequences.budget.at_most(_MAX_STEPS):
         for length in range(1, min(_MAX_LENGTH, _MAX_TRUTH_VALUES // max(1, len(atoms))) + 1):
             count = 1 << length * len(atoms)
@@ -47,10 +45,12 @@ def _search(
                 if satisfying := evaluator.where(tree) & (1 << count) - 1:
                     first = (satisfying & -satisfying).bit_length() - 1
                     steps = range(first, length * count, count)
-                    return [
-                        Model({a: True for a in atoms if truths[a] >> i & 1}) for i in steps
-                    ], loop
-    return None
+                    return [_letter(truths, step) for step in steps], loop
+    return [], None
+
+
+def _letter(truths: dict[Term, int], step: int) -> Model:
+    return Model({atom: True for atom, steps in truths.items() if steps >> step & 1})
 
 
 def _all_truth_values(atoms: list[Term], length: int, count: int) -> dict[Term, int]:
