@@ -122,6 +122,8 @@ class StrsolveBackend(Z3pyBackend):
         super().__init__()
         self.stack = AssertionStack()
         self._context = context
+        # Its terms are over these sorts.
+        self.sorts = reader_of(context).sorts
         # Each with the level at which it came, in order.
         self._symbols: dict[str, tuple[int, z3.FuncDeclRef]] = {}
         self._defined: dict[str, tuple[int, None]] = {}
@@ -170,6 +172,7 @@ class StrsolveBackend(Z3pyBackend):
         answer = self._solve(terms, settings)
         if reasons and not isinstance(answer, Unsat):
             self.stack.forget_answer()
+            self.stack.forget_optima()
             answer = Unknown(reasons[0])
         self._answer, self._seconds = answer, monotonic() - started
         if isinstance(answer, Unknown):

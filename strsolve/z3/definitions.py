@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import z3
@@ -53,15 +53,23 @@ def read_script(path: str | os.PathLike[str]) -> bytes:
 
 def mark_definitions(script: str | bytes) -> str | bytes:
     """The script, with each recursive definition asserted too, for `take_definitions`."""
+
+    def marked(tokens: list[str]) -> str:
+        equations = [_equation(*parts) for parts in _definitions_of(tokens)]
+        return "\n".join([" ".join(tokens), *equations])
+
+    return rewritten(script, ("define-fun-rec", "define-funs-rec"), marked)
+
+
+def rewritten(
+    script: str | bytes, words: Iterable[str], rewrite: Callable[[list[str]], str]
+) -> str | bytes:
+    """With each command's tokens rewritten, if the script has one of the words."""
     text = script if isinstance(script, str) else script.decode("latin-1")
-    if "define-fun-rec" not in text and "define-funs-rec" not in text:
+    if not any(word in text for word in words):
         return script
-    commands = []
-    for expression in read_expressions(text):
-        commands.append(" ".join(expression.tokens))
-        commands += [_equation(*parts) for parts in _definitions_of(expression.tokens)]
-    marked = "\n".join(commands)
-    return marked if isinstance(script, str) else marked.encode("latin-1")
+    text = "\n".join([rewrite(expression.tokens) for expression in read_expressions(text)])
+    return text if isinstance(script, str) else text.encode("latin-1")
 
 
 def take_definitions(formulas: Iterable[z3.BoolRef], context: z3.Context) -> z3.AstVector:
@@ -93,23 +101,23 @@ def _record(function: z3.FuncDeclRef, parameters: list[z3.ExprRef], body: z3.Exp
 
 def _definitions_of(tokens: list[str]) -> list[tuple[list[str], list[str], list[str]]]:
     """Name, parameters and body, as tokens. z3 reports a malformed command by itself."""
-    items = _items(tokens)
+    items = items_of(tokens)
     if len(items) == 5 and items[0] == ["define-fun-rec"]:
         return [(items[1], items[2], items[4])]
     if len(items) == 3 and items[0] == ["define-funs-rec"]:
-        heads = zip(map(_items, _items(items[1])), _items(items[2]))
+        heads = zip(map(items_of, items_of(items[1])), items_of(items[2]))
         return [(head[0], head[1], body) for head, body in heads if len(head) == 3]
     return []
 
 
 def _equation(name: list[str], parameters: list[str], body: list[str]) -> str:
-    names = [token for parameter in _items(parameters) for token in parameter[1:2]]
+    names = [token for parameter in items_of(parameters) for token in parameter[1:2]]
     call = ["(", *name, *names, ")"] if names else name
     bound = " ".join([f"({_MARK} Bool)", *parameters[1:-1]])
     return f"(assert (forall ({bound}) (= {' '.join(call + body)})))"
 
 
-def _items(tokens: list[str]) -> list[list[str]]:
+def items_of(tokens: list[str]) -> list[list[str]]:
     """The members of a list in parentheses."""
     items: list[list[str]] = []
     depth = 0

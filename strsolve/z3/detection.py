@@ -6,13 +6,14 @@ import z3
 
 from strsolve.z3.definitions import definitions_in
 from strsolve.z3.graph import ast_nodes, expression
-from strsolve.z3.sorts import component_sorts
+from strsolve.z3.sorts import SeenDatatypes, sorts_within
 
 _OUR_SORTS = (z3.Z3_SEQ_SORT, z3.Z3_RE_SORT, z3.Z3_CHAR_SORT)
 
 
 class StringDetector:
-    def __init__(self, context: z3.Context) -> None:
+    def __init__(self, context: z3.Context, datatypes: SeenDatatypes) -> None:
+        self._datatypes = datatypes
         self._context = context
         # Ids of expressions and of functions. z3 reuses an id unless `_roots` keeps it taken.
         self._without_strings: set[int] = set()
@@ -34,7 +35,7 @@ class StringDetector:
                     binder = expression(node.pointer, self._context)
                     if z3.is_quantifier(binder):
                         sorts = [binder.var_sort(index) for index in range(binder.num_vars())]
-                        if _mention_strings(sorts):
+                        if self._mention_strings(sorts):
                             return True
                         pending.append(binder.body())
                 elif self._is_ours(node.declaration, found, pending):
@@ -56,16 +57,11 @@ class StringDetector:
                 return True
             pending.append(definition.body)
         # The arguments are visited too, so their sorts need no look here.
-        return _mention_strings([function.range()])
+        return self._mention_strings([function.range()])
 
-
-def _mention_strings(sorts: list[z3.SortRef]) -> bool:
-    seen = set()
-    while sorts:
-        sort = sorts.pop()
-        if sort.kind() in _OUR_SORTS:
-            return True
-        if sort.get_id() not in seen:
-            seen.add(sort.get_id())
-            sorts += component_sorts(sort)
-    return False
+    def _mention_strings(self, sorts: list[z3.SortRef]) -> bool:
+        for sort in sorts_within(sorts):
+            if sort.kind() in _OUR_SORTS:
+                return True
+            self._datatypes.note(sort)
+        return False

@@ -9,7 +9,7 @@ import z3
 
 from strsolve.z3.backends import CheckSettings, StrsolveBackend, Z3Backend, Z3Command
 from strsolve.z3.definitions import read_script
-from strsolve.z3.reading import reader_of
+from strsolve.z3.reading import forget_redeclared, reader_of
 
 # z3 writes "no limit" as 0, or as the greatest 32-bit number.
 _NO_LIMIT = (0, 2**32 - 1)
@@ -91,6 +91,8 @@ class Z3pyDialogue:
     def check(self, *assumptions: Any) -> z3.CheckSatResult:
         formulas = self._formulas(assumptions)
         if self._has_strings(formulas):
+            if self._ours is not None and self._ours.sorts is not reader_of(self.ctx).sorts:
+                self._ours = None
             self._last = self._ours = self._ours or self._new_backend()
         else:
             self._last = self._z3
@@ -128,6 +130,7 @@ class Z3pyDialogue:
         return formulas
 
     def _has_strings(self, others: list[z3.ExprRef]) -> bool:
+        forget_redeclared(self.ctx)
         has_strings = reader_of(self.ctx).detector.has_strings
         while self._without_strings < len(self._commands):
             expression = self._commands[self._without_strings].expression

@@ -12,9 +12,10 @@ from smtlib_frontend.walk import postorder
 from strsolve.budget import Unsupported
 from strsolve.interpreter.stack import values_in
 from strsolve.model import Model, as_term, default_value
+from strsolve.z3.elements import z3_element
 from strsolve.z3.graph import expression, vector
 from strsolve.z3.reading import reader_of
-from strsolve.z3.sorts import symbol_name
+from strsolve.z3.sorts import sorts_within, symbol_name
 from strsolve.z3.writing import z3_body, z3_value
 
 
@@ -24,13 +25,16 @@ class StringModelRef(z3.ModelRef):
     def __init__(self, pointer: Any, context: z3.Context) -> None:
         super().__init__(pointer, context)
         self._ours = Model()
+        self._is_ours = False
+        # That of the check, so that the terms it gives are those that `_ours` knows.
+        self._reader = reader_of(context)
         self._interpreted: set[str] = set()
         self._declared_sorts: dict[str, z3.SortRef] = {}
 
     @classmethod
     def of(cls, ours: Model, symbols: list[z3.FuncDeclRef], context: z3.Context) -> StringModelRef:
         model = cls(z3.Z3_mk_model(context.ref()), context)
-        model._ours = ours.copy()
+        model._ours, model._is_ours = ours.copy(), True
         for symbol in symbols:
             model._interpret(symbol)
         return model
@@ -47,7 +51,8 @@ class StringModelRef(z3.ModelRef):
         copy = StringModelRef(translated.model, target)
         if target is self.ctx:
             copy._ours, copy._declared_sorts = self._ours, self._declared_sorts
-            copy._interpreted = set(self._interpreted)
+            copy._interpreted, copy._reader = set(self._interpreted), self._reader
+            copy._is_ours = self._is_ours
         return copy
 
     def num_sorts(self) -> int:
@@ -60,21 +65,22 @@ class StringModelRef(z3.ModelRef):
     def get_universe(self, s: z3.SortRef) -> z3.AstVector | None:
         if not self._declared_sorts:
             return super().get_universe(s)
-        sort = reader_of(self.ctx).sorts.read(s)
+        sort = self._reader.sorts.read(s)
         if sort not in self._declared_sorts:
             return None
         held = [*self._ours.values.values(), default_value(sort)]
         for table in self._ours.functions.values():
             held += [value for row, result in table.items() for value in (*row, result)]
-        elements = [term for term in postorder(map(as_term, held)) if term.sort == sort]
-        elements.sort(key=lambda term: term.number)
-        return vector([z3_value(element, s) for element in elements], self.ctx)
+        terms = [*map(as_term, held), *[each.body for each in self._ours.definitions.values()]]
+        last = max(t.number for t in postorder(terms) if t.op == "element" and t.sort == sort)
+        size = self._ours.sizes.get(sort, last + 1)
+        return vector([z3_element(s, number) for number in range(size)], self.ctx)
 
     def _interpret(self, symbol: z3.FuncDeclRef) -> None:
-        reader, context = reader_of(self.ctx), self.ctx.ref()
+        reader, context = self._reader, self.ctx.ref()
         name, domain = symbol_name(symbol), [symbol.domain(i) for i in range(symbol.arity())]
         self._interpreted.add(name)
-        for sort in (*domain, symbol.range()):
+        for sort in sorts_within([*domain, symbol.range()]):
             if sort.kind() == z3.Z3_UNINTERPRETED_SORT:
                 self._declared_sorts[reader.sorts.read(sort)] = sort
         otherwise = default_value(reader.sorts.read(symbol.range()))
@@ -96,21 +102,26 @@ class StringModelRef(z3.ModelRef):
 
     def _evaluate(self, root: z3.ExprRef, complete: bool, done: dict[int, Any]) -> z3.ExprRef:
         """As in z3, what depends on a symbol without a value stays, unless `complete`."""
-        has_strings = reader_of(self.ctx).detector.has_strings
-        value = self._value(root) if self._interpreted or has_strings(root) else None
+        has_strings = self._reader.detector.has_strings
+        if not self._is_ours and not has_strings(root):
+            return super().eval(root, complete)
+        # A model of z3's keeps its values of `1 / 0` and the like among its functions.
+        value = self._value(root) if self._is_ours or not self._has_functions() else None
         if value is not None:
             return value
-        if not has_strings(root) and not self._interpreted:
-            return super().eval(root, complete)
         if root.get_id() not in done:
             reduced = self._with_parts_evaluated(root, complete, done)
             is_symbol = z3.is_app_of(root, z3.Z3_OP_UNINTERPRETED)
-            value = None if is_symbol else self._value(reduced)
+            is_look_up = is_symbol or not has_strings(reduced)
+            is_left_to_z3 = is_symbol or (is_look_up and not self._is_ours)
+            value = None if is_left_to_z3 else self._value(reduced)
             if value is None:
-                is_look_up = is_symbol or not has_strings(reduced)
                 value = super().eval(reduced, complete) if is_look_up else reduced
             done[root.get_id()] = value
         return done[root.get_id()]
+
+    def _has_functions(self) -> bool:
+        return bool(z3.Z3_model_get_num_funcs(self.ctx.ref(), self.model))
 
     def _with_parts_evaluated(
         self, root: z3.ExprRef, complete: bool, done: dict[int, Any]
@@ -125,7 +136,7 @@ class StringModelRef(z3.ModelRef):
 
     def _value(self, root: z3.ExprRef) -> z3.ExprRef | None:
         """None if it depends on a symbol that our model lacks, or on an operator that we lack."""
-        reader = reader_of(self.ctx)
+        reader = self._reader
         try:
             term = reader.read(root)
             free, definitions = reader.symbols(term)

@@ -10,7 +10,7 @@ from smtlib_frontend import values
 from smtlib_frontend.terms import Term, integer
 from strsolve.budget import Budget
 from strsolve.interpreter.objectives import Objective
-from strsolve.model import Answer, Sat
+from strsolve.model import Answer, Sat, Unsat
 from strsolve.z3.backends import CheckSettings, StrsolveBackend, Z3Command
 from strsolve.z3.writing import z3_value
 
@@ -44,6 +44,7 @@ class OptimisingBackend(StrsolveBackend):
 
     def _solve(self, assumptions: list[Term], settings: CheckSettings) -> Answer:
         seconds = settings.seconds
+        self.stack.forget_optima()
         if len(self.stack.objectives) < 2 or settings.priority == "lex":
             return self.stack.check(assumptions, seconds)
         if settings.priority == "box":
@@ -54,6 +55,8 @@ class OptimisingBackend(StrsolveBackend):
             model = self.model()
             gains = [_is_lower(cost, model.eval(cost, True)) for cost in costs(self.given)]
             self._beyond_front.append(self._read(z3.Or(gains)))
+        elif isinstance(answer, Unsat):
+            self._beyond_front = []  # As in z3, the next check starts over.
         return answer
 
     def _solve_each(self, assumptions: list[Term], clock: Budget) -> Answer:

@@ -9,10 +9,10 @@ import z3
 from z3 import Optimize as _Z3Optimize
 
 from strsolve.z3.backends import Z3Backend, Z3Command
-from strsolve.z3.definitions import mark_definitions, take_definitions
 from strsolve.z3.dialogue import Z3pyDialogue
 from strsolve.z3.graph import vector
 from strsolve.z3.objectives import OptimisingBackend, costs
+from strsolve.z3.scripts import mark_commands, numeric, take_commands
 
 
 class Optimize(Z3pyDialogue, _Z3Optimize):
@@ -51,10 +51,10 @@ class Optimize(Z3pyDialogue, _Z3Optimize):
         return self._aim(Z3Command("soft", formula, weight=text, group=group))
 
     def minimize(self, arg: z3.ExprRef) -> ObjectiveHandle:
-        return self._aim(Z3Command("minimize", _numeric(arg)))
+        return self._aim(Z3Command("minimize", numeric(arg)))
 
     def maximize(self, arg: z3.ExprRef) -> ObjectiveHandle:
-        return self._aim(Z3Command("maximize", _numeric(arg)))
+        return self._aim(Z3Command("maximize", numeric(arg)))
 
     def _aim(self, command: Z3Command) -> ObjectiveHandle:
         self._commands.append(command)
@@ -65,9 +65,9 @@ class Optimize(Z3pyDialogue, _Z3Optimize):
 
     def from_string(self, s: str | bytes) -> None:
         parser = _Z3Optimize(ctx=self.ctx)
-        parser.from_string(mark_definitions(s))
-        self.add(take_definitions(parser.assertions(), self.ctx))
-        for cost in parser.objectives():
+        parser.from_string(mark_commands(s, optimises=True))
+        self._commands += take_commands(parser.assertions(), self.ctx)
+        for cost in parser.objectives():  # Those with options that only z3 knows.
             self.minimize(cost)
 
     def sexpr(self) -> str:
@@ -115,9 +115,3 @@ def _extended_number(infinity: z3.ArithRef, number: z3.ArithRef, epsilon: z3.Ari
         if str(factor) != "0":
             parts.append(unit if str(factor) == "1" else unit.sort().cast(str(factor)) * unit)
     return z3.Sum(parts) if len(parts) > 1 else parts[0] if parts else number
-
-
-def _numeric(term: z3.ExprRef) -> z3.ExprRef:
-    if not (z3.is_arith(term) or z3.is_bv(term)):
-        raise z3.Z3Exception("Objective must be bit-vector, integer or real")
-    return term

@@ -19,6 +19,7 @@ from smtlib_frontend.walk import postorder
 from strsolve.budget import Unsupported
 from strsolve.z3.definitions import definitions_in, instantiated
 from strsolve.z3.detection import StringDetector
+from strsolve.z3.elements import element_number
 from strsolve.z3.graph import AstNode, ast_nodes, expression
 from strsolve.z3.sorts import SortReader, symbol_name
 
@@ -38,8 +39,8 @@ _QUALIFIED = (z3.Z3_OP_CONST_ARRAY, z3.Z3_OP_SEQ_EMPTY)
 class ExpressionReader:
     def __init__(self, context: z3.Context, earlier: ExpressionReader | None) -> None:
         self.context = context
-        self.detector = StringDetector(context)
         self.sorts: SortReader = SortReader() if earlier is None else earlier.sorts
+        self.detector = StringDetector(context, self.sorts.datatypes)
         self._terms: dict[int, Term] = {}
         self._builders: dict[int, _Builder] = {}
         self._functions: dict[str, z3.FuncDeclRef] = {}
@@ -137,6 +138,8 @@ class ExpressionReader:
         if kind == z3.Z3_OP_DT_IS or kind == z3.Z3_OP_DT_RECOGNISER:
             tested = symbol_name(function.params()[0])
             return lambda args: datatypes.is_constructor(tested, args[0])
+        if kind == z3.Z3_OP_DISTINCT and function.arity() == 1:
+            return lambda args: boolean(True)
         return _operator(function, sort)
 
 
@@ -146,6 +149,12 @@ def reader_of(context: z3.Context) -> ExpressionReader:
     if reader is None or reader.is_full():
         reader = vars(context)["_reader"] = ExpressionReader(context, reader)
     return reader
+
+
+def forget_redeclared(context: z3.Context) -> None:
+    """Start afresh if a datatype is no longer what it was. Too slow for each `reader_of`."""
+    if reader_of(context).sorts.datatypes.have_changed():
+        vars(context)["_reader"] = ExpressionReader(context, None)
 
 
 def _literal(example: z3.ExprRef, sort: str) -> Term | None:
@@ -166,7 +175,8 @@ def _literal(example: z3.ExprRef, sort: str) -> Term | None:
         codes = (c_uint * z3.Z3_get_string_length(context, pointer))()
         z3.Z3_get_string_contents(context, pointer, len(codes), codes)
         return string("".join(map(chr, codes)))
-    return None
+    number = element_number(example)
+    return None if number is None else values.element(sort, number)
 
 
 def _operator(function: z3.FuncDeclRef, sort: str) -> _Builder:

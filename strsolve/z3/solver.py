@@ -8,8 +8,8 @@ from typing import Any
 import z3
 from z3 import Solver as _Z3Solver
 
-from strsolve.z3.definitions import mark_definitions, take_definitions
 from strsolve.z3.dialogue import Z3pyDialogue
+from strsolve.z3.scripts import mark_commands, take_commands
 
 
 def _only_without_strings(name: str) -> Callable[..., Any]:
@@ -54,8 +54,8 @@ class Solver(Z3pyDialogue, _Z3Solver):
         if self._parser is None:
             self._parser = _Z3Solver(ctx=self.ctx)
         before = len(self._parser.assertions())
-        self._parser.from_string(mark_definitions(s))
-        self.add(take_definitions(list(self._parser.assertions())[before:], self.ctx))
+        self._parser.from_string(mark_commands(s, optimises=False))
+        self._commands += take_commands(list(self._parser.assertions())[before:], self.ctx)
 
     def sexpr(self) -> str:
         printer = _Z3Solver(ctx=self.ctx)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import z3
 
 from smtlib_frontend import sorts
@@ -28,6 +30,17 @@ def component_sorts(sort: z3.SortRef) -> list[z3.SortRef]:
     return [*_index_sorts(sort), sort.range()] if kind == z3.Z3_ARRAY_SORT else []
 
 
+def sorts_within(roots: list[z3.SortRef]) -> Iterator[z3.SortRef]:
+    """The roots, their components, and so on, each once."""
+    seen, pending = set(), list(roots)
+    while pending:
+        sort = pending.pop()
+        if sort.get_id() not in seen:
+            seen.add(sort.get_id())
+            yield sort
+            pending += component_sorts(sort)
+
+
 def _index_sorts(array: z3.SortRef) -> list[z3.SortRef]:
     # Old versions of z3 cannot be asked for an array's arity.
     indices: list[z3.SortRef] = []
@@ -38,8 +51,34 @@ def _index_sorts(array: z3.SortRef) -> list[z3.SortRef]:
         return indices
 
 
+def _signature(datatype: z3.SortRef) -> list[z3.FuncDeclRef]:
+    functions = []
+    for index in range(datatype.num_constructors()):
+        functions.append(datatype.constructor(index))
+        functions += [datatype.accessor(index, place) for place in range(functions[-1].arity())]
+    return functions
+
+
+class SeenDatatypes:
+    """A datatype that is declared again under its name keeps its id, and changes its meaning."""
+
+    def __init__(self) -> None:
+        self._seen: dict[int, tuple[z3.SortRef, list[z3.FuncDeclRef]]] = {}
+
+    def note(self, sort: z3.SortRef) -> None:
+        if sort.kind() == z3.Z3_DATATYPE_SORT and sort.get_id() not in self._seen:
+            self._seen[sort.get_id()] = sort, _signature(sort)
+
+    def have_changed(self) -> bool:
+        return any(
+            [each.get_id() for each in _signature(sort)] != [each.get_id() for each in functions]
+            for sort, functions in self._seen.values()
+        )
+
+
 class SortReader:
     def __init__(self) -> None:
+        self.datatypes = SeenDatatypes()
         # Holding a sort keeps its id from being reused.
         self._known: dict[int, tuple[z3.SortRef, str]] = {}
 
@@ -72,14 +111,8 @@ class SortReader:
 
     def _declare_datatypes(self, root: z3.SortRef) -> None:
         """All new datatypes under `root` as one group, since they may be mutually recursive."""
-        reached: dict[int, z3.SortRef] = {}
-        pending = [root]
-        while pending:
-            sort = pending.pop()
-            if sort.get_id() not in reached and sort.get_id() not in self._known:
-                reached[sort.get_id()] = sort
-                pending += component_sorts(sort)
-        group = [sort for sort in reached.values() if sort.kind() == z3.Z3_DATATYPE_SORT]
+        new = [sort for sort in sorts_within([root]) if sort.get_id() not in self._known]
+        group = [sort for sort in new if sort.kind() == z3.Z3_DATATYPE_SORT]
         if not group:
             return
         siblings = {sort.get_id(): sorts.sibling(place) for place, sort in enumerate(group)}
@@ -89,6 +122,7 @@ class SortReader:
         )
         for sort, head in zip(group, heads):
             self._known[sort.get_id()] = sort, head
+            self.datatypes.note(sort)
 
     def _constructors(
         self, sort: z3.SortRef, siblings: dict[int, str]

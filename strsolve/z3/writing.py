@@ -11,6 +11,7 @@ from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import TRUE, Term, variable
 from strsolve.model import Value, as_term
 from strsolve.z3.definitions import parse_smt2_string
+from strsolve.z3.elements import z3_element
 from strsolve.z3.sorts import symbol_name
 
 
@@ -26,7 +27,7 @@ def z3_value(value: Value, sort: z3.SortRef) -> z3.ExprRef:
     if kind == z3.Z3_BV_SORT:
         return z3.BitVecVal(to_decimal(term.number), sort.size(), context)
     if kind == z3.Z3_UNINTERPRETED_SORT:
-        return z3.Const(f"{sort.name()}!val!{term.number}", sort)
+        return z3_element(sort, term.number)
     if kind == z3.Z3_DATATYPE_SORT:
         return _datatype_value(term, sort)
     if kind == z3.Z3_SEQ_SORT:

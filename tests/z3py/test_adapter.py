@@ -197,3 +197,104 @@ def test_the_inside_of_z3_s_search_is_refused_with_strings():
     solver.add(S == "a")
     with pytest.raises(z3.Z3Exception, match="with strings"):
         solver.units()
+
+
+@pytest.mark.parametrize("make", [ours.Solver, ours.Optimize])
+@pytest.mark.parametrize("sort, one, two", [("String", '"a"', '"b"'), ("Int", "1", "2")])
+def test_a_script_s_named_assertions_hold_and_are_tracked(make, sort, one, two):
+    solver = make(ctx=z3.Context())
+    solver.from_string(
+        f"(set-option :produce-unsat-cores true) (declare-const x {sort})"
+        f"(assert (! (= x {one}) :named |a b|)) (assert (! (= x x) :named c))"
+        f"(assert (! (and |a b| (= x {two})) :named d))"
+    )
+    assert solver.check() == z3.unsat
+    assert {"d"} <= set(map(str, solver.unsat_core())) <= {"a b", "d"}
+
+
+def test_an_implication_in_a_script_is_not_taken_for_a_named_assertion():
+    solver = ours.Solver(ctx=z3.Context())
+    solver.from_string(
+        "(set-option :produce-unsat-cores true) (push) (assert (! false :named a)) (pop)"
+        "(declare-const a Bool) (assert (=> a false))"
+    )
+    assert solver.check() == z3.sat
+
+
+@pytest.mark.parametrize("more", ["", '(declare-const s String) (assert (= s "a"))'])
+def test_a_script_s_objectives_keep_their_direction_and_their_group(more):
+    optimiser = ours.Optimize()
+    optimiser.from_string(
+        f"{more} (declare-const t (_ BitVec 4)) (declare-const p Bool) (assert (bvult t #x9))"
+        "(maximize t) (assert-soft p :weight 1.5 :id g)"
+    )
+    optimiser.add_soft(z3.Not(z3.Bool("p")), 2, "g")
+    assert optimiser.check() == z3.sat
+    assert optimiser.model()[z3.BitVec("t", 4)] == 8
+    assert z3.is_false(optimiser.model()[z3.Bool("p")])
+
+
+def test_no_optimum_is_claimed_without_a_model():
+    n = z3.Int("n")
+    for last in (n > 20, z3.Lambda([n], n + 1)[n] == 2):
+        optimiser = ours.Optimize()
+        optimiser.set(priority="box")
+        optimiser.add(S == "a", n > 0, n < 10)
+        handles = [optimiser.maximize(n), optimiser.minimize(n)]
+        assert optimiser.check() == z3.sat
+        optimiser.add(last)
+        assert optimiser.check() != z3.sat
+        assert [(str(h.lower()), str(h.upper())) for h in handles] == [("-1*oo", "oo")] * 2
+
+
+def test_the_pareto_front_starts_over_as_in_z3():
+    optimiser, n = ours.Optimize(), z3.Int("n")
+    optimiser.set(priority="pareto")
+    optimiser.add(S == "a", n > 0, n < 3)
+    optimiser.maximize(n)
+    optimiser.minimize(n)
+    assert [optimiser.check() for _ in range(6)] == [z3.sat, z3.sat, z3.unsat] * 2
+
+
+def test_a_datatype_that_is_declared_again_has_its_new_constructors():
+    context = z3.Context()
+    solver, other = ours.Solver(ctx=context), z3.Datatype("Other", context)
+    other.declare("box", ("text", z3.StringSort(context)))
+    box = z3.Const("b", other.create())
+    solver.add(box.sort().accessor(0, 0)(box) == "a")
+    assert solver.check() == z3.sat
+    model = solver.model()
+    for names, answer in (("AB", z3.unsat), ("ABC", z3.sat), ("AB", z3.unsat)):
+        declaration = z3.Datatype("D", context)
+        for name in names:
+            declaration.declare(name)
+        sort = declaration.create()
+        x = z3.Const("x", sort)
+        with solver:
+            solver.add(x != sort.A, x != sort.B)
+            assert solver.check() == answer
+    assert solver.check(box.sort().accessor(0, 0)(box) == "b") == z3.unsat
+    assert model.eval(box.sort().accessor(0, 0)(box)).as_string() == "a"
+
+
+def test_the_elements_of_a_declared_sort_are_distinct_values():
+    sort = z3.DeclareSort("Thing")
+    things, name = z3.Consts("a b c", sort), z3.Function("name", sort, z3.StringSort())
+    solver = ours.Solver()
+    solver.add([name(thing) == text for thing, text in zip(things, "xyz")])
+    assert solver.check() == z3.sat
+    model = solver.model()
+    elements = [model[thing] for thing in things]
+    assert [model.eval(name(each), True).as_string() for each in elements] == list("xyz")
+    assert z3.is_false(model.eval(elements[0] == elements[1], True))
+    assert {e.get_id() for e in elements} <= {e.get_id() for e in model.get_universe(sort)}
+    assert solver.check(things[0] == elements[0], things[0] == elements[1]) == z3.unsat
+
+
+@pytest.mark.parametrize("more", [True, z3.Length(z3.StringVal("a")) == 1])
+def test_eval_keeps_the_model_s_division_by_zero(more):
+    solver, five = ours.Solver(), z3.IntVal(5)
+    solver.add(five / 0 == 7, more, z3.Distinct(five))
+    assert solver.check() == z3.sat
+    terms = [five / 0, z3.StrToInt(z3.IntToStr(five / 0)), z3.Length(z3.StringVal("abcde")) / 0]
+    assert [solver.model().eval(term, True) for term in terms] == [7, 7, 7]
