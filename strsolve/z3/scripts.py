@@ -29,7 +29,8 @@ def take_commands(formulas: Iterable[z3.BoolRef], context: z3.Context) -> list[Z
 
 def _marked(tokens: list[str], optimises: bool) -> str:
     """A malformed command stays as it is, for z3 to report."""
-    head, term, *rest = [*items_of(tokens), [], []]
+    items = items_of(tokens) + [[], []]
+    head, term, *rest = items
     if head == ["assert"] and term[:2] == ["(", "!"] and not rest[0]:
         words = [" ".join(item) for item in items_of(term)[2:]]
         names = [name for key, name in zip(words, words[1:]) if key == ":named"]
@@ -39,7 +40,8 @@ def _marked(tokens: list[str], optimises: bool) -> str:
         words = [" ".join(item) for item in rest[:-2]]
         options = dict(zip(words[::2], words[1::2]))
         weight, group = options.pop(":weight", "1"), options.pop(":id", "").strip("|")
-        if not options and len(words) % 2 == 0 and _is_number(weight):
+        is_complete = len(words) % 2 == 0 if head == ["assert-soft"] else not words
+        if is_complete and not options and _is_number(weight):
             mark = f"|{_OBJECTIVE}{head[0]} {weight} {group}|"
             return f"(assert (forall (({mark} Bool)) (let ((t {' '.join(term)})) (= t t))))"
     return " ".join(tokens)
