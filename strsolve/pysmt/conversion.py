@@ -115,6 +115,18 @@ def to_node(value: Value, sort: Any, manager: Any) -> FNode:
     return manager.Real(Fraction(*pair))
 
 
+def element_of(symbol: FNode) -> Term | None:
+    """The element for which `to_node` gives this symbol, if there is one."""
+    sort, number = symbol.symbol_type(), symbol.symbol_name().rpartition("!val!")[2]
+    if sort.is_function_type() or not number.isdecimal():
+        return None
+    name = _sort(sort, symbol)
+    if sorts.kind(name) != "declared":
+        return None
+    element = values.element(name, int(number))
+    return element if symbol_name(element.text) == symbol.symbol_name() else None
+
+
 def _convert(node: FNode, args: list[Term]) -> Term:
     kind = node.node_type()
     if kind in _OPERATORS:

@@ -19,11 +19,12 @@ from pysmt.solvers.smtlib import SmtLibBasicSolver, SmtLibIgnoreMixin
 from pysmt.solvers.solver import IncrementalTrackingSolver, Model, UnsatCoreSolver
 
 from smtlib_frontend.terms import Term
+from smtlib_frontend.walk import substitute
 from strsolve import model as internal
 from strsolve.api.solver import checked_timeout
 from strsolve.budget import Unsupported
 from strsolve.interpreter.stack import AssertionStack, values_in
-from strsolve.pysmt.conversion import to_node, to_term
+from strsolve.pysmt.conversion import element_of, to_node, to_term
 
 LOGIC = Logic(
     name="AUFBVSNIRA",
@@ -49,11 +50,14 @@ class StrsolveModel(Model):  # type: ignore[misc]
         self._symbols = dict.fromkeys(sorted(constants, key=FNode.node_id))
 
     def get_value(self, formula: FNode, model_completion: bool = True) -> FNode:
-        if not model_completion:
-            for symbol in self.environment.fvo.get_free_variables(formula):
-                if symbol not in self._symbols and not symbol.symbol_type().is_function_type():
+        elements: dict[Term, Term] = {}
+        for symbol in self.environment.fvo.get_free_variables(formula):
+            if symbol not in self._symbols and not symbol.symbol_type().is_function_type():
+                if (element := element_of(symbol)) is not None:
+                    elements[to_term(symbol)] = element
+                elif not model_completion:
                     raise PysmtTypeError(f"the model has no value for {symbol}")
-        return _value(self._model, formula, self.environment)
+        return _value(self._model, formula, self.environment, elements)
 
     def satisfies(self, formula: FNode, solver: object = None) -> bool:
         return bool(self.get_value(formula).is_true())
@@ -102,7 +106,10 @@ class StrsolveSolver(
 
     def get_value(self, formula: FNode) -> FNode:
         self._assert_no_function_type(formula)
-        return _value(self._model(), formula, self.environment)
+        symbols = self.environment.fvo.get_free_variables(formula)
+        if any(element_of(symbol) is not None for symbol in symbols):
+            return self.get_model().get_value(formula)
+        return _value(self._model(), formula, self.environment, {})
 
     def print_model(self, name_filter: str | None = None) -> None:
         """`name_filter` is a prefix of the names to leave out, as in pySMT's z3 solver."""
@@ -191,9 +198,12 @@ class StrsolveSolver(
         return self._stack.model
 
 
-def _value(model: internal.Model, formula: FNode, environment: Environment) -> FNode:
+def _value(
+    model: internal.Model, formula: FNode, environment: Environment, elements: dict[Term, Term]
+) -> FNode:
+    """`elements` are what the symbols stand for that the model itself gave as values."""
     try:
-        value = values_in(model, [to_term(formula)], None)[0]
+        value = values_in(model, [substitute(to_term(formula), elements)], None)[0]
     except Unsupported as error:
         raise SolverReturnedUnknownResultError(str(error)) from None
     return to_node(value, environment.stc.get_type(formula), environment.formula_manager)

@@ -185,3 +185,16 @@ def test_other_theories_mix_with_strings():
         assert solver.get_value(table).array_value_get(smt.String("ab")) == smt.Int(7)
         assert solver.get_value(one) != solver.get_value(other)
         assert not solver.is_sat(formula & smt.BVULT(byte, smt.BV(129, 8)))
+
+
+def test_a_model_knows_the_elements_that_it_gave(environment):
+    sort = environment.type_manager.Type("Thing")
+    name = smt.Symbol("name", smt.FunctionType(STRING, [sort]))
+    things = {text: smt.Symbol(f"thing {text}", sort) for text in "abc"}
+    with smt.Solver(name="strsolve", logic=LOGIC) as solver:
+        for text, thing in things.items():
+            solver.add_assertion(smt.Equals(name(thing), smt.String(text)))
+        assert solver.solve()
+        for source in (solver, solver.get_model()):
+            elements = [source.get_value(thing) for thing in things.values()]
+            assert [source.get_py_value(name(each)) for each in elements] == list(things)
