@@ -117,7 +117,10 @@ class CompiledPattern:
             )
         ranges = (tree.members & ALL_CHARS).ranges()
         codes = [code for low, high in ranges for code in range(low, high + 1)]
-        return {code: self._real.sub(function, chr(code)) for code in codes}
+        table = {code: self._real.sub(function, chr(code)) for code in codes}
+        if any(self._real.sub(function, 2 * chr(code)) != 2 * table[code] for code in codes):
+            raise ValueError("a function as the replacement must depend on the character alone")
+        return table
 
 
 class Match:

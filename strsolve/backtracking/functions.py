@@ -91,7 +91,7 @@ def joining(listing: SFT, separator: str, start: int, stop: int, budget: Budget)
     A state counts the items that have ended, guesses how many have not, and says whether a
     separator is due. Each count stops where no index can tell the difference.
     """
-    if max(abs(start), abs(stop)) > MAX_ITEM_INDEX:
+    if max(abs(start), stop - 1, -stop) > MAX_ITEM_INDEX:
         raise Unsupported(f"an index past {MAX_ITEM_INDEX} into a list is not supported")
     most_ended, many = max(start, stop, 0), max(-start, -stop, 0) + 1
     between = tuple(codes_of(separator))

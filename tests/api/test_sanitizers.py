@@ -49,6 +49,11 @@ def test_names_spans_and_tuples():
     assert (model[replaced], model[count]) == real.subn(r"\g<value>{}\n", model[TEXT])
 
 
+@pytest.mark.parametrize("index", [300, -300])
+def test_the_last_index_that_is_decided(index):
+    assert check(TEXT.split(",")[index].contains(",")).status == "unsat"
+
+
 def test_a_function_as_the_replacement():
     encoded = strsolve.re.sub("[<%]", lambda match: f"%{ord(match[0]):X}", TEXT)
     assert check(encoded == "a%3C%25").model[TEXT] == "a<%"
@@ -103,6 +108,7 @@ def test_lists_join_and_measure():
         (lambda: strsolve.re.sub("a", r"\1", TEXT), re.error, "invalid group reference"),
         (lambda: strsolve.re.sub("a", OTHER, TEXT), TypeError, "constant string"),
         (lambda: strsolve.re.sub("ab", repr, TEXT), ValueError, "a function as the replacement"),
+        (lambda: strsolve.re.sub("a", lambda m: str(m.start()), TEXT), ValueError, "alone"),
         (lambda: strsolve.re.match("(a|(b))*+", TEXT)[2], ValueError, "possessive quantifier"),
         (lambda: strsolve.re.search(r"(?a:\W)", TEXT), ValueError, "the whole pattern"),
         (lambda: strsolve.re.match("a", TEXT).group(1), IndexError, "no such group"),
