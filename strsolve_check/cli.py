@@ -22,7 +22,9 @@ Checks that CERTIFICATE, written by strsolve --proof=CERTIFICATE SCRIPT, proves 
 
   --solver COMMAND    give the query without strings to COMMAND, as a file, instead of to z3
   --steps N           allow N steps of work on the lemmas (default {DEFAULT_STEPS})
-  --timeout SEC       allow SEC seconds (default {DEFAULT_SECONDS:.0f})
+  --timeout SEC       allow the solver SEC seconds (default {DEFAULT_SECONDS:.0f}), and
+                      the whole check twice that and a second
+  --version           print the version
   -h, --help          print this message
 
 Exit status: 0 if it is proved, 1 if it is not, 2 if the input is unusable."""
@@ -58,11 +60,11 @@ def _run(words: list[str]) -> str:
     while words:
         word = words.pop(0)
         name, equals, value = word.partition("=")
-        if word in ("-h", "--help"):
+        if word in ("-h", "--help", "--version"):
             # Status 0 must not be mistaken for a proof, so no file may go with it.
             if paths or words:
                 raise UnusableInput(f"{word} takes no other argument")
-            return _HELP
+            return _version() if word == "--version" else _HELP
         if not word.startswith("-"):
             paths.append(word)
         elif name not in options:
@@ -80,6 +82,13 @@ def _run(words: list[str]) -> str:
     return "certified: " + check(
         _read(paths[0], None), certificate, solver=solver, steps=steps, timeout=seconds
     )
+
+
+def _version() -> str:
+    from importlib.metadata import distributions
+
+    installed = [package.version for package in distributions(name="strsolve")]
+    return f"strsolve-check {installed[0] if installed else '(not installed)'}"
 
 
 def _amount(name: str, options: dict[str, str]) -> float:

@@ -19,6 +19,7 @@ from strsolve.evaluation.report import write_report
 from strsolve.evaluation.results import differences, load, open_journal
 from strsolve.evaluation.scores import VIRTUAL_BEST, Scoreboard
 from strsolve.evaluation.solvers import is_installed, parse_solver
+from strsolve.version import VERSION
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -124,6 +125,7 @@ def _parser() -> argparse.ArgumentParser:
         "2 if the command could not be carried out.",
         allow_abbrev=False,
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     _describe_run(commands.add_parser("run", help="run solvers, or resume", allow_abbrev=False))
     _describe_report(commands.add_parser("report", help="write the report", allow_abbrev=False))

@@ -198,6 +198,8 @@ def test_exit_statuses(tmp_path):
         ((script, tmp_path / "missing"), 2, "missing"),
         ((script, good, "--solver", tmp_path / "missing"), 2, "cannot be run"),
         ((script, bad, "--help"), 2, "no other argument"),
+        ((script, bad, "--version"), 2, "no other argument"),
+        (("--version",), 0, "strsolve-check "),
         ((script, good, "--timeout", "nan"), 2, "positive number"),
         ((script,), 2, "expected a script and a certificate"),
     ]:

@@ -6,8 +6,10 @@ import subprocess
 
 import pytest
 
+from strsolve.evaluation.cli import main
 from strsolve.evaluation.records import BenchError, Settings
 from strsolve.evaluation.results import load, open_journal
+from strsolve.version import VERSION
 
 SETTINGS = Settings("single", 10.0, None, 8192, None)
 
@@ -102,3 +104,9 @@ def test_unreadable_results_are_explained(tmp_path, text, message):
     (tmp_path / "results.jsonl").write_text(text)
     with pytest.raises(BenchError, match=message):
         load(tmp_path)
+
+
+def test_the_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"strsolve-bench {VERSION}\n"
