@@ -12,6 +12,7 @@ from strsolve.checker.families import SEMANTICS, semantics_of
 from strsolve.checker.operations import Operations
 from strsolve.checker.patterns import Pattern
 from strsolve.checker.ropes import Rope
+from strsolve.long_arithmetic import LongInteger
 from strsolve.model import (
     Answer,
     Model,
@@ -151,7 +152,7 @@ class Evaluator(Operations):
         self._unfoldings[call] = body
         return body
 
-    def _apply(self, term: Term) -> Value | Rope | Pattern:
+    def _apply(self, term: Term) -> Value | LongInteger | Rope | Pattern:
         if term.op == "ite":
             return self._known[self._branch(term)]
         if term.op == "var" or term.op == "apply":
@@ -219,10 +220,10 @@ class Evaluator(Operations):
             return self.quantifiers().holds(term)
         if args[0].sort == STRING:
             return self._string_predicate(op, args)
-        left, right = self._number(args[0]), self._number(args[1])
+        sign = self._order(args[0], args[1])
         if op == "<=" or op == "<":
-            return left <= right if op == "<=" else left < right
-        return left >= right if op == ">=" else left > right
+            return sign <= 0 if op == "<=" else sign < 0
+        return sign >= 0 if op == ">=" else sign > 0
 
     def _language_term(self, root: Term) -> Term:
         """An evaluated regular expression, with values in place of all that is not one."""

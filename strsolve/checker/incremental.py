@@ -11,6 +11,7 @@ from strsolve.budget import Budget, Unsupported
 from strsolve.checker.evaluate import Evaluator
 from strsolve.checker.patterns import Pattern
 from strsolve.checker.ropes import Rope
+from strsolve.long_arithmetic import LongInteger
 from strsolve.model import (
     DIV_BY_ZERO,
     MOD_BY_ZERO,
@@ -54,7 +55,7 @@ class _ForgetfulEvaluator(Evaluator):
         for term in terms:
             self._dependencies.pop(term, None)
 
-    def _apply(self, term: Term) -> Value | Rope | Pattern:
+    def _apply(self, term: Term) -> Value | LongInteger | Rope | Pattern:
         if term not in self._watched:
             self._unwatched.append(term)
         return super()._apply(term)

@@ -40,13 +40,17 @@ def matches(patterns: Patterns, pattern: Pattern, text: str) -> bool:
 
 def _run(patterns: Patterns, state: Pattern, text: str) -> bool:
     at = 0
+    # A long word mostly repeats itself, and so do the stretches that are read from each state.
+    ends: dict[tuple[int, str], Pattern] = {}
     while at < len(text) and state.kind != NOTHING and state is not patterns.anything:
         head, tail = head_and_tail(state, patterns.empty)
         count = _forced_repetitions(head, tail is patterns.empty, len(text) - at)
         if count >= _STRIDE:
             # Many words of one length are checked at once, with no state for each count.
             body, width = head.parts[0], head.parts[0].shortest
-            words = [text[start : start + width] for start in range(at, at + count * width, width)]
+            words = [text[at : at + width]]
+            if not text.startswith(words[0] * count, at):
+                words = [text[i : i + width] for i in range(at, at + count * width, width)]
             if not all(_run(patterns, body, word) for word in dict.fromkeys(words)):
                 return False
             high = head.high if head.high == UNBOUNDED else head.high - count
@@ -54,12 +58,20 @@ def _run(patterns: Patterns, state: Pattern, text: str) -> bool:
             at += count * width
         else:
             count = min(_STRIDE, len(text) - at)
-            for char in text[at : at + count]:
-                following = state.derivatives.get(ord(char))
-                state = patterns.derivative(state, ord(char)) if following is None else following
+            stretch = (state.number, text[at : at + count])
+            if stretch not in ends:
+                ends[stretch] = _after(patterns, state, stretch[1])
+            state = ends[stretch]
             at += count
         patterns.budget.spend(1 + count // _MATCHED_PER_STEP)
     return state.shortest == 0
+
+
+def _after(patterns: Patterns, state: Pattern, text: str) -> Pattern:
+    for char in text:
+        following = state.derivatives.get(ord(char))
+        state = patterns.derivative(state, ord(char)) if following is None else following
+    return state
 
 
 def _forced_repetitions(head: Pattern, is_last: bool, characters: int) -> int:

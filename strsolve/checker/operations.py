@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.decimal import from_decimal, to_decimal
+from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.hints import Final, Sequence
 from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, STRING, Op
 from smtlib_frontend.terms import Term
@@ -10,7 +10,15 @@ from strsolve.budget import CHARACTERS_PER_STEP, Budget
 from strsolve.checker.matching import matches, replace_matches, same_language
 from strsolve.checker.patterns import UNBOUNDED, Pattern, Patterns
 from strsolve.checker.ropes import Rope, check_length, concatenate, cut, length_of
-from strsolve.long_arithmetic import check_bits, divide, multiply
+from strsolve.long_arithmetic import (
+    LongInteger,
+    calculate,
+    check_bits,
+    compare,
+    divide,
+    multiply,
+    numeral_value,
+)
 from strsolve.model import (
     DIV_BY_ZERO,
     MOD_BY_ZERO,
@@ -19,6 +27,7 @@ from strsolve.model import (
 )
 
 _BITS_PER_STEP: Final = 64
+_DIVISIONS: Final = ("div", "mod")
 _TO_LOWER: Final = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
 _TO_UPPER: Final = {lower: upper for upper, lower in _TO_LOWER.items()}
 
@@ -30,7 +39,7 @@ class Operations:
         self.model = model
         self.budget = budget
         self.patterns = Patterns(budget)
-        self._known: dict[Term, Value | Rope | Pattern] = {}
+        self._known: dict[Term, Value | LongInteger | Rope | Pattern] = {}
 
     def _equal(self, left: Term, right: Term) -> bool:
         if self._known[left] is self._known[right]:
@@ -43,10 +52,19 @@ class Operations:
             return same_language(self.patterns, first, second)
         if left.sort == STRING and self._length(left) != self._length(right):
             return False
+        if left.sort == INT:
+            return self._order(left, right) == 0
         return self.argument(left) == self.argument(right)
 
+    def _order(self, left: Term, right: Term) -> int:
+        """The sign of the difference of two integers."""
+        first, second = self._operand(left), self._operand(right)
+        if isinstance(first, int) and isinstance(second, int):
+            return 0 if first == second else -1 if first < second else 1
+        return compare(first, second)
+
     def _distinct(self, args: tuple[Term, ...]) -> bool:
-        if args[0].sort != REGLAN and len(args) > 2:
+        if args[0].sort != REGLAN and len(args) > 2 and not self._has_long_integer(args):
             return len({self.argument(arg) for arg in args}) == len(args)
         return not any(self._equal(a, b) for i, a in enumerate(args) for b in args[:i])
 
@@ -64,7 +82,7 @@ class Operations:
             return right in left
         return left < right if op == "str.<" else left <= right
 
-    def _integer(self, term: Term) -> int:
+    def _integer(self, term: Term) -> int | LongInteger:
         op, args = term.op, term.args
         if op == "int":
             return term.number
@@ -76,8 +94,7 @@ class Operations:
             digits = self._text(args[0])
             if not (digits.isascii() and digits.isdigit()):
                 return -1
-            check_bits(3 * len(digits.lstrip("0")))
-            return from_decimal(digits.lstrip("0") or "0")
+            return numeral_value(digits, self.budget)
         if op == "str.last_indexof":
             return self._text(args[0]).rfind(self._text(args[1]))
         if op == "str.indexof" or op == "str.indexof_re":
@@ -89,7 +106,12 @@ class Operations:
                 pieces = replace_matches(self.patterns, rest, self.pattern(args[1]), "", False)
                 return start + len(pieces[0]) if len(pieces) > 1 else -1
             return self._text(args[0]).find(self._text(args[1]), start)
+        if self._has_long_integer(args) and not (op in _DIVISIONS and self._operand(args[1]) == 0):
+            return calculate(op, [self._operand(arg) for arg in args], self.budget)
         return self._arithmetic(op, [self._number(arg) for arg in args])
+
+    def _has_long_integer(self, terms: tuple[Term, ...]) -> bool:
+        return any(isinstance(self._known[term], LongInteger) for term in terms)
 
     def _arithmetic(self, op: Op, numbers: list[int]) -> int:
         if op == "+":
@@ -210,8 +232,12 @@ class Operations:
         return value
 
     def _number(self, term: Term) -> int:
+        value = self._operand(term)
+        return value if isinstance(value, int) else value.to_int()
+
+    def _operand(self, term: Term) -> int | LongInteger:
         value = self._known[term]
-        assert isinstance(value, int)
+        assert isinstance(value, (int, LongInteger))
         return value
 
     def _rope(self, term: Term) -> str | Rope:

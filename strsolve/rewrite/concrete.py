@@ -7,15 +7,26 @@ from smtlib_frontend.hints import Any, Final
 from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, Op
 from smtlib_frontend.terms import Term, with_args
 from smtlib_frontend.walk import postorder
+from strsolve.algebra.characters import codes_of
 from strsolve.automata.transductions import BUILDERS, transducer_of
 from strsolve.budget import CHARACTERS_PER_STEP, MAX_WITNESS_LENGTH, Budget, Unsupported
-from strsolve.long_arithmetic import divide, multiply
+from strsolve.long_arithmetic import (
+    LongInteger,
+    calculate,
+    compare,
+    divide,
+    multiply,
+    numeral_value,
+)
 from strsolve.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
-from strsolve.regex.derivatives import step
+from strsolve.regex.derivatives import after, step
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import EMPTY, Node
 
 _MAX_INTEGER_BITS: Final = 4_000_000
+_STRIDE: Final = 1024
+_ARITHMETIC: Final[tuple[Op, ...]] = ("+", "-", "*", "abs")
+_COMPARISONS: Final[tuple[Op, ...]] = ("=", "<=", "<", ">=", ">")
 # The transductions that have a faster way to their value than a run of their transducer.
 _COMPUTED_DIRECTLY: Final[tuple[Op, ...]] = (
     "str.replace",
@@ -49,14 +60,38 @@ class Valuation:
     def __init__(self, model: Model, languages: Languages) -> None:
         self.model = model
         self.languages = languages
-        self.known: dict[Term, Value] = {}
+        self.known: dict[Term, Value | LongInteger] = {}
+        self._has_long_integers = False
 
     def of(self, root: Term) -> Value:
         known = self.known
         for term in postorder([root], known):
             self.languages.budget.spend()
-            known[term] = operate(term, [known[a] for a in term.args], self.model, self.languages)
-        return known[root]
+            known[term] = self._operate(term, [known[arg] for arg in term.args])
+        return _plain(known[root])
+
+    def _operate(self, term: Term, values: list[Any]) -> Value | LongInteger:
+        """As `operate`, but a long numeral stays in decimal as far as the arithmetic goes."""
+        op, budget = term.op, self.languages.budget
+        if op == "str.to_int" and values[0].isascii() and values[0].isdigit():
+            number = numeral_value(values[0], budget)
+            self._has_long_integers |= isinstance(number, LongInteger)
+            return number
+        if self._has_long_integers and any(isinstance(value, LongInteger) for value in values):
+            if op == "ite":
+                return self.known[term.args[1 if values[0] else 2]]
+            if op in _ARITHMETIC or ((op == "div" or op == "mod") and values[1] != 0):
+                return calculate(op, values, budget)
+            if op in _COMPARISONS:
+                values = [compare(values[0], values[1]), 0]
+            values = [_plain(value) for value in values]
+        return operate(term, values, self.model, self.languages)
+
+
+def _plain(value: Value | LongInteger) -> Value:
+    if isinstance(value, LongInteger):
+        return value.to_int()
+    return value
 
 
 def operate(term: Term, values: list[Any], model: Model, languages: Languages) -> Value:
@@ -113,8 +148,7 @@ def _truth(op: Op, values: list[Any], languages: Languages) -> bool:
     if op == "str.suffixof":
         return bool(right.endswith(left))
     if op == "str.in_re":
-        languages.budget.spend(len(left))
-        return languages.matches(languages.of(right), left)
+        return _matches(languages.of(right), left, languages)
     if op == ">=":
         return bool(left >= right)
     if op == ">":
@@ -122,6 +156,20 @@ def _truth(op: Op, values: list[Any], languages: Languages) -> bool:
     if op == "distinct" or op == "xor":
         return not any(_same(a, b, languages) for i, a in enumerate(values) for b in values[:i])
     raise Unsupported("a quantifier has no value")
+
+
+def _matches(node: Node, text: str, languages: Languages) -> bool:
+    # A long word mostly repeats itself, and so do the stretches that are read from each node.
+    ends: dict[tuple[int, str], Node] = {}
+    for start in range(0, len(text), _STRIDE):
+        stretch = (node.id, text[start : start + _STRIDE])
+        if stretch in ends:
+            languages.budget.spend(_STRIDE // CHARACTERS_PER_STEP)
+        else:
+            languages.budget.spend(len(stretch[1]))
+            ends[stretch] = after(languages, node, codes_of(stretch[1]))
+        node = ends[stretch]
+    return node.nullable
 
 
 def _same(left: Value, right: Value, languages: Languages) -> bool:

@@ -97,6 +97,22 @@ def test_long_numerals_convert():
     assert value("(str.from_int (+ (str.to_int x) 1))", x="009" + "9" * 5000) == "1" + "0" * 5001
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("(>= n 0)", True),
+        ("(< (- n) (- 1 n) 0 (div n 9) (abs (- n)))", True),
+        ("(= (* 9 (div n 9)) (ite (> n 5) n 0))", True),
+        ("(distinct n 7 (+ n 1))", True),
+        ("(distinct n 7 (* 1 n))", False),
+        ("(mod (- n) 1000)", 1),
+        ("(- (+ n 5) n)", 5),
+    ],
+)
+def test_a_numeral_past_the_limit_on_bits_is_still_compared(text, expected):
+    assert value(f"(let ((n (str.to_int x))) {text})", x="9" * 2_000_000) == expected
+
+
 def test_work_is_metered():
     term = parse_term("(+ 1 " * 100 + "0" + ")" * 100)
     with pytest.raises(OutOfSteps):

@@ -109,8 +109,9 @@ def test_equality_needs_no_subset_construction(left, right, equal):
         (f"((_ re.^ 1000000000) (re.opt {A}))", "aaa", True),
         (f"(re.++ ((_ re.^ 50000) (re.++ {A} re.allchar)) {B})", "ab" * 50_000 + "b", True),
         (f"(re.* (re.++ {A} re.allchar))", "ab" * 50_000 + "a", False),
+        (f"(re.* (re.++ {A} (re.+ {B})))", "abb" * 50_000 + "a" + "abb" * 50_000, False),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_long_words_and_large_bounds_take_few_steps(regex, word, matches):
     assert value(make("str.in_re", string(word), parse_term(regex)), 100_000) is matches

@@ -10,8 +10,7 @@ from __future__ import annotations
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.algebra.base import set_bits
-from strsolve.algebra.characters import CHARS, text_of
-from strsolve.automata.lengths import word_of_length
+from strsolve.algebra.characters import CHARS
 from strsolve.budget import (
     COPIES_PER_STEP,
     ITEMS_PER_STEP,
@@ -44,8 +43,9 @@ _MAX_STORED_DIGITS: Final = 250_000_000
 class _WordRun:
     """An automaton that reads the cells of one word, from the left, as far as they are filled."""
 
-    def __init__(self, nfa: BitParallelNFA, cells: list[int]) -> None:
+    def __init__(self, nfa: BitParallelNFA, initial: int, cells: list[int]) -> None:
         self.nfa = nfa
+        self.initial = initial
         self.cells = cells
         # The states after so many cells from which the other cells can lead to a final one.
         self.useful = [0] * len(cells) + [nfa.final]
@@ -55,7 +55,7 @@ class _WordRun:
         nfa, cells, useful = self.nfa, self.cells, self.useful
         for index in range(len(cells) - 1, -1, -1):
             useful[index] = nfa.before(useful[index + 1], allowed[cells[index]])
-        states = nfa.initial & useful[0]
+        states = self.initial & useful[0]
         for index, cell in enumerate(cells):
             allowed[cell] &= nfa.between(states, useful[index + 1])
             states = nfa.after(states, allowed[cell]) & useful[index + 1]
@@ -63,7 +63,10 @@ class _WordRun:
 
 
 class DigitSearch:
-    """Precondition: the constraints are over the values and powers of words with cells."""
+    """Precondition: the constraints are over values and powers.
+
+    Of a long word it sees only the tail, which is read from the word's states in `starts`.
+    """
 
     def __init__(
         self,
@@ -71,6 +74,7 @@ class DigitSearch:
         case: Case,
         constraints: list[LinearConstraint],
         base_of: dict[Term, NumeralWord],
+        starts: dict[NumeralWord, int],
         budget: Budget,
     ) -> None:
         self._layout = layout
@@ -79,8 +83,10 @@ class DigitSearch:
         self._base_of = base_of
         self._budget = budget
         self._representatives = _representatives(layout, case, budget)
-        self._subjects = [word for word in case.subjects if word not in layout.long_words]
-        self._runs = [_WordRun(case.by_class(w), self._cells_of(w)) for w in self._subjects]
+        self._runs: list[_WordRun] = []
+        for word in case.subjects:
+            nfa = case.by_class(word)
+            self._runs.append(_WordRun(nfa, starts.get(word, nfa.initial), self._cells_of(word)))
         # For each cell: the classes that it may have, then the one chosen, as a mask.
         self._allowed = [(1 << len(case.classes())) - 1] * len(layout.chars)
         self._chosen: list[int] = []
@@ -94,7 +100,7 @@ class DigitSearch:
         if not self._restrict():
             return False
         self._chosen = list(self._allowed)
-        start = [run.nfa.initial for run in self._runs]
+        start = [run.initial for run in self._runs]
         for index, constraint in enumerate(self._constraints):
             low, high = self._range_of(index)
             if not _can_hold(constraint, low, high):
@@ -103,12 +109,6 @@ class DigitSearch:
         return self._search(self._order(), start)
 
     def text_of(self, word: NumeralWord) -> str:
-        if word in self._layout.long_words:
-            codes = word_of_length(
-                self._case.domains[word], self._layout.long_words[word], self._budget
-            )
-            assert codes is not None, "the lemma of a case allows only the lengths of its domains"
-            return text_of(codes)
         chars = {1 << i: chr(CHARS.pick(chars)) for i, chars in enumerate(self._case.classes())}
         return "".join([chars[self._chosen[cell]] for cell in self._cells_of(word)])
 
@@ -166,7 +166,7 @@ class DigitSearch:
 
     def _order(self) -> list[int]:
         """The open cells, most significant first."""
-        words = [word for word in self._subjects if word.kind != CONCATENATION]
+        words = [word for word in self._case.subjects if word.kind != CONCATENATION]
         words += [
             self._base_of[term]
             for constraint in self._constraints

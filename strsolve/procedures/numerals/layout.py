@@ -22,20 +22,21 @@ from strsolve.procedures.numerals.words import (
 )
 
 _MAX_CELLS: Final = 1_000_000
-_MAX_SEARCHED_LENGTH: Final = 100_000
+# A long word has cells for so many of its last characters.
+TAIL: Final = 120
 
 
 class CellLayout:
     """The lengths and offsets of the solver's model; `premise` says that they are so."""
 
     def __init__(
-        self, abstraction: ArithmeticAbstraction, solver: ArithSolver, budget: Budget
+        self, abstraction: ArithmeticAbstraction, solver: ArithSolver, longest: int, budget: Budget
     ) -> None:
         words = abstraction.words.all
         shared = {part for word in words for part in word.parts}
         shared.update([side for sides in abstraction.equations.values() for side in sides])
         self.cells: dict[NumeralWord, list[int]] = {}
-        # The lengths of very long words that share no character with another. They get no cells.
+        # The lengths of the words that are longer than `longest` and share no character.
         self.long_words: dict[NumeralWord, int] = {}
         # For each cell, its character if it is part of a literal, or else "".
         self.chars: list[str] = []
@@ -51,9 +52,9 @@ class CellLayout:
             else:
                 length = solver.int_value(word.length)
                 lengths.append(equal(word.length, integer(length)))
-                if length > _MAX_SEARCHED_LENGTH and word.kind == VARIABLE and word not in shared:
+                if length > longest and word.kind == VARIABLE and word not in shared:
                     self.long_words[word] = length
-                    continue
+                    length = TAIL
                 if first + length > _MAX_CELLS:
                     raise Unsupported(f"numerals need more than {_MAX_CELLS} characters")
                 cells = []

@@ -10,10 +10,12 @@ from smtlib_frontend.build import all_of, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import TRUE, Term
+from strsolve.budget import MAX_WITNESS_LENGTH
 from strsolve.linear.constraints import (
     LinearConstraint,
 )
 from strsolve.linear.projection import Projection
+from strsolve.long_arithmetic import check_bits
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.procedures.interface import Problem, Procedure
 from strsolve.procedures.numerals.abstraction import MAX_CONSTANT, ArithmeticAbstraction
@@ -22,6 +24,7 @@ from strsolve.procedures.numerals.cases import Case, CaseSplits, Lemmas
 from strsolve.procedures.numerals.digit_search import DigitSearch
 from strsolve.procedures.numerals.domains import DomainPropagation
 from strsolve.procedures.numerals.enumerator import ModelEnumerator
+from strsolve.procedures.numerals.heads import choose_heads, on_tails
 from strsolve.procedures.numerals.implicant import LinearImplicant
 from strsolve.procedures.numerals.layout import CellLayout
 from strsolve.procedures.numerals.linearisation import Linearisation, range_of
@@ -38,6 +41,9 @@ _STEPS_PER_WORD: Final = 100
 # What a search gets at first.
 _STEPS_PER_SEARCH: Final = 15_000
 _STEPS_PER_CELL: Final = 60
+# The head of a longer word is guessed. If that fails, it is searched too, up to the second length.
+_LONG: Final = 10_000
+_MAX_SEARCHED_LENGTH: Final = 100_000
 
 
 class Numerals(Procedure):
@@ -85,6 +91,7 @@ class _Refinement:
         self._abstraction = abstraction
         self._cases = cases
         self._budget = problem.context.budget
+        self._words = abstraction.words.all
         self._bases = abstraction.words.bases
         self._base_of = abstraction.words.base_of
         lemmas = cases.root.lemmas()
@@ -115,7 +122,7 @@ class _Refinement:
 
     def _examine_model(self, lemmas: Lemmas) -> Answer | None:
         """An answer, or else the most general lemmas against the model, added to `lemmas`."""
-        self._budget.spend(_STEPS_PER_WORD * len(self._abstraction.words.all))
+        self._budget.spend(_STEPS_PER_WORD * len(self._words))
         places = _FIRST_PLACES + self._enumerator.failures // _FAILURES_PER_PLACE
         linearisation = Linearisation(
             self._bases, self._enumerator.solver, self._least_exponent + places
@@ -149,24 +156,48 @@ class _Refinement:
 
     def _try_layout(self, case: Case, implicant: LinearImplicant, lemmas: Lemmas) -> Answer | None:
         solver, budget, base_of = self._enumerator.solver, self._budget, self._base_of
-        layout = CellLayout(self._abstraction, solver, budget)
+        layout = CellLayout(self._abstraction, solver, _LONG, budget)
         implicant.justify(layout.offsets)
         projection = Projection(implicant.constraints, base_of, budget)
         constraints = [c for c in projection.constraints if self._words_in(c)]
         fixed = [with_parameters_fixed(constraint, base_of, solver) for constraint in constraints]
-        fixed = [c for c in fixed if self._words_in(c).isdisjoint(layout.long_words)]
-        is_decided, texts = self._search_digits(layout, case, fixed)
+        if self._on_short_words(fixed, layout) != fixed:
+            if max(layout.long_words.values()) <= MAX_WITNESS_LENGTH:
+                texts = self._search_digits(layout, case, fixed)[1]
+                model = None if texts is None else self._model(texts, projection)
+                if model is not None:
+                    return Sat(model)
+            # The lengths may be to blame, which is cheaper to learn than by a search.
+            learned = self._carry_lemmas.against_model(
+                case, constraints, solver, self._steps(layout)
+            )
+            if learned:
+                lemmas.update(learned)
+                return None
+            layout = CellLayout(self._abstraction, solver, _MAX_SEARCHED_LENGTH, budget)
+        searched = self._on_short_words(fixed, layout)
+        is_decided, texts = self._search_digits(layout, case, searched)
         if texts is not None:
-            return self._checked(texts, self._numbers(texts, projection))
-        reasons = [reason for constraint in fixed for reason in constraint.reasons]
+            model = self._model(texts, projection)
+            if model is not None:
+                return Sat(model)
+            if searched == fixed:
+                return Unknown("numerals are mixed with other string functions")
+        reasons = [reason for constraint in searched for reason in constraint.reasons]
         choice = all_of([case.guard, layout.premise, *reasons])
-        if is_decided:
+        if is_decided and texts is None:
             lemmas[negate(choice)] = "no-digits"
         else:
             self._enumerator.postpone(choice)
         steps = self._steps(layout) * (1 + self._enumerator.failures // _FAILURES_PER_PLACE)
         lemmas.update(self._carry_lemmas.against_model(case, constraints, solver, steps))
         return None
+
+    def _on_short_words(
+        self, constraints: list[LinearConstraint], layout: CellLayout
+    ) -> list[LinearConstraint]:
+        """Those for which a search is complete, since no head is guessed for them."""
+        return [c for c in constraints if self._words_in(c).isdisjoint(layout.long_words)]
 
     def _words_in(self, constraint: LinearConstraint) -> set[NumeralWord]:
         return {self._base_of[t] for t in constraint.form.coefficients if t in self._base_of}
@@ -179,23 +210,45 @@ class _Refinement:
     ) -> tuple[bool, dict[NumeralWord, str] | None]:
         """Whether the search came to an end, and the texts of the bases if it found them."""
         TRACE.inference("digit-search")
-        with self._budget.at_most(self._steps(layout)):
-            search = DigitSearch(layout, case, constraints, self._base_of, self._budget)
+        budget = self._budget
+        heads = choose_heads(layout, case, constraints, budget)
+        if heads:
+            constraints = on_tails(constraints, heads, layout, budget)
+        starts = {word: head.states for word, head in heads.items()}
+        texts = None
+        with budget.at_most(self._steps(layout)):
+            search = DigitSearch(layout, case, constraints, self._base_of, starts, budget)
             if not search.solve():
                 return True, None
-            return True, {word: search.text_of(word) for word in self._bases}
-        return False, None
+            texts = {word: search.text_of(word) for word in self._bases}
+        if texts is not None:
+            texts.update({word: head.text() + texts[word] for word, head in heads.items()})
+        return texts is not None, texts
+
+    def _model(self, texts: dict[NumeralWord, str], projection: Projection) -> Model | None:
+        """None if it fails. The value of a long word is worked out only if a variable needs it."""
+        short = {word: text for word, text in texts.items() if len(text.lstrip("0")) <= _LONG}
+        model = self._checked(texts, self._numbers(short, projection))
+        if model is None and len(short) < len(texts):
+            return self._checked(texts, self._numbers(texts, projection))
+        return model
 
     def _numbers(self, texts: dict[NumeralWord, str], projection: Projection) -> dict[Term, int]:
         numbers: dict[Term, int] = {}
         if any(variable.sort == INT for variable in self._problem.variables):
             for word, text in texts.items():
-                self._budget.spend(len(text))
-                numbers[word.value], numbers[word.power] = value_of_text(text), ten_to(len(text))
+                significant = text.lstrip("0")
+                check_bits(3 * len(significant))
+                self._budget.spend(len(significant))
+                numbers[word.value] = value_of_text(significant)
+                # Only the value of a longer word can hold the power of this one.
+                if len(text) <= _LONG or any(word in whole.parts for whole in self._words):
+                    self._budget.spend(len(text))
+                    numbers[word.power] = ten_to(len(text))
             projection.extend(numbers, self._enumerator.solver.int_value)
         return numbers
 
-    def _checked(self, texts: dict[NumeralWord, str], numbers: dict[Term, int]) -> Answer:
+    def _checked(self, texts: dict[NumeralWord, str], numbers: dict[Term, int]) -> Model | None:
         model = Model(self._problem.arithmetic_values(self._enumerator.solver))
         word_of = self._abstraction.word_of
         for variable in self._problem.variables:
@@ -203,6 +256,4 @@ class _Refinement:
                 model.values[variable] = texts[word_of[variable]]
             elif variable in numbers:
                 model.values[variable] = numbers[variable]
-        if self._problem.is_satisfied_by(model):
-            return Sat(model)
-        return Unknown("numerals are mixed with other string functions")
+        return model if self._problem.is_satisfied_by(model) else None

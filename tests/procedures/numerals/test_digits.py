@@ -113,10 +113,9 @@ def test_the_search_finds_digits_exactly_where_there_are_some(seed):
     x, y, base_of = setting.x, setting.y, setting.abstraction.words.base_of
     constraints = setting.constraints(rng, [x.value, y.value, setting.both.value, y.power])
     for lengths in itertools.product(range(5), repeat=2):
-        layout = CellLayout(
-            setting.abstraction, solver_with(dict(zip([x.length, y.length], lengths))), Budget()
-        )
-        search = DigitSearch(layout, setting.case, constraints, base_of, Budget())
+        solver = solver_with(dict(zip([x.length, y.length], lengths)))
+        layout = CellLayout(setting.abstraction, solver, max(lengths), Budget())
+        search = DigitSearch(layout, setting.case, constraints, base_of, {}, Budget())
         found = search.solve()
         assert found == setting.is_solvable(constraints, lengths)
         if found:

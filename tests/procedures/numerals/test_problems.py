@@ -57,6 +57,26 @@ SATISFIABLE = {
         (= (str.len y) (int x))""",
 }
 
+# What is asked of x, or of x and y, at lengths that no search could fill in.
+OF_LONG_NUMERALS = {
+    "only a numeral": '(>= (int x) 0) (str.in_re x (re.++ (some "6") (re.* (re.range "0" "2"))))',
+    "no numeral": "(< (int x) 0)",
+    "from below": "(> (int x) 123456789)",
+    "from above": '(<= 0 (int x) 1000) (not (str.suffixof "0" x))',
+    "a small value": "(= (int x) 4711)",
+    "its own length": "(= (int x) (str.len x))",
+    "a named value": "(= a (+ (int x) 1)) (< 7 a 99) (= 3 (mod a 5))",
+    "above an unknown": "(> (int x) (* 3 a)) (> a (str.len x))",
+    "a residue": '(str.in_re x (re.+ (re.range "3" "5"))) (= 17 (mod (int x) 9973))',
+    "a residue of blocks": """(= 5 (mod (int x) 7)) (> (int x) 9)
+        (str.in_re x (re.+ (re.union (str.to_re "12") (str.to_re "907"))))""",
+    "above a short one": '(> (int x) (* 1000 (int y))) (str.in_re y ((_ re.^ 200) (some "9")))',
+    "above a longer one": "(> (int x) (* 2 (int y)) 0) (> (str.len y) (str.len x))",
+    "by the first digit": """(< (int x) (int y)) (= (str.len x) (str.len y))
+        (str.in_re x (re.+ (re.range "4" "9"))) (str.in_re y (re.+ (re.range "1" "5")))""",
+    "a successor": "(= (+ (int x) 1) (int y)) (> (int x) 8) (= (str.len x) (str.len y))",
+}
+
 UNSATISFIABLE = {
     "printing is injective": """(<= 0 a) (< a b) (= (str.len x) (str.len y))
         (= (str.++ (show a) x) (str.++ (show b) y))""",
@@ -100,6 +120,20 @@ def script(formulas):
 @pytest.mark.parametrize("name", SATISFIABLE)
 def test_finds_a_model(name):
     assert answer_alone(Numerals, script(SATISFIABLE[name]), steps=5_000_000) == "sat"
+
+
+@pytest.mark.parametrize("length", [30_000, 2_000_000])
+@pytest.mark.parametrize("name", OF_LONG_NUMERALS)
+def test_a_long_numeral_takes_few_steps(name, length):
+    formulas = f"(> (str.len x) {length}) {OF_LONG_NUMERALS[name]}"
+    assert answer_alone(Numerals, script(formulas), steps=1_500_000) == "sat"
+
+
+def test_a_wrong_guess_at_a_head_refutes_nothing():
+    formulas = """(= (str.len x) (str.len y) {}) (= (* 2 (int x)) (int y))
+        (str.in_re x (re.+ (re.range "1" "2"))) (str.in_re y (re.+ (re.range "3" "4")))"""
+    assert answer_alone(Numerals, script(formulas.format(10_500)), steps=5_000_000) == "sat"
+    assert answer_alone(Numerals, script(formulas.format(200_000))) != "unsat"
 
 
 @pytest.mark.parametrize("name", UNSATISFIABLE)
