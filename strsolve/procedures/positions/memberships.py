@@ -1,7 +1,7 @@
 """Regex memberships. The automaton fills the gaps; where it cannot, z3 learns more of it.
 
-It learns the cheapest thing that refutes the model: the lengths of the words, then the positions
-that a character can have, and at last the runs of the automaton to some depth.
+It learns the cheapest thing that refutes the model: a congruence of the words' lengths, the exact
+lengths, the positions that a character can have, and at last the automaton's runs to some depth.
 """
 
 from __future__ import annotations
@@ -20,6 +20,7 @@ from strsolve.procedures.positions.candidate import LANGUAGES, CandidateModel, L
 from strsolve.procedures.positions.completion import complete
 from strsolve.procedures.positions.length_abstraction import LengthAbstraction
 from strsolve.procedures.positions.matches import Matches
+from strsolve.procedures.positions.strides import length_stride
 from strsolve.procedures.positions.strings import SymbolicString
 from strsolve.procedures.positions.unrolling import Unrolling
 from strsolve.regex.languages import Languages
@@ -38,6 +39,7 @@ class Memberships:
         self.languages = languages
         self._constraints: dict[SymbolicString, MembershipConstraint] = {}
         self._abstractions: dict[Node, LengthAbstraction | None] = {}
+        self._strides: dict[Node, tuple[int, int]] = {}
 
     def member(self, text: SymbolicString, node: Node) -> Term:
         """A word, with or without anything on either side of it, needs no automaton."""
@@ -59,6 +61,15 @@ class Memberships:
         if text not in self._constraints:
             self._constraints[text] = MembershipConstraint(self, text)
         return self._constraints[text].atom(node)
+
+    def stride(self, node: Node) -> tuple[int, int]:
+        if node not in self._strides:
+            self._strides[node] = length_stride(node, self.skeleton.budget)
+        return self._strides[node]
+
+    def is_in_stride(self, length: int, node: Node) -> bool:
+        base, step = self.stride(node)
+        return step < 2 or (length - base) % step == 0
 
     def length_abstraction(self, node: Node) -> LengthAbstraction | None:
         if node not in self._abstractions:
@@ -110,7 +121,10 @@ class MembershipConstraint(LazyConstraint):
         layout = candidate.layout(self._text)
         if layout.gap_from(0) is None:
             return
-        joint = self._languages.intersection(self._required(candidate).values())
+        required = self._required(candidate).values()
+        if not all(self._memberships.is_in_stride(layout.length, node) for node in required):
+            return
+        joint = self._languages.intersection(required)
         abstraction = self._memberships.length_abstraction(joint)
         if abstraction is None or layout.length in abstraction.lengths:
             avoided = from_ranges([(ord(char), ord(char)) for char in candidate.strings.mentioned])
@@ -153,9 +167,13 @@ class MembershipConstraint(LazyConstraint):
 
     def _refute_by_lengths(self, candidate: CandidateModel, required: dict[Term, Node]) -> bool:
         skeleton, text, layout = self._skeleton, self._text, candidate.layout(self._text)
-        abstraction = self._memberships.length_abstraction(
-            self._languages.intersection(required.values())
-        )
+        joint = self._languages.intersection(required.values())
+        if not self._memberships.is_in_stride(layout.length, joint):
+            base, step = self._memberships.stride(joint)
+            in_stride = skeleton.has_residue(text.length, base % step, step)
+            skeleton.lemma("regex-length-stride", list(required), in_stride)
+            return True
+        abstraction = self._memberships.length_abstraction(joint)
         if abstraction is None:
             return False
         if layout.length not in abstraction.lengths:
