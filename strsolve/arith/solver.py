@@ -16,6 +16,8 @@ _STEPS_PER_CHECK: Final = 150
 _STEPS_TO_READ_A_VALUE: Final = 4
 # z3's timer must not end a check before our own clock agrees that the time is up.
 _SPARE_MILLISECONDS: Final = 2
+# z3 then has a model, but cannot tell whether some stores cover all indices of a constant array.
+_DOUBTS_SIZE_OF_INDEX_SORT: Final = "(incomplete (theory array))"
 
 
 class ArithSolver:
@@ -35,6 +37,9 @@ class ArithSolver:
         self._z3 = session.z3
         self._context = session.context
         self._translation = translation or Translation(session, budget)
+        # Set by a user that checks models: `check` may then give one that has a `doubt`.
+        self.accepts_doubt = False
+        self.doubt = ""
         self._model = 0
         self._values: list[int] = []
         self._assumptions: Sequence[Term] = ()
@@ -95,11 +100,10 @@ class ArithSolver:
         finally:
             session.limit(0, 0)
         budget.spent += self._new_resources() // _RESOURCES_PER_STEP
-        if status == 0:
-            self._raise_for_unknown()
-        if status > 0:
+        self.doubt = self._doubt() if status == 0 else ""
+        if status >= 0:
             self._fetch_model()
-        return bool(status > 0)
+        return bool(status >= 0)
 
     def int_value(self, term: Term) -> int:
         """The value of any integer term in the model of the last satisfiable check."""
@@ -135,8 +139,11 @@ class ArithSolver:
         z3.ast_vector_dec_ref(context, vector)
         return [term for term in self._assumptions if self._translation.of(term) in members]
 
-    def _raise_for_unknown(self) -> None:
+    def _doubt(self) -> str:
+        """Why z3 cannot tell. Raises unless it has a model all the same, which may be of use."""
         reason = self._z3.solver_get_reason_unknown(self._context, self._solver).decode()
+        if reason == _DOUBTS_SIZE_OF_INDEX_SORT and self.accepts_doubt:
+            return f"arrays are undecided: {reason}"
         if "memory" in reason:
             raise MemoryError
         self._budget.check_time()

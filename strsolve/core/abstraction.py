@@ -46,6 +46,7 @@ class Abstraction:
         self.is_tuned = is_tuned
         self.translation = OpaqueTranslation(context.z3_session(), context.budget)
         self.solver = ArithSolver(context.z3_session(), context.budget, self.translation)
+        self.solver.accepts_doubt = True
         if is_tuned:
             self.solver.configure(_TUNED_OPTIONS)
         # The terms in scope that are for an extension, or that nobody knows.

@@ -166,7 +166,7 @@ class Search:
             builder = ModelAssembly(solution, session, lambda t: extensions.value(t, candidate))
             candidate.reader = builder.value
             builder.build()
-            if extensions.judge(candidate, True):
+            if extensions.judge(candidate, True) or self._refine_arrays(candidate):
                 return None
         reason = extensions.reason or self._obstacle(candidate)
         if not reason:
@@ -227,12 +227,26 @@ class Search:
     def _obstacle(self, candidate: Candidate) -> str:
         """What was not understood, unless the model holds all the same."""
         obstacle = self._extensions.obstacle or self._abstraction.translation.obstacle
-        try:
-            if obstacle and all(candidate.evaluate(f) is True for f in self._formulas):
-                return ""
-        except Unsupported:
-            pass
-        return obstacle
+        formulas = self._formulas if obstacle else self._roots
+        obstacle = obstacle or candidate.solver.doubt
+        return "" if not obstacle or _holds(candidate, formulas) else obstacle
+
+    def _refine_arrays(self, candidate: Candidate) -> bool:
+        """These lemmas slow z3 down on long chains of stores, so they wait for a wrong model."""
+        arrays = [t for t in candidate.terms if t.op == "foreign" and t.text in ("const", "store")]
+        if not arrays:
+            return False
+        from strsolve.core.arrays import default_lemmas
+
+        lemmas = [each for each in default_lemmas(arrays) if not candidate.knows(each.formula)]
+        return bool(lemmas) and not _holds(candidate, self._roots) and self._extensions.note(lemmas)
+
+
+def _holds(candidate: Candidate, formulas: list[Term]) -> bool:
+    try:
+        return all(candidate.evaluate(formula) is True for formula in formulas)
+    except Unsupported:
+        return False
 
 
 class OneOffSearch:

@@ -71,6 +71,51 @@ def test_theories_agree_on_what_they_share(expected, text):
     assert isinstance(Engine().check(assertions), expected)
 
 
+def constant(index, element, default):
+    return f"((as const (Array {index} {element})) {default})"
+
+
+@pytest.mark.parametrize(
+    "index, place", [("String", "z"), ("(Seq Int)", "(seq.unit i)"), ("Int", "(str.len z)")]
+)
+@pytest.mark.parametrize(
+    "element, one, other, more, expected",
+    [
+        ("String", '"a"', '"b"', "true", Unsat),
+        ("Int", "1", "2", "true", Unsat),
+        ("Bool", "p", "(not p)", "true", Unsat),
+        ("String", "x", "y", "(str.< x y)", Unsat),
+        ("String", '(str.++ x "a")', "y", "true", Sat),
+        ("Int", "i", "j", "(> i 3)", Sat),
+    ],
+)
+def test_no_store_changes_the_default_of_an_array(
+    index, place, element, one, other, more, expected
+):
+    left, right = constant(index, element, one), constant(index, element, other)
+    stored = f"(store {left} {place} {other})"
+    for sides in (
+        f"{left} {right}",
+        f"{stored} {right}",
+        f"{stored} (store {right} {place} {one})",
+    ):
+        assert isinstance(Engine().check(parse(f"(= {sides})", more)), expected)
+
+
+def test_stores_can_change_the_default_where_indices_are_few():
+    stored = f"(store (store {constant('Bool', 'String', 'x')} true y) false y)"
+    assertions = parse(f"(= {stored} {constant('Bool', 'String', 'y')})", "(distinct x y)")
+    assert isinstance(Engine().check(assertions), Sat)
+
+
+def test_two_chains_of_stores_meet_in_a_variable():
+    script = f"""(declare-const x String)(declare-const A (Array String String))
+        (define-const t String (str.++ x "a"))
+        (assert (= (store {constant("String", "String", "x")} t "a") A))
+        (assert (= (store {constant("String", "String", '"a"')} t t) (store A t "b")))"""
+    assert isinstance(Engine().check(parse_assertions(script)), Unsat)
+
+
 def test_equal_dividends_that_only_search_can_tell_from_others():
     shared = ["(<= 0 i j 1)", "(distinct (div i 0) (div j 0))"]
     assert isinstance(Engine().check(parse(*shared)), Sat)
