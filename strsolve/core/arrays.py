@@ -1,14 +1,15 @@
 """That a sort of indices is infinite, which z3 does not know of one that it cannot interpret.
 
-No chain of stores can then turn one constant array into another. One index that nothing is stored
-at says so (Bradley, Manna and Sipma, "What's Decidable About Arrays?", 2006).
+No chain of stores can then turn one constant array into another. A default element, which a store
+keeps, says so (de Moura and Bjørner, "Generalized, Efficient Array Decision Procedures", 2009). An
+index that nothing is stored at would not do: a quantifier could be instantiated with it.
 """
 
 from __future__ import annotations
 
 from smtlib_frontend.build import equal
 from smtlib_frontend.sorts import arguments, cardinality, closure, kind
-from smtlib_frontend.terms import Term, application, foreign
+from smtlib_frontend.terms import Term, application
 from strsolve.arith.session import is_opaque
 from strsolve.core.extension import Lemma
 
@@ -28,9 +29,9 @@ def _may_seem_finite(array_sort: str) -> bool:
 
 
 def _keeps_default(array: Term) -> Term:
-    index_sort, element_sort = arguments(array.sort)
-    elsewhere = application(f"|elsewhere {index_sort}", index_sort, [])
     below = array.args[0]
-    if array.text == "store":
-        below = foreign("select", element_sort, below, elsewhere)
-    return equal(foreign("select", element_sort, array, elsewhere), below)
+    return equal(_default(array), _default(below) if array.text == "store" else below)
+
+
+def _default(array: Term) -> Term:
+    return application(f"|default {array.sort}", arguments(array.sort)[1], [array])
