@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 from smtlib_frontend.hints import Any, Final
 from smtlib_frontend.native import load
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
@@ -38,6 +40,7 @@ class Z3Session:
         # Finalisers run in any order and thread, so they leave their objects here to be freed:
         # a solver, its model, and expressions.
         self.abandoned: list[tuple[int, int, list[int]]] = []
+        self._is_finalizing = sys.is_finalizing
         bytes(_BYTES_FOR_A_CONTEXT)
         self.z3: Any = Library()
         config = self.z3.mk_config()
@@ -102,6 +105,7 @@ class Z3Session:
             self.release(expressions)
 
     def __del__(self) -> None:
-        if self.context:
+        # As Python exits, the modules that these calls need may be gone.
+        if self.context and not self._is_finalizing():
             self.free_abandoned()
             self.z3.del_context(self.context)
