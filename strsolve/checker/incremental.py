@@ -175,6 +175,19 @@ class WatchedModel:
             self._snapshot = ref(snapshot)
         return snapshot
 
+    def has_leftovers(self) -> bool:
+        """Whether a table or a definition is about a symbol that no assertion has any more."""
+        model = self.model
+        names = [*model.definitions, *model.functions]
+        if any(name[:1] != "|" and name not in self.calls for name in names):
+            return True
+        for term in postorder([function.body for function in model.definitions.values()]):
+            if term.op == "var" and not term.number and term not in self.users:
+                return True
+            if term.args and _reads_a_table(term) and _function(term) not in self.calls:
+                return True
+        return False
+
     def _detach(self) -> None:
         if self._snapshot is not None:
             if self._snapshot() is not None:

@@ -250,9 +250,8 @@ class Dialogue:
         self._intact = len(self._formulas)
 
     def _keep_only_what_is_used(self) -> None:
-        """A definition or a table may outlive its function, whose name may then be reused."""
-        model, calls = self._model.model, self._model.calls
-        names = [name for name in [*model.definitions, *model.functions] if name[:1] != "|"]
+        """A symbol that was popped loses its table, and its name may be reused."""
+        model = self._model.model
         has_more = bool(model.definitions or model.sizes)
-        if any(name not in calls for name in names) or (has_more and not self._census.extended):
+        if self._model.has_leftovers() or (has_more and not self._census.extended):
             self._model.replace(Model() if model.sizes else Model(model.values))

@@ -194,3 +194,15 @@ def test_a_quantifier_that_comes_back_is_evaluated_anew():
     stack.add(formula("(= n0 5)"))
     assert isinstance(stack.check([], None), Sat)
     assert isinstance(check_with(stack, bounded), Unsat)
+
+
+@pytest.mark.parametrize("body", ["(+ (g p) 1)", "(+ (div (ite p 1 2) 0) 1)", "(ite p k 1)"])
+def test_a_definition_does_not_outlive_what_it_reads(body):
+    script = f"""(declare-fun f (Bool) Int)(declare-const s (Seq Int))
+        (assert (= (seq.len s) 0))(assert (= (f true) 5))(check-sat)
+        (push)(declare-fun g (Bool) Int)(declare-const k Int)
+        (assert (forall ((p Bool)) (= (f p) {body})))(check-sat)(check-sat)(pop)
+        (check-sat)(get-value ((f true)))(get-model)(assert (= (f (not false)) 1))(check-sat)"""
+    *answers, value, model, last = strsolve.run(script)
+    assert (answers, value, last) == (["sat"] * 4, "(((f true) 5))", "unsat")
+    assert strsolve.run(model[1:-1] + "(assert (= (f true) 5))(check-sat)") == ["sat"]
