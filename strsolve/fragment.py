@@ -44,8 +44,12 @@ def may_divide_by_zero(term: Term) -> bool:
     return term.args[1].op != "int" or term.args[1].number == 0
 
 
+def is_from_integer(term: Term) -> bool:
+    return term.op == "foreign" and term.text.startswith("(_ int2bv")
+
+
 def is_conversion(term: Term) -> bool:
     """Whether it goes between integers and bit-vectors, or is an operator on z3's characters."""
     if term.op == "foreign":
-        return term.text == "bv2nat" or term.text.startswith("(_ int2bv")
+        return term.text == "bv2nat" or is_from_integer(term)
     return term.op.startswith("char.")

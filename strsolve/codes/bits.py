@@ -23,8 +23,9 @@ from smtlib_frontend.operators import INT, MAX_CHAR
 from smtlib_frontend.sorts import indices
 from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.values import bit_vector
-from strsolve.codes.lowering import codes_in_bits, is_from_integer
+from strsolve.codes.lowering import codes_in_bits
 from strsolve.core.extension import Lemma
+from strsolve.fragment import is_from_integer
 from strsolve.linear.forms import linear_form
 
 # In two's complement, since a code may be -1.

@@ -13,6 +13,7 @@ from smtlib_frontend.operators import INT, MAX_CHAR, Op
 from smtlib_frontend.sorts import CHAR, indices, kind
 from smtlib_frontend.terms import Term, foreign, integer, make, make_from, operation, with_args
 from smtlib_frontend.walk import postorder
+from strsolve.fragment import is_from_integer
 from strsolve.linear.forms import LinearForm, constant_form, linear_form, sum_of
 
 # The operators on characters that are unspecified on some arguments. After lowering they remain
@@ -147,10 +148,6 @@ class _Words:
             sides = [word.signed() if name[2] == "s" else word.unsigned() for word in words]
             return make_from(_COMPARISONS[name[3:]], sides)
         return None
-
-
-def is_from_integer(term: Term) -> bool:
-    return term.op == "foreign" and term.text.startswith("(_ int2bv")
 
 
 def _word(term: Term, args: list[_Word]) -> _Word | None:

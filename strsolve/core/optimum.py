@@ -15,7 +15,7 @@ from strsolve.budget import Budget
 from strsolve.checker.evaluate import Evaluator
 from strsolve.core.direct import Z3Model
 from strsolve.core.translation import OpaqueTranslation, is_wide_distinct
-from strsolve.fragment import is_binder, is_string_operation
+from strsolve.fragment import is_binder, is_from_integer, is_string_operation, may_divide_by_zero
 from strsolve.model import Model, as_term
 from strsolve.procedures.interface import Context
 from strsolve.routing import has_no_strings
@@ -39,7 +39,7 @@ declare(
 class Optimum:
     """`bound` is a numerator and a denominator, or None if there is no bound.
 
-    There is a `model` only if the problem has no strings. It has not been checked.
+    There is a `model` only if z3 has understood the whole problem. It has not been checked.
     """
 
     def __init__(self, bound: tuple[int, int] | None, is_attained: bool) -> None:
@@ -75,7 +75,8 @@ class Z3Optimiser:
         optimiser = allocated(z3.mk_optimize(context))
         z3.optimize_inc_ref(context, optimiser)
         try:
-            for formula in self._formulas + self._fixed_strings(subterms, clock):
+            fixed = self._fixed_terms(subterms, clock)
+            for formula in self._formulas + fixed:
                 z3.optimize_assert(context, optimiser, translation.of(formula))
             group = z3.mk_string_symbol(context, b"soft")
             for formula, weight in soft:
@@ -86,21 +87,19 @@ class Z3Optimiser:
             if translation.obstacle or not self._check(optimiser, clock):
                 return None
             optimum = self._bound(optimiser)
-            if has_no_strings(subterms):
+            if not fixed and has_no_strings(subterms):
                 optimum.model = self._read_model(optimiser, translation, subterms)
             return optimum
         finally:
             z3.optimize_dec_ref(context, optimiser)
             session.release(translation.owned())
 
-    def _fixed_strings(self, subterms: list[Term], clock: Budget) -> list[Term]:
+    def _fixed_terms(self, subterms: list[Term], clock: Budget) -> list[Term]:
         """Equations that leave z3 no freedom in what it does not understand."""
         fixed: dict[Term, None] = {}
         for term in subterms:
-            if term.sort in (CHARACTER, REGLAN) or _is_ours(term) or is_wide_distinct(term):
+            if _is_ours(term):
                 fixed.update(dict.fromkeys([term, *term.args]))
-            elif term.args and term.args[0].sort == REGLAN:
-                fixed[term] = None
         evaluator = Evaluator(self._model, clock)
         values = {term: as_term(evaluator.value(term)) for term in fixed if term.sort != REGLAN}
         formulas = [equal(term, value) for term, value in values.items()]
@@ -154,7 +153,12 @@ class Z3Optimiser:
 
 
 def _is_ours(term: Term) -> bool:
-    return is_string_operation(term) or term.op.startswith(("seq.", "char.", "_size"))
+    """Whether z3 is told less than the term means."""
+    if term.sort in (CHARACTER, REGLAN) or any(arg.sort == REGLAN for arg in term.args):
+        return True
+    if is_string_operation(term) or is_from_integer(term) or is_wide_distinct(term):
+        return True
+    return term.op.startswith(("seq.", "char.", "_size"))
 
 
 def _is_linear(subterms: list[Term]) -> bool:
@@ -162,7 +166,7 @@ def _is_linear(subterms: list[Term]) -> bool:
     unknown: set[Term] = set()
     for term in subterms:
         places = [place for place, arg in enumerate(term.args) if arg in unknown]
-        if places or term.op == "var" or term.op == "apply":
+        if places or term.op == "var" or term.op == "apply" or may_divide_by_zero(term):
             unknown.add(term)
         name = term.text if term.op == "foreign" else term.op
         if name == "^" or (name == "*" and len(places) > 1):

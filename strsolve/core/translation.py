@@ -9,7 +9,7 @@ from smtlib_frontend.walk import postorder
 from strsolve.arith.session import Z3Session, is_opaque
 from strsolve.arith.translation import Translation
 from strsolve.budget import Budget, Unsupported
-from strsolve.fragment import FOREIGN, is_binder, is_string_operation
+from strsolve.fragment import FOREIGN, is_binder, is_from_integer, is_string_operation
 
 # z3 compares the arguments of a `distinct` in pairs, so a longer one is numbered instead.
 _MOST_COMPARED_IN_PAIRS: Final = 12
@@ -44,7 +44,7 @@ class OpaqueTranslation(Translation):
         z3, context = self.session.z3, self.session.context
         if term.op == "char.to_int" or term.op == "char.from_int":
             return args[0]
-        if term.op == "foreign" and term.text.startswith("(_ int2bv"):
+        if is_from_integer(term):
             return self.uninterpreted(term, args)  # `strsolve.codes` has faster axioms.
         if term.op == "abs":
             negated = self.session.keep(z3.mk_unary_minus(context, args[0]))

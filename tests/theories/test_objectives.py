@@ -10,6 +10,7 @@ DECLARATIONS = """(declare-const s String)(declare-const r Real)(declare-const q
     (declare-const b (_ BitVec 8))(declare-const p Bool)(declare-const a (Array String Real))"""
 BELOW = "(* (- 1.0) epsilon)"
 LENGTH = "(to_real (str.len s))"
+AT_MOST_FIVE = "(declare-const n Int)(assert (or (<= n 5) (= ((_ int2bv 1) (* 2 n)) #b1)))"
 
 
 def optima(commands):
@@ -45,6 +46,14 @@ def optima(commands):
             [f'(select a "x") (+ 4.0 {BELOW})'],
         ),
         ("(assert (bvslt b #x00))(minimize b)", ["b 128"]),
+        (f"{AT_MOST_FIVE}(maximize n)", ["n 5"]),
+        (f"{AT_MOST_FIVE}(assert (< r n))(maximize r)", [f"r (+ 5.0 {BELOW})"]),
+        ("(declare-const n Int)(assert-soft (= ((_ int2bv 4) n) #x7) :id g)", ["g 0"]),
+        (
+            "(declare-fun f (Int RegLan) Real)"
+            "(assert (= r (- (f 0 (re.* re.allchar)) (f 0 re.all))))(maximize r)",
+            ["r 0"],
+        ),
         ("(assert (= b ((_ int2bv 8) (* 4 (str.len s)))))(maximize b)", ["b 252"]),
         ("(assert (= b ((_ int2bv 8) (+ 3 (* 4 (str.len s))))))(minimize b)", ["b 3"]),
         (
