@@ -29,18 +29,29 @@ def model_text(declared: dict[str, Term], model: Model) -> str:
     definitions = []
     shown: list[Term] = []
     for spelling, term in declared.items():
-        names = [variable(f"x!{i}", arg.sort) for i, arg in enumerate(term.args)]
+        definition = model.definitions.get(term.text) if term.op == "apply" else None
+        prefix = "x!" if definition is None else _unused_prefix(definition.body)
+        names = [variable(f"{prefix}{i}", arg.sort) for i, arg in enumerate(term.args)]
         table = model.functions.get(term.text, {}) if names else {}
-        if term.op == "apply" and term.text in model.definitions:
-            otherwise = model.definitions[term.text].expand(names)
+        if definition is not None:
+            otherwise = definition.expand(names)
         else:
             otherwise = as_term(model.values.get(term, default_value(term.sort)))
         shown.append(otherwise)
         shown += [v for row in table.items() for v in (*row[0], row[1]) if isinstance(v, Term)]
         parameters = list_text([f"({name.text} {print_sort(name.sort)})" for name in names])
         signature = f"{spelling} {parameters} {print_sort(term.sort)}"
-        definitions.append(f"  (define-fun {signature} {_table_text(table, otherwise)})")
+        definitions.append(f"  (define-fun {signature} {_table_text(table, prefix, otherwise)})")
     return "\n".join(["(", *_element_declarations(shown, model), *definitions, ")"])
+
+
+def _unused_prefix(body: Term) -> str:
+    """For the names of parameters, which must not hide a symbol of the script."""
+    names = [term.text for term in postorder([body]) if term.op != "string"]
+    prefix = "x!"
+    while any(name.startswith(prefix) for name in names):
+        prefix = "x" + prefix
+    return prefix
 
 
 def _element_declarations(shown: list[Term], model: Model) -> list[str]:
@@ -54,10 +65,10 @@ def _element_declarations(shown: list[Term], model: Model) -> list[str]:
     return [f"  (declare-fun {term.text} () {print_sort(term.sort)})" for term in ordered]
 
 
-def _table_text(table: dict[tuple[Value, ...], Value], otherwise: Value) -> str:
+def _table_text(table: dict[tuple[Value, ...], Value], prefix: str, otherwise: Value) -> str:
     cases = []
     for arguments, result in table.items():
-        tests = [f"(= x!{i} {value_text(argument)})" for i, argument in enumerate(arguments)]
+        tests = [f"(= {prefix}{i} {value_text(value)})" for i, value in enumerate(arguments)]
         test = tests[0] if len(tests) == 1 else list_text(["and", *tests])
         cases.append(f"(ite {test} {value_text(result)} ")
     return "".join(cases) + value_text(otherwise) + ")" * len(cases)

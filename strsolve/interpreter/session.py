@@ -159,7 +159,7 @@ class Session:
 
     def _keep_definitions(self) -> None:
         """With `:global-declarations`, a recursive function outlives the level of its axiom."""
-        if self.symbols.axioms and self.symbols.are_global:
+        if self.symbols.axioms:
             present = set(self.stack.formulas())
             for axiom in self.symbols.axioms.values():
                 if axiom not in present:

@@ -241,3 +241,10 @@ def test_a_model_past_the_limit_is_refused_without_a_search():
     script = '(assert (str.in_re x ((_ re.^ 1000000000) (str.to_re "ab"))))(check-sat)'
     reason = '(:reason-unknown "a model needs more than 50000000 characters")'
     assert responses(script + "(get-info :reason-unknown)") == ["unknown", reason]
+
+
+def test_a_parameter_in_a_model_hides_no_symbol():
+    script = """(declare-const x!0 Int)(declare-fun f (Int) Int)(assert (= x!0 3))
+        (assert (forall ((y Int)) (= (f y) (+ y x!0))))(check-sat)(get-model)"""
+    model = run(script)[1]
+    assert run(model[1:-1] + "(check-sat)(get-value ((f 1)))") == ["sat", "(((f 1) 4))"]

@@ -242,6 +242,8 @@ def test_a_function_never_outlives_its_definition(clear):
         (assert (= (triangle 2) 4)) (check-sat)"""
     assert strsolve.run("(set-option :global-declarations true)" + script) == ["unsat"]
     assert strsolve.run(script)[0].startswith("(error")
+    switched = script.replace(clear, "(set-option :global-declarations false)" + clear)
+    assert "sat" not in strsolve.run("(set-option :global-declarations true)" + switched)
     assert strsolve.run(definition("triangle") + "(reset-assertions) (assert (= (triangle 2) 4))")
 
 
