@@ -8,7 +8,14 @@ from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import FALSE, Term
 from smtlib_frontend.walk import postorder
 from strsolve.automata.transductions import refusal_among
-from strsolve.budget import STEPS_TO_SET_UP, UNLIMITED, OutOfSteps, OutOfTime, Unsupported
+from strsolve.budget import (
+    STEPS_TO_SET_UP,
+    UNLIMITED,
+    WITNESS_TOO_LONG,
+    OutOfSteps,
+    OutOfTime,
+    Unsupported,
+)
 from strsolve.checker.evaluate import Evaluator
 from strsolve.interruption import Interruption
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
@@ -86,7 +93,8 @@ class _Attempt:
             TRACE.end_turn(entry.name, answer, context.budget.spent - before)
         context.count(f"steps-{entry.name.lower()}", context.budget.spent - before)
         if isinstance(answer, Unknown):
-            self._reason = answer.reason
+            if self._reason != WITNESS_TOO_LONG:  # That explains why the others fail, too.
+                self._reason = answer.reason
             if answer.is_final:
                 self.answer = Unknown(answer.reason)  # Not final for a problem around this one.
             self._waiting.remove(entry)

@@ -11,7 +11,7 @@ from strsolve.trace import TRACE
 HELP: Final = """\
 usage: strsolve [OPTION]... [FILE]
 
-Runs an SMT-LIB 2.6 script over strings, regular expressions, integers and Booleans.
+Runs an SMT-LIB 2.6 script over strings and regular expressions, alone or with other theories.
 With no FILE, with - or with -in, reads standard input and answers each command at once.
 
   -model, --dump-models     print the model after each sat

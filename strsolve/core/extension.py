@@ -12,7 +12,11 @@ if TYPE_CHECKING:
 
 
 class Lemma:
-    """A formula that is valid, only defines fresh variables, or follows from the assertions."""
+    """A formula that is valid, or only defines fresh variables.
+
+    One that rests on assertions must name them as its premises: some may be assumptions, which an
+    unsat core has to list. Recursive definitions are exempt, since they are never assumptions.
+    """
 
     def __init__(self, name: str, formula: Term) -> None:
         self.name = name
