@@ -230,6 +230,12 @@ class TermParser:
         name, call = self.cursor.tokens[frame.head], frame.call
         if call is None:
             if name in OPERATORS and name not in self.symbols.functions:
+                if name in self.symbols.overloads and OPERATORS[name] != name:
+                    # The standard leaves a name such as `if` to the script.
+                    try:
+                        return self._resolver.resolve(Call(name, frame.terms, [], None), frame.head)
+                    except ParseError:
+                        pass
                 try:
                     return apply_operator(OPERATORS[name], frame.terms)
                 except SortError as error:

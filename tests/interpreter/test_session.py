@@ -243,6 +243,19 @@ def test_a_model_past_the_limit_is_refused_without_a_search():
     assert responses(script + "(get-info :reason-unknown)") == ["unknown", reason]
 
 
+def test_a_length_past_the_limit_names_it(monkeypatch):
+    monkeypatch.setattr("strsolve.procedures.local_search.procedure._MAX_STEPS", 10_000)
+    script = "(assert (= (str.len x) 50000001))(check-sat)(get-info :reason-unknown)"
+    assert "more than 50000000 characters" in responses(script)[1]
+
+
+def test_a_constructor_may_have_a_name_that_only_z3_reserves():
+    script = """(declare-datatype T ((leaf) (if (c Bool) (t T) (e T)) (and (l T) (r T))))
+        (assert (and p (= n (if p 1 2))))(check-sat)(get-value (n))
+        (assert (= (if true leaf (and leaf leaf)) leaf))(check-sat)"""
+    assert responses(script) == ["sat", "((n 1))", "unsat"]
+
+
 def test_a_parameter_in_a_model_hides_no_symbol():
     script = """(declare-const x!0 Int)(declare-fun f (Int) Int)(assert (= x!0 3))
         (assert (forall ((y Int)) (= (f y) (+ y x!0))))(check-sat)(get-model)"""
