@@ -99,7 +99,8 @@ class ModelReader:
         return body
 
     def _table(self, name: str, args: list[Term], otherwise: Term) -> Term:
-        for row, value in self.model.functions.get(name, {}).items():
+        """The first row that fits counts: one language has many terms."""
+        for row, value in reversed(self.model.functions.get(name, {}).items()):
             self.budget.spend(STEPS_TO_BUILD_TERM * len(args))
             is_row = all_of([equal(arg, as_term(entry)) for arg, entry in zip(args, row)])
             otherwise = ite(is_row, as_term(value), otherwise)

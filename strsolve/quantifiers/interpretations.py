@@ -16,7 +16,7 @@ from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.sorts import arguments, kind
 from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, fresh, integer, string
-from smtlib_frontend.values import element
+from smtlib_frontend.values import element, normalised
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, Unsupported
 from strsolve.checker.evaluate import Evaluator
@@ -48,6 +48,17 @@ def limit_sorts(model: Model, universals: list[Term], ground: list[Term]) -> Non
         if kind(sort) == "declared":
             used = [part.number for part in parts if part.op == "element" and part.sort == sort]
             model.sizes[sort] = max(used, default=0) + 1 + (sort in indices)
+    if indices and model.sizes:
+        _normalise_rows(model)
+
+
+def _normalise_rows(model: Model) -> None:
+    """A table is searched by the normal forms of arrays, which depend on the sizes."""
+    for name, table in model.functions.items():
+        model.functions[name] = {
+            tuple(normalised(v, model.sizes) if isinstance(v, Term) else v for v in row): result
+            for row, result in table.items()
+        }
 
 
 class FunctionChooser:

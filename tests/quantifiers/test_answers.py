@@ -200,3 +200,11 @@ COUNT_OF_I = fold("(ite (= i e) (+ so-far 1) so-far)", 0, "n", "(g 0)")
 def test_a_lambda_captures_nothing(case):
     answer, *assertions = case
     assert responses(*assertions) == [answer]
+
+
+def test_a_function_of_an_array_over_a_small_sort_keeps_its_value():
+    script = """(declare-sort U 0)(declare-const a U)(declare-const b U)(assert (distinct a b))
+        (declare-fun q (U) Bool)(assert (forall ((u U)) (or (q u) (= u a))))
+        (declare-fun f ((Array U Int)) Int)
+        (assert (= (f (store (store ((as const (Array U Int)) 0) a 1) b 1)) 7))(check-sat)"""
+    assert strsolve.run(script) == ["sat"]
