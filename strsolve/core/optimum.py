@@ -61,7 +61,7 @@ class Z3Optimiser:
         return self._optimum(gain, [], clock)
 
     def fewest_false(self, soft: Sequence[tuple[Term, int]], clock: Budget) -> Optimum | None:
-        """Of formulas with weights. Only its model tells anything."""
+        """Of formulas with weights. The bound is the weight of the false ones."""
         return self._optimum(None, soft, clock)
 
     def _optimum(

@@ -65,6 +65,10 @@ class SoftGain(Gain):
         weights = [weight for _, weight in self.weighted]
         return build("pbge", [formula for formula, _ in self.weighted], [level, *weights])
 
+    def missed(self, level: int) -> int:
+        """The weight of the false formulas."""
+        return sum([weight for _, weight in self.weighted]) - level
+
     def reported(self, level: int) -> int | Term:
         from smtlib_frontend.values import real
 

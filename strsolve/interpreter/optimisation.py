@@ -141,7 +141,10 @@ class Optimiser:
                     raise Unsupported("an objective seems to be unbounded")
 
     def _ask_z3(self, objective: Objective, gain: Gain) -> bool:
-        """Whether z3 gave a model that it calls optimal. On soft assertions it is believed."""
+        """Whether z3 gave a model that it calls optimal.
+
+        On soft assertions it is believed, if the model has the cost that z3 claims.
+        """
         from strsolve.core.optimum import Z3Optimiser
 
         if isinstance(gain, SoftGain):
@@ -157,7 +160,7 @@ class Optimiser:
         if self.value(all_of([*self._formulas(), is_no_worse]), optimum.model) is not True:
             return False
         self.model = optimum.model
-        if isinstance(gain, SoftGain):
+        if isinstance(gain, SoftGain) and optimum.bound == (gain.missed(self._level(gain)), 1):
             objective.best, objective.outcome = gain.reported(self._level(gain)), "optimal"
         return True
 
