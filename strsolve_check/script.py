@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
+
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.hints import Final
 from smtlib_frontend.lexer import Expression, read_expressions
@@ -39,8 +41,9 @@ def read_check(script: str, number: int) -> tuple[list[Term], Symbols, int]:
     A script without a check is read as if it ended with one.
     """
     expressions = read_expressions(script)
-    names = [command_name(expression) for expression in expressions]
-    names = names[: names.index("exit")] if "exit" in names else names
+    # A solver goes on after an `exit` that it cannot read.
+    run = takewhile(lambda expression: expression.tokens != ["(", "exit", ")"], expressions)
+    names = [command_name(expression) for expression in run]
     checks = [place for place, name in enumerate(names) if name in CHECKS] or [len(names) - 1]
     if not 1 <= number <= len(checks):
         raise NotProved(f"the certificate is not for any of the script's {len(checks)} checks")

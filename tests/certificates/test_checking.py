@@ -63,7 +63,10 @@ def test_a_certificate_is_for_one_check(script, proved):
                 check(script, certificate(number=number))
 
 
-@pytest.mark.parametrize("command", ["(pop 1)", "(pop x)", "(declare-const x Int)", "(unheard-of)"])
+@pytest.mark.parametrize(
+    "command",
+    ["(pop 1)", "(pop x)", "(declare-const x Int)", "(unheard-of)", "(exit 1)(reset-assertions)"],
+)
 def test_a_script_whose_state_is_in_doubt_is_unusable(command):
     with pytest.raises(UnusableInput):
         check(SCRIPT.replace("(check-sat)", command + "(check-sat)"), certificate())
