@@ -32,6 +32,8 @@ def evaluate(term: Term, evaluator: Evaluator) -> Value:
         result = as_value(items[index].args[0]) if 0 <= index < len(items) else None
     elif term.op == "seq.len":
         result = len(_units(args[0]))
+    elif term.op == "seq.rank":
+        result = None  # Only lemmas have it, and quantifiers look at their terms too.
     else:
         lists = [elements(arg) for arg in args if arg.sort == args[0].sort]
         numbers = [arg.number for arg in args if arg.op == "int"]

@@ -9,7 +9,7 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.sorts import arguments
 from smtlib_frontend.terms import Term, fresh, integer, operation
-from smtlib_frontend.values import sequence
+from smtlib_frontend.values import default, sequence
 from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Extension, Lemma, Refine, Verdict
 from strsolve.fragment import FOREIGN
@@ -44,6 +44,9 @@ class SequenceTheory(Extension):
         self._preferred = [at_most(self._longest, integer(n)) for n in _PREFERRED_LENGTHS]
         self._has_preferred = False
         self._contents: Contents | None = None
+        # The elements whose values are being read, and those found to hold themselves.
+        self._reading: list[Term] = []
+        self._cyclic: dict[Term, None] = {}
 
     def axioms(self, term: Term) -> list[Lemma]:
         lemmas = axioms_of(term) + self._ranks.axioms(term)
@@ -62,6 +65,7 @@ class SequenceTheory(Extension):
 
     def refine(self, candidate: Candidate) -> Verdict:
         self._contents = None
+        self._reading, self._cyclic = [], {}
         if not self._has_preferred and not candidate.truth(self._preferred[0]):
             self._has_preferred = True
             return Refine([], self._preferred)
@@ -89,9 +93,7 @@ class SequenceTheory(Extension):
     def value(self, term: Term, candidate: Candidate) -> Value:
         assert self._contents is not None
         text = self._contents.text(term)
-        items = {
-            c: as_term(candidate.value(self._contents.element(c))) for c in dict.fromkeys(text)
-        }
+        items = {c: self._item(self._contents.element(c), candidate) for c in dict.fromkeys(text)}
         self.budget.spend(len(text))
         return sequence(term.sort, [items[character] for character in text])
 
@@ -101,7 +103,25 @@ class SequenceTheory(Extension):
             row = tuple([candidate.value(arg) for arg in term.args])
             candidate.model.functions.setdefault(unspecified(term), {})[row] = candidate.value(term)
         candidate.model_changed()
-        return None
+        if not self._cyclic:
+            return None
+        lemmas = [each for e in self._cyclic for each in self._ranks.against_cycle(e, False)]
+        classes = {candidate.class_of(element) for element in self._cyclic}
+        for filler in self._fillers.values():
+            if candidate.class_of(filler) in classes:
+                lemmas += self._ranks.against_cycle(filler, True)
+        return Refine(lemmas)
+
+    def _item(self, element: Term, candidate: Candidate) -> Term:
+        """A cycle is cut anywhere, since `review` rejects the candidate."""
+        if element in self._reading:
+            self._cyclic.update(dict.fromkeys(self._reading[self._reading.index(element) :]))
+            return default(element.sort)
+        self._reading.append(element)
+        try:
+            return as_term(candidate.value(element))
+        finally:
+            self._reading.pop()
 
     def _exclude_occurrences(self, contents: Contents, wishes: list[Term]) -> list[Lemma]:
         lemmas = []

@@ -5,13 +5,13 @@ So each value of such a sort gets a rank, which is greater than the ranks of its
 
 from __future__ import annotations
 
-from smtlib_frontend.build import ZERO, implies, less
-from smtlib_frontend.datatypes import field_named, is_constructor
+from smtlib_frontend.build import ZERO, all_of, equal, implies, less
+from smtlib_frontend.datatypes import field_named, is_constructor, select
 from smtlib_frontend.operators import INT
-from smtlib_frontend.sorts import closure, kind
+from smtlib_frontend.sorts import closure, constructors, kind
 from smtlib_frontend.terms import TRUE, Term, operation
 from strsolve.core.extension import Lemma
-from strsolve.sequences.vocabulary import between, length
+from strsolve.sequences.vocabulary import between, is_sequence, length
 
 
 class Ranks:
@@ -27,6 +27,8 @@ class Ranks:
             parts = [(is_constructor(owner.name, whole), term, whole)]
         elif term.op == "seq.nth":
             parts = [(between(ZERO, term.args[1], length(term.args[0])), term, term.args[0])]
+        elif term.op == "foreign" and term.text == "select":
+            parts = [(TRUE, term, term.args[0])]
         else:
             return []
         return [
@@ -34,6 +36,25 @@ class Ranks:
             for is_part, part, whole in parts
             if self._is_on_a_cycle(part.sort, whole.sort)
         ]
+
+    def against_cycle(self, element: Term, is_filler: bool) -> list[Lemma]:
+        """For an element whose value holds itself, in a field that z3 filled as no term reads it.
+
+        The places of a filler have no ranks, so its sequences are made empty.
+        """
+        lemmas = []
+        # A term, the tests under which it is part of the element, and the selectors that led to it.
+        reached: list[tuple[Term, list[Term], list[str]]] = [(element, [], [])]
+        for whole, tests, path in reached:
+            if is_filler and is_sequence(whole) and path:
+                lemmas.append(Lemma("rank", implies(all_of(tests), equal(length(whole), ZERO))))
+            for case in constructors(whole.sort) if kind(whole.sort) == "datatype" else []:
+                for name, sort in case.fields:
+                    if name not in path and self._is_on_a_cycle(sort, whole.sort):
+                        field, test = select(name, whole), is_constructor(case.name, whole)
+                        lemmas += self.axioms(field)
+                        reached.append((field, [*tests, test], [*path, name]))
+        return lemmas
 
     def _is_on_a_cycle(self, part: str, whole: str) -> bool:
         if part not in self._inside:

@@ -146,3 +146,25 @@ HOLDERS = """
 )
 def test_sequences_mix_with_other_theories(script, answer):
     assert isinstance(check(f"{HOLDERS} (assert (and {script}))"), answer)
+
+
+TREES = """
+(declare-datatype Rose ((node (label Int) (kids (Seq Rose)))))
+(declare-datatype Table ((blank) (rows (at (Array Int (Seq Table))))))
+(declare-const t Rose) (declare-const forest (Seq Rose)) (declare-const table Table)
+"""
+
+
+@pytest.mark.parametrize(
+    ("script", "answer"),
+    [
+        ("(= (seq.len forest) 2) (= (seq.nth forest 0) t)", Sat),
+        ("(= (seq.len (kids t)) 3) (= (label (seq.nth (kids t) 1)) 5)", Sat),
+        ("(= t (seq.nth (kids t) 0))", Sat),
+        ("(= (seq.unit t) (kids t))", Unsat),
+        ("((_ is rows) table) (= (select (at table) 0) (seq.unit table))", Unsat),
+        ("(seq.contains forest (seq.unit t)) (forall ((k Int)) (<= (* 2 k) (label t)))", Unsat),
+    ],
+)
+def test_no_tree_holds_itself(script, answer):
+    assert isinstance(check(f"{TREES} (assert (and {script}))"), answer)
