@@ -209,6 +209,8 @@ def test_a_script_s_named_assertions_hold_and_are_tracked(make, sort, one, two):
         f"(assert (! (and |a b| (= x {two})) :named d))"
     )
     assert solver.check() == z3.unsat
+    if make is ours.Optimize and z3.get_version() < (4, 12):
+        return  # Its own parser drops the names.
     assert {"d"} <= set(map(str, solver.unsat_core())) <= {"a b", "d"}
 
 
@@ -236,7 +238,7 @@ def test_a_script_s_objectives_keep_their_direction_and_their_group(more):
 
 def test_no_optimum_is_claimed_without_a_model():
     n = z3.Int("n")
-    for last in (n > 20, z3.Lambda([n], n + 1)[n] == 2):
+    for last in (n > 20, z3.K(n.sort(), n) == z3.Lambda([n], n + 1)):
         optimiser = ours.Optimize()
         optimiser.set(priority="box")
         optimiser.add(S == "a", n > 0, n < 10)
