@@ -25,7 +25,7 @@ HOT = {
         resolution sort_parser spelling symbols term_parser terms walk""",
     "strsolve": """budget engine fragment interruption long_arithmetic model routing schedule trace
         union_find""",
-    "strsolve/algebra": "base bdd cached characters propositions",
+    "strsolve/algebra": "base bdd cached characters predicates propositions",
     "strsolve/arith": "implicants session solver translation",
     "strsolve/automata": """alternating bisimulation char_automata congruence cost_automata formulas
         lengths operations sfa sft simulation transducers transductions""",
@@ -35,7 +35,7 @@ HOT = {
     "strsolve/dialogue": "moves repair solver",
     "strsolve/interpreter": "objectives options responses session stack",
     "strsolve/linear": "bounds echelon forms",
-    "strsolve/logics": "short_traces syntax temporal_parser trace_semantics vocabulary",
+    "strsolve/logics": "sequences short_traces syntax temporal_parser trace_semantics vocabulary",
     "strsolve/procedures": "assertions emptiness interface prefixes regular skeleton",
     "strsolve/procedures/chains": "cascades dead_factors delays join links multitrack product",
     "strsolve/procedures/equations": "branching counting simplify system words",

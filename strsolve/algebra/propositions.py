@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from smtlib_frontend.build import all_of, any_of, negate
-from smtlib_frontend.hints import Callable, Sequence, mypyc_attr
+from smtlib_frontend.hints import Callable, Sequence
 from smtlib_frontend.terms import FALSE, TRUE, Term
 from strsolve.algebra.base import Algebra, Letter
 from strsolve.algebra.bdd import CONSTANT, Bdd, BddManager, bottom_up
 from strsolve.budget import Budget
 
 
-@mypyc_attr(allow_interpreted_subclasses=True)
 class Propositions(Algebra):
     def __init__(self, budget: Budget) -> None:
         self.manager = BddManager(budget)

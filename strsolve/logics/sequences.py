@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property, reduce
+from functools import reduce
 
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import fresh
@@ -31,16 +31,10 @@ class Sequences:
     def __init__(self, algebra: Predicates, budget: Budget) -> None:
         self.algebra = algebra
         self.budget = budget
+        self.regexes = RegexBuilder(algebra, budget)
+        self.nonempty = self.regexes.complement(self.regexes.epsilon)
         self._nodes: dict[Tree, Node] = {}
         self._alive: dict[Node, bool] = {}
-
-    @cached_property
-    def regexes(self) -> RegexBuilder:
-        return RegexBuilder(self.algebra, self.budget)
-
-    @property
-    def nonempty(self) -> Node:
-        return self.regexes.complement(self.regexes.epsilon)
 
     def label(self, tree: Tree) -> Bdd:
         self.budget.spend()
