@@ -21,6 +21,7 @@ With no FILE, with - or with -in, reads standard input and answers each command 
   -T:SEC                    print timeout and stop once the whole run has taken SEC seconds
   -memory:MB                use at most MB megabytes
   --proof=FILE              write a certificate for the last unsat, for strsolve-check
+  --hex-escapes             read and write \\x0a in string literals, as Why3 does
   -st, --stats              print statistics at the end
   --trace                   print the solver's reasoning to standard error
   --version                 print the version, and whether this build is compiled
@@ -56,6 +57,8 @@ class Arguments:
         self._unread = words[::-1]
         while self._unread:
             self._read(self._unread.pop())
+        if self.proof_path is not None and self.options.has_hex_escapes:
+            raise UsageError("--proof cannot go with --hex-escapes, which strsolve-check lacks")
 
     def _read(self, word: str) -> None:
         if word in ("-h", "-?", "-help", "--help"):
@@ -64,6 +67,8 @@ class Arguments:
             self.wants_version = True
         elif word in ("-st", "--stats"):
             self.wants_statistics = True
+        elif word == "--hex-escapes":
+            self.options.has_hex_escapes = True
         elif word == "--trace":
             TRACE.is_on = True
         elif word == "--proof" or word.startswith("--proof="):

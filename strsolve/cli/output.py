@@ -19,6 +19,10 @@ class Output:
         self._lock = allocate_lock()
 
     def write(self, response: str) -> None:
+        if self._options.has_hex_escapes and "\\u" in response:
+            from strsolve.cli.hex_escapes import with_hex_escapes
+
+            response = with_hex_escapes(response)
         with self._lock:
             write_line(self._descriptor(), response)
 

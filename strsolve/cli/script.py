@@ -40,6 +40,10 @@ def run_commands(session: Session, source: int, output: Output) -> None:
             expressions += lexer.finish()
         expressions.reverse()
         while expressions:
+            if session.options.has_hex_escapes:
+                from strsolve.cli.hex_escapes import respell_literals
+
+                respell_literals(expressions[-1])
             response = session.respond(expressions.pop())
             if response is not None:
                 output.write(response)

@@ -52,6 +52,8 @@ class Options:
         # cvc5 and the standard echo a literal; z3 echoes what it stands for.
         self.echoes_quotes = False
         self.stands_in_for_cvc = False
+        # Only a flag: a script that could set it would mean something else to `strsolve-check`.
+        self.has_hex_escapes = False
         self._values = dict(_DEFAULTS)
         self._initial = self._values
 

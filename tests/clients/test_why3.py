@@ -43,13 +43,29 @@ def test_no_false_goal_is_proved(driver, tmp_path):
     assert set(answers("false.mlw", driver, tmp_path, timeout=0.5).values()) <= {"sat", "unknown"}
 
 
-@pytest.mark.parametrize("driver", DRIVERS)
-def test_why3_starts_the_solver_and_reads_its_answers(driver, tmp_path):
-    configuration = tmp_path / "why3.conf"
+def prove(prover, folder, *arguments):
+    configuration = folder / "why3.conf"
     command = f'command = "{shlex.join(COMMAND)} '
     configuration.write_text(CONFIGURATION.read_text().replace('command = "strsolve ', command))
-    prove = ["--extra-config", configuration, "prove", "-P", f"strsolve,{driver}", "-t", 120]
-    assert "Valid" in why3(*prove, GOALS / "true.mlw", "-T", "Loops", "-G", "find'vc")
-    assert "Unknown (sat)" in why3(
-        *prove, GOALS / "false.mlw", "-T", "Strings", "-G", "concat_commutes"
-    )
+    prover = f"strsolve,{prover}"
+    return why3("--extra-config", configuration, "prove", "-P", prover, "-t", 120, *arguments)
+
+
+@pytest.mark.parametrize("driver", DRIVERS)
+def test_why3_starts_the_solver_which_reads_its_escapes(driver, tmp_path):
+    every_byte = "".join(f"\\x{code:02x}" for code in range(256))
+    (tmp_path / "goals.mlw").write_text(rf"""use string.String
+        goal bytes: length "{every_byte}" = 256 /\ lt "\t" "\n" /\ lt "~" "\xff"
+        goal backslash: length "\\x41\\u{{41}}" = 10
+        goal four: length "\n" = 4
+        goal quote: contains "\"" "2"
+    """)
+    found = re.findall(r"result is: (\D+) \(\d", prove(driver, tmp_path, tmp_path / "goals.mlw"))
+    assert found == ["Valid", "Valid", "Unknown (sat)", "Unknown (sat)"]
+
+
+def test_why3_reads_the_bytes_of_a_counterexample(tmp_path):
+    text = r'"a\n\"\\\xFF\\x41\\u{41}"'
+    program = f"use string.String let f (s: string) ensures {{ s <> {text} }} = ()"
+    (tmp_path / "goal.mlw").write_text(program)
+    assert f"s = {text}" in prove("counterexamples", tmp_path, tmp_path / "goal.mlw")
