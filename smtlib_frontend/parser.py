@@ -87,6 +87,8 @@ def parse_command(expression: Expression, symbols: Symbols) -> Command:
     else:
         _read_arguments(command, form, parser)
         cursor.expect(")")
+    if symbols.has_partial_terms:
+        load("smtlib_frontend.dialects.partial").require_values(command, parser)
     for label, term in parser.labels.items():
         symbols.define(label, [], term)
         symbols.labels[label] = term

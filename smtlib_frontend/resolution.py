@@ -38,6 +38,8 @@ class Resolver:
         if not is_qualified:
             cursor.expect("_")
         call = Call(cursor.symbol(), [], [], None)
+        if call.name == "str.extract":
+            self.symbols.has_partial_terms = True
         if is_qualified:
             call.sort = read_sort(cursor, self.symbols, {})
         elif (

@@ -63,6 +63,7 @@ class Symbols:
         self.axioms: dict[str, Term] = {}
         self.level = 0
         self.are_global = False
+        self.has_partial_terms = False
         self._scoped: list[tuple[int, str, bool]] = []
         self._scoped_overloads: list[tuple[int, str]] = []
         self._released: set[tuple[str, bool]] = set()

@@ -77,8 +77,11 @@ def upper_fold(char: str) -> str:
 
 
 def simple_fold(char: str) -> str:
-    """Canonicalize, with the flag `u`."""
-    return next(folded for folded in (char.casefold(), char.lower(), char) if len(folded) == 1)
+    """A key that two characters share if Canonicalize, with the flag `u`, makes them equal.
+
+    Since Unicode 15.1, simple folding joins just those characters that full folding joins.
+    """
+    return char.casefold()
 
 
 @lru_cache(maxsize=1024)

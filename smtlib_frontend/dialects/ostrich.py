@@ -38,11 +38,13 @@ from smtlib_frontend.dialects.tree import (
 from smtlib_frontend.dialects.unicode import UNICODE
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.operators import REGLAN, STRING, Op
-from smtlib_frontend.terms import Term, integer, make_from, operation, string
+from smtlib_frontend.terms import TRUE, Term, integer, make_from, operation, string
 
 _SEARCHED: Final = "ecmascript unicode"
 _WHOLE: Final = _SEARCHED + " start end"
 _FRAGMENT: Final = _WHOLE + " fragment"
+# A single match needs no separator, so this one can mark a term that `str.extract` made.
+_EXTRACTED: Final = "str.extract"
 _BOUNDS: Final = {"re.*": (0, None), "re.+": (1, None), "re.opt": (0, 1)}
 # A shared term is written out each time that it occurs.
 _MAX_OPERATORS: Final = 100_000
@@ -196,9 +198,15 @@ def _extract(call: Call) -> Term:
     call.check(STRING, REGLAN, indices=1)
     text, regex = call.args
     pattern, template = _pattern(_tree(regex), _WHOLE), template_text([*call.numerals()])
-    return apply_function(
-        "str.join_matches", [text, *pattern.args, ONE, string(template), EMPTY_STRING, ZERO, ZERO]
-    )
+    args = [text, *pattern.args, ONE, string(template), string(_EXTRACTED), ZERO, ZERO]
+    return apply_function("str.join_matches", args)
+
+
+def domain_of(term: Term) -> Term:
+    """When the term's own operator has a value."""
+    if term.op != "str.join_matches" or term.args[5].text != _EXTRACTED:
+        return TRUE
+    return make_from("str.in_re", [term.args[0], apply_function("re.pattern", [*term.args[1:3]])])
 
 
 def _replace_groups(call: Call) -> Term:

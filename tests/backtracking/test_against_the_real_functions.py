@@ -8,8 +8,10 @@ import pytest
 
 import strsolve.re
 from scripts.fuzzing import dialects
+from smtlib_frontend.dialects.ecmascript_classes import simple_fold, upper_fold
 from smtlib_frontend.dialects.literals import read_pattern_literals
 from smtlib_frontend.dialects.tree import PatternError
+from smtlib_frontend.dialects.unicode import cased_characters
 from strsolve.budget import Budget
 from strsolve.checker.backtracking import Backtracker
 
@@ -78,3 +80,16 @@ def test_ecmascripts_syntax_is_nodes(node):
                 marked = marked[: spans[0][0]] + "#" + marked[spans[0][1] :]
             assert marked == node.ask(source, flags + "g", "replace", "#", text), (source, flags)
     assert accepted > 500
+
+
+@pytest.mark.parametrize(("flags", "fold"), [("gi", upper_fold), ("giu", simple_fold)])
+def test_ecmascripts_case_folding_is_nodes(node, flags, fold):
+    """Over the characters that both know. Three pairs came with Unicode 15.1."""
+    cased = "".join([char for char in cased_characters() if "u" in flags or char <= "\uffff"])
+    cased = node.ask(r"\p{Cn}", "gu", "replace", "", cased)
+    if node.ask("\ufb05", "iu", "test", None, "\ufb06") is False:
+        pytest.skip("this node's Unicode is older than 15.1")
+    keys = list(map(fold, cased))
+    for key in set(keys):
+        others = "".join([char for char, its in zip(cased, keys) if its != key])
+        assert node.ask(cased[keys.index(key)], flags, "replace", "", cased) == others, key

@@ -32,7 +32,6 @@ def solve(*formulas):
         (f"(str.replace_cg x (re.case_insensitive (re.+ {A})) {B})", "cAa", "cb"),
         (f"((_ str.extract 7) x (re.++ (re.*? {A}) ((_ re.capture 7) re.all)))", "aab", "aab"),
         (f"((_ str.extract 1) x (re.* (re.union ((_ re.capture 1) {A}) {B})))", "ab", ""),
-        (f"((_ str.extract 1) x ((_ re.capture 1) {A}))", "ab", ""),
         (f'(str.replace_re_longest_all x (re.+ {A}) "-")', "aabaa", "-b-"),
         (f'(str.replaceallre x (re.+ {A}) "-")', "aab", "--b"),
         ("(str.reverse x)", "ab", "ba"),
@@ -63,6 +62,50 @@ def test_languages(regex, inside, outside):
     for text, status in ((inside, "sat"), (outside, "unsat")):
         assert solve(f"(str.in_re x {regex})", f'(= x "{text}")') == status
     assert solve(f"(str.in_re x {regex})", f"(not (str.in_re y {regex}))", '(distinct x "")')
+
+
+GROUP = f"((_ str.extract 1) x ((_ re.capture 1) (re.+ {A})))"
+
+
+def kleene(random, depth):
+    """A formula, and its values where x is "a", "aa" and "b": 1, 0, or 0.5 for none."""
+    if not depth:
+        return random.choice(
+            [
+                (f'(= {GROUP} "a")', [1, 0, 0.5]),
+                (f'(= {GROUP} "")', [0, 0, 0.5]),
+                (f'(= (ite (= x "b") "aa" {GROUP}) "aa")', [0, 1, 1]),
+                ('(= x "b")', [0, 0, 1]),
+                ('(= x "a")', [1, 0, 0]),
+            ]
+        )
+    form, meaning = random.choice(
+        [
+            ("(not {})", lambda a, b: 1 - a),
+            ("(and {} {})", min),
+            ("(or {} {})", max),
+            ("(=> {} {})", lambda a, b: max(1 - a, b)),
+            ("(xor {} {})", lambda a, b: max(min(a, 1 - b), min(1 - a, b))),
+            ("(forall ((p Bool)) (ite p {} {}))", None),
+        ][: 5 + (depth == 3)]
+    )
+    (left, lefts), (right, rights) = [kleene(random, random.randrange(depth)) for _ in "lr"]
+    return form.format(left, right), list(map(meaning or min, lefts, rights))
+
+
+def test_an_extraction_without_a_match_is_neither_true_nor_false():
+    random = Random(1)
+    for _ in range(60):
+        formula, values = kleene(random, 3)
+        for text, value in zip(["a", "aa", "b"], values):
+            assert solve(f'(= x "{text}")', formula) == ("sat" if value == 1 else "unsat"), formula
+
+
+def test_an_extraction_needs_its_match_through_definitions_and_assumptions():
+    script = f'(define-fun f ((x String)) String {GROUP})(check-sat-assuming ((= (f "b") "")))'
+    script += f'(define-fun-rec g ((x String)) String (ite (= x "") x (g {GROUP})))(check-sat)'
+    unsat, error, _ = strsolve.run(script)
+    assert unsat == "unsat" and "not supported in a recursive function" in error
 
 
 def test_automata():
