@@ -143,6 +143,10 @@ class Session:
         self._reason_unknown = answer.reason if isinstance(answer, Unknown) else no_reason
         if not isinstance(answer, Sat):
             return "unsat" if isinstance(answer, Unsat) else "unknown"
+        if "STRSOLVE_STRICT" in os.environ:
+            from strsolve.interpreter.read_back import check_printed
+
+            check_printed(answer.model, self.symbols, self.stack.formulas() + command.terms)
         if self.options.is_on("dump-models"):
             return "sat\n" + model_text(self.symbols.declared, answer.model)
         return "sat"
