@@ -125,6 +125,8 @@ def _layout(term: Term) -> tuple[str, tuple[Term, ...], str]:
         return f"({term.op} ({bindings})", term.args[-1:], ")"
     if term.op == "char.from_int" and term.args[0].op == "int":
         return f"(_ Char {term.args[0].number}", (), ")"
+    if term.op == "char.from_int":
+        return "(seq.nth (str.from_code", term.args, ") 0)"
     return "(" + _head(term), term.args, ")"
 
 

@@ -212,6 +212,7 @@ class Engine:
         return self._route(assertions, Census(postorder(assertions)))
 
     def _route(self, assertions: list[Term], census: Census) -> Answer:
+        originals = assertions
         if census.converts_strings():
             from strsolve.codes.lowering import lowered
 
@@ -220,7 +221,7 @@ class Engine:
         if census.recursions:
             from strsolve.recursion.solving import solve_recursive
 
-            return solve_recursive(assertions, self.context)
+            return solve_recursive(assertions, originals, self.context)
         if census.quantifiers:
             from strsolve.quantifiers.solving import solve_quantified
 

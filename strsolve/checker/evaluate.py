@@ -165,6 +165,10 @@ class Evaluator(Operations):
             return self._known[as_term(value)]
         if term.op not in _OWN_OPERATORS:
             result: Value | Pattern = semantics_of(term.op).evaluate(term, self)
+            if term.sort == REGLAN and isinstance(result, Term):
+                self._unfoldings[term] = result
+                self._compute(result)
+                return self._known[result]
             return result
         if term.sort == BOOL:
             return self._formula(term)

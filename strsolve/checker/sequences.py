@@ -20,7 +20,7 @@ def inputs(term: Term) -> tuple[Term, ...]:
 
 
 def evaluate(term: Term, evaluator: Evaluator) -> Value:
-    args = [as_term(evaluator.argument(arg)) for arg in inputs(term)]
+    args = [as_term(evaluator.value(arg)) for arg in inputs(term)]
     if term.op in ("seq.map", "seq.fold"):
         return _map_or_fold(term, args, evaluator)
     if term.op.startswith("char."):

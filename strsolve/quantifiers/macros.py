@@ -9,7 +9,7 @@ from smtlib_frontend.terms import Term, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget
 from strsolve.model import Model, as_term, default_value
-from strsolve.quantifiers.formulas import bound_variables
+from strsolve.quantifiers.formulas import bound_variables, called_functions
 
 
 class Macros:
@@ -21,6 +21,7 @@ class Macros:
         self._definitions: dict[str, tuple[tuple[Term, ...], Term]] = {}
         self._images: dict[Term, Term] = {}
         needed = {assertion: _needed_functions(assertion) for assertion in assertions}
+        self._in_lambdas = _functions_in_lambdas(assertions)
         others = []
         for assertion in assertions:
             found = _definition_in(assertion)
@@ -41,8 +42,10 @@ class Macros:
             return False
         reached = postorder([body], (), self._parts)
         self._budget.spend(len(reached) + len(needed))
-        # A quantifier in place of a call would leave the other axiom without a trigger.
         has_quantifier = any(is_quantifier(term) for term in reached)
+        if has_quantifier and name in self._in_lambdas:
+            return False  # No method looks for quantifiers there.
+        # A quantifier in place of a call would leave the other axiom without a trigger.
         for other, (named, triggers) in needed.items():
             if other is not axiom and (name in named or (has_quantifier and name in triggers)):
                 return False
@@ -96,6 +99,18 @@ def _needed_functions(assertion: Term) -> tuple[set[str], set[str]]:
     patterns = postorder([t for term in subterms if term.op == "pattern" for t in term.args[1:]])
     direct = [term for term in subterms if not bound.isdisjoint(term.args)]
     return _functions_in(patterns), set() if _definition_in(assertion) else _functions_in(direct)
+
+
+def _functions_in_lambdas(assertions: list[Term]) -> set[str]:
+    """Those that a lambda calls, or may call once definitions are written out."""
+    pending = [term for term in postorder(assertions) if term.op == "lambda"]
+    definitions = [found for found in map(_definition_in, assertions) if found]
+    names: set[str] = set()
+    while pending:
+        called = called_functions(pending) - names
+        names |= called
+        pending = [body for call, body in definitions if call.text in called]
+    return names
 
 
 def _functions_in(terms: list[Term]) -> set[str]:

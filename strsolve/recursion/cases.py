@@ -238,6 +238,8 @@ class CaseSplitter:
         found = [InputCase(case.guard, lookaheads, case.output_literals)]
         if self.walk.index is None:
             return found
+        if for_some_output:
+            raise Untranslatable  # Past the end, its body would leave the output unbound.
         found = self.narrowed(found[0], self.at_least(advance))
         for short in self.narrowed(case, self.languages.complement(self.at_least(advance))):
             found += self.where(self.past_the_end(call, advance), truth, short)

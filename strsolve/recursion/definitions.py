@@ -17,6 +17,8 @@ from strsolve.checker.evaluate import Evaluator
 from strsolve.model import Model, as_term
 
 _STEPS_TO_EVALUATE: Final = 1_000_000
+# How the name of a `size_call` starts. No symbol can contain a bar.
+SIZE: Final = "|size "
 
 
 class RecursiveDefinitions:
@@ -130,8 +132,8 @@ def _conditions_before(term: Term, place: int, ignored: set[Term]) -> list[Term]
 
 
 def size_call(value: Term) -> Term:
-    """The number of constructors in a datatype's value, as a call. No symbol can contain a bar."""
-    return application(f"|size {value.sort}", INT, [value])
+    """The number of constructors in a datatype's value, as a call."""
+    return application(SIZE + value.sort, INT, [value])
 
 
 _SIZE_DEFINITIONS: Final[dict[str, Term]] = {}

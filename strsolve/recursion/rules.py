@@ -131,15 +131,22 @@ class FunctionRules:
         return truncated(substitute(result, bodies), size)
 
     def _with_accumulator_outside(self, result: Term) -> Term:
-        """`f(s, a ++ b)` is `a ++ b ++ w`, where the state `f(s, a)` writes w."""
-        accumulator, moved = ACCUMULATORS[result.sort], {}
-        for call in filter(self._splitter.definitions.is_call, postorder([result])):
-            for arg in call.args:
-                if arg.sort == call.sort and accumulator in variables([arg]):
-                    bare = with_args(call, [accumulator if a is arg else a for a in call.args])
-                    parts = [bare, arg] if self._writes_backward else [arg, bare]
-                    moved[call] = total(parts) if call.sort == INT else concat(parts)
-        return substitute(result, moved)
+        """`f(s, a ++ b)` is `a ++ b ++ w`, where the state `f(s, a)` writes w.
+
+        That f only adds to its accumulator is seen when a rule goes on as that state. So there
+        must be just one such call: two could cancel, and neither be looked at.
+        """
+        accumulator = ACCUMULATORS[result.sort]
+        calls = filter(self._splitter.definitions.is_call, postorder([result]))
+        uses = [(call, a) for call in calls for a in call.args if accumulator in variables([a])]
+        if not uses:
+            return result
+        call, arg = uses[0]
+        if len(uses) > 1 or not call.sort == arg.sort == result.sort:
+            raise Untranslatable
+        bare = with_args(call, [accumulator if a is arg else a for a in call.args])
+        parts = [bare, arg] if self._writes_backward else [arg, bare]
+        return substitute(result, {call: total(parts) if call.sort == INT else concat(parts)})
 
     def _read_concatenation(
         self, result: Term, accumulates: bool, rule: TransitionRule, needs: list[Node]
