@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import z3 as _z3py
 
+from strsolve.z3.c_api import redirect_c_functions
 from strsolve.z3.definitions import RecAddDefinition, parse_smt2_file, parse_smt2_string
 from strsolve.z3.optimize import Optimize
 from strsolve.z3.solver import SimpleSolver, Solver, SolverFor, prove, solve
@@ -26,6 +27,7 @@ _EXPORTED = {name: value for name, value in vars(_z3py).items() if name[0] != "_
 
 globals().update(_EXPORTED)
 __all__ = list(_EXPORTED)
+redirect_c_functions()
 
 
 def install() -> None:

@@ -20,6 +20,25 @@ class Z3pyDialogue:
 
     ctx: z3.Context
 
+    def _joins(self, pointer: Any) -> bool:
+        """Whether the pointer is ours already. All that wrap one pointer share their attributes."""
+        state = vars(pointer).setdefault("state", vars(self))
+        if state is vars(self):
+            return False
+        state.update(vars(self) | state)
+        self.__dict__ = state
+        _interrupted_with(self.ctx).add(self)
+        return True
+
+    def _held_by_z3(self, pointer: Any) -> list[Z3Command]:
+        """The assertions that a pointer came with."""
+        commands = []
+        for formula in self._z3.solver.assertions():
+            parts = formula.children()[::-1] if z3.is_implies(formula) else []
+            is_tracked = tuple([each.get_id() for each in parts]) in getattr(pointer, "tracked", ())
+            commands.append(Z3Command("assert", *(parts if is_tracked else [formula])))
+        return commands
+
     def _begin(self, own_solver: Any) -> None:
         self._commands: list[Z3Command] = []
         self._pushes: list[int] = []
@@ -30,6 +49,10 @@ class Z3pyDialogue:
         self._ours: StrsolveBackend | None = None
         self._last: Z3Backend | StrsolveBackend = self._z3
         _interrupted_with(self.ctx).add(self)
+
+    def _start_from(self, commands: list[Z3Command]) -> None:
+        """z3's own solver holds them already."""
+        self._commands, self._z3.given, self._z3.in_force = commands, [*commands], len(commands)
 
     def _new_backend(self) -> StrsolveBackend:
         return StrsolveBackend(self.ctx)
@@ -154,6 +177,11 @@ class Z3pyDialogue:
     def _interrupt_ours(self) -> None:
         if self._ours is not None:
             self._ours.stack.interrupt()
+
+
+def plain_pointer(pointer: Any) -> Any:
+    """The same address without our state, so that calls on it reach z3."""
+    return type(pointer).from_buffer_copy(pointer)
 
 
 def _interrupted_with(context: z3.Context) -> WeakSet[Z3pyDialogue]:

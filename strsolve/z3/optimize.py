@@ -9,19 +9,31 @@ import z3
 from z3 import Optimize as _Z3Optimize
 
 from strsolve.z3.backends import Z3Backend, Z3Command
-from strsolve.z3.dialogue import Z3pyDialogue
+from strsolve.z3.dialogue import Z3pyDialogue, plain_pointer
 from strsolve.z3.graph import vector
 from strsolve.z3.objectives import OptimisingBackend, costs
 from strsolve.z3.scripts import mark_commands, numeric, take_commands
 
 
 class Optimize(Z3pyDialogue, _Z3Optimize):
+    # The pointer holds the other attributes, so it must not be among them.
+    __slots__ = ("optimize",)
+
     def __init__(self, optimize: Any = None, ctx: Any = None) -> None:
         if isinstance(optimize, z3.Context):  # Older versions of z3py take only the context.
             optimize, ctx = None, optimize
         _Z3Optimize.__init__(self, ctx=ctx)
-        self._begin(_Z3Optimize(ctx=ctx) if optimize is None else _Z3Optimize(optimize, ctx))
+        if optimize is not None:
+            _point(self, optimize)
+        if self._joins(self.optimize):
+            return
+        own = _Z3Optimize(ctx=ctx)
+        _point(own, plain_pointer(self.optimize))
+        self._begin(own)
         self._on_model: Callable[[z3.ModelRef], object] | None = None
+        if optimize is not None:
+            aims = [Z3Command("minimize", cost) for cost in own.objectives()]
+            self._start_from(self._held_by_z3(optimize) + aims)
 
     def _new_solver(self, context: z3.Context) -> Optimize:
         return Optimize(ctx=context)
@@ -58,7 +70,7 @@ class Optimize(Z3pyDialogue, _Z3Optimize):
 
     def _aim(self, command: Z3Command) -> ObjectiveHandle:
         self._commands.append(command)
-        return ObjectiveHandle(self, command)
+        return ObjectiveHandle(self, len(self._commands) - 1)
 
     def objectives(self) -> z3.AstVector:
         return vector(costs(self._commands), self.ctx)
@@ -90,9 +102,12 @@ class Optimize(Z3pyDialogue, _Z3Optimize):
 
 
 class ObjectiveHandle(z3.OptimizeObjective):
-    def __init__(self, optimiser: Optimize, command: Z3Command) -> None:
-        super().__init__(optimiser, len(optimiser._commands) - 1, command.kind == "maximize")
-        self._command = command
+    def __init__(self, optimiser: Optimize, index: int) -> None:
+        commands = optimiser._commands[index : index + 1]
+        if not commands or commands[0].kind in ("push", "assert"):
+            raise z3.Z3Exception("index out of bounds")
+        self._command = commands[0]
+        super().__init__(optimiser, index, self._command.kind == "maximize")
 
     def lower_values(self) -> z3.AstVector:
         return vector(self._opt._bound(self._command, False), self._opt.ctx)
@@ -105,6 +120,12 @@ class ObjectiveHandle(z3.OptimizeObjective):
 
     def upper(self) -> z3.ArithRef:
         return _extended_number(*self.upper_values())
+
+
+def _point(optimiser: Any, pointer: Any) -> None:
+    z3.Z3_optimize_inc_ref(optimiser.ctx.ref(), pointer)
+    z3.Z3_optimize_dec_ref(optimiser.ctx.ref(), optimiser.optimize)
+    optimiser.optimize = pointer
 
 
 def _extended_number(infinity: z3.ArithRef, number: z3.ArithRef, epsilon: z3.ArithRef) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 import z3
 from z3 import Solver as _Z3Solver
 
-from strsolve.z3.dialogue import Z3pyDialogue
+from strsolve.z3.dialogue import Z3pyDialogue, plain_pointer
 from strsolve.z3.scripts import mark_commands, take_commands
 
 
@@ -24,11 +24,30 @@ def _only_without_strings(name: str) -> Callable[..., Any]:
 
 
 class Solver(Z3pyDialogue, _Z3Solver):
+    # The pointer holds the other attributes, so it must not be among them.
+    __slots__ = ("solver",)
+
     def __init__(self, solver: Any = None, ctx: Any = None, logFile: str | None = None) -> None:
         _Z3Solver.__init__(self, solver, ctx)
-        self._begin(_Z3Solver(self.solver, self.ctx, logFile))
+        if self._joins(self.solver):
+            return
+        self._begin(_Z3Solver(plain_pointer(self.solver), self.ctx, logFile))
         # It keeps the declarations of one script for the next, and is never asked to check.
         self._parser: Any = None
+        if not hasattr(self.solver, "is_new"):
+            self._take_over()
+
+    def _take_over(self) -> None:
+        """Only a pop shows at which level z3 holds an assertion. A check will restore the level."""
+        own, levels = self._z3.solver, [self._held_by_z3(self.solver)]
+        for _ in range(own.num_scopes()):
+            own.pop()
+            levels.append(self._held_by_z3(self.solver))
+        self._start_from(levels.pop())
+        for held in reversed(levels):
+            below = len(self._commands) - len(self._pushes)
+            self.push()
+            self._commands += held[below:]
 
     def _new_solver(self, context: z3.Context) -> Solver:
         return Solver(ctx=context)
@@ -48,7 +67,7 @@ class Solver(Z3pyDialogue, _Z3Solver):
 
     def interrupt(self) -> None:
         self._interrupt_ours()
-        z3.Z3_solver_interrupt(self.ctx.ref(), self.solver)
+        z3.Z3_solver_interrupt(self.ctx.ref(), self._z3.solver.solver)
 
     def from_string(self, s: str | bytes) -> None:
         if self._parser is None:

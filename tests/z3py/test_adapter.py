@@ -300,3 +300,20 @@ def test_eval_keeps_the_model_s_division_by_zero(more):
     assert solver.check() == z3.sat
     terms = [five / 0, z3.StrToInt(z3.IntToStr(five / 0)), z3.Length(z3.StringVal("abcde")) / 0]
     assert [solver.model().eval(term, True) for term in terms] == [7, 7, 7]
+
+
+def test_a_limit_set_through_the_c_function_holds():
+    solver, limit = ours.Solver(), z3.args2params((), {"rlimit": 1000})
+    z3.Z3_solver_set_params(solver.ctx.ref(), solver.solver, limit.params)
+    solver.add(endless())
+    assert solver.check() == z3.unknown
+    assert "resource" in z3.Z3_solver_get_reason_unknown(solver.ctx.ref(), solver.solver)
+
+
+def test_an_optimiser_of_z3_s_brings_its_assertions_and_objectives():
+    own = z3.Optimize()
+    own.add(z3.Length(S) < 4)
+    own.maximize(z3.Length(S))
+    optimiser = ours.Optimize(own.optimize, own.ctx)
+    assert optimiser.check() == z3.sat
+    assert len(optimiser.model()[S].as_string()) == 3
