@@ -1,0 +1,1 @@
+"""A fuzzer that crosses all features in dialogues. It imports nothing of the solver's."""
