@@ -7,16 +7,21 @@ import codecs
 from smtlib_frontend.hints import Final
 
 _SIGNATURE_LENGTH: Final = 4
+_KEEP_OR_REPLACE: Final = "smtlib_frontend.keep_or_replace"
 
 
 class Decoder:
-    """Reads UTF-8, UTF-16 and UTF-32, and Windows-1252 from the first piece that is not UTF-8.
+    """Reads UTF-8, UTF-16 and UTF-32, and Windows-1252 from the first byte that is not UTF-8.
 
+    The text does not depend on where the pieces end.
     If the first line ends in CRLF, every CRLF is a newline, inside literals too.
     """
 
     def __init__(self) -> None:
         self.encoding = ""
+        # Whether the input has both a character of several bytes in UTF-8, and a stray byte later.
+        self.is_mixed = False
+        self._is_ascii = True
         self._undecoded = b""
         self._is_at_start = True
         self._uses_crlf: bool | None = None
@@ -40,18 +45,18 @@ class Decoder:
     def _characters(self, data: bytes, is_last: bool) -> tuple[str, int]:
         if self.encoding == "utf-8":
             try:
-                return codecs.utf_8_decode(data, "surrogatepass", is_last)
-            except UnicodeDecodeError:
+                text, used = codecs.utf_8_decode(data, "surrogatepass", is_last)
+            except UnicodeDecodeError as error:
+                valid, rest = data[: error.start], data[error.start :]
                 self.encoding = "windows-1252"
+                self.is_mixed = not (self._is_ascii and valid.isascii())
+                return valid.decode("utf-8", "surrogatepass") + _windows_1252(rest), len(data)
+            self._is_ascii = self._is_ascii and text.isascii()
+            return text, used
         if self.encoding == "windows-1252":
-            # Its five undefined bytes stand for the control characters of the same codes.
-            table = [bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256)]
-            return data.decode("latin-1").translate(table), len(data)
-        decoder = codecs.getincrementaldecoder(self.encoding)("surrogatepass")
-        try:
-            text = decoder.decode(data, is_last)
-        except UnicodeDecodeError:
-            return data.decode(self.encoding, "replace"), len(data)
+            return _windows_1252(data), len(data)
+        decoder = codecs.getincrementaldecoder(self.encoding)(_KEEP_OR_REPLACE)
+        text = decoder.decode(data, is_last)
         return text, len(data) - len(decoder.getstate()[0])
 
     def _with_newlines(self, text: str, is_last: bool) -> str:
@@ -60,6 +65,24 @@ class Decoder:
         if self._uses_crlf is None and "\n" in text:
             self._uses_crlf = text.endswith("\r", 0, text.index("\n"))
         return text.replace("\r\n", "\n") if self._uses_crlf else text
+
+
+def _keep_or_replace(error: UnicodeError) -> tuple[str | bytes, int]:
+    """A lone surrogate is a character of SMT-LIB. Other damage becomes U+FFFD."""
+    assert isinstance(error, UnicodeDecodeError)
+    try:
+        return codecs.lookup_error("surrogatepass")(error)
+    except UnicodeError:
+        return codecs.replace_errors(error)
+
+
+codecs.register_error(_KEEP_OR_REPLACE, _keep_or_replace)
+
+
+def _windows_1252(data: bytes) -> str:
+    """Its five undefined bytes stand for the control characters of the same codes."""
+    table = [bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256)]
+    return data.decode("latin-1").translate(table)
 
 
 def _encoding_of(start: bytes) -> str:
