@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 from smtlib_frontend.decimal import from_decimal
-from smtlib_frontend.errors import ParseError
+from smtlib_frontend.errors import AmbiguityError, ParseError
 from smtlib_frontend.hints import Iterable
 from smtlib_frontend.lexer import Expression
-from smtlib_frontend.spelling import DIGITS, RESERVED, is_numeral, spell_tokens
+from smtlib_frontend.spelling import (
+    DIGITS,
+    RESERVED,
+    SYMBOL_CHARACTERS,
+    is_numeral,
+    spell_symbol,
+    spell_tokens,
+)
 
 
 class Cursor:
@@ -34,10 +41,12 @@ class Cursor:
             raise self.expected(f"'{token}'")
 
     def symbol(self) -> str:
-        token = self.peek()
-        if token[0] != "|" and not _is_bare_symbol(token):
+        """In the form that `spell_symbol` gives."""
+        spelling = symbol_spelling(self.peek())
+        if not spelling:
             raise self.expected("a symbol")
-        return self.take()
+        self.at += 1
+        return spelling
 
     def numeral(self) -> int:
         if not is_numeral(self.peek()) or self.peek()[0] == "-":
@@ -78,6 +87,11 @@ class Cursor:
 
         return self.error(unknown_name(kind, self.tokens[index], known), index)
 
+    def ambiguity(self, what: str, one: str, other: str, index: int) -> AmbiguityError:
+        line, column = self.expression.position(index)
+        message = f"{what} has two readings: {one}, or {other}"
+        return AmbiguityError(f"line {line} column {column}: {message}")
+
     def error(self, message: str, index: int) -> ParseError:
         """The error at a token, unless a stray character is the likelier cause."""
         from smtlib_frontend.diagnosis import stray_character
@@ -93,9 +107,14 @@ class Cursor:
         return ParseError(f"line {line} column {column + offset}: {message}")
 
 
-def _is_bare_symbol(token: str) -> bool:
-    if token[0] in DIGITS or token[0] in '()":#' or token in RESERVED or is_numeral(token):
-        return False
-    if token.isascii():
-        return token.isprintable()
-    return all("!" <= char <= "~" or char.isalnum() for char in token)
+def symbol_spelling(token: str) -> str:
+    """Empty unless it is a symbol. Some that need bars, such as `é` and `a'`, may lack them."""
+    first = token[0]
+    if first == "|":
+        return token
+    if first in DIGITS or first in '()":#' or token in RESERVED:
+        return ""
+    if first != "-" and not token.strip(SYMBOL_CHARACTERS):
+        return token
+    is_plain = all("!" <= char <= "~" or char.isalnum() for char in token)
+    return spell_symbol(token) if is_plain and not is_numeral(token) else ""

@@ -134,6 +134,8 @@ class _GroupReader:
         self._cursor.expect("(")
         while not self._cursor.accept(")"):
             names.append(self._cursor.symbol())
+            if names[-1] in names[:-1]:
+                raise self._cursor.error("a name is bound twice", self._cursor.at - 1)
         return names
 
     def _scope(self, parameters: list[str]) -> dict[str, SortDefinition]:

@@ -9,3 +9,7 @@ class SortError(Exception):
 
 class ParseError(Exception):
     """A command was rejected. The message starts with `line L column C: `."""
+
+
+class AmbiguityError(ParseError):
+    """A command has two readings, so it cannot even be passed over."""

@@ -6,7 +6,7 @@ from smtlib_frontend.apply import INDEXED, OPERATORS, Builder, Call, apply_index
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.hints import Final, Iterator, Sequence
 from smtlib_frontend.native import load
-from smtlib_frontend.spelling import is_numeral
+from smtlib_frontend.spelling import is_numeral, symbol_name
 from smtlib_frontend.terms import Term
 
 # Each has `OPERATORS`: for a name, a function from a `Call` to its term, or to None if the name
@@ -36,6 +36,13 @@ COMMAND_READERS: Final = {
     "define-funs-rec": "smtlib_frontend.recursion",
 }
 
+# How the names in those modules start, so that most others are told apart without an import.
+_PREFIXES: Final = tuple(
+    """* + - / < = > ^ Char NaN RN RT _size abs at- bit2bool bv char. concat const distinct ext fp
+    head if insert int2bv int_to_bv is ite nat2bv nil pb re. rem repeat rotate_ round sbv_ select
+    seq. set. sign_ store str. tail to_ ubv_ update zero_""".split()  # noqa: SIM905
+)
+
 _tables: Final[dict[str, dict[str, Builder]]] = {}
 _names: Final[set[str]] = set()
 
@@ -44,26 +51,60 @@ def build(
     name: str, args: Sequence[Term], indices: Sequence[int | str] = (), sort: str | None = None
 ) -> Term:
     """What a script means by the operator `name` on `args`. Raises `SortError`."""
-    call = Call(name, list(args), list(indices), sort)
-    if name in INDEXED and indices:
+    return _theory_meaning(Call(name, list(args), list(indices), sort))
+
+
+def meanings(call: Call, declared: Sequence[Builder], is_exhaustive: bool) -> list[Term]:
+    """Those that fit the call, the best first. Raises `SortError` if there is none.
+
+    A theory's comes after the script's, and is sought beside them only if `is_exhaustive`.
+    """
+    found: list[Term] = []
+    failures: list[SortError] = []
+    for builder in declared:
+        found += _attempt(builder, call, failures)
+    if len(found) > 1:
+        # A name that the script wrote hides the implied `is-c`, and an exact fit a conversion.
+        found.sort(key=lambda term: (_is_implied(term, call), _converts(term, call)))
+    if (is_exhaustive or not found) and (call.name in OPERATORS or is_known(call.name)):
+        found += _attempt(_theory_meaning, call, failures)
+    if not found:
+        raise failures[0] if failures else call.mismatch()
+    return list(dict.fromkeys([term for term in found if term.sort == call.sort] or found))
+
+
+def _attempt(builder: Builder, call: Call, failures: list[SortError]) -> list[Term]:
+    try:
+        # A builder may convert the arguments, and then fail.
+        term = builder(Call(call.name, list(call.args), call.indices, call.sort))
+    except SortError as error:
+        failures.append(error)
+        return []
+    return [] if term is None else [term]
+
+
+def _is_implied(term: Term, call: Call) -> bool:
+    return term.op == "tester" and symbol_name(call.name) == "is-" + term.text
+
+
+def _converts(term: Term, call: Call) -> bool:
+    is_direct = term.op in ("apply", "constructor") and term.text == symbol_name(call.name)
+    return is_direct and list(term.args) != call.args
+
+
+def _theory_meaning(call: Call) -> Term:
+    if call.name in INDEXED and call.indices:
         return apply_indexed(call)
-    if name not in OPERATORS or indices:
+    if call.name not in OPERATORS or call.indices:
         return resolve(call, None)
     try:
-        return apply_operator(OPERATORS[name], call.args)
+        return apply_operator(OPERATORS[call.name], call.args)
     except SortError as error:
         return resolve(call, error)
 
 
-def resolve(call: Call, failure: SortError | None, declared: Sequence[Builder] = ()) -> Term:
-    """The first meaning that fits the call, the `declared` ones before those of the families."""
-    for builder in declared:
-        try:
-            term = builder(call)
-            if term is not None:
-                return term
-        except SortError as error:
-            failure = failure or error
+def resolve(call: Call, failure: SortError | None) -> Term:
+    """The first meaning among the families that fits the call."""
     key = _key(call.name)
     for table in _all_tables():
         term = table[key](call) if key in table else None
@@ -91,7 +132,9 @@ def literal(token: str) -> Term | None:
 
 def is_known(name: str) -> bool:
     key = _key(name)
-    return key in _names or any(key in table for table in _all_tables())
+    return key in _names or (
+        key.startswith(_PREFIXES) and any(key in table for table in _all_tables())
+    )
 
 
 def known_names() -> list[str]:

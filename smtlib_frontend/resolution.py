@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import chain
 
-from smtlib_frontend.apply import INDEXED, OPERATORS, Call, apply_indexed
+from smtlib_frontend.apply import CONSTANTS, INDEXED, OPERATORS, Builder, Call, apply_indexed
 from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.errors import ParseError, SortError
@@ -66,21 +66,48 @@ class Resolver:
 
     def _meaning(self, call: Call, index: int, failure: SortError | None) -> Term:
         """The first that fits: a script's function, one of its datatypes', or a theory's."""
-        name = call.name
+        name, symbols = call.name, self.symbols
         if call.indices and (name in INDEXED or name == "char"):
             return string(chr(call.code())) if name == "char" else apply_indexed(call)
-        function = None if call.indices else self.symbols.functions.get(name)
-        if function is not None:
+        function = None if call.indices else symbols.functions.get(name)
+        if function is None and (call.indices or name not in symbols.overloads):
+            if failure is None and name in OPERATORS and not call.indices:
+                return self._choose(call, [], index)
+            if failure is None and not families().is_known(name):
+                raise self.unknown("function" if call.args else "symbol", index)
+            term: Term = families().resolve(call, failure)
+            return term
+        if function is None:
+            return self._choose(call, [], index)
+        if name not in symbols.overloads and not symbols.is_strict and name not in symbols.kept:
+            args = call.args
             try:
-                call.check(*function.sorts)
-                return self._expand(function, call.args, index)
-            except SortError as error:
-                failure = error
-        builders = [] if call.indices else self.symbols.overloads.get(name, [])
-        if failure is None and not builders and not families().is_known(name):
-            raise self.unknown("function" if call.args else "symbol", index)
-        term: Term = families().resolve(call, failure, builders[::-1])
-        return term
+                return self._expand(function, call, index)
+            except SortError:
+                call.args = args
+        symbols.use(name, function.body)
+        return self._choose(call, [self._builder(function, index)], index)
+
+    def constant(self, name: str, term: Term, index: int) -> Term:
+        """A declared constant that may have rivals: it is kept, or the reading is strict."""
+        if name in CONSTANTS:
+            return term
+        self.symbols.use(name, term)
+        return self._choose(Call(name, [], [], None), [lambda _: term], index)
+
+    def _choose(self, call: Call, builders: list[Builder], index: int) -> Term:
+        """Solvers differ on whether a kept name still hides a theory's, so none is chosen."""
+        name, symbols = call.name, self.symbols
+        builders = builders + symbols.overloads.get(name, [])[::-1]
+        is_exhaustive = symbols.is_strict or name in symbols.kept
+        found: list[Term] = families().meanings(call, builders, is_exhaustive)
+        if is_exhaustive and len(found) > 1:
+            one, other = [_description(term) for term in found[:2]]
+            raise self.cursor.ambiguity(f"'{name}'", one, other, index)
+        return found[0]
+
+    def _builder(self, function: Function, index: int) -> Builder:
+        return lambda call: self._expand(function, call, index)
 
     def of_its_sort(self, term: Term, call: Call, index: int) -> Term:
         if call.sort is not None and term.sort != call.sort:
@@ -93,18 +120,29 @@ class Resolver:
         known = chain(OPERATORS, INDEXED, families().known_names(), declared)
         return self.cursor.unknown(kind, index, known)
 
-    def _expand(self, function: Function, args: list[Term], index: int) -> Term:
+    def _expand(self, function: Function, call: Call, index: int) -> Term:
+        call.check(*function.sorts)
+        args = call.args
         for arg in args:
             if arg.op == "re.pattern":
                 load("smtlib_frontend.dialects.ostrich").require_language(arg)
-        call = (function, tuple(args))
-        if call not in self._expansions:
+        key = (function, tuple(args))
+        if key not in self._expansions:
             self._expanded += len(function.changing)
             limit = self.symbols.expansion_limit + 10 * len(self.cursor.tokens)
             if self._expanded > limit:
                 raise self.cursor.error(f"defined functions expand to over {limit} terms", index)
-            self._expansions[call] = function.expand(args)
-        return self._expansions[call]
+            self._expansions[key] = function.expand(args)
+        return self._expansions[key]
+
+
+def _description(term: Term) -> str:
+    from smtlib_frontend.diagnosis import quotation
+    from smtlib_frontend.printer import print_term
+
+    kind: str = term.op if term.op in ("constructor", "selector", "tester") else "term"
+    kind = "declared symbol" if term.op in ("var", "apply") else kind
+    return f"the {kind} {quotation(print_term(term))} of sort {print_sort(term.sort)}"
 
 
 def families() -> Any:

@@ -11,7 +11,7 @@ from smtlib_frontend.symbols import SortDefinition, Symbols
 _DEEPEST_SORT: Final = 100
 
 # A script may give these names another meaning. `#p0` is the first parameter, as in `sorts`.
-_PREDEFINED: Final = {
+PREDEFINED: Final = {
     "Real": SortDefinition(0, "Real"),
     "Char": SortDefinition(0, "Unicode"),
     "Unicode": SortDefinition(0, "Unicode"),
@@ -44,7 +44,7 @@ def read_sort(
         args = []
         while has_arguments and not cursor.accept(")"):
             args.append(read_sort(cursor, symbols, scope, depth + 1))
-        if definition is _PREDEFINED["RegEx"] and args != [STRING]:
+        if definition is PREDEFINED["RegEx"] and args != [STRING]:
             raise SortError("only regular expressions over String are supported")
         if len(args) != definition.arity and (args or not definition.has_implied_arguments):
             raise SortError(f"the sort {name} has {definition.arity} parameters")
@@ -74,9 +74,9 @@ def _definition(cursor: Cursor, symbols: Symbols, name: str) -> SortDefinition:
         from smtlib_frontend.datatypes import built_in_list
 
         return SortDefinition(1, f"({built_in_list()} #p0)")
-    definition = symbols.sorts.get(name) or _PREDEFINED.get(name)
+    definition = symbols.sorts.get(name) or PREDEFINED.get(name)
     if definition is None:
-        raise cursor.unknown("sort", cursor.at - 1, [*symbols.sorts, *_PREDEFINED])
+        raise cursor.unknown("sort", cursor.at - 1, [*symbols.sorts, *PREDEFINED])
     return definition
 
 

@@ -26,7 +26,7 @@ def spell_symbol(name: str) -> str:
         and not name.strip(SYMBOL_CHARACTERS)
         and name[0] not in DIGITS
         and name not in RESERVED
-        and not is_numeral(name)
+        and not (name[0] == "-" and name[1:2].isdigit())
     ):
         return name
     # SMT-LIB cannot write a bar in a symbol, so none is ever read; this is z3's escape.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.apply import CONSTANTS, Builder
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
+from smtlib_frontend.spelling import spell_symbol
 from smtlib_frontend.terms import Term, fresh, with_args
 from smtlib_frontend.walk import postorder
 
@@ -46,9 +47,10 @@ class SortDefinition:
 
 
 class Symbols:
-    """Tables keyed by spelling."""
+    """Tables keyed by spelling. With `is_strict`, a name that has two meanings is refused."""
 
-    def __init__(self, expansion_limit: int = 1_000_000) -> None:
+    def __init__(self, expansion_limit: int = 1_000_000, is_strict: bool = False) -> None:
+        self.is_strict = is_strict
         # Functions defined by one another can describe a term of exponential size.
         self.expansion_limit = expansion_limit
         self.constants: dict[str, Term] = dict(CONSTANTS)
@@ -66,18 +68,23 @@ class Symbols:
         self.has_partial_terms = False
         self._scoped: list[tuple[int, str, bool]] = []
         self._scoped_overloads: list[tuple[int, str]] = []
-        self._released: set[tuple[str, bool]] = set()
+        # The names, and the names of sorts, that outlive `reset-assertions`.
+        self.kept: set[str] = set()
+        self.kept_sorts: set[str] = set()
+        # Those that have been used since, and so cannot be declared anew.
+        self._in_use: set[str] = set()
+        self._keeps_dependent_definitions = False
 
     def is_taken(self, spelling: str, is_sort: bool = False) -> bool:
-        if self._released and (spelling, is_sort) in self._released:
-            return False
         if is_sort:
-            return spelling in self.sorts
+            return spelling in self.sorts and spelling not in self.kept_sorts
+        if spelling in self.kept and spelling not in self._in_use:
+            return False
         return spelling in self.constants or spelling in self.functions
 
     def define(self, spelling: str, parameters: list[Term], body: Term) -> None:
-        if self._released:
-            self._forget(spelling, False)
+        if spelling in self.kept:
+            self._supersede(spelling)
         if parameters:
             self.functions[spelling] = Function(parameters, body)
         else:
@@ -91,9 +98,12 @@ class Symbols:
 
     def define_sort(self, spelling: str, definition: SortDefinition) -> None:
         self.sorts[spelling] = definition
+        self.kept_sorts.discard(spelling)
         self._record(spelling, True)
 
     def overload(self, spelling: str, builder: Builder) -> None:
+        if spelling in self.kept:
+            self._supersede(spelling)
         self.overloads.setdefault(spelling, []).append(builder)
         if not self.are_global:
             self._scoped_overloads.append((self.level, spelling))
@@ -121,21 +131,44 @@ class Symbols:
         self.pop(self.level)
         if self.axioms and not self.are_global:
             self.retract(self._users_of({axiom.args[0].text for axiom in self.axioms.values()}))
-        self._released.update([(spelling, is_sort) for _, spelling, is_sort in self._scoped])
-        self._scoped = []
-        self.labels = {name: t for name, t in self.labels.items() if self.is_taken(name)}
+        for _, spelling, is_sort in self._scoped:
+            (self.kept_sorts if is_sort else self.kept).add(spelling)
+        self.kept.update([spelling for _, spelling in self._scoped_overloads])
+        self._scoped, self._scoped_overloads, self._in_use = [], [], set()
+        self._keeps_dependent_definitions = True
+        self.labels = {name: t for name, t in self.labels.items() if name not in self.kept}
 
-    def _users_of(self, functions: set[str]) -> list[str]:
+    def use(self, spelling: str, body: Term) -> None:
+        """A script that uses a kept name follows z3, for that name and those in its definition."""
+        if spelling in self.kept and spelling not in self._in_use:
+            self._in_use.add(spelling)
+            self._in_use.update(
+                [spell_symbol(t.text) for t in postorder([body]) if _is_declared(t)]
+            )
+
+    def _supersede(self, spelling: str) -> None:
+        """A kept name is declared anew. No kept definition may confuse the two symbols."""
+        if spelling in self.declared and self._keeps_dependent_definitions:
+            self._keeps_dependent_definitions = False
+            unused = self.kept - self._in_use
+            declared = {self.declared[name].text for name in unused if name in self.declared}
+            for user in self._users_of(declared):
+                if user in unused and user not in self.declared:
+                    self._forget(user, False)
+        if spelling not in self._in_use:
+            self._forget(spelling, False)
+            self.overloads.pop(spelling, None)
+            self.kept.discard(spelling)
+
+    def _users_of(self, names: set[str]) -> list[str]:
         bodies = {**self.constants, **{name: f.body for name, f in self.functions.items()}}
-        return [
-            spelling
-            for spelling, body in bodies.items()
-            if any(term.op == "apply" and term.text in functions for term in postorder([body]))
-        ]
+        users: set[Term] = set()
+        for term in postorder(list(bodies.values())):
+            if (_is_declared(term) and term.text in names) or not users.isdisjoint(term.args):
+                users.add(term)
+        return [spelling for spelling, body in bodies.items() if body in users]
 
     def _record(self, spelling: str, is_sort: bool) -> None:
-        if self._released:
-            self._released.discard((spelling, is_sort))
         if not self.are_global:
             self._scoped.append((self.level, spelling, is_sort))
 
@@ -148,3 +181,7 @@ class Symbols:
             self.declared.pop(spelling, None)
             self.labels.pop(spelling, None)
             self.axioms.pop(spelling, None)
+
+
+def _is_declared(term: Term) -> bool:
+    return term.op == "apply" or (term.op == "var" and term.number == 0)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import chain
 
 from smtlib_frontend.apply import OPERATORS, Call, apply_operator
-from smtlib_frontend.cursor import Cursor
+from smtlib_frontend.cursor import Cursor, symbol_spelling
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.errors import ParseError, SortError
 from smtlib_frontend.hints import Callable, Final
@@ -62,6 +62,7 @@ class TermParser:
         self._bound: dict[str, list[Term]] = {}
         self._open_variables: set[Term] = set()
         self._resolver = Resolver(cursor, symbols)
+        self._has_rivals = symbols.is_strict or len(symbols.kept) > 0
         self._triggers: dict[Term, list[list[Term]]] = {}
 
     def term(self) -> Term:
@@ -132,15 +133,30 @@ class TermParser:
             if meanings is not None:
                 return meanings[-1]
         constant = self.symbols.constants.get(token)
-        if constant is not None:
+        if constant is not None and not self._has_rivals:
             return constant
         if token[0] == '"':
             return self._string(token, string_value(token))
         if is_numeral(token) and len(token) <= MAX_NUMERAL_DIGITS:
+            if token[0] == "-":
+                self._require_number(token)
             return integer(from_decimal(token))
-        if token in self.labels:
-            return self.labels[token]
-        return self._rare_atom(token, self.cursor.at - 1)
+        label = self.labels.get(token)
+        if label is not None:
+            constant = label
+        if constant is not None and (self.symbols.is_strict or token in self.symbols.kept):
+            return self._resolver.constant(token, constant, self.cursor.at - 1)
+        return self._rare_atom(token, self.cursor.at - 1) if constant is None else constant
+
+    def _is_constant(self, name: str) -> bool:
+        return name in self._bound or name in self.symbols.constants or name in self.labels
+
+    def _require_number(self, token: str) -> None:
+        """To the standard `-5` is the symbol `|-5|`, and to z3 and cvc5 it is a number."""
+        name = f"|{token}|"
+        if self._is_constant(name) or name in self.symbols.overloads:
+            number, index = f"the number (- {token[1:]})", self.cursor.at - 1
+            raise self.cursor.ambiguity(token, number, f"the symbol {name}", index)
 
     def _rare_atom(self, token: str, index: int) -> Term:
         is_raw = len(token) > 1 and token[0] == token[-1] == "'"
@@ -155,7 +171,12 @@ class TermParser:
             except SortError as error:
                 raise self.cursor.error(str(error), index) from None
             if literal is not None:
+                if token[0] == "-":
+                    self._require_number(token)
                 return literal
+            spelling = symbol_spelling(token)
+            if self._is_constant(spelling) or spelling in self.symbols.overloads:
+                return self._atom(spelling)
             if families().is_known(token):
                 return self._resolver.resolve(Call(token, [], [], None), index)
         raise self._bad_atom(token, index)
@@ -212,30 +233,45 @@ class TermParser:
             cursor.at -= 1
             return self._constant(self._resolver.identifier(), frame.head + 1)
         elif not families().is_known(head):
-            if head in self.symbols.constants or head in self._bound:
-                raise cursor.error(f"'{head}' is not a function", frame.head)
-            if head != "lambda":
-                cursor.at -= 1
-                cursor.symbol()
-            raise self._resolver.unknown("function", frame.head)
+            frame.call = self._respelled_function(head, frame.head)
         frames.append(frame)
         return None
 
+    def _is_function(self, name: str) -> bool:
+        return name in self.symbols.functions or name in self.symbols.overloads
+
+    def _respelled_function(self, head: str, index: int) -> Call:
+        cursor = self.cursor
+        cursor.at -= 1
+        name = head if head == "lambda" else cursor.symbol()
+        if self._is_function(name):
+            return Call(name, [], [], None)
+        if self._is_constant(name):
+            raise cursor.error(f"'{head}' is not a function", index)
+        raise self._resolver.unknown("function", index)
+
     def _constant(self, call: Call, index: int) -> Term:
-        if call.indices or not (call.name in self._bound or call.name in self.symbols.constants):
+        if call.indices or not self._is_constant(call.name):
             return self._resolver.resolve(call, index)
         return self._resolver.of_its_sort(self._atom(call.name), call, index)
+
+    def _require_unbound(self, name: str, index: int) -> None:
+        """z3 reads a call of an array as `select`. No other variable can be meant by a call."""
+        bound = self._bound.get(name)
+        if bound is not None and (self.symbols.is_strict or bound[-1].sort.startswith("(Array ")):
+            raise self.cursor.ambiguity(f"'{name}'", "a bound variable", "a function", index)
 
     def _apply(self, frame: _Frame) -> Term:
         name, call = self.cursor.tokens[frame.head], frame.call
         if call is None:
-            if name in OPERATORS and name not in self.symbols.functions:
-                if name in self.symbols.overloads and OPERATORS[name] != name:
-                    # The standard leaves a name such as `if` to the script.
-                    try:
-                        return self._resolver.resolve(Call(name, frame.terms, [], None), frame.head)
-                    except ParseError:
-                        pass
+            if self._bound and name in self._bound:
+                self._require_unbound(name, frame.head)
+            symbols = self.symbols
+            if (
+                name in OPERATORS
+                and name not in symbols.functions
+                and name not in symbols.overloads
+            ):
                 try:
                     return apply_operator(OPERATORS[name], frame.terms)
                 except SortError as error:
@@ -243,6 +279,8 @@ class TermParser:
                         Call(name, frame.terms, [], None), frame.head, error
                     )
             call = Call(name, [], [], None)
+        elif not call.indices:
+            self._require_unbound(call.name, frame.head)
         call.args = frame.terms
         return self._resolver.resolve(call, frame.head)
 

@@ -15,7 +15,7 @@ DEFAULT_SECONDS: Final = 60.0
 
 
 def check(
-    script: str,
+    script: str | bytes,
     certificate: str,
     *,
     solver: str | None = None,

@@ -77,8 +77,8 @@ def _run(words: list[str]) -> str:
         raise UnusableInput("expected a script and a certificate (see strsolve-check --help)")
     steps, seconds = int(_amount("--steps", options)), _amount("--timeout", options)
     _thread.start_new_thread(_stop_after, (seconds,))
-    certificate = _read(paths[1], MAX_CHARACTERS)
-    solver = options["--solver"] or None
+    decoder, solver = Decoder(), options["--solver"] or None
+    certificate = decoder.decode(_read(paths[1], MAX_CHARACTERS)) + decoder.decode(b"")
     return "certified: " + check(
         _read(paths[0], None), certificate, solver=solver, steps=steps, timeout=seconds
     )
@@ -106,7 +106,7 @@ def _stop_after(seconds: float) -> None:
     _finish(1, "not proved: the time limit has passed")
 
 
-def _read(path: str, limit: int | None) -> str:
+def _read(path: str, limit: int | None) -> bytes:
     try:
         with open(path, "rb") as file:
             data = file.read(-1 if limit is None else limit + 1)
@@ -114,5 +114,4 @@ def _read(path: str, limit: int | None) -> str:
         raise UnusableInput(f"{path}: {error.strerror}") from None
     if limit is not None and len(data) > limit:
         raise UnusableInput(f"{path} is larger than the limit of {limit} bytes")
-    decoder = Decoder()
-    return decoder.decode(data) + decoder.decode(b"")
+    return data

@@ -36,25 +36,22 @@ def certify(script: str | bytes, *, timeout: float | None = None) -> Certificate
     Raises `NoCertificateError` if there is no such answer, or no proof can be made.
     """
     from strsolve.api.certificates import Certificate
-    from strsolve.certificates.prover import NoCertificateError, prove
 
     session = _session(timeout)
     _last_result(session, script)
-    if session.last_unsat is None:
-        raise NoCertificateError("no check answered unsat")
-    return Certificate(_text(script), prove(*session.last_unsat, checked_timeout(timeout)))
+    return Certificate(_text(script), session.certificate(checked_timeout(timeout)))
 
 
 def _last_result(session: Session, script: str | bytes) -> Result:
     result = None
-    for expression in _expressions(script):
+    for expression in _read(session, script):
         if session.has_exited:
             break
         if _execute(session, expression).startswith("check-sat"):
             result = _result(session)
     if result is not None:
         return result
-    _execute(session, _expressions("(check-sat)")[0])
+    _execute(session, read_expressions("(check-sat)")[0])
     return _result(session)
 
 
@@ -62,7 +59,7 @@ def run(script: str | bytes, *, timeout: float | None = None) -> list[str]:
     """The responses that the `strsolve` command gives to the script, errors among them."""
     session = _session(timeout)
     responses = []
-    for expression in _expressions(script):
+    for expression in _read(session, script):
         response = None if session.has_exited else session.respond(expression)
         if response is not None:
             responses.append(response)
@@ -77,16 +74,20 @@ def _session(timeout: float | None) -> Session:
     return Session(options, is_script=True)
 
 
-def _expressions(script: str | bytes) -> list[Expression]:
+def _read(session: Session, script: str | bytes) -> list[Expression]:
+    session.script = bytearray(_bytes(script))
     return read_expressions(_text(script))
 
 
-def _text(script: str | bytes) -> str:
+def _bytes(script: str | bytes) -> bytes:
     if not isinstance(script, str | bytes):
         raise TypeError(f"a script must be a str or bytes, not {type(script).__name__}")
+    return script.encode("utf-8", "surrogatepass") if isinstance(script, str) else script
+
+
+def _text(script: str | bytes) -> str:
     decoder = Decoder()
-    data = script.encode("utf-8", "surrogatepass") if isinstance(script, str) else script
-    return decoder.decode(data) + decoder.decode(b"")
+    return decoder.decode(_bytes(script)) + decoder.decode(b"")
 
 
 def _execute(session: Session, expression: Expression) -> str:

@@ -21,6 +21,7 @@ from strsolve.certificates.writing import certificate_text
 from strsolve.trace import TRACE
 from strsolve_check.errors import UnusableInput
 from strsolve_check.query import visible_args
+from strsolve_check.script import read_check
 
 if TYPE_CHECKING:
     from strsolve.certificates.abstraction import QuerySolver
@@ -73,6 +74,14 @@ def prove(formulas: list[Term], check: int = 1, seconds: float | None = None) ->
         if "STRSOLVE_STRICT" in os.environ:
             raise
         raise NoCertificateError(f"internal error: {error!r}") from error
+
+
+def require_one_reading(script: bytes, check: int) -> None:
+    """Raises `NoCertificateError` if the checker would refuse the script."""
+    try:
+        read_check(script, check)
+    except UnusableInput as reason:
+        raise NoCertificateError(f"the checker would refuse {reason}") from None
 
 
 def _refute(formulas: list[Term], lemmas: LemmaStore) -> list[Term]:

@@ -61,7 +61,7 @@ def _solve(arguments: Arguments) -> NoReturn:
     if not set_limits(arguments.megabytes):
         _complain("this system cannot limit memory, so -memory has no effect")
     try:
-        run_commands(session, source, output)
+        run_commands(session, source, output, arguments.proof_path is not None)
         if arguments.proof_path is not None:
             from strsolve.cli.proof import finish_proof_file
 

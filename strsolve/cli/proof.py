@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from strsolve.certificates.prover import NoCertificateError, prove
+from strsolve.certificates.prover import NoCertificateError
 from strsolve.cli.output import write_line
 from strsolve.interpreter.session import Session
 
@@ -18,10 +18,7 @@ def start_proof_file(path: str, source: int) -> None:
 
 def finish_proof_file(path: str, session: Session) -> None:
     try:
-        if session.last_unsat is None:
-            raise NoCertificateError("no check answered unsat")
-        formulas, check = session.last_unsat
-        _write(path, prove(formulas, check, session.options.seconds_for_a_check()) + "\n")
+        _write(path, session.certificate(session.options.seconds_for_a_check()) + "\n")
     except NoCertificateError as reason:
         write_line(2, f"strsolve: no certificate: {reason}")
 

@@ -14,6 +14,8 @@ from strsolve.cli.process import collect_garbage
 from strsolve.interpreter.session import Session
 
 _BYTES_A_READ: Final = 1 << 16
+# Without `--proof`, the input is kept only this far, in case of a `get-proof`.
+_MOST_BYTES_KEPT: Final = 1 << 22
 
 
 def open_session(arguments: Arguments) -> tuple[Session, int]:
@@ -24,18 +26,24 @@ def open_session(arguments: Arguments) -> tuple[Session, int]:
     if S_ISDIR(mode):
         raise OSError(0, "Is a directory", arguments.path)
     is_script = arguments.path is not None or S_ISREG(mode)
-    return Session(arguments.options, is_script), source
+    session = Session(arguments.options, is_script)
+    session.script = bytearray()
+    return session, source
 
 
-def run_commands(session: Session, source: int, output: Output) -> None:
+def run_commands(session: Session, source: int, output: Output, wants_proof: bool) -> None:
     decoder, lexer = Decoder(), Lexer()
     checks = 0
     while True:
         data = os.read(source, _BYTES_A_READ)
+        if session.script is not None:
+            session.script.extend(data)
+            if len(session.script) > _MOST_BYTES_KEPT and not wants_proof:
+                session.script = None
         encoding = decoder.encoding
         expressions = lexer.feed(decoder.decode(data))
         if decoder.encoding != encoding and decoder.encoding == "windows-1252":
-            write_line(2, "strsolve: the input is not UTF-8; reading it as Windows-1252")
+            write_line(2, "strsolve: the input is not UTF-8; reading the rest as Windows-1252")
         if not data:
             expressions += lexer.finish()
         expressions.reverse()

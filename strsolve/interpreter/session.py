@@ -63,6 +63,8 @@ class Session:
         self._checks = 0
         # The formulas of the last check that answered unsat, and its number in the script.
         self.last_unsat: tuple[list[Term], int] | None = None
+        # The input so far, if it is kept: a certificate must suit the checker's reading of it.
+        self.script: bytearray | None = None
         options.keep_as_initial()
 
     def respond(self, expression: Expression) -> str | None:
@@ -95,6 +97,17 @@ class Session:
     def statistics(self) -> str:
         seconds = monotonic() - self.options.started
         return statistics_text(self.stack.engine.context.statistics, seconds)
+
+    def certificate(self, seconds: float | None) -> str:
+        """For the last `unsat`. Raises `NoCertificateError`."""
+        from strsolve.certificates.prover import NoCertificateError, prove, require_one_reading
+
+        if self.last_unsat is None:
+            raise NoCertificateError("no check answered unsat")
+        formulas, check = self.last_unsat
+        if self.script is not None:
+            require_one_reading(bytes(self.script), check)
+        return prove(formulas, check, seconds)
 
     def _carry_out(self, command: Command) -> str | None:
         name, stack = command.name, self.stack
@@ -223,13 +236,12 @@ class Session:
         return list_text(names + [self._assumed[place] for place in places])
 
     def _certificate(self) -> str:
-        from strsolve.certificates.prover import NoCertificateError, prove
+        from strsolve.certificates.prover import NoCertificateError
 
         if self.last_unsat is None or not isinstance(self.stack.answer, Unsat):
             raise _Refusal("proof is not available")
-        formulas, check = self.last_unsat
         try:
-            return prove(formulas, check, self.options.seconds_for_a_check())
+            return self.certificate(self.options.seconds_for_a_check())
         except NoCertificateError as reason:
             raise _Refusal(f"no certificate: {reason}") from None
 
