@@ -2,24 +2,15 @@
 
 from __future__ import annotations
 
-import csv
 import hashlib
 import os
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
-from strsolve.evaluation.records import DECISIVE, BenchError
-
-
-@dataclass(frozen=True)
-class Benchmark:
-    path: Path
-    name: str
-    family: str
-    tier: str = ""
-    expected: str | None = None
+from strsolve.evaluation.index import nearest_index, read_index
+from strsolve.evaluation.records import BenchError, Benchmark
 
 
 def find(paths: Sequence[Path], index: Path | None = None) -> list[Benchmark]:
@@ -31,9 +22,9 @@ def find(paths: Sequence[Path], index: Path | None = None) -> list[Benchmark]:
         if not root.exists():
             raise BenchError(f"{given}: no such file or folder")
         folder = root if root.is_dir() else root.parent
-        listing = index or _nearest_index(folder)
+        listing = index or nearest_index(folder)
         if listing and listing not in indexes:
-            indexes[listing] = _read_index(_absolute(listing))
+            indexes[listing] = read_index(_absolute(listing))
         labelled = indexes[listing] if listing else {}
         for path in filter(Path.is_file, root.rglob("*.smt2")) if root.is_dir() else [root]:
             found.setdefault(path, labelled.get(path) or _unlabelled(path, folder))
@@ -80,34 +71,3 @@ def _unlabelled(path: Path, folder: Path) -> Benchmark:
     inside = path.relative_to(folder)
     family = inside.parts[0] if len(inside.parts) > 1 else folder.name
     return Benchmark(path, str(folder.name / inside), family)
-
-
-def _nearest_index(folder: Path) -> Path | None:
-    for candidate in (parent / "index.csv" for parent in (folder, *folder.parents)):
-        if candidate.is_file():
-            with candidate.open(encoding="utf-8-sig", errors="replace", newline="") as stream:
-                if "file" in next(csv.reader(stream), []):
-                    return candidate
-    return None
-
-
-def _read_index(index: Path) -> dict[Path, Benchmark]:
-    labelled = {}
-    with index.open(encoding="utf-8-sig", errors="surrogateescape", newline="") as stream:
-        rows = csv.DictReader(stream, restval="")
-        if "file" not in (rows.fieldnames or []):
-            raise BenchError(f"{index} has no column named 'file'")
-        for row in rows:
-            name, expected = row["file"], row.get("expected", "")
-            if expected not in (*DECISIVE, "unknown", ""):
-                raise BenchError(f"{index}, line {rows.line_num}: {expected!r} is not an answer")
-            for folder in (index.parent, index.parent / "files"):
-                path = folder / name
-                labelled[path] = Benchmark(
-                    path,
-                    name,
-                    row.get("family") or path.parent.name,
-                    row.get("tier", ""),
-                    expected if expected in DECISIVE else None,
-                )
-    return labelled

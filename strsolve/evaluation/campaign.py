@@ -8,10 +8,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from strsolve.evaluation import script
-from strsolve.evaluation.benchmarks import Benchmark
 from strsolve.evaluation.executors import Executor
 from strsolve.evaluation.progress import Progress
-from strsolve.evaluation.records import BenchError, Job, SolverSpec, Track
+from strsolve.evaluation.records import BenchError, Benchmark, Job, SolverSpec, Track
 from strsolve.evaluation.results import Entrant, Journal, Results, differences
 from strsolve.evaluation.solvers import version
 from strsolve.evaluation.tracks import perform
@@ -23,7 +22,7 @@ def eligible(benchmarks: Sequence[Benchmark], track: Track) -> list[Benchmark]:
     return [
         b
         for b in benchmarks
-        if not excluded or (b.expected or script.first_status(b.path.read_bytes())) != excluded
+        if not excluded or (b.expected or script.first_status(_script_of(b))) != excluded
     ]
 
 
@@ -36,6 +35,11 @@ def run_campaign(
 ) -> None:
     results = journal.results
     _require_same_files(benchmarks, results)
+    for benchmark in benchmarks:
+        if (status := script.unreadable_status(_script_of(benchmark))) is not None:
+            raise BenchError(
+                f"{benchmark.path}: the :status {status!r} is not sat, unsat or unknown"
+            )
     list(executor.map(version, checkers))  # Fails now if one is missing.
     for entrant in [_entrant(solver, executor, results) for solver in solvers]:
         if results.solvers.get(entrant.name) != entrant:
@@ -53,6 +57,10 @@ def run_campaign(
             journal.append(machine)
         journal.append(result)
         progress.advance(result.verdict)
+
+
+def _script_of(benchmark: Benchmark) -> bytes:
+    return script.as_plain_text(benchmark.path.read_bytes())
 
 
 def _entrant(solver: SolverSpec, executor: Executor, results: Results) -> Entrant:

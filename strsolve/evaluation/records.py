@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal, get_args
 
 Track = Literal["single", "incremental", "model", "core"]
@@ -19,6 +20,15 @@ MIB = 1 << 20
 
 class BenchError(Exception):
     """Something that the user can put right; shown without a traceback."""
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    path: Path
+    name: str
+    family: str
+    tier: str = ""
+    expected: str | None = None
 
 
 @dataclass(frozen=True)

@@ -86,7 +86,9 @@ def open_journal(folder: Path, settings: Settings) -> Iterator[Journal]:
         if results and results.settings != settings:
             changes = "; ".join(differences(results.settings, settings))
             raise BenchError(f"{folder} was run with other settings ({changes}); use another --out")
-        stream.truncate(data.rfind(b"\n") + 1)  # A killed run may have left half a line.
+        whole = _whole_lines(data)
+        stream.truncate(min(len(data), len(whole)))
+        stream.write(whole[len(data) :])
         if results is None:
             _write(stream, {"kind": "settings", "format": FORMAT, **asdict(settings)})
         yield Journal(stream, results or Results(settings))
@@ -107,10 +109,22 @@ def _write(stream: BinaryIO, record: dict[str, object]) -> None:
     stream.flush()
 
 
+def _whole_lines(data: bytes) -> bytes:
+    """A killed run may have left half a line, and an editor a whole one without its newline."""
+    end = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
+    try:
+        json.loads(data[end:])
+    except ValueError:
+        return data[:end]
+    return data + b"\n"
+
+
 def _parse(path: Path, data: bytes) -> Results | None:
     """Later versions may add kinds and fields within a format, so those are passed over."""
     results = None
-    for number, line in enumerate(data.split(b"\n")[:-1], 1):
+    for number, line in enumerate(_whole_lines(data).splitlines(), 1):
+        if not line.strip():
+            continue
         try:
             record = json.loads(line)
             if results is None:

@@ -10,6 +10,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from smtlib_frontend.decoding import Decoder
+
 # Literals, quoted symbols and comments: a parenthesis in one of them means nothing.
 _OPAQUE = rb'"[^"]*"|\|[^|]*\||;[^\n]*'
 _TOKEN = re.compile(rb'(?:"[^"]*")+|\|[^|]*\||;[^\n]*|[()]|[^\s()";|]+')
@@ -26,6 +28,14 @@ _OUTPUT_OPTION = re.compile(rb":print-success|:regular-output-channel|:produce-"
 class RawCommand:
     name: bytes
     text: bytes
+
+
+def as_plain_text(data: bytes) -> bytes:
+    """UTF-16 and UTF-32 become UTF-8, and lone carriage returns newlines. All else stays."""
+    if b"\0" in data[:4]:
+        decoder = Decoder()
+        data = (decoder.decode(data) + decoder.decode(b"")).encode("utf-8", "surrogatepass")
+    return data if b"\n" in data else data.replace(b"\r", b"\n")
 
 
 def tokens(text: bytes) -> list[bytes]:
@@ -90,7 +100,18 @@ def first_status(text: bytes) -> str:
     if text.count(b"check-sat") > 1:
         return next(iter(statuses(commands(text))), "unknown")
     found = (match["status"] for match in _STATUS_OR_OPAQUE.finditer(text))
-    return next(filter(None, found), b"unknown").decode()
+    return next(filter(None, found), b"unknown").decode().lower()
+
+
+def unreadable_status(text: bytes) -> str | None:
+    if re.search(rb":status(?!\s+(sat|unsat|unknown)\s*\))", text):
+        for command in commands(text):
+            words = tokens(command.text) if command.name == b"set-info" else []
+            if words[2:3] == [b":status"]:
+                status = b" ".join(words[3:-1]).strip(b'"|').decode(errors="replace")
+                if status.lower() not in ("sat", "unsat", "unknown"):
+                    return status
+    return None
 
 
 def statuses(script: Iterable[RawCommand]) -> list[str]:
@@ -98,7 +119,7 @@ def statuses(script: Iterable[RawCommand]) -> list[str]:
     found, status = [], "unknown"
     for command in script:
         if match := re.fullmatch(_STATUS, command.text):
-            status = match["status"].decode()
+            status = match["status"].decode().lower()
         elif command.name in _QUERIES:
             found.append(status)
             status = "unknown"

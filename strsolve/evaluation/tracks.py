@@ -52,7 +52,8 @@ class _Outcome:
 
 def perform(job: Job) -> tuple[RunResult, Machine]:
     seed = job.settings.scramble
-    text = job.text if seed is None else scramble(job.text, seed)
+    text = script.as_plain_text(job.text)
+    text = text if seed is None else scramble(text, seed)
     track = {"single": _single, "incremental": _incremental, "model": _model, "core": _core}
     outcome = track[job.settings.track](job, text)
     machine = this_machine()
@@ -82,8 +83,8 @@ def _single(job: Job, text: bytes) -> _Outcome:
 def _incremental(job: Job, text: bytes) -> _Outcome:
     commands = script.commands(text)
     expected = script.statuses(commands)
-    if job.expected and len(expected) == 1:
-        expected = [job.expected]
+    if job.expected and (len(expected) == 1 or expected[:1] == ["unknown"]):
+        expected[0] = job.expected
     conversation = Conversation([script.join(query) for query in script.queries(commands)])
     return _judge(execute(command_line(job.solver, None), _limits(job), conversation), expected)
 

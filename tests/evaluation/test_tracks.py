@@ -28,6 +28,34 @@ def test_a_solver_sees_neither_status_nor_file_name(bench):
     assert "status" not in seen and "secret" not in seen
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_status_counts_however_the_file_was_saved(bench, encoding):
+    text = "; A comment.\r(set-info :status UNSAT)\r(check-sat)\r"
+    bench.file("a.smt2").write_bytes(text.encode(encoding))
+    assert bench.run(bench.mock("m", "echo sat")) == 1
+
+
+def test_a_status_that_is_no_answer_is_refused(bench, capsys):
+    bench.file("a.smt2", status="un-sat")
+    assert bench.run(bench.mock("m", "echo sat")) == 2
+    assert "'un-sat' is not sat" in capsys.readouterr().err
+
+
+def test_the_index_answers_for_the_first_query_of_a_dialogue(bench):
+    bench.file("a.smt2", "(check-sat)(check-sat)")
+    (bench.files / "index.csv").write_text("file,expected\na.smt2,unsat\n")
+    assert bench.run(bench.mock("m", "echo sat; echo sat; cat"), "--track=incremental") == 1
+
+
+def test_a_result_that_lost_only_its_newline_counts(bench):
+    bench.file("a.smt2", status="unsat")
+    solver, results = bench.mock("m", "echo sat"), bench.out / "results.jsonl"
+    assert bench.run(solver) == 1
+    written = results.read_bytes()
+    results.write_bytes(written.rstrip())
+    assert bench.run(solver) == 1 and results.read_bytes() == written
+
+
 def test_the_index_outranks_the_status(bench):
     bench.file("a.smt2", status="sat")
     (bench.files / "index.csv").write_text("file,expected\na.smt2,unsat\n")
