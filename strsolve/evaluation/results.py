@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import Any, BinaryIO, TypeVar
+from typing import Any, BinaryIO, TypeVar, get_args
 
-from strsolve.evaluation.records import BenchError, Machine, RunResult, Settings
+from strsolve.evaluation.records import BenchError, Machine, RunResult, Settings, Verdict
 
 FORMAT = 1
 FILE_NAME = "results.jsonl"
@@ -129,7 +130,7 @@ def _parse(path: Path, data: bytes) -> Results | None:
             record = json.loads(line)
             if results is None:
                 if record["format"] != FORMAT:
-                    raise BenchError(f"{path} has format {record['format']}; this reads {FORMAT}")
+                    raise BenchError(f"{path} has format {record['format']!r}; this reads {FORMAT}")
                 results = Results(_build(Settings, record))
             elif record["kind"] in _KINDS:
                 results.add(_build(_KINDS[record["kind"]], record))
@@ -139,4 +140,11 @@ def _parse(path: Path, data: bytes) -> Results | None:
 
 
 def _build(record_type: type[_Record], record: dict[str, Any]) -> _Record:
-    return record_type(**{item.name: record[item.name] for item in fields(record_type)})
+    values = {item.name: record[item.name] for item in fields(record_type)}
+    for item in fields(record_type):
+        value = values[item.name]
+        if item.type in ("int", "float") and not math.isfinite(value):
+            raise ValueError
+        if item.type == "Verdict" and value not in get_args(Verdict):
+            raise ValueError
+    return record_type(**values)

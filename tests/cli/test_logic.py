@@ -35,6 +35,12 @@ def test_mso_prints_the_verdict_and_then_shortest_examples(run):
     assert run("mso", "f", f="m2l-str; ex1 x: x < x;")[1] == ["unsat"]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_program_is_read_however_it_was_saved(run, tmp_path, encoding):
+    (tmp_path / "f").write_bytes("m2l-str;\rvar1 x;\rx = 0; # é\rx = 1;\r".encode(encoding))
+    assert run("mso", "f")[1] == ["unsat"]
+
+
 def test_mso_equivalence(run):
     files = {"f": "var1 x, y; x < y;", "g": "var1 y, x; x + 1 <= y;", "h": "var1 x, y; x <= y;"}
     assert run("mso", "f", "--equivalent", "g", **files)[1] == ["equivalent"]

@@ -56,6 +56,15 @@ def test_a_result_that_lost_only_its_newline_counts(bench):
     assert bench.run(solver) == 1 and results.read_bytes() == written
 
 
+@pytest.mark.parametrize("edit", [('"wrong"', '"Wrong"'), ('"wall": ', '"wall": NaN, "was": ')])
+def test_a_result_with_an_unreadable_value_is_refused(bench, edit):
+    bench.file("a.smt2", status="unsat")
+    solver, results = bench.mock("m", "echo sat"), bench.out / "results.jsonl"
+    assert bench.run(solver) == 1
+    results.write_text(results.read_text().replace(*edit))
+    assert bench.run(solver) == 2
+
+
 def test_the_index_outranks_the_status(bench):
     bench.file("a.smt2", status="sat")
     (bench.files / "index.csv").write_text("file,expected\na.smt2,unsat\n")
