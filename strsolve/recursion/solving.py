@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import Binders
 from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.operators import INT
@@ -13,7 +12,6 @@ from strsolve.fragment import is_binder
 from strsolve.model import Answer, Model, Sat, Unknown
 from strsolve.procedures.interface import Context
 from strsolve.procedures.methods import Method, first_answer
-from strsolve.quantifiers.macros import Macros
 from strsolve.recursion.consistency import possible_contradiction
 from strsolve.recursion.definitions import SIZE, RecursiveDefinitions, size_call, size_definitions
 from strsolve.recursion.induction import induction_hypotheses
@@ -30,27 +28,9 @@ _MAX_INDUCTIONS: Final = 4
 
 def solve_recursive(assertions: list[Term], originals: list[Term], context: Context) -> Answer:
     """The assertions restate the `originals`, whose definitions the model must have."""
-    assertions = junction_operands(_with_sizes_defined(assertions), True)
+    assertions = _with_sizes_defined(assertions)
     definitions = RecursiveDefinitions(assertions, context.budget)
-    # A function that an axiom defines is kept apart, so that no automaton gets into its body.
-    macros = Macros(assertions, Binders(context.budget.spend), context.budget)
-    formulas = junction_operands([a for a in macros.assertions if a.op != "define-rec"], True)
-    answer = first_answer(_methods(formulas, definitions, context), context)
-    if not isinstance(answer, Sat):
-        return answer
-    reason = possible_contradiction(definitions, context)
-    if reason:
-        return Unknown(reason)
-    model = answer.model.copy()
-    macros.extend(model)
-    _restore_sizes(model)
-    RecursiveDefinitions(originals, context.budget).put_into(model)
-    return Sat(model)
-
-
-def _methods(
-    formulas: list[Term], definitions: RecursiveDefinitions, context: Context
-) -> list[Method]:
+    formulas = junction_operands([a for a in assertions if a.op != "define-rec"], True)
     translator = Translator(definitions, context.rewriter)
     translated, simpler = translator.translated(formulas), definitions
     if definitions.needed_by(translated):
@@ -60,21 +40,50 @@ def _methods(
     methods.insert(0, Method("recursion-by-unfolding", run, _STEPS_TO_UNFOLD))
     if translated != formulas or simpler.assertions != definitions.assertions:
         # Automata can fall outside what the procedures decide, so unfolding keeps its turns.
-        solve = _method(translated, simpler, context)
+        run = _method(translated, simpler, context)
+        methods.insert(0, Method("recursion-as-automata", run, _STEPS_FOR_AUTOMATA))
+    methods = [_with_public_models(method, definitions, translator) for method in methods]
+    answer = first_answer(methods, context)
+    if not isinstance(answer, Sat):
+        return answer
+    reason = possible_contradiction(definitions, context)
+    if reason:
+        return Unknown(reason)
+    RecursiveDefinitions(originals, context.budget).put_into(answer.model)
+    return answer
 
-        def as_automata() -> Answer:
-            answer = solve()
-            is_private = isinstance(answer, Sat) and _has_automata(answer.model, definitions)
-            return Unknown("") if is_private else answer
 
-        methods.insert(0, Method("recursion-as-automata", as_automata, _STEPS_FOR_AUTOMATA))
-    return methods
+def _with_public_models(
+    method: Method, definitions: RecursiveDefinitions, translator: Translator
+) -> Method:
+    def run() -> Answer:
+        answer = method.run()
+        if not isinstance(answer, Sat):
+            return answer
+        model = answer.model.copy()
+        for name in definitions.functions:
+            model.definitions.pop(name, None)
+        return _in_public_terms(model, translator)
+
+    return Method(method.name, run, method.steps)
 
 
-def _has_automata(model: Model, definitions: RecursiveDefinitions) -> bool:
-    """Whether a declared function was given a body that can be neither printed nor evaluated."""
-    bodies = [f.body for name, f in model.definitions.items() if name not in definitions.functions]
-    return any(term.op in ("str.transduce", "str.cost") for term in postorder(bodies))
+def _in_public_terms(model: Model, translator: Translator) -> Answer:
+    """An axiom can get machines and `size_call`s into the bodies of declared functions."""
+    images: dict[Term, Term] = {}
+    for term in postorder([function.body for function in model.definitions.values()]):
+        args = [images[arg] for arg in term.args]
+        if term.op == "str.transduce" or term.op == "str.cost":
+            if (term.op, term.number) not in translator.meanings:
+                return Unknown(f"no term denotes the output of {term.text}")
+            images[term] = translator.meanings[term.op, term.number].expand(args)
+        elif term.op == "apply" and term.text.startswith(SIZE):
+            images[term] = operation("_size", INT, args)
+        else:
+            images[term] = with_args(term, args)
+    for name, function in model.definitions.items():
+        model.definitions[name] = Function(function.parameters, images[function.body])
+    return Sat(model)
 
 
 def _method(
@@ -134,16 +143,3 @@ def _with_sizes_defined(assertions: list[Term]) -> list[Term]:
         calls[size] = size_call(substitute(size.args[0], calls))
     defined = size_definitions([size.args[0].sort for size in sizes])
     return [*[substitute(assertion, calls) for assertion in assertions], *defined]
-
-
-def _restore_sizes(model: Model) -> None:
-    """Undoes `_with_sizes_defined` in the functions of the model."""
-    functions, model.definitions = model.definitions, {}
-    images: dict[Term, Term] = {}
-    for term in postorder([function.body for function in functions.values()]):
-        args = [images[arg] for arg in term.args]
-        is_size = term.op == "apply" and term.text.startswith(SIZE)
-        images[term] = operation("_size", INT, args) if is_size else with_args(term, args)
-    for name, function in functions.items():
-        if not name.startswith(SIZE):
-            model.definitions[name] = Function(function.parameters, images[function.body])

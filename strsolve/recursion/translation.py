@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from intervals.charset import CharSet, single
-from smtlib_frontend.build import all_of, equal, is_constant, ite, total
+from smtlib_frontend.build import EMPTY_STRING, all_of, equal, is_constant, ite, total
 from smtlib_frontend.hints import Final, Iterator
 from smtlib_frontend.operators import BOOL, INT, REGLAN, SIGNATURES, STRING
+from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import FALSE, TRUE, Term, fresh, make, string, with_args
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.walk import postorder, substitute
 from strsolve.automata.minimal import minimal_dfa
 from strsolve.automata.sfa import SFA
 from strsolve.automata.sft import (
@@ -23,11 +24,12 @@ from strsolve.automata.sft import (
 from strsolve.automata.table_terms import cost_of, transduced
 from strsolve.automata.to_regex import regex_of
 from strsolve.budget import Unsupported
+from strsolve.model import as_term, default_value
 from strsolve.quantifiers.formulas import fixed_variables
 from strsolve.recursion.cases import ACCUMULATORS, CaseSplitter
 from strsolve.recursion.definitions import RecursiveDefinitions
 from strsolve.recursion.machines import MachineBuilder
-from strsolve.recursion.slices import OUTPUT, REST, WALKS, Untranslatable, Walk
+from strsolve.recursion.slices import OUTPUT, PASSED, REST, WALKS, Untranslatable, Walk
 from strsolve.regex.printing import to_term
 from strsolve.rewrite.rewriter import Rewriter
 from strsolve.trace import TRACE
@@ -37,6 +39,7 @@ _STEPS_PER_MACHINE: Final = 1_000_000
 _MAX_STATES_FOR_A_REGEX: Final = 8
 _MAX_UNKNOWN_FLAGS: Final = 3
 _ACCEPTED: Final = "1"
+_SUBJECT: Final = fresh("subject", STRING)
 
 
 class _Reading:
@@ -50,6 +53,12 @@ class _Reading:
         self.walk = walk
         self.writes_backward = writes_backward
 
+    def on_all_of(self, subject: Term) -> Term:
+        """The call that reads the whole subject, and has gathered nothing before."""
+        start = {role: as_term(default_value(sort)) for sort, role in ACCUMULATORS.items()}
+        start.update({self.walk.text: subject, REST: subject, PASSED: EMPTY_STRING})
+        return substitute(self.state, start)
+
 
 class Translator:
     def __init__(self, definitions: RecursiveDefinitions, rewriter: Rewriter) -> None:
@@ -57,6 +66,8 @@ class Translator:
         self._languages = rewriter.languages
         self._budget = rewriter.budget
         self._rewriter = rewriter
+        # For a machine's operator and number, the same function in the words of the script.
+        self.meanings: dict[tuple[str, int], Function] = {}
 
     def translated(self, assertions: list[Term]) -> list[Term]:
         """Equivalent assertions, but for fresh variables. Calls that cannot be translated stay."""
@@ -105,12 +116,17 @@ class Translator:
 
     def _value(self, call: Term, reading: _Reading, machine: SFT, subject: Term) -> Term | None:
         name, budget = call.text, self._budget
+        whole_call = reading.on_all_of(_SUBJECT)
         if reading.walk.is_backward:
             machine = reversed_transducer(machine)
         if call.sort == BOOL:
             inputs = domain(machine, budget)
             if OUTPUT not in reading.arguments:
-                return self._membership(name, inputs, subject)
+                holds = self._membership(name, inputs, subject)
+                if holds.op == "=":
+                    flag = ite(whole_call, string(_ACCEPTED), EMPTY_STRING)
+                    self._explain(next(a for a in holds.args if a.op == "str.transduce"), flag)
+                return holds
             if not runs_agree(machine, budget):
                 return None
             whole = completed(machine, budget)
@@ -118,12 +134,18 @@ class Translator:
             return all_of([self._membership(name, inputs, subject), is_output])
         gathered = [t for role, t in reading.arguments.items() if role is ACCUMULATORS[call.sort]]
         if call.sort == INT:
-            return total([*gathered, cost_of(name, machine, subject)])
+            return total([*gathered, self._explain(cost_of(name, machine, subject), whole_call)])
         output = transduced(name, machine, subject)
-        if reading.writes_backward != reading.walk.is_backward:
-            output = make("str.rev", output)
+        if reading.writes_backward == reading.walk.is_backward:
+            self._explain(output, whole_call)
+        else:
+            output = make("str.rev", self._explain(output, make("str.rev", whole_call)))
         parts = [output, *gathered] if reading.writes_backward else [*gathered, output]
         return make("str.++", *parts) if gathered else output
+
+    def _explain(self, application: Term, meaning: Term) -> Term:
+        self.meanings[application.op, application.number] = Function([_SUBJECT], meaning)
+        return application
 
     def _membership(self, name: str, words: SFA, subject: Term) -> Term:
         dfa = minimal_dfa(words, self._budget)

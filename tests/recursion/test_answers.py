@@ -9,7 +9,7 @@ from fuzzing.kinds.recursion import generate
 
 import strsolve
 from smtlib_frontend.parser import parse_assertions
-from strsolve.engine import Engine
+from strsolve.engine import Engine, ModelRejected
 from strsolve.model import Sat, Unknown, Unsat
 from strsolve.recursion.definitions import RecursiveDefinitions
 from strsolve.recursion.induction import induction_hypotheses
@@ -265,6 +265,18 @@ def test_priorities_in_ostrichs_style():
     assert strsolve.run(script, timeout=60) == ["unsat"]
 
 
+def test_a_call_inside_its_own_accumulator():
+    nested = """(define-fun-rec f ((s String) (a Int)) Int
+        (ite (= s "") a (f (str.tail s) (- (+ a 1) (f (str.tail s) a)))))"""
+    assert isinstance(check("(and (= (str.len x) 1) (= (f x 5) 1))", nested)[0], Sat)
+
+
+def test_an_output_is_asked_for_past_the_end_of_the_string():
+    axioms = """(define-fun-rec g ((s String) (i Int) (t String)) Bool (= t "a"))
+        (define-fun-rec f ((s String) (i Int)) Bool (not (exists ((t String)) (g s (+ i 1) t))))"""
+    assert isinstance(check("(and (not (f x n)) (<= 0 n 0) (= (str.len x) 0))", axioms)[0], Sat)
+
+
 def test_generated_formulas():
     answers = Counter()
     for seed in range(12):
@@ -275,3 +287,87 @@ def test_generated_formulas():
         if isinstance(answer, Unsat):
             assert not script.startswith("; planted") and small_model(assertions) is None, script
     assert answers["Sat"] >= 3, answers
+
+
+TOTAL = """(define-fun-rec gathered ((s String) (i Int) (done Int)) Int
+    (ite (< i 0) done (gathered s (- i 1) (+ done (str.to_code (str.at s i))))))"""
+# The sort of f, the functions that it needs, its body over z, and its value on "<a".
+BODIES = [
+    ("String", definition("escape"), "(escape z)", '"&lt;a"'),
+    ("String", definition("mirror"), '(mirror z "!")', '"a<!"'),
+    ("String", definition("rstrip"), '(rstrip (str.++ z " "))', '"<a"'),
+    ("Int", definition("count"), '(count z "a" 0)', "1"),
+    ("Int", TOTAL, "(gathered z (- (str.len z) 1) 3)", "160"),
+    ("Bool", definition("by7").replace(" 7)", " 11)"), "(by7 z 0)", "false"),
+    ("Int", "", "(_size (more z none))", "2"),
+    (
+        "Words",
+        "",
+        "(ite (= (seq.nth (str.++ z z) 0) (_ Char 60)) (more z none) none)",
+        '(more "<a" none)',
+    ),
+    (
+        "Bool",
+        """(define-fun-rec copies ((s String) (t String)) Bool (ite (= s "") (= t "")
+            (and (= (str.at s 0) (str.at t 0)) (copies (str.tail s) (str.tail t)))))""",
+        '(copies z "<a")',
+        "true",
+    ),
+]
+
+
+@pytest.mark.parametrize("sort, functions, body, value", BODIES)
+def test_a_function_that_an_axiom_defines(sort, functions, body, value):
+    script = f"""{HEADER} {functions} (declare-fun f (String) {sort})
+        (assert (forall ((z String)) (= (f z) {body}))) (check-sat) (eval (f "<a")) (get-model)"""
+    answer, found, model = strsolve.run(script, timeout=60)
+    assert (answer, found) == ("sat", value)
+    printed = f"""{HEADER} {functions} {model.splitlines()[-2]}
+        (assert (distinct (f "<a") {value})) (check-sat)"""
+    assert strsolve.run(printed, timeout=60) == ["unsat"]
+
+
+def test_a_character_of_an_unknown_code_is_printed_as_a_script_writes_it():
+    script = """(declare-datatype Box ((box (c Unicode))))
+        (declare-fun g (String) Box)
+        (assert (forall ((z String)) (= (g z) (box (seq.nth (str.++ z "a") 0)))))
+        (check-sat) (eval (g "b")) (get-model)"""
+    answer, value, model = strsolve.run(script, timeout=60)
+    assert (answer, value) == ("sat", "(box (_ Char 98))") and "char.from_int" not in model
+
+
+@pytest.mark.parametrize(
+    "step, subject, value",
+    [
+        ("(ite (= (seq.nth s 0) (_ Char 97)) 1 0)", '"aba"', 2),
+        ("(bv2nat ((_ int2bv 4) (str.to_code (str.at s 0))))", '"ab"', 3),
+        ("(_size (more s none))", '"ab"', 4),
+    ],
+)
+def test_a_definition_that_the_solver_restates(step, subject, value):
+    script = f"""{HEADER}
+        (define-fun-rec f ((s String)) Int (ite (= s "") 0 (+ {step} (f (str.tail s)))))
+        (assert (= (str.len x) 2)) (check-sat) (eval (f {subject}))
+        (assert (= (f x) {value})) (check-sat)"""
+    assert strsolve.run(script, timeout=60) == ["sat", str(value), "sat"]
+
+
+@pytest.mark.parametrize("text", ["1", "(secret 2)"])
+def test_strict_mode_rejects_a_model_that_is_printed_wrongly(text, monkeypatch):
+    printed = f"((define-fun n () Int {text}))"
+    monkeypatch.setattr("strsolve.interpreter.read_back.model_text", lambda *_: printed)
+    with pytest.raises(ModelRejected):
+        strsolve.run("(declare-const n Int) (assert (= n 2)) (check-sat)")
+
+
+def test_through_z3py():
+    z3 = pytest.importorskip("strsolve.z3")
+    s = z3.String("s")
+    back = z3.RecFunction("back", z3.StringSort(), z3.StringSort())
+    step = z3.Concat(back(z3.SubString(s, 1, z3.Length(s))), s.at(0))
+    z3.RecAddDefinition(back, [s], z3.If(s == "", z3.StringVal(""), step))
+    mirror = z3.Function("mirror", z3.StringSort(), z3.StringSort())
+    solver = z3.Solver()
+    solver.add(z3.ForAll(s, z3.Implies(s != "", mirror(s) == back(s))))
+    assert solver.check() == z3.sat
+    assert solver.model().eval(mirror(z3.StringVal("ab"))).as_string() == "ba"

@@ -53,6 +53,15 @@ def test_walks():
     assert len(translated) == 8 and translated.total() >= 60, translated
 
 
+def test_walks_that_misuse_an_accumulator_or_nest_calls():
+    inputs = [(x, "") for x in [*words(1), "ab", "1a", "b1B", "aa1b"]]
+    outcomes = Counter()
+    for seed in range(35, 50):
+        walker = Walker(Random(seed), "f", ["Int", "String"][seed % 3 // 2], is_irregular=True)
+        outcomes[is_translated_rightly(walker.definition(), walker.call("x"), inputs)] += 1
+    assert min(outcomes[True], outcomes[False]) >= 3, outcomes
+
+
 def test_relations():
     inputs = list(itertools.product(words(2), [*words(1), "aa", "ab", "b1", "c", "2"]))
     count = sum(

@@ -32,15 +32,19 @@ def _regex(rng: Random) -> str:
 
 
 class Walker:
-    """Defines `name` and a partner, which read the string `s` in one of five ways."""
+    """Defines `name` and a partner, which read the string `s` in one of five ways.
 
-    def __init__(self, rng: Random, name: str, sort: str) -> None:
+    One that `is_irregular` may scale or drop its accumulator, and nest or subtract calls.
+    """
+
+    def __init__(self, rng: Random, name: str, sort: str, is_irregular: bool = False) -> None:
         self.rng, self.sort = rng, sort
+        self.is_irregular = is_irregular and sort != "Bool"
         self.names = [name, name + "2"][: rng.choice([1, 1, 2])]
         self.way = rng.choice(["suffix", "suffix", "prefix", "up", "down", "down to -1"])
         self.has_index = self.way not in ("suffix", "prefix")
         self.has_flag = rng.random() < 0.3
-        self.accumulates = sort != "Bool" and rng.random() < 0.3
+        self.accumulates = sort != "Bool" and (is_irregular or rng.random() < 0.3)
         self.writes_backward = rng.random() < 0.3
 
     def definition(self) -> str:
@@ -96,6 +100,8 @@ class Walker:
             return f"(ite {self._condition()} {self._cases(depth - 1)} {self._cases(depth - 1)})"
         if self.rng.random() < 0.15:
             return self._last()
+        if self.is_irregular and self.rng.random() < 0.4:
+            return self._irregular_step()
         if self.accumulates:
             return self._recursive_call(self._joined("done", self._piece()))
         if self.sort != "Bool":
@@ -103,6 +109,24 @@ class Walker:
         other = self.rng.choice([self._condition(), self._condition(), self._recursive_call("")])
         connective = self.rng.choice(["and", "and", "or", "or", "xor", "=>"])
         return f"({connective} {other} {self._recursive_call('')})"
+
+    def _irregular_step(self) -> str:
+        call, more = self._recursive_call("{}").format, self._joined("done", self._piece())
+        steps = [
+            call(call("done")),
+            call(self._piece()),
+            self._joined(call("done"), self._piece()),
+            self._joined("done", call(_NEUTRAL[self.sort])),
+            self._piece(),
+        ]
+        if self.sort == "Int":
+            steps += [
+                call("(* 2 done)"),
+                call(f"(- {more} {call('done')})"),
+                f"(+ done (- {call(more)} {call('done')}))",
+                f"(- {call('(* 2 done)')} done)",
+            ]
+        return self.rng.choice(steps)
 
     def _recursive_call(self, done: str) -> str:
         k = self.rng.choice([1, 1, 1, 2])
@@ -192,7 +216,9 @@ def generate(rng: Random) -> str:
         sort, kind = rng.choice(_SORTS), rng.random()
         subjects = [rng.choice([*terms["String"], "x", "(str.++ x y)"]) for _ in range(2)]
         if kind < 0.65:
-            walker = Walker(rng, name, sort)
+            walker = Walker(rng, name, sort, kind < 0.2)
+            if walker.is_irregular:
+                subjects = ["x", "y"]  # Nested calls take exponential time.
             header.append(walker.definition())
             new = [walker.call(subject) for subject in subjects]
         elif kind < 0.8:
