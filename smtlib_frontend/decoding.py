@@ -67,6 +67,11 @@ class Decoder:
         return text.replace("\r\n", "\n") if self._uses_crlf else text
 
 
+def decode_whole(data: bytes) -> str:
+    decoder = Decoder()
+    return decoder.decode(data) + decoder.decode(b"")
+
+
 def _keep_or_replace(error: UnicodeError) -> tuple[str | bytes, int]:
     """A lone surrogate is a character of SMT-LIB. Other damage becomes U+FFFD."""
     assert isinstance(error, UnicodeDecodeError)

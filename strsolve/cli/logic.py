@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
-from smtlib_frontend.decoding import Decoder
+from smtlib_frontend.decoding import decode_whole
 from smtlib_frontend.operators import BOOL, INT, STRING
 from strsolve.budget import Budget, OutOfTime, Unsupported
 from strsolve.logics.syntax import FormulaError
@@ -80,8 +80,7 @@ def _answer(options: argparse.Namespace) -> tuple[list[str], int]:
 
 def _read(path: str) -> str:
     with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
-        decoder = Decoder()
-        text = decoder.decode(file.read()) + decoder.decode(b"")
+        text = decode_whole(file.read())
     # A lone carriage return must end a comment too.
     return text.replace("\r\n", "\n").replace("\r", "\n")
 

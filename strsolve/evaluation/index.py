@@ -11,7 +11,7 @@ import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
-from smtlib_frontend.decoding import Decoder
+from smtlib_frontend.decoding import decode_whole
 from strsolve.evaluation.records import DECISIVE, BenchError, Benchmark
 
 _COLUMNS = ("file", "family", "tier", "expected")
@@ -21,7 +21,7 @@ def nearest_index(folder: Path) -> Path | None:
     """Passes over a table that has nothing to do with benchmarks."""
     for candidate in (parent / "index.csv" for parent in (folder, *folder.parents)):
         if candidate.is_file():
-            text = _text(candidate)
+            text = decode_whole(candidate.read_bytes())
             if re.search(r"(?i)\.smt2|\b(un)?sat\b", text) or _header(text) or not text.strip():
                 return candidate
     return None
@@ -54,11 +54,6 @@ def read_index(index: Path) -> dict[Path, Benchmark]:
     return labelled
 
 
-def _text(index: Path) -> str:
-    decoder = Decoder()
-    return decoder.decode(index.read_bytes()) + decoder.decode(b"")
-
-
 def _header(text: str) -> tuple[int, str, list[str]] | None:
     """The line, separator and names of the first row that has the most of our columns."""
     found, most = None, 0
@@ -74,7 +69,7 @@ def _header(text: str) -> tuple[int, str, list[str]] | None:
 
 def _rows(index: Path) -> Iterator[tuple[int, dict[str, str], list[str]]]:
     """Each row's line, its cells in our columns, and all its cells."""
-    text = _text(index)
+    text = decode_whole(index.read_bytes())
     header = _header(text)
     if header is None:
         raise BenchError(f"{index} has no column named 'file'")

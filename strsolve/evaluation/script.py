@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from smtlib_frontend.decoding import Decoder
+from smtlib_frontend.decoding import decode_whole
 
 # Literals, quoted symbols and comments: a parenthesis in one of them means nothing.
 _OPAQUE = rb'"[^"]*"|\|[^|]*\||;[^\n]*'
@@ -33,8 +33,7 @@ class RawCommand:
 def as_plain_text(data: bytes) -> bytes:
     """UTF-16 and UTF-32 become UTF-8, and lone carriage returns newlines. All else stays."""
     if b"\0" in data[:4]:
-        decoder = Decoder()
-        data = (decoder.decode(data) + decoder.decode(b"")).encode("utf-8", "surrogatepass")
+        data = decode_whole(data).encode("utf-8", "surrogatepass")
     return data if b"\n" in data else data.replace(b"\r", b"\n")
 
 
