@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ctypes import byref, c_int, c_uint
+from ctypes import c_int, c_uint
 
 from smtlib_frontend.datatypes import constructor_named, field_named, is_constructor
 from smtlib_frontend.decimal import to_decimal
@@ -20,7 +20,7 @@ from smtlib_frontend.sorts import (
 from smtlib_frontend.terms import Term
 from smtlib_frontend.values import ROUNDING_MODES, bit_vector, ratio, real
 from strsolve.arith.foreign_values import ValueReader
-from strsolve.arith.library import declare, pointers
+from strsolve.arith.library import allocated, declare, pointers
 from strsolve.budget import Unsupported
 from strsolve.model import Model, Value, as_value, unspecified
 
@@ -82,7 +82,7 @@ declare(
         **dict.fromkeys(["mk_array_sort", "mk_const_array", "mk_fpa_to_fp_bv"], "pppp"),
         **dict.fromkeys(["get_datatype_sort_constructor", "get_datatype_sort_recognizer"], "pppu"),
         **dict.fromkeys(["del_constructor", "del_constructor_list"], "vpp"),
-        **dict.fromkeys(["mk_uninterpreted_sort", "get_sort", "simplify"], "ppp"),
+        "simplify": "ppp",
         "get_datatype_sort_constructor_accessor": "pppuu",
         "mk_bv_sort": "ppu",
         "mk_fpa_sort": "ppuu",
@@ -91,11 +91,8 @@ declare(
         "mk_datatype_sort": "pppup",
         "mk_constructor": "ppppuppp",
         "mk_constructor_list": "ppup",
-        "mk_datatypes": "vpuppp",
         "mk_fresh_const": "ppsp",
         "parse_smtlib2_string": "ppsuppupp",
-        "get_version": "vpppp",
-        "get_error_msg": "spi",
     }
 )
 
@@ -111,9 +108,8 @@ class Foreign:
         self._symbols = 0
         self._elements: dict[str, list[int]] = {}
         self._reader = ValueReader(session)
-        version = [c_uint() for _ in range(4)]
-        self._z3.get_version(*[byref(number) for number in version])
-        self._forgets_selectors = [number.value for number in version] < _MODELS_HAVE_SELECTORS
+        self._functions: dict[tuple[str, str, str], int] = {}
+        self._forgets_selectors = session.version < _MODELS_HAVE_SELECTORS
 
     def sort(self, sort: str) -> int:
         z3, context, which = self._z3, self._context, kind(sort)
@@ -183,7 +179,7 @@ class Foreign:
         if name == "const":
             return z3.mk_const_array(context, self._session.sort(arguments(term.sort)[0]), args[0])
         if name.startswith("pb"):
-            weights = (c_int * len(args))(*numbers[1:])
+            weights = bytes((c_int * len(args))(*numbers[1:]))
             return getattr(z3, "mk_" + name)(
                 context, len(args), pointers(args), weights, numbers[0]
             )
@@ -199,7 +195,7 @@ class Foreign:
         """In older versions it is a real."""
         z3, context = self._z3, self._context
         power = self._kept(z3.mk_power(context, *args))
-        is_integer = z3.get_sort(context, power) == self._session.sort(INT)
+        is_integer = z3.get_sort(context, power) == z3.pointer_of(self._session.sort(INT))
         return power if is_integer else z3.mk_real2int(context, power)
 
     def _extremum(self, term: Term, args: list[int]) -> Any:
@@ -234,7 +230,9 @@ class Foreign:
     def _irrational(self, text: str) -> int:
         z3, context = self._z3, self._context
         script = f"(assert (= {text} 0.0))".encode()
-        vector = self._made(z3.parse_smtlib2_string(context, script, 0, None, None, 0, None, None))
+        vector = z3.parse_smtlib2_string(context, script, 0, None, None, 0, None, None)
+        if vector is None:
+            raise Unsupported(f"z3 cannot read {text[:80]}")
         z3.ast_vector_inc_ref(context, vector)
         number = self._kept(z3.get_app_arg(context, z3.ast_vector_get(context, vector, 0), 0))
         z3.ast_vector_dec_ref(context, vector)
@@ -255,7 +253,7 @@ class Foreign:
         z3.solver_inc_ref(context, solver)
         z3.solver_assert(context, solver, differ)
         z3.solver_check_assumptions(context, solver, 0, None)
-        model = self._made(z3.solver_get_model(context, solver))
+        model = allocated(z3.solver_get_model(context, solver))
         z3.model_inc_ref(context, model)
         values = [self._reader.evaluated(constant, model) for constant in constants]
         z3.model_dec_ref(context, model)
@@ -277,8 +275,14 @@ class Foreign:
         return self._made(z3.mk_ite(context, *parts))
 
     def _datatype_function(self, term: Term) -> int:
-        z3, context = self._z3, self._context
         sort = term.sort if term.op == "constructor" else term.args[0].sort
+        key = (term.op, term.text, sort)
+        if key not in self._functions:
+            self._functions[key] = self._find_function(term, sort)
+        return self._functions[key]
+
+    def _find_function(self, term: Term, sort: str) -> int:
+        z3, context = self._z3, self._context
         inner = self._session.sort(sort)
         if term.op == "selector":
             case, field = field_named(sort, term.text)
@@ -300,8 +304,7 @@ class Foreign:
             self._datatypes[member] = self._kept(z3.mk_datatype_sort(context, name, 0, None))
         cases = [[self._constructor(c.fields) for c in constructors(member)] for member in group]
         lists = [z3.mk_constructor_list(context, len(row), pointers(row)) for row in cases]
-        results: Any = pointers([0] * len(group))
-        z3.mk_datatypes(context, len(group), pointers(names), results, pointers(lists))
+        results = z3.datatypes(context, pointers(names), pointers(lists))
         for member, result in zip(group, results):
             self._datatypes[member] = self._kept(result)
         for row, constructor_list in zip(cases, lists):
@@ -316,7 +319,7 @@ class Foreign:
     def _constructor(self, fields: tuple[tuple[str, str], ...]) -> int:
         sorts = pointers([self._session.sort(field) for _, field in fields])
         name, tester, *selectors = [self._new_symbol() for _ in range(2 + len(fields))]
-        references = (c_uint * len(fields))()
+        references = bytes((c_uint * len(fields))())
         return self._made(
             self._z3.mk_constructor(
                 self._context, name, tester, len(fields), pointers(selectors), sorts, references
@@ -329,11 +332,7 @@ class Foreign:
 
     def _made(self, pointer: int | None) -> int:
         if pointer is None:
-            code = self._z3.get_error_code(self._context)
-            message = self._z3.get_error_msg(self._context, code).decode()
-            if "memory" in message:
-                raise MemoryError
-            raise Unsupported(f"z3 refuses a term: {' '.join(message.split())}")
+            raise Unsupported(self._z3.refusal(self._context))
         return pointer
 
     def _kept(self, pointer: int | None) -> int:

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.hints import TYPE_CHECKING, Any, Callable, Final
-from smtlib_frontend.operators import BOOL
+from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.sorts import REAL, ROUNDING_MODE, Constructor, arguments, indices, kind
-from smtlib_frontend.terms import Term, foreign, operation
+from smtlib_frontend.terms import FALSE, TRUE, Term, foreign, integer, operation
 from smtlib_frontend.values import ROUNDING_MODES, array, bit_vector, element, floating_point, real
-from strsolve.arith.library import declare, pointers
+from strsolve.arith.library import Node, declare, pointers
 from strsolve.budget import Unsupported
 from strsolve.model import Value, as_term
 
 if TYPE_CHECKING:
     from strsolve.arith.session import Z3Session
 
-# Kinds of syntax tree. A numeral is an application too.
-_APPLICATIONS: Final = (0, 1)
+# Kinds of syntax tree.
 _BOUND_VARIABLE: Final = 2
 _LAMBDA: Final = 3
 
@@ -25,18 +24,17 @@ _ATOMIC: Final = frozenset([REAL, ROUNDING_MODE, "BitVec", "FloatingPoint", "dec
 
 declare(
     {
-        **dict.fromkeys(["get_app_decl", "get_decl_name", "get_quantifier_body"], "ppp"),
+        "get_quantifier_body": "ppp",
         **dict.fromkeys(["get_as_array_func_decl", "func_interp_get_else"], "ppp"),
         **dict.fromkeys(["func_entry_get_value", "simplify", "mk_fpa_to_ieee_bv"], "ppp"),
-        **dict.fromkeys(["get_app_arg", "func_interp_get_entry", "func_entry_get_arg"], "pppu"),
-        **dict.fromkeys(["get_app_num_args", "func_interp_get_num_entries"], "upp"),
-        **dict.fromkeys(["is_numeral_ast", "is_algebraic_number", "is_as_array"], "bpp"),
+        **dict.fromkeys(["func_interp_get_entry", "func_entry_get_arg"], "pppu"),
+        "func_interp_get_num_entries": "upp",
+        **dict.fromkeys(["is_algebraic_number", "is_as_array"], "bpp"),
         **dict.fromkeys(["func_interp_inc_ref", "func_interp_dec_ref"], "vpp"),
         **dict.fromkeys(["func_entry_inc_ref", "func_entry_dec_ref"], "vpp"),
-        **dict.fromkeys(["get_symbol_string", "ast_to_string"], "spp"),
+        "ast_to_string": "spp",
         **dict.fromkeys(["model_get_func_interp", "mk_select"], "pppp"),
         "fpa_is_numeral_nan": "bpp",
-        "get_ast_kind": "ipp",
         "substitute": "pppupp",
     }
 )
@@ -47,6 +45,8 @@ class ValueReader:
         self._z3: Any = session.z3
         self._context = session.context
         self._session = session
+        # Of the value that is being read.
+        self._nodes: dict[int, Node] = {}
         # By z3's function.
         self.constructors: dict[int, Constructor] = {}
 
@@ -65,7 +65,7 @@ class ValueReader:
                 if which in _ATOMIC:
                     values[item] = self._atom(*item, held)
                 elif which != "datatype" and which != "Array":
-                    values[item] = as_term(part(*item))
+                    values[item] = self._plain(*item) or as_term(part(*item))
                 elif item in opened:
                     values[item] = self._compound(*item, [values[inner] for inner in opened[item]])
                 else:
@@ -74,27 +74,29 @@ class ValueReader:
             return values[root, sort]
         finally:
             self._session.release(held)
+            self._nodes.clear()
 
     def simple(self, expression: int, sort: str) -> Value:
-        if sort != BOOL:
-            return self._ratio(expression)[0]
-        truth = self._z3.get_bool_value(self._context, expression)
-        if truth == 0:
-            raise self._unreadable(expression)
-        return bool(truth > 0)
+        """The `part` where `read` knows every sort, so that what is left is no value."""
+        raise self._unreadable(expression)
 
     def evaluated(self, expression: int, model: int) -> int:
         """A value that is kept."""
-        result: Any = pointers([0])
-        if not self._z3.model_eval(self._context, model, expression, True, result):
-            raise MemoryError
-        return self._session.keep(result[0])
+        value = self._session.keep(self._z3.mk_value(self._context, model, expression))
+        return int(self._z3.pointer_of(value))
 
     def element_number(self, expression: int) -> int:
         _, mark, number = self._name(expression).rpartition("!val!")
         if not mark:
             raise self._unreadable(expression)
         return int(number)
+
+    def _plain(self, expression: int, sort: str) -> Term | None:
+        """A Boolean or an integer."""
+        if sort == BOOL:
+            return {"true": TRUE, "false": FALSE}.get(self._name(expression))
+        digits = self._node(expression)[4] if sort == INT else ""
+        return integer(from_decimal(digits)) if digits else None
 
     def _atom(self, expression: int, sort: str, held: list[int]) -> Term:
         z3, context, which = self._z3, self._context, kind(sort)
@@ -114,14 +116,14 @@ class ValueReader:
             )
         if which == "BitVec":
             return bit_vector(self._ratio(expression)[0], indices(sort)[0])
-        if z3.is_algebraic_number(context, expression):
+        if not self._node(expression)[4] and z3.is_algebraic_number(context, expression):
             return foreign(self._text(expression), REAL)
         return real(*self._ratio(expression))
 
     def _ratio(self, expression: int) -> list[int]:
-        if not self._z3.is_numeral_ast(self._context, expression):
+        text = self._node(expression)[4]
+        if not text:
             raise self._unreadable(expression)
-        text = self._z3.get_numeral_string(self._context, expression).decode()
         return [from_decimal(digits) for digits in text.split("/")]
 
     def _compound(self, expression: int, sort: str, parts: list[Term]) -> Term:
@@ -144,7 +146,7 @@ class ValueReader:
             stored += [item, index]
         if self._name(expression) == "const":
             parts = self._args(expression)
-        elif z3.get_ast_kind(context, expression) == _LAMBDA:
+        elif self._node(expression)[0] == _LAMBDA:
             parts = self._lambda(expression, index_sort, model, held)
         elif z3.is_as_array(context, expression):
             parts = [self._value(e, model, held) for e in self._table(expression, model, held)]
@@ -173,12 +175,11 @@ class ValueReader:
 
     def _comparisons(self, body: int) -> dict[int, int]:
         """The equations that have the bound variable on one side, and their other sides."""
-        z3, context = self._z3, self._context
         found, seen, pending = {}, {body}, [body]
         while pending:
             expression = pending.pop()
             args = self._args(expression)
-            others = [arg for arg in args if z3.get_ast_kind(context, arg) != _BOUND_VARIABLE]
+            others = [arg for arg in args if self._node(arg)[0] != _BOUND_VARIABLE]
             if len(others) == 1 and self._name(expression) == "=":
                 found[expression] = others[0]
             pending += [arg for arg in others if arg not in seen]
@@ -203,24 +204,23 @@ class ValueReader:
         return parts
 
     def _constructor(self, expression: int) -> Constructor:
-        found = self.constructors.get(self._z3.get_app_decl(self._context, expression))
+        found = self.constructors.get(self._node(expression)[1])
         if found is None:
             raise self._unreadable(expression)
         return found
 
+    def _node(self, expression: int) -> Node:
+        if expression not in self._nodes:
+            nodes = self._z3.nodes(self._context, expression)
+            self._nodes.update(nodes)
+            self._nodes[expression] = next(iter(nodes.values()))  # It may be a handle.
+        return self._nodes[expression]
+
     def _args(self, expression: int) -> list[int]:
-        z3, context = self._z3, self._context
-        if z3.get_ast_kind(context, expression) not in _APPLICATIONS:
-            return []
-        count = z3.get_app_num_args(context, expression)
-        return [z3.get_app_arg(context, expression, place) for place in range(count)]
+        return list(self._node(expression)[3])
 
     def _name(self, expression: int) -> str:
-        z3, context = self._z3, self._context
-        if z3.get_ast_kind(context, expression) not in _APPLICATIONS:
-            return ""
-        symbol = z3.get_decl_name(context, z3.get_app_decl(context, expression))
-        return str(z3.get_symbol_string(context, symbol).decode())
+        return self._node(expression)[2]
 
     def _value(self, expression: int, model: int, held: list[int]) -> int:
         held.append(self.evaluated(expression, model))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from _thread import RLock
+from _thread import _local
 
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.arith.foreign import Foreign
 from strsolve.arith.session import Z3Session
+from strsolve.arith.worker import isolated_session
+from strsolve.budget import Budget
 from strsolve.model import Value
 
 # A context keeps some of what it has computed, so it is replaced now and then.
@@ -15,13 +17,13 @@ _USES_OF_A_CONTEXT: Final = 100_000
 
 
 class _Calculator:
-    def __init__(self) -> None:
+    def __init__(self, budget: Budget) -> None:
         self.uses = 0
-        self._session = Z3Session()
-        self._foreign: Foreign = self._session.foreign()
+        self.session = isolated_session(budget) or Z3Session()
+        self._foreign: Foreign = self.session.foreign()
 
     def value(self, term: Term) -> Value:
-        session, z3, context = self._session, self._session.z3, self._session.context
+        session, z3, context = self.session, self.session.z3, self.session.context
         self.uses += 1
         args = [session.keep(self._foreign.build(arg, [])) for arg in term.args]
         operation = session.keep(self._foreign.build(term, args))
@@ -29,13 +31,13 @@ class _Calculator:
         return self._foreign.value(result, term.sort, 0, self._foreign.simple_value)
 
 
-_lock: Final = RLock()
-_current: Final[list[_Calculator]] = []
+_this_thread: Final = _local()
 
 
-def ground_value(term: Term) -> Value:
+def ground_value(term: Term, budget: Budget) -> Value:
     """The term is a foreign operator on foreign literals."""
-    with _lock:
-        if not _current or _current[0].uses > _USES_OF_A_CONTEXT:
-            _current[:] = [_Calculator()]
-        return _current[0].value(term)
+    known: _Calculator | None = getattr(_this_thread, "calculator", None)
+    if known is None or known.uses > _USES_OF_A_CONTEXT or not known.session.is_usable():
+        known = _this_thread.calculator = _Calculator(budget)
+    known.session.z3.budget = budget
+    return known.value(term)

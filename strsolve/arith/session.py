@@ -7,7 +7,7 @@ import sys
 from smtlib_frontend.hints import Any, Final
 from smtlib_frontend.native import load
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
-from strsolve.arith.library import Library
+from strsolve.arith.library import Library, allocated
 
 # A character is its code to z3.
 CHARACTER: Final = "Unicode"
@@ -23,12 +23,6 @@ def is_opaque(sort: str) -> bool:
     return sort in (STRING, REGLAN) or sort.startswith("(Seq ")
 
 
-def allocated(pointer: int | None) -> int:
-    if pointer is None:
-        raise MemoryError
-    return pointer
-
-
 class Z3Session:
     """A z3 context, which is slow to make, for any number of solvers in one thread."""
 
@@ -36,23 +30,30 @@ class Z3Session:
     # an attribute that is not set. So it looks first at one that has a default.
     context: int = 0
 
-    def __init__(self) -> None:
+    def __init__(self, library: Any = None) -> None:
+        """In this process, unless the `library` is a worker's."""
         # Finalisers run in any order and thread, so they leave their objects here to be freed:
         # a solver, its model, and expressions.
         self.abandoned: list[tuple[int, int, list[int]]] = []
         self._is_finalizing = sys.is_finalizing
-        bytes(_BYTES_FOR_A_CONTEXT)
-        self.z3: Any = Library()
+        if library is None:
+            bytes(_BYTES_FOR_A_CONTEXT)
+        self.z3: Any = library or Library()
         config = self.z3.mk_config()
         self.context = allocated(self.z3.mk_context_rc(config))
         self.z3.del_config(config)
         self.z3.set_error_handler(self.context, None)
         self.resources_used = 0
-        self.is_old: bool = self.z3.get_full_version().removeprefix(b"Z3 ").startswith(b"4.")
+        version = self.z3.get_full_version().removeprefix(b"Z3 ").split(b".")
+        self.version = [int(number) for number in version[:2]]
         self._sorts = {BOOL: self.keep(self.z3.mk_bool_sort(self.context))}
         self._sorts[INT] = self._sorts[CHARACTER] = self.keep(self.z3.mk_int_sort(self.context))
         self._foreign: Any = None
-        self._has_timer = False
+        self._has_timer = library is not None
+
+    def is_usable(self) -> bool:
+        """Not once its worker has ended, nor in another thread than that worker's."""
+        return bool(self.z3.is_usable())
 
     def keep(self, expression: int | None) -> int:
         kept = allocated(expression)

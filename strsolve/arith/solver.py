@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from smtlib_frontend.decimal import from_decimal
-from smtlib_frontend.hints import Any, Final, Sequence
+from smtlib_frontend.hints import Final, Sequence
 from smtlib_frontend.terms import Term
-from strsolve.arith.library import pointers
-from strsolve.arith.session import Z3Session, allocated
+from strsolve.arith.library import allocated, pointers
+from strsolve.arith.session import Z3Session
 from strsolve.arith.translation import Translation
 from strsolve.budget import Budget, Unsupported
 
@@ -43,8 +43,7 @@ class ArithSolver:
         self._model = 0
         self._values: list[int] = []
         self._assumptions: Sequence[Term] = ()
-        self._result: Any = pointers([0])
-        self._must_flush = session.is_old and not with_tactics
+        self._must_flush = session.version[0] < 5 and not with_tactics
         make = self._z3.mk_solver if with_tactics else self._z3.mk_simple_solver
         solver = allocated(make(self._context))
         self._z3.solver_inc_ref(self._context, solver)
@@ -60,13 +59,11 @@ class ArithSolver:
     def add(self, formula: Term) -> None:
         """Assert a formula. Never raises `OutOfSteps`, so a round cannot end half way through."""
         self._z3.solver_assert(self._context, self._solver, self._translation.of(formula))
-        if self._z3.get_error_code(self._context):
-            raise MemoryError
+        self._z3.raise_if_failed(self._context)
 
     def push(self) -> None:
         self._z3.solver_push(self._context, self._solver)
-        if self._z3.get_error_code(self._context):
-            raise MemoryError
+        self._z3.raise_if_failed(self._context)
 
     def pop(self, scopes: int = 1) -> None:
         self._z3.solver_pop(self._context, self._solver, scopes)
@@ -114,7 +111,7 @@ class ArithSolver:
 
     def value(self, term: Term) -> int:
         """z3's expression for the value of a term, which lives as long as the model."""
-        return self.hold(self._evaluate(term))
+        return int(self._z3.pointer_of(self.hold(self._evaluate(term))))
 
     def hold(self, value: int) -> int:
         self._values.append(self._session.keep(value))
@@ -131,13 +128,9 @@ class ArithSolver:
 
     def core(self) -> list[Term]:
         """Assumptions of the last check that sufficed to make it unsatisfiable."""
-        z3, context = self._z3, self._context
-        vector = allocated(z3.solver_get_unsat_core(context, self._solver))
-        z3.ast_vector_inc_ref(context, vector)
-        size = z3.ast_vector_size(context, vector)
-        members = {z3.ast_vector_get(context, vector, index) for index in range(size)}
-        z3.ast_vector_dec_ref(context, vector)
-        return [term for term in self._assumptions if self._translation.of(term) in members]
+        literals = pointers([self._translation.of(term) for term in self._assumptions])
+        members = self._z3.core(self._context, self._solver, literals)
+        return [term for term, is_member in zip(self._assumptions, members) if is_member]
 
     def _doubt(self) -> str:
         """Why z3 cannot tell. Raises unless it has a model all the same, which may be of use."""
@@ -148,22 +141,15 @@ class ArithSolver:
             raise MemoryError
         self._budget.check_time()
         self._budget.spend(_STEPS_PER_CHECK)
+        if reason == "canceled":  # By no limit of ours, so by an allocation that failed.
+            raise MemoryError
         raise Unsupported(f"arithmetic is undecided: {reason}")
 
     def _new_resources(self) -> int:
         """How far z3's deterministic count of work has moved since it was last read."""
-        z3, context, session = self._z3, self._context, self._session
-        statistics = allocated(z3.solver_get_statistics(context, self._solver))
-        z3.stats_inc_ref(context, statistics)
+        session = self._session
         before = session.resources_used
-        for index in range(z3.stats_size(context, statistics) - 1, -1, -1):
-            if z3.stats_get_key(context, statistics, index) == b"rlimit count":
-                # Past 32 bits z3 reports the count as a double.
-                is_small = z3.stats_is_uint(context, statistics, index)
-                read = z3.stats_get_uint_value if is_small else z3.stats_get_double_value
-                session.resources_used = int(read(context, statistics, index))
-                break
-        z3.stats_dec_ref(context, statistics)
+        session.resources_used = self._z3.resources(self._context, self._solver) or before
         return session.resources_used - before
 
     def _fetch_model(self) -> None:
@@ -176,8 +162,4 @@ class ArithSolver:
 
     def _evaluate(self, term: Term) -> int:
         self._budget.spent += _STEPS_TO_READ_A_VALUE
-        expression = self._translation.of(term)
-        if not self._z3.model_eval(self._context, self._model, expression, True, self._result):
-            raise MemoryError
-        value: int = self._result[0]
-        return value
+        return int(self._z3.mk_value(self._context, self._model, self._translation.of(term)))

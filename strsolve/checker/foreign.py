@@ -161,4 +161,4 @@ def _by_z3(operation: Term, evaluator: Evaluator) -> Value:
     from strsolve.arith.ground import ground_value
 
     evaluator.budget.spend(STEPS_TO_SET_UP)
-    return ground_value(operation)
+    return ground_value(operation, evaluator.budget)

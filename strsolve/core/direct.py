@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import Any
 from smtlib_frontend.terms import Term
-from strsolve.arith.library import pointers
 from strsolve.arith.solver import ArithSolver
 from strsolve.budget import Unsupported
 from strsolve.checker.evaluate import Evaluator
 from strsolve.core.models import note_function
-from strsolve.core.translation import OpaqueTranslation
+from strsolve.core.translation import OpaqueTranslation, is_risky
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat, Value
 from strsolve.procedures.interface import Context
 from strsolve.trace import TRACE
@@ -18,13 +16,20 @@ from strsolve.trace import TRACE
 def solve_directly(assertions: list[Term], subterms: list[Term], context: Context) -> Answer:
     """`sat` has been checked."""
     TRACE.note("there are no strings: z3 takes the whole problem")
-    translation = OpaqueTranslation(context.z3_session(), context.budget)
-    solver = ArithSolver(context.z3_session(), context.budget, translation, with_tactics=True)
     try:
+        session = context.z3_session(any(map(is_risky, subterms)))
+        translation = OpaqueTranslation(session, context.budget)
+        solver = ArithSolver(session, context.budget, translation, with_tactics=True)
         for assertion in assertions:
             solver.add(assertion)
         answer: Answer = Unsat()
-        if solver.check():
+        has_model = solver.check()
+        if not has_model and translation.may_refute_wrongly():
+            from strsolve.core.arrays import without_constant_arrays
+
+            translation, solver = without_constant_arrays(assertions, [], context)
+            has_model = solver.check()
+        if has_model:
             answer = Sat(Z3Model(translation, solver.model()).read(subterms))
             evaluator = Evaluator(answer.model, context.budget)
             if not all(evaluator.value(assertion) is True for assertion in assertions):
@@ -56,11 +61,8 @@ class Z3Model:
     def _value(self, term: Term) -> Value:
         if term not in self._values:
             session = self._session
-            result: Any = pointers([0])
             expression = self._translation.of(term)
-            if not session.z3.model_eval(session.context, self._model, expression, True, result):
-                raise MemoryError
-            held = [session.keep(result[0])]
+            held = [session.keep(session.z3.mk_value(session.context, self._model, expression))]
             foreign = session.foreign()
             try:
                 value = foreign.value(held[0], term.sort, self._model, foreign.simple_value)

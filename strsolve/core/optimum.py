@@ -9,12 +9,12 @@ from smtlib_frontend.operators import INT, REGLAN
 from smtlib_frontend.terms import Term, application, integer
 from smtlib_frontend.values import parts
 from smtlib_frontend.walk import postorder
-from strsolve.arith.library import declare
-from strsolve.arith.session import CHARACTER, allocated, is_opaque
-from strsolve.budget import Budget
+from strsolve.arith.library import allocated, declare
+from strsolve.arith.session import CHARACTER, is_opaque
+from strsolve.budget import Budget, OutOfTime, Unsupported
 from strsolve.checker.evaluate import Evaluator
 from strsolve.core.direct import Z3Model
-from strsolve.core.translation import OpaqueTranslation, is_wide_distinct
+from strsolve.core.translation import OpaqueTranslation, is_risky, is_wide_distinct
 from strsolve.fragment import is_binder, is_from_integer, is_string_operation, may_divide_by_zero
 from strsolve.model import Model, as_term
 from strsolve.procedures.interface import Context
@@ -52,7 +52,7 @@ class Z3Optimiser:
     """Any solution that it finds extends to a model of the formulas, but there may be better."""
 
     def __init__(self, context: Context, formulas: list[Term], model: Model) -> None:
-        self._session = context.z3_session()
+        self._context = context
         self._formulas = formulas
         self._model = model
 
@@ -67,10 +67,27 @@ class Z3Optimiser:
     def _optimum(
         self, gain: Term | None, soft: Sequence[tuple[Term, int]], clock: Budget
     ) -> Optimum | None:
-        session, z3, context = self._session, self._session.z3, self._session.context
         subterms = postorder([*self._formulas, *([gain] if gain else []), *[f for f, _ in soft]])
         if any(is_binder(term) for term in subterms) or not _is_linear(subterms):
             return None
+        try:
+            self._session = self._context.z3_session(any(map(is_risky, subterms)))
+            self._session.z3.budget = clock
+            try:
+                return self._optimise(gain, soft, subterms, clock)
+            finally:
+                self._session.z3.budget = self._context.budget
+        except (OutOfTime, Unsupported, MemoryError):
+            return None
+
+    def _optimise(
+        self,
+        gain: Term | None,
+        soft: Sequence[tuple[Term, int]],
+        subterms: list[Term],
+        clock: Budget,
+    ) -> Optimum | None:
+        session, z3, context = self._session, self._session.z3, self._session.context
         translation = OpaqueTranslation(session, clock)
         optimiser = allocated(z3.mk_optimize(context))
         z3.optimize_inc_ref(context, optimiser)
@@ -84,7 +101,8 @@ class Z3Optimiser:
                 z3.optimize_assert_soft(context, optimiser, translation.of(formula), text, group)
             if gain is not None:
                 z3.optimize_maximize(context, optimiser, translation.of(gain))
-            if translation.obstacle or not self._check(optimiser, clock):
+            is_exact = not translation.obstacle and not translation.may_refute_wrongly()
+            if not is_exact or not self._check(optimiser, clock):
                 return None
             optimum = self._bound(optimiser)
             if not fixed and has_no_strings(subterms):

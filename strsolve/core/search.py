@@ -228,7 +228,7 @@ class Search:
         """What was not understood, unless the model holds all the same."""
         obstacle = self._extensions.obstacle or self._abstraction.translation.obstacle
         formulas = self._formulas if obstacle else self._roots
-        obstacle = obstacle or candidate.solver.doubt
+        obstacle = obstacle or candidate.solver.doubt or self._abstraction.translation.doubt
         return "" if not obstacle or _holds(candidate, formulas) else obstacle
 
     def _refine_arrays(self, candidate: Candidate) -> bool:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import Any, Final
-from smtlib_frontend.operators import REGLAN
+from smtlib_frontend.hints import Any, Final, mypyc_attr
+from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.arith.session import Z3Session, is_opaque
@@ -23,12 +23,28 @@ def is_wide_distinct(term: Term) -> bool:
     )
 
 
+def is_risky(term: Term) -> bool:
+    """Beyond linear integers and equality, z3 may crash, or overrun its limits by far."""
+    if term.op == "*":
+        return sum([1 for arg in term.args if arg.op != "int"]) > 1
+    if term.op == "div" or term.op == "mod":
+        return term.args[1].op != "int"
+    return term.op in FOREIGN
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
 class OpaqueTranslation(Translation):
     """A term that z3 cannot take is uninterpreted too, and `obstacle` then says why."""
 
     def __init__(self, session: Z3Session, budget: Budget) -> None:
         super().__init__(session, budget)
         self.obstacle = ""
+        # Why a model of z3 may be none of what it was told.
+        self.doubt = ""
+        self._sorts = {BOOL, INT, REGLAN, STRING}
+        # The stores and constant arrays, by sort.
+        self._stores: dict[str, int] = {}
+        self._constants: dict[str, int] = {}
         self._is_constant: dict[Term, bool] = {}
 
     def parts(self, term: Term) -> tuple[Term, ...]:
@@ -38,10 +54,25 @@ class OpaqueTranslation(Translation):
         return term.args
 
     def arguments(self, term: Term) -> tuple[Term, ...]:
+        if term.op == "foreign" and term.text == "const":
+            return term.args + _all_indices(term.sort)
         return () if is_wide_distinct(term) else self.parts(term)
+
+    def may_refute_wrongly(self) -> bool:
+        """Whether z3's `unsat` may rest on a default element that stores have replaced."""
+        if not self._constants:
+            return False
+        from strsolve.arith.index_sorts import may_lose_default
+
+        return any(
+            may_lose_default(sort, count, self._stores.get(sort, 0))
+            for sort, count in self._constants.items()
+        )
 
     def build(self, term: Term, args: list[int]) -> Any:
         z3, context = self.session.z3, self.session.context
+        if term.sort not in self._sorts:
+            self._note_sort(term.sort)
         if term.op == "char.to_int" or term.op == "char.from_int":
             return args[0]
         if is_from_integer(term):
@@ -53,12 +84,37 @@ class OpaqueTranslation(Translation):
             self.session.release([negated, is_negative])
             return result
         try:
+            if term.op == "foreign" and (term.text == "const" or term.text == "store"):
+                if term.text == "const" and len(args) > 1:
+                    return self._stores_everywhere(term, args[0], args[1:])
+                counts = self._constants if term.text == "const" else self._stores
+                counts[term.sort] = counts.get(term.sort, 0) + 1
             if term.op in FOREIGN:
                 return self.session.foreign().build(term, args)
             return super().build(term, args)
         except Unsupported as error:
             self.obstacle = str(error)
             return self.uninterpreted(term, args)
+
+    def _note_sort(self, sort: str) -> None:
+        from strsolve.arith.index_sorts import may_have_wrong_values
+
+        if may_have_wrong_values(sort):
+            self.doubt = "arrays are undecided: z3's model does not hold"
+        self._sorts.add(sort)
+
+    def _stores_everywhere(self, constant: Term, item: int, indices: list[int]) -> Any:
+        """A constant array in a form that has no default element for z3 to get wrong."""
+        session = self.session
+        session.foreign()
+        arrays = [session.keep(self.uninterpreted(constant, []))]
+        for index in indices[1:]:
+            arrays.append(
+                session.keep(session.z3.mk_store(session.context, arrays[-1], index, item))
+            )
+        result = session.z3.mk_store(session.context, arrays[-1], indices[0], item)
+        session.release(arrays)
+        return result
 
     def _is_constant_regex(self, root: Term) -> bool:
         known = self._is_constant
@@ -69,6 +125,12 @@ class OpaqueTranslation(Translation):
                 else:
                     known[term] = is_string_operation(term) and all(known[a] for a in term.args)
         return known[root]
+
+
+def _all_indices(array_sort: str) -> tuple[Term, ...]:
+    from strsolve.arith.index_sorts import all_indices
+
+    return all_indices(array_sort)
 
 
 def _regex_arguments(term: Term) -> tuple[Term, ...]:

@@ -31,6 +31,7 @@ class Context:
         self.solve_plain = solve
         self.statistics: dict[str, int] = {}
         self.session: Z3Session | None = None
+        self._isolated: Z3Session | None = None
 
     def count(self, event: str, times: int = 1) -> None:
         self.statistics[event] = self.statistics.get(event, 0) + times
@@ -41,7 +42,15 @@ class Context:
 
         return ArithSolver(self.z3_session(), self.budget)
 
-    def z3_session(self) -> Z3Session:
+    def z3_session(self, is_isolated: bool = False) -> Z3Session:
+        """One that `is_isolated` is in a worker process, for theories on which z3 may run wild."""
+        if is_isolated:
+            from strsolve.arith.worker import isolated_session
+
+            if self._isolated is None or not self._isolated.is_usable():
+                self._isolated = isolated_session(self.budget)
+            if self._isolated is not None:
+                return self._isolated
         if self.session is None:
             from strsolve.arith.session import Z3Session
 

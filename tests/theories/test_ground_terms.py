@@ -44,7 +44,7 @@ def assert_as_in_z3(operator, *domains, most=64):
         term = parse_term(text)
         is_on_literals = term.args and all(a.op == "foreign" and not a.args for a in term.args)
         if term.op == "foreign" and is_on_literals and not theirs.startswith(f"({operator}"):
-            assert as_term(ground_value(term)) is value(text), text
+            assert as_term(ground_value(term, Budget())) is value(text), text
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,134 @@
+"""z3 may crash or overrun a limit: that costs one answer."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+
+import pytest
+
+import strsolve
+from smtlib_frontend.lexer import read_expressions
+from smtlib_frontend.parser import parse_assertions
+from strsolve.arith import worker
+from strsolve.engine import Engine
+from strsolve.interpreter.session import Options, Session
+
+BYTE = """(declare-const s String)(declare-const b (_ BitVec 8))
+(assert (= (str.len s) 2))(assert (= (bvmul b #x03) #x0f))"""
+# z3 does not look at its clock while it turns these into clauses.
+WIDE = """(declare-const p (_ BitVec 2048))(declare-const q (_ BitVec 2048))
+(assert (= (bvmul p q) (bvudiv (bvnot p) q)))(assert (bvugt q (_ bv7 2048)))"""
+REMAINDER = f"(fp.rem (fp #b0 #b{'1' * 29}0 #b0000011) (fp #b0 #b{'0' * 29}1 #b0000101))"
+WHY = "(check-sat)(get-info :reason-unknown)"
+
+
+def crash_in(monkeypatch, function):
+    """The worker's next call of the function reads from address 8."""
+    send = worker._send
+
+    def spoilt(pipe, calls):
+        if any(name == function for name, _, _ in calls):
+            monkeypatch.undo()
+            calls = [(name, (8, *a[1:]) if name == function else a, h) for name, a, h in calls]
+        send(pipe, calls)
+
+    monkeypatch.setattr(worker, "_send", spoilt)
+
+
+def test_a_time_limit_holds_and_the_dialogue_goes_on():
+    script = f"{BYTE}(check-sat)(push)(set-option :timeout 200){WIDE}{WHY}(pop)"
+    script += "(set-option :timeout 60000)(assert (distinct b #x05))(check-sat)"
+    assert strsolve.run(script) == ["sat", "unknown", '(:reason-unknown "timeout")', "unsat"]
+
+
+def test_a_time_limit_holds_in_one_ground_operation():
+    script = f"(check-sat)(set-option :timeout 200)(get-value ({REMAINDER}))"
+    script += f"(assert (fp.isZero {REMAINDER})){WHY}"
+    _, value, *answer = strsolve.run(script)
+    assert "time limit" in value and answer == ["unknown", '(:reason-unknown "timeout")']
+
+
+@pytest.mark.parametrize("function", ["solver_assert", "solver_check_assumptions", "mk_value"])
+def test_a_crash_costs_one_answer(monkeypatch, function):
+    crash_in(monkeypatch, function)
+    script = (
+        f"{BYTE}(push){WHY}(check-sat)(get-value (b))(pop)(assert (distinct b #x05))(check-sat)"
+    )
+    crashed = ["unknown", '(:reason-unknown "z3 crashed")']
+    assert strsolve.run(script) == [*crashed, "sat", "((b #x05))", "unsat"]
+
+
+def test_a_crash_of_the_optimiser_costs_nothing(monkeypatch):
+    crash_in(monkeypatch, "optimize_check")
+    script = "(declare-const b (_ BitVec 8))(assert (bvult b #x07))(maximize b)(check-sat)"
+    assert strsolve.run(script + "(get-value (b))") == ["sat", "((b #x06))"]
+
+
+def test_an_interrupt_ends_what_z3_does_not_stop(monkeypatch):
+    engine, send = Engine(), worker._send
+
+    def interrupting(pipe, calls):
+        send(pipe, calls)
+        if calls[-1][0] == "solver_check_assumptions":
+            engine.interrupt()
+
+    monkeypatch.setattr(worker, "_send", interrupting)
+    assert engine.check(parse_assertions(BYTE + WIDE)).reason == "interrupted"
+    monkeypatch.undo()
+    assert engine.check(parse_assertions(BYTE)).model
+
+
+def test_a_dialogue_may_change_threads_and_be_forked():
+    session, answers = Session(Options(), True), []
+
+    def say(script):
+        answers.extend(filter(None, map(session.respond, read_expressions(script))))
+
+    say(BYTE + "(check-sat)(push)(assert (distinct b #x05))(check-sat)(pop)")
+    refuted = "(push)(assert (bvugt b #x05))(check-sat)(pop)"
+    thread = threading.Thread(target=say, args=[refuted])
+    thread.start()
+    thread.join()
+    say(refuted)
+    child = os.fork()
+    if child == 0:
+        try:
+            say(refuted)
+        finally:
+            os._exit(answers.count("unsat"))
+    say(refuted)
+    assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 4
+    assert answers == ["sat", *["unsat"] * 4]
+
+
+def test_a_worker_that_died_in_a_pause_is_replaced():
+    assert strsolve.solve(BYTE).status == "sat"
+    pid = worker._this_thread.worker.pid
+    os.kill(pid, signal.SIGKILL)
+    os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
+    assert strsolve.run(BYTE + "(check-sat)(check-sat)")[-1] == "sat"
+
+
+def test_z3_runs_in_this_process_where_no_worker_can(monkeypatch):
+    monkeypatch.setattr(worker, "_this_thread", threading.local())
+    monkeypatch.setattr(sys, "executable", "")
+    assert strsolve.solve(BYTE).model["b"] == 5
+    assert not hasattr(worker._this_thread, "worker")
+
+
+def test_linear_integers_need_no_worker():
+    program = """import sys, strsolve
+script = "(declare-const s String)(declare-fun f (Int) Int)(assert (> (f (str.len s)) (* 2 (f 0))))"
+print(strsolve.solve(script).status, *[module in sys.modules for module in sys.argv[1:]])"""
+    command = [sys.executable, "-c", program, "strsolve.arith.solver", "strsolve.arith.worker"]
+    assert subprocess.check_output(command, text=True).split() == ["sat", "True", "False"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits memory")
+def test_the_memory_limit_holds_in_the_worker():
+    script = f"{BYTE}(push){WIDE}{WHY}(pop)(check-sat)"
+    command = [sys.executable, "-m", "strsolve", "-memory:150", "--timeout", "60", "-in"]
+    output = subprocess.check_output(command, input=script, text=True).splitlines()
+    assert output == ["unknown", '(:reason-unknown "memout")', "sat"]
