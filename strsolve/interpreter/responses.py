@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.spelling import print_sort, spell_string
 from smtlib_frontend.terms import Term, variable
 from smtlib_frontend.walk import postorder
 from strsolve.interpreter.objectives import Objective
 from strsolve.model import Model, Value, as_term, default_value
+
+_PLAIN_SORTS: Final = (BOOL, INT, STRING, REGLAN)
 
 
 def value_text(value: Value) -> str:
@@ -25,7 +29,7 @@ def error_text(message: str) -> str:
     return '(error "' + message.replace('"', '""') + '")'
 
 
-def model_text(declared: dict[str, Term], model: Model) -> str:
+def model_text(declared: dict[str, Term], model: Model, formulas: list[Term]) -> str:
     definitions = []
     shown: list[Term] = []
     for spelling, term in declared.items():
@@ -42,7 +46,7 @@ def model_text(declared: dict[str, Term], model: Model) -> str:
         parameters = list_text([f"({name.text} {print_sort(name.sort)})" for name in names])
         signature = f"{spelling} {parameters} {print_sort(term.sort)}"
         definitions.append(f"  (define-fun {signature} {_table_text(table, prefix, otherwise)})")
-    return "\n".join(["(", *_element_declarations(shown, model), *definitions, ")"])
+    return "\n".join(["(", *_element_declarations(shown, model, formulas), *definitions, ")"])
 
 
 def _unused_prefix(body: Term) -> str:
@@ -54,15 +58,14 @@ def _unused_prefix(body: Term) -> str:
     return prefix
 
 
-def _element_declarations(shown: list[Term], model: Model) -> list[str]:
+def _element_declarations(shown: list[Term], model: Model, formulas: list[Term]) -> list[str]:
     """As z3 does, a model declares the elements of declared sorts."""
-    elements = {term for term in postorder(shown) if term.op == "element"}
-    if model.sizes:
-        from smtlib_frontend.values import element
+    if all(t.sort in _PLAIN_SORTS for t in postorder(shown + formulas)) and not model.sizes:
+        return []
+    from strsolve.interpreter.universes import elements_to_declare
 
-        elements.update([element(s, i) for s, size in model.sizes.items() for i in range(size)])
-    ordered = sorted(elements, key=lambda term: (term.sort, term.number))
-    return [f"  (declare-fun {term.text} () {print_sort(term.sort)})" for term in ordered]
+    elements = elements_to_declare(model, shown, formulas)
+    return [f"  (declare-fun {term.text} () {print_sort(term.sort)})" for term in elements]
 
 
 def _table_text(table: dict[tuple[Value, ...], Value], prefix: str, otherwise: Value) -> str:

@@ -161,7 +161,7 @@ class Session:
 
             check_printed(answer.model, self.symbols, self.stack.formulas() + command.terms)
         if self.options.is_on("dump-models"):
-            return "sat\n" + model_text(self.symbols.declared, answer.model)
+            return "sat\n" + self._model_text()
         return "sat"
 
     def _reset(self, everything: bool) -> None:
@@ -191,7 +191,7 @@ class Session:
     def _query(self, command: Command) -> str:
         name = command.name
         if name == "get-model":
-            return model_text(self.symbols.declared, self._model())
+            return self._model_text()
         if name == "get-value":
             return self._pairs(command.words, command.terms)
         if name == "eval":
@@ -221,6 +221,10 @@ class Session:
         if self.stack.model is None:
             raise _Refusal("model is not available")
         return self.stack.model
+
+    def _model_text(self) -> str:
+        formulas = self.stack.formulas() + self.stack.assumptions
+        return model_text(self.symbols.declared, self._model(), formulas)
 
     def _values(self, terms: list[Term]) -> list[str]:
         values = values_in(self._model(), terms, self.options.seconds_for_a_check())

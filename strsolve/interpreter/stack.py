@@ -41,7 +41,7 @@ class AssertionStack:
         self.objectives: list[Objective] = []
         self.answer: Answer | None = None
         self.model: Model | None = None
-        self._assumptions: list[Term] = []
+        self.assumptions: list[Term] = []
         self._seconds_taken = 0.0
         # The steps after which each check ends with `unknown`, the same on every run.
         self.step_limit: int | None = None
@@ -85,7 +85,7 @@ class AssertionStack:
 
     def forget_answer(self) -> None:
         self.answer = self.model = None
-        self._assumptions = []
+        self.assumptions = []
 
     def forget_optima(self) -> None:
         for objective in self.objectives:
@@ -142,7 +142,7 @@ class AssertionStack:
             optimiser = Optimiser(self.engine, solve, formulas, model, clock.seconds_left())
             answer = optimiser.optimise(self.objectives)
             model = optimiser.model
-        self.answer, self.model, self._assumptions = answer, model, assumptions
+        self.answer, self.model, self.assumptions = answer, model, assumptions
         return answer
 
     def core(self, with_names: bool, timeout: float | None) -> tuple[list[str], list[int]]:
@@ -159,7 +159,7 @@ class AssertionStack:
                 candidates.append(assertion.formula)
             else:
                 given.append(assertion.formula)
-        candidates += self._assumptions
+        candidates += self.assumptions
         if names:
             from strsolve.dialogue.solver import Dialogue
 

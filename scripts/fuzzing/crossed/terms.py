@@ -52,6 +52,7 @@ class Grammar:
         self.datatypes: dict[str, Expression] = {}
         width = random.choice(["1", "2", "2", "3", "8"])
         self._aliases = {"Bits": ("_", "BitVec", width), "Width": width}
+        self._has_lambdas = "lambdas" in chosen
         self.names = ["x", "y", "z", "p", "q"]
         if "odd names" in chosen:
             self.names += random.sample(features.ODD_NAMES, 3)
@@ -139,6 +140,10 @@ class Grammar:
             return self.literal(shape[1])
         if shape[0] == "lambda":
             scope = changed(scope, may_quantify=False)
+        elif shape[0] in ("let", "match") and self._has_lambdas:
+            # A quantifier in a lambda is refused, even if it gets there through a name.
+            named = self._filled(shape[1], changed(scope, may_quantify=False), depth)
+            return (shape[0], named, self._filled(shape[2], scope, depth))
         return tuple([self._filled(part, scope, depth) for part in shape])
 
     def literal(self, sort: Expression, depth: int = 2) -> Expression:
