@@ -9,7 +9,9 @@ INT: Final = "Int"
 STRING: Final = "String"
 REGLAN: Final = "RegLan"
 
+# The last character of SMT-LIB, and that of Unicode.
 MAX_CHAR: Final = 0x2FFFF
+MAX_CODE_POINT: Final = 0x10FFFF
 
 # What a term's `op` can be. mypy rejects any other string that is given as one or compared to one.
 Op = Literal[

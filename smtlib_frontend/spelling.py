@@ -49,12 +49,12 @@ def print_sort(sort: str) -> str:
 
 
 def spell_string(text: str) -> str:
-    """A literal of printable ASCII that reads back as `text`."""
+    """A literal that reads back as `text`: printable ASCII, but for what SMT-LIB cannot escape."""
     if not (text.isascii() and text.isprintable()) or "\\" in text:
         escapes = {
             ord(char): "\\u{" + hex(ord(char))[2:] + "}"
             for char in set(text)
-            if char == "\\" or not " " <= char <= "~"
+            if char == "\\" or not (" " <= char <= "~" or ord(char) > MAX_CHAR)
         }
         text = text.translate(escapes)
     return '"' + text.replace('"', '""') + '"'
@@ -81,12 +81,12 @@ def _after_escape(text: str) -> str:
     return "\\u" + text
 
 
-def foreign_character(text: str) -> str | None:
-    """A character of `text` that SMT-LIB's strings cannot hold."""
+def foreign_character(text: str, last_character: int) -> str | None:
+    """A character of `text` that is past the end of the alphabet."""
     if text.isascii():
         return None
     highest = max(text)
-    return highest if ord(highest) > MAX_CHAR else None
+    return highest if ord(highest) > last_character else None
 
 
 def spell_tokens(tokens: list[str]) -> str:

@@ -11,6 +11,7 @@ from smtlib_frontend.errors import AmbiguityError, ParseError
 from smtlib_frontend.families import is_known
 from smtlib_frontend.hints import Final
 from smtlib_frontend.lexer import Expression, read_expressions
+from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.parser import Command, parse_command
 from smtlib_frontend.sort_parser import PREDEFINED
 from smtlib_frontend.spelling import RESERVED, is_numeral, symbol_name
@@ -93,9 +94,10 @@ def _doubt_about_extent(token: str, cursor: Cursor) -> tuple[str, str, str] | No
 def _doubt_about_meaning(token: str, symbols: Symbols) -> tuple[str, str, str] | None:
     first = token[0]
     if first == '"':
-        if not token.isascii():
-            char = next(char for char in token if not char.isascii())
-            return f"a raw {char!r} in a literal", f"\\u{{{ord(char):x}}}", "its bytes"
+        for char in "" if token.isascii() else token:
+            # A larger alphabet has no escapes for its further characters.
+            if not char.isascii() and not MAX_CHAR < ord(char) <= symbols.last_character:
+                return f"a raw {char!r} in a literal", f"\\u{{{ord(char):x}}}", "its bytes"
         if "\n" in token or "\r" in token:
             return "a raw line break in a literal", "\\u{a}", "\\u{d}\\u{a}"
     elif first == "|":

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.apply import CONSTANTS, Builder
-from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
+from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, STRING
 from smtlib_frontend.spelling import spell_symbol
 from smtlib_frontend.terms import Term, fresh, with_args
 from smtlib_frontend.walk import postorder
@@ -65,6 +65,7 @@ class Symbols:
         self.axioms: dict[str, Term] = {}
         self.level = 0
         self.are_global = False
+        self.last_character = MAX_CHAR
         self.has_partial_terms = False
         self._scoped: list[tuple[int, str, bool]] = []
         self._scoped_overloads: list[tuple[int, str]] = []

@@ -182,7 +182,7 @@ class TermParser:
         raise self._bad_atom(token, index)
 
     def _string(self, token: str, value: str) -> Term:
-        foreign = foreign_character(token)
+        foreign = foreign_character(token, self.symbols.last_character)
         if foreign is not None:
             from smtlib_frontend.diagnosis import describe_character
 

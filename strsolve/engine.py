@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 
 from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import FALSE, Term
 from smtlib_frontend.walk import postorder
 from strsolve.automata.transductions import refusal_among
@@ -123,8 +124,8 @@ class _Attempt:
 class Engine:
     """Keeps rewritten terms, derivatives and the answers to components from check to check."""
 
-    def __init__(self) -> None:
-        self.context = Context(self._solve)
+    def __init__(self, last_character: int = MAX_CHAR) -> None:
+        self.context = Context(self._solve, last_character)
         self.context.solve_plain = self._solve_plain
         # The steps after which each check ends.
         self.step_limit: int | None = None
@@ -300,7 +301,8 @@ class Engine:
 
     def checked(self, answer: Answer, assertions: list[Term]) -> Answer:
         if isinstance(answer, Sat):
-            evaluator = Evaluator(answer.model, self.context.budget, self._solve)
+            context = self.context
+            evaluator = Evaluator(answer.model, context.budget, self._solve, context.last_character)
             for assertion in assertions:
                 if evaluator.value(assertion) is not True:
                     return rejected(assertion, answer.model)
@@ -317,7 +319,7 @@ class Engine:
         return Unknown(reason)
 
     def _clear(self) -> None:
-        self.context.languages = Languages(self.context.budget)
+        self.context.languages = Languages(self.context.budget, self.context.last_character)
         self.context.rewriter = Rewriter(self.context.languages)
         self._attempts = {}
         self._cleared_at = self.context.budget.spent

@@ -16,7 +16,7 @@ from smtlib_frontend.operators import MAX_CHAR, REGLAN
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
-from strsolve.algebra.characters import ALL_CHARS, codes_of, text_of
+from strsolve.algebra.characters import SMTLIB_CHARS, codes_of, text_of
 from strsolve.automata.large_loops import emptiness_search
 from strsolve.automata.short_regex import short_regex
 from strsolve.budget import Budget, OutOfTime, Unsupported
@@ -90,10 +90,7 @@ class Regex:
 
     def to_term(self) -> Term:
         """A `RegLan` term for those of the strings that have no character above U+2FFFF."""
-        languages = Languages()
-        with _public_errors():
-            narrowed = Transfer(languages, lambda label: languages.letter(label & ALL_CHARS))
-            return to_term(narrowed.of(self._node))
+        return term_within(self, MAX_CHAR)
 
     def to_smtlib(self) -> str:
         """The text of `to_term()`."""
@@ -268,6 +265,12 @@ def workspace(regex: Regex, timeout: float | None = None) -> Iterator[tuple[Rege
         yield regex._load(Budget(seconds=timeout))
 
 
+def term_within(regex: Regex, last_character: int) -> Term:
+    """For a solver whose alphabet ends there. For use within strsolve."""
+    with _public_errors():
+        return to_term(regex._copy_into(Languages(None, last_character)))
+
+
 def pattern_within(
     build: Callable[[RegexBuilder], Node], timeout: float | None, steps: int = _STEPS_FOR_A_PATTERN
 ) -> str:
@@ -335,7 +338,7 @@ def _language_of(term: Term) -> Node:
 
 
 def _widened(label: CharSet) -> CharSet:
-    return label | (UNICODE - ALL_CHARS) if MAX_CHAR in label else label
+    return label | (UNICODE - SMTLIB_CHARS) if MAX_CHAR in label else label
 
 
 def _require_natural(name: str, value: int) -> None:

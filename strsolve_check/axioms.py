@@ -17,7 +17,7 @@ from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.hints import Final
 from smtlib_frontend.lexer import read_expressions
-from smtlib_frontend.operators import BOOL, INT, STRING
+from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, STRING
 from smtlib_frontend.symbols import Function, Symbols
 from smtlib_frontend.term_parser import TermParser
 from smtlib_frontend.terms import Term, application, fresh
@@ -189,7 +189,7 @@ AXIOMS: Final = {
     ),
 }
 
-_parsed: Final[dict[str, Function]] = {}
+_parsed: Final[dict[tuple[str, int], Function]] = {}
 
 
 def define_auxiliary_functions(symbols: Symbols) -> None:
@@ -198,19 +198,21 @@ def define_auxiliary_functions(symbols: Symbols) -> None:
         symbols.define("@" + name[1:], parameters, application(name, INT, parameters))
 
 
-def instantiate(name: str, args: list[Term]) -> Term:
+def instantiate(name: str, args: list[Term], last_character: int = MAX_CHAR) -> Term:
     if name not in AXIOMS:
         raise NotProved(f"there is no axiom {name[:200]}")
-    if name not in _parsed:
+    key = name, last_character
+    if key not in _parsed:
         letters, formula = AXIOMS[name]
+        formula = formula.replace(str(MAX_CHAR), str(last_character))
         symbols = Symbols()
         define_auxiliary_functions(symbols)
         parameters = [fresh(x, STRING if x in "stu" else INT) for x in letters.split()]
         symbols.constants.update(zip(letters.split(), parameters))
         body = TermParser(Cursor(read_expressions(formula)[0]), symbols).term_of_sort(BOOL)
-        _parsed[name] = Function(parameters, body)
+        _parsed[key] = Function(parameters, body)
     try:
-        check_sorts(name, _parsed[name].sorts, args)
+        check_sorts(name, _parsed[key].sorts, args)
     except SortError as error:
         raise NotProved(str(error)) from None
-    return _parsed[name].expand(args)
+    return _parsed[key].expand(args)

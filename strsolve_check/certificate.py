@@ -6,13 +6,13 @@ from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.hints import Final
 from smtlib_frontend.lexer import read_expressions
-from smtlib_frontend.operators import BOOL, REGLAN
+from smtlib_frontend.operators import BOOL, MAX_CHAR, MAX_CODE_POINT, REGLAN
 from smtlib_frontend.symbols import Symbols
 from smtlib_frontend.term_parser import TermParser
 from smtlib_frontend.terms import Term, fresh, make, make_from
 from strsolve_check.axioms import define_auxiliary_functions, instantiate
 from strsolve_check.errors import NotProved, UnusableInput
-from strsolve_check.languages import Language, LanguageTable, letter_range
+from strsolve_check.languages import Language, LanguageTable
 from strsolve_check.predicates import PredicateReader
 from strsolve_check.regular import RegularRule
 
@@ -50,13 +50,16 @@ class CertificateReader:
             raise cursor.expected(f"the format {FORMAT}, the only one that this checker reads")
         cursor.expect(":check")
         self.check = cursor.numeral()
+        self.last_character = cursor.numeral() if cursor.accept(":last-character") else MAX_CHAR
+        if not MAX_CHAR <= self.last_character <= MAX_CODE_POINT:
+            raise UnusableInput(f"the last character must be from {MAX_CHAR} to {MAX_CODE_POINT}")
         if len(expressions) > 1:
             raise Cursor(expressions[1]).error("there is text after its end", 0)
 
     def lemmas(self, symbols: Symbols, steps: int) -> list[Term]:
         """Verifies every step. Its terms are over the script's `symbols`, to which it adds."""
         define_auxiliary_functions(symbols)
-        rule = RegularRule(PredicateReader(LanguageTable(steps)))
+        rule = RegularRule(PredicateReader(LanguageTable(steps, self.last_character)))
         cursor, lemmas, number = self._cursor, [], 0
         while not cursor.accept(")"):
             start, number = cursor.at, number + 1
@@ -83,7 +86,7 @@ def _step(parser: TermParser, rule: RegularRule) -> list[Term]:
         name, args = cursor.symbol(), []
         while not cursor.accept(")"):
             args.append(parser.term())
-        return [instantiate(name, args)]
+        return [instantiate(name, args, rule.table.last_character)]
     if cursor.accept("define"):
         name, term = cursor.symbol(), parser.term()
     elif cursor.accept("automaton"):
@@ -107,7 +110,7 @@ def _automaton(cursor: Cursor, table: LanguageTable) -> Language:
     while cursor.accept("("):
         source, low, high, target = [cursor.numeral() for _ in range(4)]
         cursor.expect(")")
-        letters = letter_range(low, high)
+        letters = table.letter_range(low, high)
         table.spend(letters.bit_length() >> 7)
         moves.setdefault(source, []).append((letters, target))
     return table.automaton(0, lambda state: (state in accepting, moves.get(state, [])))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import MAX_CHAR
 from strsolve_check.certificate import CertificateReader
 from strsolve_check.errors import NotProved, UnusableInput
 from strsolve_check.languages import DEFAULT_STEPS
@@ -31,7 +32,7 @@ def check(
         reader = CertificateReader(certificate)
     except ParseError as error:
         raise UnusableInput(f"the certificate: {error}") from None
-    formulas, symbols, checks = read_check(script, reader.check)
+    formulas, symbols, checks = read_check(script, reader.check, reader.last_character)
     query = StringFreeQuery()
     for formula in formulas + reader.lemmas(symbols, steps):
         query.add(formula)
@@ -41,4 +42,6 @@ def check(
         raise NotProved("the last step: the lemmas hold, but do not refute the script")
     if answer != "unsat":
         raise NotProved(f"the last step: the solver answered {answer[:200]!r}, not unsat")
-    return f"check {reader.check} of {checks} is unsat"
+    last = reader.last_character
+    alphabet = "" if last == MAX_CHAR else f", with characters up to U+{last:X}"
+    return f"check {reader.check} of {checks} is unsat{alphabet}"

@@ -4,7 +4,7 @@ A language is known by whether it has the empty word and by its moves: its words
 a letter are those of `rest`, after that letter, for each move `(letters, rest)` that has it. These
 are Antimirov's partial derivatives (1996), of which an expression has finitely many.
 
-A set of letters is an integer with a bit for each. The bits from `MAX_CHAR` up are always alike,
+A set of letters is an integer with a bit for each. The bits from the last letter up are alike,
 so `~` is the complement, and a set that has the last letter is a small negative number.
 """
 
@@ -23,14 +23,6 @@ DEFAULT_STEPS: Final = 5_000_000
 
 Form: TypeAlias = 'Literal["letter", "word", "concat", "union", "inter", "comp", "loop", "state"]'
 Move: TypeAlias = "tuple[int, Language]"
-
-
-def letter_range(low: int, high: int) -> int:
-    """The letters whose codes are from `low` to `high`."""
-    low = max(low, 0)
-    if low > min(high, MAX_CHAR):
-        return 0
-    return -1 << low if high >= MAX_CHAR else (2 << high) - (1 << low)
 
 
 def first_letter(letters: int) -> str:
@@ -89,14 +81,22 @@ def _bound(length: float) -> float:
 class LanguageTable:
     """Makes languages, the same object for the same expression, and counts the work."""
 
-    def __init__(self, steps: int = DEFAULT_STEPS) -> None:
+    def __init__(self, steps: int = DEFAULT_STEPS, last_character: int = MAX_CHAR) -> None:
         self.steps_left = steps
+        self.last_character = last_character
         self._made: dict[object, Language] = {}
         self._words: dict[Language, str | None] = {}
         self.nothing = self._make("union")
         self.epsilon = self._make("word")
         self.everything = self._make("comp", (self.nothing,))
         self.any_letter = self.letter(ANY_LETTER)
+
+    def letter_range(self, low: int, high: int) -> int:
+        """The letters whose codes are from `low` to `high`."""
+        low = max(low, 0)
+        if low > min(high, self.last_character):
+            return 0
+        return -1 << low if high >= self.last_character else (2 << high) - (1 << low)
 
     def spend(self, steps: int) -> None:
         self.steps_left -= steps
@@ -215,7 +215,7 @@ class LanguageTable:
             return [(low, self.epsilon)]
         if form == "word":
             codes = map(ord, language.text[low : low + 1])
-            return [(letter_range(c, c), self.word(language.text, low + 1)) for c in codes]
+            return [(self.letter_range(c, c), self.word(language.text, low + 1)) for c in codes]
         if form == "concat":
             head, tail = parts
             while head.form == "concat":

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import INT, MAX_CHAR, REGLAN, STRING
+from smtlib_frontend.operators import INT, REGLAN, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve_check.axioms import CODE, COUNT
 from strsolve_check.errors import NotProved
-from strsolve_check.languages import ANY_LETTER, UNBOUNDED, Language, LanguageTable, letter_range
+from strsolve_check.languages import ANY_LETTER, UNBOUNDED, Language, LanguageTable
 
-_DIGITS: Final = letter_range(ord("0"), ord("9"))
+_DIGITS: Final = (2 << ord("9")) - (1 << ord("0"))
 _CONVERSE: Final = {"=": "=", "<=": ">=", "<": ">", ">=": "<=", ">": "<"}
 
 
@@ -42,7 +42,7 @@ class PredicateReader:
         if op == "re.range":
             low, high = self.text(args[0]), self.text(args[1])
             is_range = len(low) == len(high) == 1
-            return table.letter(letter_range(ord(low), ord(high)) if is_range else 0)
+            return table.letter(table.letter_range(ord(low), ord(high)) if is_range else 0)
         if op == "re.++":
             return table.concat(*parts)
         if op == "re.union" or op == "re.none":
@@ -137,7 +137,9 @@ class PredicateReader:
         table = self.table
         language = table.epsilon
         for char in reversed(text):
-            less = table.concat(table.letter(letter_range(0, ord(char) - 1)), table.everything)
+            less = table.concat(
+                table.letter(table.letter_range(0, ord(char) - 1)), table.everything
+            )
             language = table.union([table.epsilon, less, table.concat(table.word(char), language)])
         return language
 
@@ -163,11 +165,11 @@ class PredicateReader:
         if op == "str.len":
             return table.loop(table.any_letter, max(bound + 1, 0))
         if has_numeral and measure.text == COUNT:
-            letters = letter_range(number, number)
+            letters = table.letter_range(number, number)
             one = table.concat(table.loop(table.letter(~letters), 0), table.letter(letters))
             count = max(bound + 1, 0)
             return table.concat(table.loop(one, count, count), everything)
-        greater = table.letter(letter_range(bound + 1, MAX_CHAR))
+        greater = table.letter(table.letter_range(bound + 1, table.last_character))
         if op == "str.to_code":
             language = greater
         elif has_numeral and measure.text == CODE:

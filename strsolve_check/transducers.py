@@ -8,7 +8,7 @@ value. So an image holds every value, which is all that soundness needs.
 from __future__ import annotations
 
 from smtlib_frontend.hints import Any, Callable, TypeAlias
-from strsolve_check.languages import ANY_LETTER, Language, LanguageTable, letter_range
+from strsolve_check.languages import ANY_LETTER, Language, LanguageTable
 
 # The letters read, what is written (None for the letter itself), and the next state.
 Rewrite: TypeAlias = "tuple[int, Language | None, object]"
@@ -55,7 +55,7 @@ def replacement(
 def case_change(table: LanguageTable, first: str, becomes: str) -> LetterTransducer:
     """Shifts the 26 letters from `first` on to those from `becomes` on."""
     code = ord(first)
-    moves: list[Rewrite] = [(ANY_LETTER & ~letter_range(code, code + 25), None, 0)]
+    moves: list[Rewrite] = [(ANY_LETTER & ~table.letter_range(code, code + 25), None, 0)]
     moves += [(1 << (code + i), table.word(chr(ord(becomes) + i)), 0) for i in range(26)]
     return LetterTransducer(0, lambda _: (True, moves))
 

@@ -16,6 +16,7 @@ from dataclasses import dataclass
 
 import strsolve.re
 from smtlib_frontend.families import build
+from smtlib_frontend.operators import MAX_CODE_POINT
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import string
@@ -52,17 +53,21 @@ class Disagreement(AssertionError):
 def check(case, random, texts, counts: Counter):
     """Raises `Disagreement`. Counts texts, and the solver's answers."""
     term, variable = term_of(case.symbolic), term_of(TEXT)
-    solver, rewriter = Solver(), Rewriter(Languages())
+    solver, rewriter = Solver(), Rewriter(Languages(None, MAX_CODE_POINT))
 
     def require(holds, what, text):
         if not holds:
             raise Disagreement(f"{what}: {case.description} on {text!r}")
 
-    require(parse_term(print_term(term), [variable]) is term, "printing", "")
+    # Only a class that goes past SMT-LIB's alphabet is printed as another term.
+    read = parse_term(repr(case.symbolic), [variable])
+    require(read is term or not print_term(term).isascii(), "printing", "")
     for _ in range(texts):
         text = "".join(random.choices(case.alphabet, k=random.randrange(8)))
         expected, model = case.real(text), Model({variable: text})
-        require(evaluate([term], model, Budget()) == [expected], "the checker", text)
+        require(
+            evaluate([term], model, Budget(), MAX_CODE_POINT) == [expected], "the checker", text
+        )
         counts["texts"] += 1
         # Behind a transducer that changes nothing, the text is no constant to fold.
         forwards = solver.check(

@@ -12,8 +12,8 @@ from functools import cache
 from typing import Final
 
 from intervals.charset import CharSet, from_ranges, span
+from smtlib_frontend.operators import MAX_CODE_POINT as MAX_CODE_POINT
 
-MAX_CODE_POINT: Final = 0x10FFFF
 UNICODE: Final = span(0, MAX_CODE_POINT)
 
 _BLOCK: Final = 256

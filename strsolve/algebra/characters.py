@@ -5,10 +5,13 @@ from __future__ import annotations
 from intervals.charset import EMPTY, CharSet, span
 from intervals.minterms import minterms
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import MAX_CHAR
+from smtlib_frontend.operators import MAX_CHAR, MAX_CODE_POINT
 from strsolve.algebra.base import Algebra, Label
 
-ALL_CHARS: Final = span(0, MAX_CHAR)
+# Automata and transducers may have any code point on their edges. A solver's own alphabet is
+# that of its `Languages`, and only what they do on its words counts.
+ALL_CHARS: Final = span(0, MAX_CODE_POINT)
+SMTLIB_CHARS: Final = span(0, MAX_CHAR)
 DIGITS: Final = span(ord("0"), ord("9"))
 LOWER_CASE: Final = span(ord("a"), ord("z"))
 UPPER_CASE: Final = span(ord("A"), ord("Z"))

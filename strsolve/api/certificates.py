@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from smtlib_frontend.operators import MAX_CODE_POINT
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.spelling import print_sort, spell_symbol
 from smtlib_frontend.terms import Term
@@ -11,7 +12,7 @@ from smtlib_frontend.walk import postorder
 from strsolve.certificates.prover import NoCertificateError, prove
 from strsolve_check.checking import check
 from strsolve_check.errors import UnusableInput
-from strsolve_check.script import read_check
+from strsolve_check.script import alphabet_statement, read_check
 
 __all__ = ["Certificate", "NoCertificateError"]
 
@@ -29,7 +30,7 @@ class Certificate(NamedTuple):
 
 def certificate_of(formulas: list[Term], timeout: float | None) -> Certificate:
     """For formulas that no script states yet."""
-    lines = {"(set-logic ALL)": None}
+    lines = dict.fromkeys([alphabet_statement(MAX_CODE_POINT), "(set-logic ALL)"])
     for term in postorder(formulas):
         if term.op == "apply" or (term.op == "var" and not term.number):
             domain = " ".join([print_sort(arg.sort) for arg in term.args])
@@ -39,6 +40,7 @@ def certificate_of(formulas: list[Term], timeout: float | None) -> Certificate:
     script = "\n".join([*lines, *[f"(assert {print_term(f)})" for f in formulas], "(check-sat)\n"])
     try:
         # The checker will see the terms as they read back.
-        return Certificate(script, prove(read_check(script, 1)[0], 1, timeout))
+        read = read_check(script, 1, MAX_CODE_POINT)[0]
+        return Certificate(script, prove(read, 1, timeout, MAX_CODE_POINT))
     except UnusableInput as error:
         raise NoCertificateError(f"the formulas cannot be written as a script: {error}") from None

@@ -7,7 +7,7 @@ from operator import index as as_index
 from typing import TYPE_CHECKING, NoReturn, overload
 
 from smtlib_frontend import build
-from smtlib_frontend.operators import BOOL, INT, STRING, Op
+from smtlib_frontend.operators import BOOL, INT, MAX_CODE_POINT, STRING, Op
 from smtlib_frontend.terms import Term, make, make_from, operation
 from strsolve.api import str_methods
 from strsolve.api.formulas import Bool, Symbolic, all_of, any_of, term_of
@@ -403,11 +403,11 @@ def if_else(condition: Bool | bool, then: object, otherwise: object) -> Symbolic
 
 
 def language_of(regex: Regex) -> Term:
-    from strsolve.pattern import Regex
+    from strsolve.pattern import Regex, term_within
 
     if not isinstance(regex, Regex):
         raise TypeError(f"expected a strsolve.Regex, not {type(regex).__name__}")
-    return regex.to_term()
+    return term_within(regex, MAX_CODE_POINT)
 
 
 def _floored(op: Op, dividend: Int, divisor: Int) -> Int:

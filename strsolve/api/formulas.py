@@ -7,9 +7,8 @@ from typing import ClassVar, NoReturn, Self
 
 from smtlib_frontend import build
 from smtlib_frontend.operators import BOOL, Op
-from smtlib_frontend.printer import print_term
-from smtlib_frontend.spelling import foreign_character
 from smtlib_frontend.terms import Term, make, make_from, variable
+from strsolve.api.formatting import text_of
 from strsolve.model import as_term
 
 
@@ -29,7 +28,7 @@ class Symbolic:
         return hash(self._term)
 
     def __repr__(self) -> str:
-        return print_term(self._term)
+        return text_of(self._term)
 
     def __bool__(self) -> bool:
         # A dict or a set compares a key with itself.
@@ -107,9 +106,6 @@ def term_of(value: object, sort: str | None = None) -> Term:
     elif isinstance(value, int):
         term = as_term(int(value))
     elif isinstance(value, str):
-        foreign = foreign_character(value)
-        if foreign is not None:
-            raise ValueError(f"U+{ord(foreign):X} is past U+2FFFF, SMT-LIB's last character")
         term = as_term(value[:])
     else:
         raise TypeError(f"expected {sort or 'a term'}, not {type(value).__name__}")

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from itertools import count as count_from
 from operator import index as as_index
 from typing import Final, NoReturn
 
 from smtlib_frontend.dialects.literals import Template, read_pattern_literals
 from smtlib_frontend.dialects.python import FLAGS, is_searched_unreliably, unreliable_groups
 from smtlib_frontend.dialects.tree import Capture, OneOf, groups_read_by
-from smtlib_frontend.operators import MAX_CHAR, STRING
+from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term, integer
-from strsolve.algebra.characters import ALL_CHARS
 from strsolve.api.expressions import Bool, Int, String, StringList, constant_text, term_of
 from strsolve.api.scanning import Items, Scan
 from strsolve.backtracking.program import PatternProgram
@@ -21,6 +21,8 @@ from strsolve.budget import Unsupported
 Replacement = str | Callable[[re.Match[str]], str]
 
 _MAX_CALLS: Final = 2000
+# The escapes of a template write no character from this one on.
+_PAST_ESCAPES: Final = 0x100
 
 
 class CompiledPattern:
@@ -89,15 +91,17 @@ class CompiledPattern:
         return Scan(term_of(string, STRING), self.pattern, self._options + anchors, most)
 
     def _template(self, replacement: str) -> Template:
-        """`re` fills it from a match whose groups are characters that no `String` has."""
+        """`re` fills it from a match whose groups are characters that it cannot write itself."""
         names = {number: f"?P<{name}>" for name, number in self.groupindex.items()}
         groups = "".join([f"({names.get(number, '')}.)" for number in range(1, self.groups + 1)])
-        stand_ins = "".join([chr(MAX_CHAR + 1 + number) for number in range(self.groups + 1)])
-        sample = re.match(f".(?={groups})", stand_ins)
+        replacement = constant_text(replacement)
+        unused = (char for char in map(chr, count_from(_PAST_ESCAPES)) if char not in replacement)
+        stand_ins = dict(zip(unused, range(self.groups + 1)))
+        sample = re.match(f".(?={groups})", "".join(stand_ins))
         assert sample is not None
-        filled = sample.expand(constant_text(replacement))
-        self._require_reliable([ord(char) - MAX_CHAR - 1 for char in filled])
-        return [char if ord(char) <= MAX_CHAR else ord(char) - MAX_CHAR - 1 for char in filled]
+        filled = sample.expand(replacement)
+        self._require_reliable([stand_ins[char] for char in filled if char in stand_ins])
+        return [stand_ins.get(char, char) for char in filled]
 
     def _require_reliable(self, groups: Iterable[int]) -> None:
         if not unreliable_groups(self._parsed.root).isdisjoint(groups):
@@ -110,12 +114,12 @@ class CompiledPattern:
         tree = self._parsed.root
         while isinstance(tree, Capture):
             tree = tree.body
-        if count or not isinstance(tree, OneOf) or len(tree.members & ALL_CHARS) > _MAX_CALLS:
+        if count or not isinstance(tree, OneOf) or len(tree.members) > _MAX_CALLS:
             raise ValueError(
                 "a function as the replacement needs a count of 0, and a pattern that is one class"
                 f" of at most {_MAX_CALLS} characters"
             )
-        ranges = (tree.members & ALL_CHARS).ranges()
+        ranges = tree.members.ranges()
         codes = [code for low, high in ranges for code in range(low, high + 1)]
         table = {code: self._real.sub(function, chr(code)) for code in codes}
         if any(self._real.sub(function, 2 * chr(code)) != 2 * table[code] for code in codes):

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any, Literal, NoReturn, Self, overload
 
+from smtlib_frontend.operators import MAX_CODE_POINT
 from smtlib_frontend.spelling import print_sort
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import variables
@@ -46,7 +47,7 @@ class Model(Mapping[str, Any]):
     def __getitem__(self, key: Symbolic | str) -> Any:
         term = term_of(key) if isinstance(key, Symbolic) else self._variables[key]
         try:
-            value = values_in(self._model, [term], None)[0]
+            value = values_in(self._model, [term], None, MAX_CODE_POINT)[0]
         except Unsupported as error:
             raise UndecidedError(str(error)) from None
         if not isinstance(value, Term):

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, NoReturn
 
 from smtlib_frontend.build import all_of, any_of, equal, negate
-from smtlib_frontend.operators import BOOL, INT
+from smtlib_frontend.operators import BOOL, INT, MAX_CODE_POINT
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import variables
 from strsolve.api.expressions import Bool, Int, String, term_of
@@ -23,7 +23,7 @@ class Solver:
     """Use a solver in one thread at a time. Timeouts are in seconds."""
 
     def __init__(self) -> None:
-        self._stack = AssertionStack()
+        self._stack = AssertionStack(MAX_CODE_POINT)
         self._assumptions: tuple[Bool | bool, ...] = ()
 
     def __reduce__(self) -> NoReturn:
@@ -99,7 +99,7 @@ class Solver:
     def _models(
         self, formulas: list[Term], watched: list[Term], timeout: float | None
     ) -> Iterator[Model]:
-        stack = AssertionStack()
+        stack = AssertionStack(MAX_CODE_POINT)
         for formula in formulas:
             stack.add(formula)
         while True:
@@ -109,7 +109,7 @@ class Solver:
             if isinstance(answer, Unknown):
                 raise UndecidedError(answer.reason)
             yield Model(answer.model, formulas + watched)
-            values = zip(watched, values_in(answer.model, watched, None))
+            values = zip(watched, values_in(answer.model, watched, None, MAX_CODE_POINT))
             stack.add(any_of([negate(equal(t, as_term(value))) for t, value in values]))
 
     def _terms(self) -> list[Term]:

@@ -22,7 +22,7 @@ from smtlib_frontend.build import (
     total,
 )
 from smtlib_frontend.dialects.unicode import all_characters, set_where
-from smtlib_frontend.operators import MAX_CHAR, STRING
+from smtlib_frontend.operators import MAX_CODE_POINT, STRING
 from smtlib_frontend.terms import Term, integer, make, operation, string
 from strsolve.algebra.characters import ALL_CHARS
 from strsolve.api.scanning import Items, Scan
@@ -190,7 +190,7 @@ def rsplit(text: Term, separator: str | None, most: int) -> Items:
 
 
 def translate(text: Term, table: Mapping[int, str]) -> Term:
-    codes = sorted(code for code in table if isinstance(code, int) and 0 <= code <= MAX_CHAR)
+    codes = sorted(code for code in table if isinstance(code, int) and 0 <= code <= MAX_CODE_POINT)
     texts = ["".join(map(chr, codes)), *[table[code] for code in codes]]
     return operation("str.translate", STRING, [text, *map(string, texts)])
 
@@ -209,7 +209,7 @@ def padded(text: Term, width: int, fill: str, side: str) -> Term:
 @cache
 def language_of_test(name: str) -> Term:
     """The strings for which the method `name`, such as "isalpha", is true."""
-    regexes = Languages()
+    regexes = Languages(None, MAX_CODE_POINT)
 
     def run(members: CharSet, least: int = 0) -> Node:
         return regexes.loop(regexes.letter(members), least, UNBOUNDED)
@@ -233,4 +233,4 @@ def language_of_test(name: str) -> Term:
 
 
 def _characters_that(test: Callable[[str], bool]) -> CharSet:
-    return set_where(map(test, all_characters(MAX_CHAR)))
+    return set_where(map(test, all_characters()))

@@ -174,7 +174,7 @@ def _characters(edge: _FlowEdge, solver: ArithSolver) -> str:
             taken = min(excess, (high - low) * count)
             excess -= taken
             code, raised = low + taken // count, taken % count
-            text += chr(code) * (count - raised) + chr(code + 1) * raised
+            text += chr(code) * (count - raised) + (chr(code + 1) * raised if raised else "")
     return text
 
 

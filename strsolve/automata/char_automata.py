@@ -6,17 +6,27 @@ from intervals.charset import EMPTY, CharSet, single
 from smtlib_frontend.hints import Final, Iterable
 from strsolve.algebra.characters import CHARS
 from strsolve.automata.operations import product, trim
-from strsolve.automata.sfa import SFA, Numbering, from_labels, from_regex, universal
+from strsolve.automata.sfa import SFA, Numbering, from_labels, from_regex
 from strsolve.automata.simulation import reduce_by_simulation
 from strsolve.budget import Budget
 from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
 
-ANY_WORD: Final = universal(CHARS)
-
 # Simulation is quadratic: it does not pay for a small automaton, and is given up on a large one.
 _REDUCED_SIZES: Final = range(24, 2000)
 _REDUCTION_STEPS_PER_STATE: Final = 150
+
+
+class AnyWord(SFA):
+    """All words over a solver's alphabet: a constraint that needs no work."""
+
+    def __init__(self, languages: Languages) -> None:
+        super().__init__(languages.algebra, [[(languages.alphabet, 0)]], [0], {0})
+
+
+def any_word(languages: Languages) -> SFA:
+    """Always the same object, since automata are keys of caches."""
+    return reduced_nfa_of(languages, languages.everything)
 
 
 def nfa_of(languages: Languages, node: Node) -> SFA:
@@ -29,12 +39,14 @@ def nfa_of(languages: Languages, node: Node) -> SFA:
 
 
 def reduced_nfa_of(languages: Languages, node: Node) -> SFA:
-    """`nfa_of`, reduced by simulation. The regex of all words gives `ANY_WORD` itself."""
-    if node is languages.everything:
-        return ANY_WORD
+    """`nfa_of`, reduced by simulation. The regex of all words gives an `AnyWord`."""
     key = ("reduced", node)
     if key not in languages.automata:
-        languages.automata[key] = _reduced_if_cheap(nfa_of(languages, node), languages.budget)
+        languages.automata[key] = (
+            AnyWord(languages)
+            if node is languages.everything
+            else _reduced_if_cheap(nfa_of(languages, node), languages.budget)
+        )
     sfa: SFA = languages.automata[key]
     return sfa
 
@@ -50,8 +62,8 @@ def reduced(sfa: SFA, budget: Budget) -> SFA:
 
 def intersect(left: SFA, right: SFA, budget: Budget) -> SFA:
     """Trimmed, so it has no initial state if it is empty."""
-    if left is ANY_WORD or right is ANY_WORD:
-        return trim(right if left is ANY_WORD else left, budget)
+    if isinstance(left, AnyWord) or isinstance(right, AnyWord):
+        return trim(right if isinstance(left, AnyWord) else left, budget)
     return reduced(product(left, right, budget), budget)
 
 

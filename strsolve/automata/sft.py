@@ -103,6 +103,14 @@ def from_automaton(sfa: SFA, output: Output) -> SFT:
     return SFT(edges, sfa.initial, {state: [()] for state in sfa.final})
 
 
+def restricted(sft: SFT, alphabet: CharSet) -> SFT:
+    """For the inputs over `alphabet` alone."""
+    labels = {label for row in sft.edges for label, _, _ in row}
+    within = {label: label & alphabet for label in labels}
+    edges = [[(within[on], out, to) for on, out, to in row if within[on]] for row in sft.edges]
+    return SFT(edges, sft.initial, sft.final)
+
+
 def compose(first: SFT, second: SFT, budget: Budget) -> SFT:
     """`second` applied to the outputs of `first`."""
     pairs = Numbering()

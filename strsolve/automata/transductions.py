@@ -77,6 +77,14 @@ def _key(term: Term) -> object:
     return ("transducer", term.op, term.text, term.number, term.args[1:])
 
 
+def _within_alphabet(function: Any, languages: Languages) -> Any:
+    from strsolve.automata.sft import restricted
+
+    if function is None or isinstance(function, RegularPreimages):
+        return function
+    return restricted(function, languages.alphabet)
+
+
 def _function_of(languages: Languages, term: Term) -> Any:
     if term.op not in BUILDERS:
         return None
@@ -85,7 +93,7 @@ def _function_of(languages: Languages, term: Term) -> Any:
         module, name = BUILDERS[term.op]
         build = getattr(__import__(module, fromlist=[name]), name)
         try:
-            languages.automata[key] = build(languages, term)
+            languages.automata[key] = _within_alphabet(build(languages, term), languages)
         except Unsupported as refusal:
             languages.automata[key] = str(refusal)
     return None if isinstance(languages.automata[key], str) else languages.automata[key]

@@ -7,6 +7,7 @@ Hague, Lin, Wu, "What Is Decidable about String Constraints with the ReplaceAll 
 from __future__ import annotations
 
 from intervals.charset import CharSet
+from intervals.minterms import minterms
 from strsolve.algebra.characters import CHARS, text_of
 from strsolve.automata.operations import shortest_word
 from strsolve.automata.sfa import SFA, crawl
@@ -19,11 +20,11 @@ _Relation = tuple[frozenset[int], ...]
 class TransitionMonoid:
     """Elements are numbered from 0, those with shorter words first. There can be 2^(n²) of them."""
 
-    def __init__(self, sfa: SFA, budget: Budget) -> None:
+    def __init__(self, sfa: SFA, alphabet: CharSet, budget: Budget) -> None:
         self._sfa = sfa
         self._budget = budget
         labels = list({label: None for row in sfa.edges for label, _ in row})
-        self._minterms: list[CharSet] = [block for block, _ in CHARS.minterms(labels)]
+        self._minterms: list[CharSet] = [block for block, _ in minterms(labels, alphabet)]
         identity = tuple([frozenset([state]) for state in range(sfa.size())])
         self._cayley_graph = crawl(CHARS, [identity], self._successors, lambda _: True, budget)
 

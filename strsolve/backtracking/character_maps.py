@@ -9,7 +9,6 @@ from typing import Final
 from intervals.charset import CharSet
 from smtlib_frontend.dialects.tree import Look, OneOf, ParsedPattern, Repeat, Series
 from smtlib_frontend.dialects.unicode import all_characters, cased_characters, set_of, set_where
-from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import ALL_CHARS, codes_of
 from strsolve.automata.sft import COPY, SFT, Output, compose
@@ -61,6 +60,6 @@ def _lowering() -> SFT:
 def _before_final_sigma(first: str) -> CharSet:
     """The characters between `first` and a sigma that make it final. Python lists them nowhere."""
     # The one capital whose lower case is longer would shift the columns; "I" is as cased.
-    characters = all_characters(MAX_CHAR).replace("\u0130", "I")
+    characters = all_characters().replace("\u0130", "I")
     lowered = (first + f"{_SIGMA} {first}".join(characters) + _SIGMA).lower()
     return set_where(map(_FINAL_SIGMA.__eq__, lowered[2::4]))

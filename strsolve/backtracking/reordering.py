@@ -23,16 +23,17 @@ from strsolve.backtracking.editing import Edits, edited
 from strsolve.backtracking.functions import filled, template_parts
 from strsolve.backtracking.marking import marking
 from strsolve.backtracking.program import CLOSE, OPEN, group_and_event, marker
-from strsolve.budget import STEPS_TO_BUILD, Budget
+from strsolve.budget import STEPS_TO_BUILD
+from strsolve.regex.languages import Languages
 
 
 class Reordering(RegularPreimages):
     def __init__(
-        self, pattern: ParsedPattern, most: int, template: Template, budget: Budget
+        self, pattern: ParsedPattern, most: int, template: Template, languages: Languages
     ) -> None:
         self._texts, self._groups = template_parts(template)
-        self._marked = marking(pattern, set(self._groups), most, budget)
-        self._budget = budget
+        self._budget = languages.budget
+        self._marked = marking(pattern, set(self._groups), most, self._budget, languages.alphabet)
 
     def preimage(self, outputs: SFA) -> SFA:
         """A state is the open groups, a state of `outputs` for each place, and the guesses."""

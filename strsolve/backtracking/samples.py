@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final
 
+from intervals.charset import CharSet
 from smtlib_frontend.dialects.tree import (
     Alternation,
     AtomicGroup,
@@ -17,12 +18,12 @@ from smtlib_frontend.dialects.tree import (
     Series,
     Tree,
 )
-from strsolve.algebra.characters import ALL_CHARS, CHARS
+from strsolve.algebra.characters import CHARS
 
 _MAX_PARTS: Final = 2000
 
 
-def sample_match(root: Tree, hint: str, below: Callable[[int], int]) -> str:
+def sample_match(root: Tree, hint: str, below: Callable[[int], int], alphabet: CharSet) -> str:
     """`below(n)` is a random number under n. A group may get a part of `hint` as its text."""
     groups: dict[int, str] = {}
     parts_left = _MAX_PARTS
@@ -33,7 +34,7 @@ def sample_match(root: Tree, hint: str, below: Callable[[int], int]) -> str:
         if parts_left < 0:
             return ""
         if isinstance(tree, OneOf):
-            members = tree.members & ALL_CHARS
+            members = tree.members & alphabet
             if not members:
                 return ""
             code = (

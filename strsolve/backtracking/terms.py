@@ -6,7 +6,7 @@ from smtlib_frontend.dialects.literals import read_pattern_literals, read_templa
 from smtlib_frontend.dialects.tree import ParsedPattern
 from smtlib_frontend.terms import Term
 from strsolve.automata.sfa import SFA
-from strsolve.automata.sft import SFT, image, preimage
+from strsolve.automata.sft import SFT, image, preimage, restricted
 from strsolve.automata.transductions import RegularPreimages
 from strsolve.backtracking.functions import (
     OutOfOrder,
@@ -35,7 +35,7 @@ def of_pattern_function(languages: Languages, term: Term) -> SFT | RegularPreima
         try:
             return substituting(pattern, number, read_template(term.args[4].text), budget)
         except OutOfOrder:
-            return Reordering(pattern, number, read_template(term.args[4].text), budget)
+            return Reordering(pattern, number, read_template(term.args[4].text), languages)
     if term.op == "str.join_split":
         listing = listing_gaps(pattern, number, budget)
     else:
@@ -45,7 +45,7 @@ def of_pattern_function(languages: Languages, term: Term) -> SFT | RegularPreima
         return joining(listing, separator.text, start.number, stop.number, budget)
     if difference(stop, start) != constant_form(1):
         raise Unsupported("a slice of a list with an unknown end is beyond transducers")
-    return _UnknownItem(any_item(listing, budget), budget)
+    return _UnknownItem(restricted(any_item(listing, budget), languages.alphabet), budget)
 
 
 class _UnknownItem(RegularPreimages):

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from intervals.charset import CharSet
-from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import Term, make, string
-from strsolve.algebra.characters import CHARS
 from strsolve.automata.minimal import minimal_dfa
 from strsolve.automata.operations import trim
 from strsolve.automata.sfa import SFA, crawl
@@ -13,23 +11,23 @@ from strsolve.certificates.lemmas import AutomatonText, LemmaStore
 from strsolve_check.languages import Language
 
 
-def charset_of(letters: int) -> CharSet:
+def charset_of(letters: int, lemmas: LemmaStore) -> CharSet:
     bounds = []
     changes = letters ^ (letters << 1)
     while changes:
         lowest = changes & -changes
         bounds.append(lowest.bit_length() - 1)
         changes ^= lowest
-    return CharSet((*bounds, MAX_CHAR + 1) if letters < 0 else tuple(bounds))
+    return CharSet((*bounds, lemmas.table.last_character + 1) if letters < 0 else tuple(bounds))
 
 
 def sfa_of(language: Language, lemmas: LemmaStore) -> SFA:
     """Without dead states."""
     if language not in lemmas.sfas:
         sfa = crawl(
-            CHARS,
+            lemmas.algebra,
             [language],
-            lambda state: [(charset_of(a), rest) for a, rest in lemmas.table.moves(state)],
+            lambda state: [(charset_of(a, lemmas), rest) for a, rest in lemmas.table.moves(state)],
             lambda state: state.shortest == 0,
             lemmas.budget,
         )
@@ -43,7 +41,7 @@ def membership(subject: Term, sfa: SFA, lemmas: LemmaStore) -> Term:
     if not dfa.initial:
         return make("str.in_re", subject, make("re.none"))
     dfa = crawl(
-        CHARS,
+        lemmas.algebra,
         dfa.initial,
         lambda state: sorted(dfa.edges[state], key=lambda edge: edge[0].bounds),
         dfa.final.__contains__,

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Iterator
 from smtlib_frontend.terms import Term, make, string
-from strsolve.algebra.characters import CHARS
 from strsolve.automata.minimal import minimal_dfa
 from strsolve.automata.operations import product, reverse, trim
 from strsolve.automata.sfa import SFA, Numbering, crawl
@@ -105,7 +104,7 @@ def _preimage(transducer: LetterTransducer, result: SFA, lemmas: LemmaStore) -> 
     def successors(pair: tuple[object, int]) -> list[tuple[object, object]]:
         found: list[tuple[object, object]] = []
         for letters, output, after in transducer.expand(pair[0])[1]:
-            read = charset_of(letters)
+            read = charset_of(letters, lemmas)
             if output is None:
                 edges = result.edges[pair[1]]
                 found += [(read & label, (after, to)) for label, to in edges if read & label]
@@ -119,4 +118,4 @@ def _preimage(transducer: LetterTransducer, result: SFA, lemmas: LemmaStore) -> 
         return pair[1] in result.final and transducer.expand(pair[0])[0]
 
     starts = [(transducer.start, state) for state in result.initial]
-    return trim(crawl(CHARS, starts, successors, is_final, lemmas.budget), lemmas.budget)
+    return trim(crawl(lemmas.algebra, starts, successors, is_final, lemmas.budget), lemmas.budget)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from intervals.charset import span
 from smtlib_frontend.hints import TYPE_CHECKING, Final
-from smtlib_frontend.operators import INT, REGLAN
+from smtlib_frontend.operators import INT, MAX_CHAR, REGLAN
 from smtlib_frontend.terms import Term, application, fresh, integer, make
+from strsolve.algebra.characters import CharAlgebra
 from strsolve.budget import STEPS_TO_BUILD_TERM, STEPS_TO_SET_UP, Budget, Unsupported
 from strsolve.trace import TRACE
 from strsolve_check.axioms import instantiate
 from strsolve_check.certificate import contradiction
 from strsolve_check.errors import NotProved
-from strsolve_check.languages import Language, LanguageTable, letter_range
+from strsolve_check.languages import Language, LanguageTable
 from strsolve_check.predicates import PredicateReader
 from strsolve_check.regular import RegularRule
 
@@ -42,9 +44,9 @@ class AutomatonText:
 class _BudgetedTable(LanguageTable):
     """All the prover's work on languages fits in the checker's limit, so its lemmas do."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, last_character: int) -> None:
         self._budget = budget
-        super().__init__()
+        super().__init__(last_character=last_character)
 
     def spend(self, steps: int) -> None:
         self.steps_left -= steps
@@ -60,9 +62,10 @@ class LemmaStore:
     formulas that define it, and the atoms on which its values have been split.
     """
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, last_character: int = MAX_CHAR) -> None:
         self.budget = budget
-        self.table = _BudgetedTable(budget)
+        self.algebra = CharAlgebra(span(0, last_character))
+        self.table = _BudgetedTable(budget, last_character)
         self.reader = PredicateReader(self.table)
         self.rule = RegularRule(self.reader)
         self.steps: dict[Term, CertificateStep] = {}
@@ -82,7 +85,9 @@ class LemmaStore:
         if (name, args) not in self._instances:
             self.budget.spent += 5 * STEPS_TO_BUILD_TERM
             terms = [integer(arg) if isinstance(arg, int) else arg for arg in args]
-            formula = self._instances[name, args] = instantiate(name, terms)
+            formula = self._instances[name, args] = instantiate(
+                name, terms, self.table.last_character
+            )
             self._add(formula, CertificateStep(f"axiom {name}", terms))
         return self._instances[name, args]
 
@@ -127,7 +132,7 @@ class LemmaStore:
         if key not in self._automaton_terms:
             rows: dict[int, list[tuple[int, object]]] = {}
             for source, low, high, target in text.moves:
-                rows.setdefault(source, []).append((letter_range(low, high), target))
+                rows.setdefault(source, []).append((self.table.letter_range(low, high), target))
             accepting = set(text.accepting)
             language = self.table.automaton(0, lambda q: (q in accepting, rows.get(q, [])))
             term = self._automaton_terms[key] = fresh("automaton", REGLAN)

@@ -11,7 +11,7 @@ import os
 from smtlib_frontend.build import negate
 from smtlib_frontend.hints import TYPE_CHECKING, Final, Sequence
 from smtlib_frontend.native import load
-from smtlib_frontend.operators import BOOL, REGLAN, STRING
+from smtlib_frontend.operators import BOOL, MAX_CHAR, REGLAN, STRING
 from smtlib_frontend.terms import FALSE, Term, make, make_from, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.budget import STEPS_TO_BUILD_TERM, Budget, OutOfSteps, OutOfTime, Unsupported
@@ -56,12 +56,20 @@ class NoCertificateError(Exception):
     """No certificate could be made. The message says why. The answer is `unsat` all the same."""
 
 
-def prove(formulas: list[Term], check: int = 1, seconds: float | None = None) -> str:
+def prove(
+    formulas: list[Term],
+    check: int = 1,
+    seconds: float | None = None,
+    last_character: int = MAX_CHAR,
+) -> str:
     """A certificate that the formulas, those of a script's check number `check`, have no model."""
-    lemmas = LemmaStore(Budget(_STEPS, DEFAULT_SECONDS if seconds is None else seconds))
+    lemmas = LemmaStore(
+        Budget(_STEPS, DEFAULT_SECONDS if seconds is None else seconds), last_character
+    )
     try:
         needed = _refute(_simplest_operators(formulas), lemmas)
-        return certificate_text(check, [lemmas.steps[one] for one in needed], lemmas.automata)
+        steps = [lemmas.steps[one] for one in needed]
+        return certificate_text(check, steps, lemmas.automata, last_character)
     except OutOfSteps:
         raise NoCertificateError(OUT_OF_STEPS) from None
     except OutOfTime:

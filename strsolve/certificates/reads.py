@@ -8,7 +8,6 @@ are sums of lengths and offsets, so that the lemmas hold for other lengths too.
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final, Iterator, TypeAlias
-from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import Term, integer, make, string
 from strsolve.budget import STEPS_TO_BUILD
 from strsolve.certificates.abstraction import QuerySolver
@@ -220,7 +219,7 @@ class ReadGraph:
         from strsolve.certificates.automata import sfa_of
 
         name, lemmas = visit.spot[0], self._lemmas
-        low, high = 0, MAX_CHAR
+        low, high = 0, lemmas.table.last_character
         for edges in sfa_of(self._case.language(name), lemmas).edges:
             for label, _ in edges:
                 if code in label:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import SIGNATURES
+from smtlib_frontend.operators import MAX_CHAR, SIGNATURES
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.spelling import spell_symbol
 from smtlib_frontend.terms import Term, variable, with_args
@@ -20,7 +20,10 @@ _LONGEST_UNNAMED: Final = 2_000
 
 
 def certificate_text(
-    check: int, steps: list[CertificateStep], automata: dict[Term, AutomatonText]
+    check: int,
+    steps: list[CertificateStep],
+    automata: dict[Term, AutomatonText],
+    last_character: int,
 ) -> str:
     """Names are numbered in the order of the text, so the same steps give the same text."""
     roots = [arg for step in steps for arg in step.args]
@@ -32,7 +35,8 @@ def certificate_text(
     taken = [term.text for term in postorder(roots) if term.op in ("var", "apply")]
     while any(name.startswith(prefix) for name in taken):
         prefix += "@"
-    lines = [f"(strsolve-certificate {FORMAT} :check {check}"]
+    alphabet = "" if last_character == MAX_CHAR else f" :last-character {last_character}"
+    lines = [f"(strsolve-certificate {FORMAT} :check {check}{alphabet}"]
     texts: dict[Term, str] = {}
     named = 0
     for step in steps:

@@ -21,7 +21,7 @@ from smtlib_frontend.dialects.tree import (
 )
 from smtlib_frontend.terms import Term
 from strsolve.checker.backtracking import Backtracker, Spans
-from strsolve.checker.patterns import LAST_CHAR, NOTHING, UNBOUNDED, Pattern, Patterns
+from strsolve.checker.patterns import NOTHING, UNBOUNDED, Pattern, Patterns
 from strsolve.checker.ropes import check_length
 
 if TYPE_CHECKING:
@@ -109,8 +109,7 @@ def _language(pattern: ParsedPattern, patterns: Patterns) -> Pattern:
 
 def _plain_language(tree: Tree, patterns: Patterns) -> Pattern:
     if isinstance(tree, OneOf):
-        ranges = tree.members.ranges()
-        return patterns.union([patterns.char_range(lo, min(hi, LAST_CHAR)) for lo, hi in ranges])
+        return patterns.union([patterns.char_range(lo, hi) for lo, hi in tree.members.ranges()])
     parts = [_plain_language(child, patterns) for child in children(tree)]
     if isinstance(tree, Alternation):
         return patterns.union(parts)

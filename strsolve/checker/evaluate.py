@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import TYPE_CHECKING, Callable, Final, Sequence
-from smtlib_frontend.operators import BOOL, INT, REGLAN, SIGNATURES, STRING
+from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, SIGNATURES, STRING
+from smtlib_frontend.spelling import foreign_character
 from smtlib_frontend.terms import TRUE, Term, make, with_args
 from smtlib_frontend.walk import operands, postorder
 from strsolve.budget import STEPS_TO_BUILD_TERM, Budget, Unsupported
@@ -36,9 +37,11 @@ _OWN_OPERATORS: Final = frozenset(
 ).difference(SEMANTICS)
 
 
-def evaluate(terms: list[Term], model: Model, budget: Budget) -> list[Value]:
+def evaluate(
+    terms: list[Term], model: Model, budget: Budget, last_character: int = MAX_CHAR
+) -> list[Value]:
     """Raises `Unsupported` where a value cannot be found, or is too large to build."""
-    evaluator = Evaluator(model, budget)
+    evaluator = Evaluator(model, budget, None, last_character)
     return [evaluator.value(term) for term in terms]
 
 
@@ -49,9 +52,13 @@ class Evaluator(Operations):
     """
 
     def __init__(
-        self, model: Model, budget: Budget, solve: Callable[[list[Term]], Answer] | None = None
+        self,
+        model: Model,
+        budget: Budget,
+        solve: Callable[[list[Term]], Answer] | None = None,
+        last_character: int = MAX_CHAR,
     ) -> None:
-        super().__init__(model, budget)
+        super().__init__(model, budget, last_character)
         self._solve = solve
         self._dependencies: dict[Term, Sequence[Term]] = {}
         self._unfoldings: dict[Term, Term] = {}
@@ -180,6 +187,8 @@ class Evaluator(Operations):
 
     def _lookup(self, term: Term) -> Value:
         value = self.model.values.get(term) if term.op == "var" else self._row(term.text, term)
+        if isinstance(value, str) and foreign_character(value, self.patterns.last_character):
+            raise Unsupported("internal error: a model has a character outside the alphabet")
         return default_value(term.sort) if value is None else value
 
     def _row(self, function: str, call: Term) -> Value | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from _weakref import ref
 
 from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, Unsupported
@@ -34,8 +35,9 @@ class _ForgetfulEvaluator(Evaluator):
         budget: Budget,
         solve: Callable[[list[Term]], Answer] | None,
         watched: dict[Term, list[Term]],
+        last_character: int,
     ) -> None:
-        super().__init__(model, budget, solve)
+        super().__init__(model, budget, solve, last_character)
         self._watched = watched
         self._unwatched: list[Term] = []
 
@@ -67,8 +69,14 @@ class WatchedModel:
     A limit on steps or time may end `violated` and `value`, and loses nothing.
     """
 
-    def __init__(self, budget: Budget, solve: Callable[[list[Term]], Answer] | None) -> None:
+    def __init__(
+        self,
+        budget: Budget,
+        solve: Callable[[list[Term]], Answer] | None,
+        last_character: int = MAX_CHAR,
+    ) -> None:
         self.model = Model()
+        self._last_character = last_character
         # For every subterm of the assertions, oldest first, the terms that it is an argument of.
         self.users: dict[Term, list[Term]] = {}
         # The terms that read each function's table.
@@ -80,7 +88,7 @@ class WatchedModel:
         self._stack: list[tuple[Term, int]] = []
         self._unchecked: dict[Term, None] = {}
         self._violated: dict[Term, None] = {}
-        self._evaluator = _ForgetfulEvaluator(self.model, budget, solve, self.users)
+        self._evaluator = _ForgetfulEvaluator(self.model, budget, solve, self.users, last_character)
         self._snapshot: ref[Model] | None = None
 
     def push(self, assertion: Term) -> list[Term]:
@@ -162,7 +170,9 @@ class WatchedModel:
 
     def replace(self, model: Model) -> None:
         self.model, self._snapshot = model.copy(), None
-        self._evaluator = _ForgetfulEvaluator(self.model, self._budget, self._solve, self.users)
+        self._evaluator = _ForgetfulEvaluator(
+            self.model, self._budget, self._solve, self.users, self._last_character
+        )
         self._unchecked = dict.fromkeys(self.assertions)
 
     def snapshot(self) -> Model:

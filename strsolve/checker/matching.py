@@ -7,7 +7,6 @@ from strsolve.budget import Unsupported
 from strsolve.checker.patterns import (
     COMPLEMENT,
     INTER,
-    LAST_CHAR,
     LOOP,
     NOTHING,
     RANGE,
@@ -214,4 +213,4 @@ def _representatives(patterns: Patterns, roots: list[Pattern]) -> list[int]:
             if part not in seen:
                 seen.add(part)
                 stack.append(part)
-    return sorted([code for code in starts if code <= LAST_CHAR])
+    return sorted([code for code in starts if code <= patterns.last_character])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.hints import Final, Sequence
-from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, STRING, Op
+from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING, Op
 from smtlib_frontend.terms import Term
 from strsolve.budget import CHARACTERS_PER_STEP, Budget
 from strsolve.checker.matching import matches, replace_matches, same_language
@@ -35,10 +35,10 @@ _TO_UPPER: Final = {lower: upper for upper, lower in _TO_LOWER.items()}
 class Operations:
     """Computes one operator at a time. The values of its arguments must be known."""
 
-    def __init__(self, model: Model, budget: Budget) -> None:
+    def __init__(self, model: Model, budget: Budget, last_character: int) -> None:
         self.model = model
         self.budget = budget
-        self.patterns = Patterns(budget)
+        self.patterns = Patterns(budget, last_character)
         self._known: dict[Term, Value | LongInteger | Rope | Pattern] = {}
 
     def _equal(self, left: Term, right: Term) -> bool:
@@ -147,7 +147,7 @@ class Operations:
             return self._substring(args[0], self._number(args[1]), size)
         if op == "str.from_code":
             code = self._number(args[0])
-            return chr(code) if 0 <= code <= MAX_CHAR else ""
+            return chr(code) if 0 <= code <= self.patterns.last_character else ""
         if op == "str.from_int":
             number = self._number(args[0])
             return to_decimal(number) if number >= 0 else ""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.operators import MAX_CHAR
 from strsolve.budget import Budget
 
 NOTHING: Final = 0
@@ -15,7 +16,6 @@ COMPLEMENT: Final = 6
 LOOP: Final = 7
 TESTED: Final = 8  # the words that pass `test` when `prefix` stands before them
 
-LAST_CHAR: Final = 0x2FFFF
 UNBOUNDED: Final = -1
 
 
@@ -74,15 +74,17 @@ def alternatives(pattern: Pattern) -> list[Pattern]:
 class Patterns:
     """Builds each pattern once."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, last_character: int = MAX_CHAR) -> None:
         self.budget = budget
+        self.last_character = last_character
         self._table: dict[tuple[int, ...], Pattern] = {}
         self.nothing = self._make(NOTHING, [])
         self.empty = self._make(EMPTY, [])
-        self.any_char = self._make(RANGE, [], 0, LAST_CHAR)
+        self.any_char = self._make(RANGE, [], 0, last_character)
         self.anything = self._make(LOOP, [self.any_char], 0, UNBOUNDED)
 
     def char_range(self, low: int, high: int) -> Pattern:
+        high = min(high, self.last_character)
         return self._make(RANGE, [], low, high) if low <= high else self.nothing
 
     def tested(self, test: Callable[[str], bool], prefix: str) -> Pattern:

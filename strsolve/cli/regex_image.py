@@ -5,14 +5,11 @@ from __future__ import annotations
 import re
 from typing import Final
 
-from intervals.charset import CharSet
-from smtlib_frontend.dialects.unicode import UNICODE, category
-from smtlib_frontend.operators import MAX_CHAR
-from strsolve.algebra.characters import ALL_CHARS
+from smtlib_frontend.operators import MAX_CODE_POINT
 from strsolve.api.expressions import String
 from strsolve.api.formulas import term_of
 from strsolve.api.regexes import sub
-from strsolve.automata.char_automata import ANY_WORD, reduced
+from strsolve.automata.char_automata import any_word, reduced
 from strsolve.automata.minimal import minimal_dfa
 from strsolve.automata.sfa import SFA
 from strsolve.automata.sft import SFT, image
@@ -24,7 +21,6 @@ from strsolve.regex.languages import Languages
 from strsolve.regex.node import Node
 
 _STEPS_TO_MINIMISE: Final = 500_000
-_IDEOGRAPH: Final = 0x20000
 
 
 def image_pattern(
@@ -40,25 +36,17 @@ def image_pattern(
     def outputs(regexes: RegexBuilder) -> Node:
         nonlocal is_exact
         budget = regexes.budget
-        function = of_pattern_function(Languages(budget), term)
+        languages = Languages(budget, MAX_CODE_POINT)
+        function = of_pattern_function(languages, term)
         is_exact = isinstance(function, SFT)
         sfa = (
-            image(function, ANY_WORD, budget)
+            image(function, any_word(languages), budget)
             if isinstance(function, SFT)
-            else function.image(ANY_WORD)
+            else function.image(any_word(languages))
         )
         sfa = reduced(sfa, budget)
         with budget.at_most(_STEPS_TO_MINIMISE):
             sfa = min(minimal_dfa(sfa, budget), sfa, key=lambda each: each.size() + (each is sfa))
-        edges = [[(_widened(label), target) for label, target in row] for row in sfa.edges]
-        return regex_of(regexes, SFA(regexes.algebra, edges, sfa.initial, sfa.final))
+        return regex_of(regexes, SFA(regexes.algebra, sfa.edges, sfa.initial, sfa.final))
 
     return pattern_within(outputs, timeout), is_exact
-
-
-def _widened(label: CharSet) -> CharSet:
-    """Transducers end at U+2FFFF. Past it, a character acts as the like of it does before."""
-    beyond = UNICODE - ALL_CHARS
-    if _IDEOGRAPH in label:
-        label |= beyond & category(r"\w")
-    return label | beyond - category(r"\w") if MAX_CHAR in label else label

@@ -19,7 +19,7 @@ from smtlib_frontend.build import (
 )
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, integer, make
-from strsolve.algebra.characters import ALL_CHARS
+from strsolve.algebra.characters import SMTLIB_CHARS
 from strsolve.automata.sfa import SFA
 from strsolve.budget import STEPS_TO_BUILD_TERM, Budget
 from strsolve.core.candidate import Candidate
@@ -123,7 +123,7 @@ class Speller:
                 for label, target in sfa.edges[state]:
                     ranges = label.ranges()
                     self._budget.spend(STEPS_TO_BUILD_TERM * (1 + is_known * len(ranges)))
-                    fits = in_ranges(code, ranges) if is_known and label != ALL_CHARS else TRUE
+                    fits = in_ranges(code, ranges) if is_known and label != SMTLIB_CHARS else TRUE
                     ways.setdefault(target, []).append(all_of([condition, fits]))
             conditions = {state: any_of(options) for state, options in ways.items()}
             reached = {state: term for state, term in conditions.items() if term is not FALSE}

@@ -44,7 +44,7 @@ class Candidate:
         implicant = Implicant(values.truth, self._budget, self.inputs)
         implicant.justify([*formulas, *lemmas])
         self._relevant = implicant.relevant
-        self._solve = abstraction.context.solve
+        self._context = abstraction.context
         self.literals = implicant.literals()
         self.terms = sorted(implicant.relevant, key=lambda term: term.id)
 
@@ -91,7 +91,8 @@ class Candidate:
     def evaluate(self, term: Term) -> Value:
         """By the checker, in `model`."""
         if self._evaluator is None:
-            self._evaluator = Evaluator(self.model, self._budget, self._solve)
+            solve, last = self._context.solve, self._context.last_character
+            self._evaluator = Evaluator(self.model, self._budget, solve, last)
         return self._evaluator.value(term)
 
     def model_changed(self) -> None:

@@ -66,6 +66,11 @@ def fact_about(term: Term, languages: Languages) -> Term:
         return implies(term, at_most(length(args[1]), length(args[0])))
     if op == "str.prefixof" or op == "str.suffixof":
         return implies(term, at_most(length(args[0]), length(args[1])))
+    codes = [(0, languages.last_character)]
+    if op == "str.to_code" and args[0].op != "string":
+        return ite(equal(length(args[0]), ONE), in_ranges(term, codes), equal(term, MINUS_ONE))
+    if op == "str.from_code":
+        return equal(make("str.to_code", term), ite(in_ranges(args[0], codes), args[0], MINUS_ONE))
     return _about_integer(term) if term.sort == INT else _about_string(term)
 
 
@@ -77,9 +82,6 @@ def _about_integer(term: Term) -> Term:
         return all_of([at_most(ZERO, term), implies(equal(term, ZERO), _is_empty(subject))])
     if op == "str.to_int":
         return all_of([at_most(MINUS_ONE, term), implies(_is_empty(subject), less(term, ZERO))])
-    if op == "str.to_code":
-        is_char = equal(length(subject), ONE)
-        return ite(is_char, in_ranges(term, [(0, MAX_CHAR)]), equal(term, MINUS_ONE))
     if op == "str.indexof":
         fits = at_most(total([term, length(term.args[1])]), length(subject))
         found = all_of([at_most(ZERO, term), at_most(term.args[2], term), fits])
@@ -96,9 +98,6 @@ def _about_string(term: Term) -> Term:
         size = substring_window(length(subject), term.args[1], count)[1]
     elif op == "str.rev" or op == "str.to_lower" or op == "str.to_upper":
         size = length(subject)
-    elif op == "str.from_code":
-        code = ite(in_ranges(subject, [(0, MAX_CHAR)]), subject, MINUS_ONE)
-        return equal(make("str.to_code", term), code)
     elif op == "str.from_int":
         is_negative = less(subject, ZERO)
         return ite(is_negative, _is_empty(term), equal(make("str.to_int", term), subject))

@@ -118,7 +118,7 @@ class Z3Optimiser:
         for term in subterms:
             if _is_ours(term):
                 fixed.update(dict.fromkeys([term, *term.args]))
-        evaluator = Evaluator(self._model, clock)
+        evaluator = Evaluator(self._model, clock, None, self._context.last_character)
         values = {term: as_term(evaluator.value(term)) for term in fixed if term.sort != REGLAN}
         formulas = [equal(term, value) for term, value in values.items()]
         by_sort: dict[str, list[Term]] = {}

@@ -43,7 +43,7 @@ class Dialogue:
     def _start_afresh(self, model: Model) -> None:
         self._mirror: Mirror | None = None
         self._scratch: Mirror | None = None
-        self._model = WatchedModel(self._context.budget, None)
+        self._model = WatchedModel(self._context.budget, None, self._context.last_character)
         self._model.replace(model)
         self._census = Census([])
         # The formulas that the model watches: the first `_intact` are still on the stack.

@@ -66,7 +66,8 @@ class Optimiser:
         return Sat(self.model)
 
     def value(self, term: Term, model: Model | None = None) -> Value:
-        return Evaluator(model or self.model, self._clock, self._solve_query).value(term)
+        last = self._engine.context.last_character
+        return Evaluator(model or self.model, self._clock, self._solve_query, last).value(term)
 
     def demand(self, formula: Term) -> bool:
         """Whether a model satisfies the formula. If so, `model` now does."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from time import monotonic
 
 from smtlib_frontend.hints import TYPE_CHECKING, Final
+from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, OutOfTime, Unsupported
@@ -34,8 +35,8 @@ class Assertion:
 class AssertionStack:
     """`answer` and `model` are those of the last check, until the assertions change."""
 
-    def __init__(self) -> None:
-        self.engine = Engine()
+    def __init__(self, last_character: int = MAX_CHAR) -> None:
+        self.engine = Engine(last_character)
         self.level = 0
         self.assertions: list[Assertion] = []
         self.objectives: list[Objective] = []
@@ -173,17 +174,19 @@ class AssertionStack:
         return [names[i] for i in kept if i < count], [i - count for i in kept if i >= count]
 
 
-def values_in(model: Model, terms: list[Term], timeout: float | None) -> list[Value]:
+def values_in(
+    model: Model, terms: list[Term], timeout: float | None, last_character: int = MAX_CHAR
+) -> list[Value]:
     """Raises `Unsupported` if they cannot be found, or not in time."""
     clock = Budget(seconds=timeout)
     try:
         try:
-            return evaluate(terms, model, clock)
+            return evaluate(terms, model, clock, last_character)
         except Undecided:
             # A quantifier needs a query, and only that is worth an engine.
-            context = Engine().context
+            context = Engine(last_character).context
             context.budget.set_timeout(clock.seconds_left())
-            evaluator = Evaluator(model, context.budget, context.solve)
+            evaluator = Evaluator(model, context.budget, context.solve, last_character)
             return [evaluator.value(term) for term in terms]
     except OutOfTime:
         raise Unsupported("the time limit passed while evaluating") from None

@@ -14,7 +14,7 @@ from smtlib_frontend.build import ZERO, all_of, any_of, at_most, equal, less, mi
 from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import FALSE, Term, boolean, make
 from strsolve.algebra.bdd import Bdd
-from strsolve.algebra.characters import ALL_CHARS, CHARS
+from strsolve.algebra.characters import SMTLIB_CHARS, CharAlgebra
 from strsolve.algebra.propositions import as_formula
 from strsolve.automata.minimal import minimal_dfa
 from strsolve.automata.sfa import SFA, Numbering, crawl
@@ -112,7 +112,12 @@ class MarkedStrings:
 
         states, budget = Numbering(), self._budget
         automaton = crawl(
-            CHARS, [(start, here)], successors, lambda s: s[0].nullable, budget, states
+            CharAlgebra(SMTLIB_CHARS),
+            [(start, here)],
+            successors,
+            lambda s: s[0].nullable,
+            budget,
+            states,
         )
         return automaton, [node for node, _ in states.items]
 
@@ -159,7 +164,7 @@ def _characters(label: Bdd) -> CharSet:
             continue
         upper, lower = (part.high, part.low) if part.variable == FIRST_MARK - bits else (part, part)
         pending += [(upper, low + (1 << bits - 1), bits - 1), (lower, low, bits - 1)]
-    return from_ranges(ranges) & ALL_CHARS
+    return from_ranges(ranges) & SMTLIB_CHARS
 
 
 def _nonempty_subsets(marks: tuple[int, ...]) -> Iterator[tuple[int, ...]]:

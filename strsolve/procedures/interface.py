@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import TYPE_CHECKING, Callable, mypyc_attr
-from smtlib_frontend.operators import BOOL, INT
+from smtlib_frontend.operators import BOOL, INT, MAX_CHAR
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget
@@ -20,9 +20,13 @@ if TYPE_CHECKING:
 class Context:
     """What all problems of one solver share."""
 
-    def __init__(self, solve: Callable[[list[Term]], Answer]) -> None:
+    def __init__(
+        self, solve: Callable[[list[Term]], Answer], last_character: int = MAX_CHAR
+    ) -> None:
+        # The end of the alphabet. Only plain terms may be solved with another than SMT-LIB's.
+        self.last_character = last_character
         self.budget = Budget()
-        self.languages = Languages(self.budget)
+        self.languages = Languages(self.budget, last_character)
         self.rewriter = Rewriter(self.languages)
         # The whole engine, for a procedure that reduces its problem to others. It takes any
         # terms and works within the current allowance of steps.

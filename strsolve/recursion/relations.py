@@ -6,7 +6,7 @@ from smtlib_frontend.build import all_of, atom_of
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term
-from strsolve.algebra.characters import ALL_CHARS
+from strsolve.algebra.characters import SMTLIB_CHARS
 from strsolve.linear.forms import difference
 from strsolve.recursion.cases import CaseSplitter, InputCase
 from strsolve.recursion.rules import COPYING, TransitionRule
@@ -103,7 +103,7 @@ class _OutputCondition:
                 continue
             if len(written) in self._copies:
                 position, shift = self._copies[len(written)]
-                sources = splitter.having(position, chars.shifted(-shift) & ALL_CHARS)
+                sources = splitter.having(position, chars.shifted(-shift) & SMTLIB_CHARS)
                 for part in splitter.narrowed(case, sources):
                     runs.append((after, part, [*written, (position, shift)]))
             elif len(chars) <= _MAX_OUTPUTS_PER_CASE:

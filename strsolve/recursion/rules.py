@@ -7,7 +7,7 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, application, with_args
 from smtlib_frontend.walk import postorder, substitute, variables
-from strsolve.algebra.characters import ALL_CHARS, codes_of
+from strsolve.algebra.characters import SMTLIB_CHARS, codes_of
 from strsolve.automata.cost_automata import add_code_to, add_to
 from strsolve.automata.sft import COPY, Output
 from strsolve.linear.forms import linear_form
@@ -163,7 +163,7 @@ class FunctionRules:
                 rule.write(tuple(codes_of(part.text[::direction])))
             elif shifted is not None:
                 position, shift = shifted[0].start, shifted[1]
-                valid = ALL_CHARS & ALL_CHARS.shifted(-shift)
+                valid = SMTLIB_CHARS & SMTLIB_CHARS.shifted(-shift)
                 needs.append(self._splitter.having(position, valid))
                 rule.copy(position, shift)
             elif copied is None:

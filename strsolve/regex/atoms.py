@@ -5,10 +5,10 @@ from __future__ import annotations
 from intervals.charset import span
 from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, STRING, Op
+from smtlib_frontend.operators import BOOL, INT, STRING, Op
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
-from strsolve.algebra.characters import ALL_CHARS, DIGITS
+from strsolve.algebra.characters import DIGITS
 from strsolve.budget import Unsupported
 from strsolve.linear.forms import difference
 from strsolve.regex.languages import Languages
@@ -176,7 +176,7 @@ def _measuring_exactly(languages: Languages, op: Op, value: int) -> Node | None:
     if op == "str.to_int" and value >= 0:
         zeros = languages.star(languages.word("0"))
         return languages.concat(zeros, languages.word(to_decimal(value)))
-    if op == "str.to_code" and 0 <= value <= MAX_CHAR:
+    if op == "str.to_code" and 0 <= value <= languages.last_character:
         return languages.word(chr(value))
     reached = _measuring_at_least(languages, op, value)
     passed = _measuring_at_least(languages, op, value + 1)
@@ -191,7 +191,7 @@ def _measuring_at_least(languages: Languages, op: Op, bound: int) -> Node | None
     if op == "str.len":
         return _lengths(languages, bound, UNBOUNDED)
     if op == "str.to_code":
-        return languages.letter(span(bound, MAX_CHAR) & ALL_CHARS)
+        return languages.letter(span(max(bound, 0), languages.last_character))
     digits, digit = to_decimal(bound), languages.letter(DIGITS)
     if len(digits) > SMALL_LENGTH:
         return None

@@ -10,6 +10,7 @@ from smtlib_frontend.hints import Final, Iterable, Sequence
 from strsolve.algebra.base import Algebra, Label
 from strsolve.budget import STEPS_TO_VISIT, Budget, Unsupported
 from strsolve.regex.node import (
+    ANY_LETTER_ID,
     COMPLEMENT,
     CONCAT,
     EMPTY,
@@ -45,7 +46,7 @@ class RegexBuilder:
         self._nodes: dict[object, Node] = {}
         self.empty = Node(0, EMPTY, (), None, 0, 0)
         self.epsilon = Node(1, EPSILON, (), None, 0, 0)
-        self.any_letter = Node(2, LETTER, (), algebra.top, 0, 0)
+        self.any_letter = Node(ANY_LETTER_ID, LETTER, (), algebra.top, 0, 0)
         self.everything = Node(3, LOOP, (self.any_letter,), None, 0, UNBOUNDED)
 
     def size(self) -> int:

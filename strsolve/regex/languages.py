@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from intervals.charset import single, span
 from smtlib_frontend.hints import Any, Final
-from smtlib_frontend.operators import REGLAN
+from smtlib_frontend.operators import MAX_CHAR, REGLAN
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import operands, postorder
-from strsolve.algebra.characters import CHARS, codes_of, text_of
+from strsolve.algebra.base import Label
+from strsolve.algebra.characters import CharAlgebra, codes_of, text_of
 from strsolve.budget import Budget, Unsupported
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.derivatives import after
@@ -20,14 +21,19 @@ _MAX_REOPENED: Final = 64
 
 
 class Languages(RegexBuilder):
-    """A builder of regexes over SMT-LIB's characters, which also reads `RegLan` terms."""
+    """A builder of regexes over a solver's alphabet, which also reads `RegLan` terms."""
 
-    def __init__(self, budget: Budget | None = None) -> None:
-        super().__init__(CHARS, budget)
+    def __init__(self, budget: Budget | None = None, last_character: int = MAX_CHAR) -> None:
+        self.last_character = last_character
+        self.alphabet = span(0, last_character)
+        super().__init__(CharAlgebra(self.alphabet), budget)
         self._of_term: dict[Term, Node] = {}
         self._of_char: dict[str, Node] = {}
         # What `strsolve.automata` has built from these regexes, which must be dropped with them.
         self.automata: dict[object, Any] = {}
+
+    def letter(self, label: Label) -> Node:
+        return super().letter(label & self.alphabet)
 
     def word(self, text: str) -> Node:
         result = self.epsilon

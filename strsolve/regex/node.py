@@ -17,6 +17,8 @@ PROJECTION: Final = 8  # parts[0] with variable number `low` of its letters forg
 
 # As `high` or `max_length`: no bound.
 UNBOUNDED: Final = -1
+# In every builder, the `id` of the letter that has the whole alphabet.
+ANY_LETTER_ID: Final = 2
 
 
 class Node:

@@ -7,8 +7,8 @@ from smtlib_frontend.build import EMPTY_STRING
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import Term, integer, make, make_from, string
-from strsolve.algebra.characters import ALL_CHARS
 from strsolve.regex.node import (
+    ANY_LETTER_ID,
     COMPLEMENT,
     CONCAT,
     EMPTY,
@@ -35,7 +35,7 @@ _NAMED_LOOPS: Final[dict[tuple[int, int], Op]] = {
 
 
 def to_term(node: Node, known: dict[Node, Term] | None = None) -> Term:
-    """Characters beyond SMT-LIB's are left out. Precondition: no projection."""
+    """For a solver with the alphabet of the node's builder. Precondition: no projection."""
     known = {} if known is None else known
     if node not in known:
         known[node] = _convert(node, known)
@@ -48,7 +48,7 @@ def _convert(node: Node, known: dict[Node, Term]) -> Term:
     if node.kind == EPSILON:
         return make("str.to_re", EMPTY_STRING)
     if node.kind == LETTER:
-        return _class_term(node.label & ALL_CHARS)
+        return make("re.allchar") if node.id == ANY_LETTER_ID else _class_term(node.label)
     if node.kind == CONCAT:
         return _concatenation([to_term(factor, known) for factor in factors(node)])
     parts = [to_term(part, known) for part in node.parts]
@@ -63,8 +63,6 @@ def _convert(node: Node, known: dict[Node, Term]) -> Term:
 
 
 def _class_term(members: CharSet) -> Term:
-    if not members or members == ALL_CHARS:
-        return make("re.allchar" if members else "re.none")
     ranges = [
         make("re.range", string(chr(low)), string(chr(high)))
         if low < high

@@ -20,10 +20,9 @@ from smtlib_frontend.dialects.tree import (
     whole_texts,
     widths,
 )
-from smtlib_frontend.dialects.unicode import UNICODE
 from smtlib_frontend.terms import Term
 from strsolve.algebra.cached import CachedAlgebra
-from strsolve.algebra.characters import ALL_CHARS, CharAlgebra
+from strsolve.algebra.characters import CHARS
 from strsolve.budget import Budget, Unsupported
 from strsolve.regex.builder import RegexBuilder
 from strsolve.regex.node import UNBOUNDED, Node
@@ -33,7 +32,7 @@ from strsolve.regex.transfer import Transfer
 
 def unicode_regexes(budget: Budget | None = None) -> RegexBuilder:
     """A builder whose letters are all of Unicode's code points."""
-    return RegexBuilder(CachedAlgebra(CharAlgebra(UNICODE)), budget)
+    return RegexBuilder(CachedAlgebra(CHARS), budget)
 
 
 def read_pattern(regexes: RegexBuilder, pattern: str, flags: int = 0) -> Node:
@@ -51,8 +50,8 @@ def read_pattern(regexes: RegexBuilder, pattern: str, flags: int = 0) -> Node:
 def pattern_language(languages: RegexBuilder, term: Term) -> Node:
     """What a `re.pattern` denotes. Raises `Unsupported`."""
     tree = whole_texts(read_pattern_literals(term.args[0].text, term.args[1].text).root)
-    narrowed = Transfer(languages, lambda label: languages.letter(label & ALL_CHARS))
-    return narrowed.of(_language(unicode_regexes(languages.budget), tree))
+    node = _language(unicode_regexes(languages.budget), tree)
+    return Transfer(languages, languages.letter).of(node)
 
 
 def _language(regexes: RegexBuilder, tree: Tree) -> Node:

@@ -61,7 +61,7 @@ def tighten_bounds(conjunction: Conjunction, survey: Survey) -> bool:
     for subject, bounds in stated.items():
         known = assumed.get(subject, ANY_INTEGER).meet(rewriter.entailment.range(subject))
         assumed[subject] = bounds.within(known)
-    ranges = Ranges(rewriter.budget, assumed)
+    ranges = Ranges(rewriter.languages, assumed)
     removed: list[Term] = []
     added: list[Term] = []
     for subject, bounds in stated.items():

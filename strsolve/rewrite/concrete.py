@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.decimal import from_decimal, to_decimal
 from smtlib_frontend.hints import Any, Final
-from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, Op
+from smtlib_frontend.operators import BOOL, INT, REGLAN, Op
 from smtlib_frontend.terms import Term, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.algebra.characters import codes_of
@@ -217,7 +217,7 @@ def _text(op: Op, values: list[Any], languages: Languages) -> str:
         _check_length(sum([len(value) for value in values]))
         return "".join(values)
     if op == "str.from_code":
-        return chr(values[0]) if 0 <= values[0] <= MAX_CHAR else ""
+        return chr(values[0]) if 0 <= values[0] <= languages.last_character else ""
     if op == "str.from_int":
         return to_decimal(values[0]) if values[0] >= 0 else ""
     text: str = values[0]

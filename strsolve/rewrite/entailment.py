@@ -28,7 +28,7 @@ class Entailment:
     def __init__(self, languages: Languages) -> None:
         self.languages = languages
         self.budget = languages.budget
-        self.ranges = Ranges(self.budget)
+        self.ranges = Ranges(languages)
         self._ground: dict[Term, bool] = {}
         self._proved: dict[tuple[Term, Term, int], bool] = {}
         self._upper: dict[Term, list[Term]] = {}

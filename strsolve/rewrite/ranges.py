@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import INT, MAX_CHAR, STRING
+from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, integer
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Budget
 from strsolve.linear.forms import LinearForm
+from strsolve.regex.languages import Languages
 
 # A string of more digits than this is taken to have any value.
 _MAX_DIGITS: Final = 100
@@ -65,8 +65,9 @@ _ZERO: Final = Range(0, 0)
 class Ranges:
     """Interval analysis. `assumed` narrows the ranges of some integer terms."""
 
-    def __init__(self, budget: Budget, assumed: dict[Term, Range] | None = None) -> None:
-        self._budget = budget
+    def __init__(self, languages: Languages, assumed: dict[Term, Range] | None = None) -> None:
+        self._budget = languages.budget
+        self._last_character = languages.last_character
         self._assumed = {
             term.args[0] if term.op == "str.len" else term: bounds
             for term, bounds in (assumed or {}).items()
@@ -90,6 +91,11 @@ class Ranges:
 
     def _combine(self, term: Term) -> Range:
         parts = [self._known[arg] for arg in _measured_arguments(term)]
+        last = self._last_character
+        if term.op == "str.to_code":
+            return Range(0 if parts[0].at_least(1) and parts[0].at_most(1) else -1, last)
+        if term.op == "str.from_code":
+            return Range(int(parts[0].at_least(0) and parts[0].at_most(last)), 1)
         return _of_string(term, parts) if term.sort == STRING else _of_integer(term, parts)
 
     def of_form(self, form: LinearForm) -> Range:
@@ -119,8 +125,6 @@ def _of_integer(term: Term, parts: list[Range]) -> Range:
         return parts[0].join(parts[1])
     if op == "str.indexof":
         return Range(-1, parts[0].plus(parts[1], -1).high).join(Range(-1, -1))
-    if op == "str.to_code":
-        return Range(0 if parts[0].at_least(1) and parts[0].at_most(1) else -1, MAX_CHAR)
     if op == "str.to_int":
         digits = parts[0].high
         return Range(
@@ -151,8 +155,6 @@ def _of_string(term: Term, parts: list[Range]) -> Range:
         return Range(max(least or 0, 0), Range(0, rest.meet(count).high).join(_ZERO).high)
     if op == "str.replace":
         return parts[0].join(parts[0].plus(parts[1], -1).meet(_NATURAL).plus(parts[2]))
-    if op == "str.from_code":
-        return Range(int(parts[0].at_least(0) and parts[0].at_most(MAX_CHAR)), 1)
     if op == "str.from_int":
         high = parts[0].high
         digits = None if high is None or high > 10**_MAX_DIGITS else len(str(max(high, 0)))

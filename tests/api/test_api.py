@@ -101,8 +101,6 @@ def test_misuse():
         _ = solver.check(False).model
     with pytest.raises(ValueError, match="timeout"):
         solver.check(timeout=-1)
-    with pytest.raises(ValueError, match="2FFFF"):
-        x.contains("\U0010ffff")
 
 
 def test_users_text_stays_text():

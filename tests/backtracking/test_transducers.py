@@ -13,7 +13,7 @@ from smtlib_frontend.terms import variable
 from strsolve import String
 from strsolve.algebra.characters import codes_of
 from strsolve.api.expressions import term_of
-from strsolve.automata.char_automata import ANY_WORD, word_automaton
+from strsolve.automata.char_automata import any_word, word_automaton
 from strsolve.automata.transductions import preimages_of, transducer_of
 from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
@@ -68,7 +68,7 @@ def test_longest_replacements(pattern, every):
 def test_reordered_groups(pattern, template):
     function = preimages_of(Languages(), term_of(strsolve.re.sub(pattern, template, TEXT)))
     results = {text: re.sub(pattern, template, text) for text in words("abc", 4)}
-    anything = function.image(ANY_WORD)
+    anything = function.image(any_word(Languages()))
     assert all(anything.accepts(codes_of(result)) for result in results.values())
     for text, result in list(results.items())[::7]:
         assert function.image(word_automaton(text)).accepts(codes_of(result))

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from smtlib_frontend.terms import make, string
-from strsolve.algebra.characters import ALL_CHARS, text_of
+from strsolve.algebra.characters import text_of
 from strsolve.budget import Budget, OutOfSteps, Unsupported
 from strsolve.regex.derivatives import derivative
 from strsolve.regex.languages import Languages
@@ -34,7 +34,7 @@ def test_derivatives_match_the_words_of_the_definition():
 def test_guards_partition_the_alphabet():
     for languages, node, _ in samples(2):
         guards = [guard for guard, _ in derivative(languages, node)]
-        assert sum(map(len, guards)) == len(ALL_CHARS)
+        assert sum(map(len, guards)) == len(languages.alphabet)
         assert not any(a & b for a in guards for b in guards if a is not b)
 
 

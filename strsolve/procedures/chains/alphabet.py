@@ -11,7 +11,7 @@ from __future__ import annotations
 from intervals.charset import EMPTY, CharSet, from_ranges, single
 from smtlib_frontend.hints import Final
 from strsolve.algebra.base import set_bits
-from strsolve.algebra.characters import CHARS
+from strsolve.algebra.characters import ALL_CHARS, CHARS
 from strsolve.automata.sfa import Numbering
 from strsolve.automata.sft import COPY, SFT, Output
 from strsolve.budget import STEPS_TO_BUILD_TERM, Budget, Unsupported
@@ -33,7 +33,9 @@ class _Minterm:
         self.shifts = [shift for _, shift in edges]
 
 
-def representatives(transducers: list[SFT], disequations: int, budget: Budget) -> list[str]:
+def representatives(
+    transducers: list[SFT], disequations: int, budget: Budget, alphabet: CharSet = ALL_CHARS
+) -> list[str]:
     """Letters that suffice for a solution, if there is one."""
     written = _constants(transducers)
     minterms = _minterms(transducers)
@@ -46,7 +48,7 @@ def representatives(transducers: list[SFT], disequations: int, budget: Budget) -
     budget.spend(STEPS_TO_BUILD_TERM * len(shifted))
     codes = _codes(written - shifted)
     for minterm in minterms:
-        plain = minterm.chars - shifted - written
+        plain = (minterm.chars & alphabet) - shifted - written
         for _ in range(min(disequations + 1, len(plain))):
             codes.append(CHARS.pick(plain))
             plain = plain - single(codes[-1])

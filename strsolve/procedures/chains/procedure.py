@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from intervals.charset import CharSet
 from smtlib_frontend.hints import TYPE_CHECKING, Final
 from strsolve.budget import Budget, Unsupported
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
@@ -52,7 +53,8 @@ class Chains(Procedure):
     def run(self) -> Answer:
         if self._constructions is None:
             self._constructions = [
-                _Construction(system, self.budget) for system in systems_of(self.problem)
+                _Construction(system, self.languages.alphabet, self.budget)
+                for system in systems_of(self.problem)
             ]
         while self._constructions:
             system, machine = self._constructions[-1].system, self._constructions[-1].build()
@@ -69,12 +71,12 @@ class Chains(Procedure):
 class _Construction:
     """Builds a system's machine, over as many rounds as it takes."""
 
-    def __init__(self, system: ChainSystem, budget: Budget) -> None:
+    def __init__(self, system: ChainSystem, alphabet: CharSet, budget: Budget) -> None:
         self.system = system
         self._budget = budget
         stages = [stage.transducer for cascade in system.cascades for stage in cascade.stages]
         disequations = sum([not comparison.is_equal for comparison in system.comparisons])
-        letters = representatives(stages, disequations, budget)
+        letters = representatives(stages, disequations, budget, alphabet)
         self._products = [
             CascadeProduct(
                 cascade, [system.tag(source) for source in cascade.sources], letters, budget

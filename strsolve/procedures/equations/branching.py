@@ -18,6 +18,7 @@ from strsolve.budget import (
 from strsolve.procedures.equations.memberships import RegularConstraints
 from strsolve.procedures.equations.system import WordSystem
 from strsolve.procedures.equations.words import (
+    LETTERS,
     has_letter,
     is_unary,
     is_variable,
@@ -72,8 +73,8 @@ def negative_cases(
         if variable in domains:
             letters = domains[variable].first_letters
     chosen: list[str] = []
-    while letters and len(chosen) < _MAX_LETTER_CASES:
-        chosen.append(chr(CHARS.pick(letters)))
+    while letters & LETTERS and len(chosen) < _MAX_LETTER_CASES:
+        chosen.append(chr(CHARS.pick(letters & LETTERS)))
         letters = letters - single(ord(chosen[-1]))
     images = ["", *[letter + variable for letter in chosen]]
     return [_applied(system, (variable, image, ""), budget) for image in images], not letters

@@ -60,7 +60,7 @@ class RegularConstraints:
             offset = self._forward.size()
             self._ends[node] = (mask_of(sfa.initial) << offset, mask_of(sfa.final) << offset)
             for state, edges in enumerate(sfa.edges):
-                if (ALL_CHARS, state) in edges:
+                if (self._languages.alphabet, state) in edges:
                     self._absorbing |= 1 << (state + offset)
             self._forward = union([self._forward, sfa])
             self._backward = reverse(self._forward)

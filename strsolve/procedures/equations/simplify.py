@@ -158,9 +158,8 @@ class _SystemSimplifier:
             raise _Contradiction("empty-domain")
         self._domains = domains
         for variable, domain in domains.items():
-            if len(domain.letters) == 1 and self._make_powers(
-                variable, chr(domain.letters.first())
-            ):
+            letter = chr(domain.letters.first()) if len(domain.letters) == 1 else ""
+            if has_letter(letter) and self._make_powers(variable, letter):
                 return True
         return False
 

@@ -22,9 +22,10 @@ from strsolve.procedures.equations.counting import (
 )
 from strsolve.procedures.equations.memberships import RegularConstraints
 from strsolve.procedures.equations.system import ANYWHERE, AT_END, AT_START, WordSystem
-from strsolve.procedures.equations.words import FIRST_VARIABLE
+from strsolve.procedures.equations.words import FIRST_VARIABLE, variables_of
 from strsolve.procedures.interface import Problem
 from strsolve.regex.atoms import membership
+from strsolve.regex.node import Node
 
 # Each `str.replace` that is read triples the systems.
 _MAX_REPLACEMENTS: Final = 4
@@ -65,16 +66,27 @@ class WordProblem:
             if term in self.symbols and len(replacements) < _MAX_REPLACEMENTS:
                 replacements.append(term)
                 self._split_replacement(term)
-        if any(term.op != "var" and term not in replacements for term in self.symbols):
-            self.is_exact = False
+        for term, symbol in self.symbols.items():
+            if term.op == "string":
+                for system in self.alternatives:
+                    self._require(symbol, self._languages.word(term.text), system)
+            elif term.op != "var" and term not in replacements:
+                self.is_exact = False
 
     def word(self, term: Term) -> str:
         parts = pieces(term)
         self._budget.spend(len(parts))
-        for part in parts:
-            if part.op != "string" and part not in self.symbols:
-                self.symbols[part] = chr(ord(FIRST_VARIABLE) + len(self.symbols))
-        return "".join([part.text if part.op == "string" else self.symbols[part] for part in parts])
+        return "".join(
+            [self._spelled(p.text) if p.op == "string" else self._symbol(p) for p in parts]
+        )
+
+    def _spelled(self, text: str) -> str:
+        return text.translate(
+            {ord(char): self._symbol(string(char)) for char in variables_of(text)}
+        )
+
+    def _symbol(self, term: Term) -> str:
+        return self.symbols.setdefault(term, chr(ord(FIRST_VARIABLE) + len(self.symbols)))
 
     def _read(self, literal: Term, system: WordSystem) -> bool:
         """Add a literal to the system, if it can hold it."""
@@ -127,15 +139,16 @@ class WordProblem:
 
     def _read_membership(self, literal: Term, system: WordSystem) -> bool:
         found = membership(self._languages, literal, _MAX_LENGTH_IN_REGEX)
-        if found is None:
-            return False
+        if found is not None:
+            self._require(self.word(found[0]), found[1], system)
+        return found is not None
+
+    def _require(self, word: str, node: Node, system: WordSystem) -> None:
         if self.regular is None:
             from strsolve.procedures.equations.memberships import RegularConstraints
 
             self.regular = RegularConstraints(self._languages)
-        constraint = self.regular.membership(self.word(found[0]), found[1])
-        system.memberships = [*system.memberships, constraint]
-        return True
+        system.memberships = [*system.memberships, self.regular.membership(word, node)]
 
     def _read_lengths_in(self, formula: Term) -> None:
         for term in postorder([formula], (), _outside_lengths):

@@ -1,7 +1,8 @@
 """Words over letters and variables, and what comparing their ends shows.
 
 A word is a `str` whose variables are code points past SMT-LIB's last character, so that
-substitution, search and hashing run at the speed of Python's strings.
+substitution, search and hashing run at the speed of Python's strings. In a larger alphabet, a
+character past that one is no letter, but a variable with one value.
 
 A *power* is a variable known to repeat one letter. A *block* is a longest run of one letter and
 its powers; everything in a block commutes.
@@ -11,6 +12,7 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import MAX_CHAR
+from strsolve.algebra.characters import SMTLIB_CHARS
 from strsolve.procedures.prefixes import common_prefix_length
 
 Equation = tuple[str, str]
@@ -19,6 +21,7 @@ Substitution = tuple[str, str]
 # From a power's code point to its letter, as `str.translate` wants it.
 Powers = dict[int, str]
 
+LETTERS: Final = SMTLIB_CHARS
 FIRST_VARIABLE: Final = chr(MAX_CHAR + 1)
 
 

@@ -35,7 +35,7 @@ class Assignment:
         languages: Languages,
         start: Model | None = None,
     ) -> None:
-        self.sampler = Sampler(subterms)
+        self.sampler = Sampler(subterms, languages.alphabet)
         self.variables = [term for term in subterms if term.op == "var"]
         self._languages = languages
         self._assertions = set(assertions)

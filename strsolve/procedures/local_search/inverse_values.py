@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from smtlib_frontend.decimal import from_decimal, to_decimal
 from smtlib_frontend.hints import Any, Final, TypeAlias
-from smtlib_frontend.operators import BOOL, MAX_CHAR, REGLAN, Op
+from smtlib_frontend.operators import BOOL, REGLAN, Op
 from smtlib_frontend.terms import Term
 from strsolve.model import Value
 from strsolve.procedures.local_search.regex_sampler import RegexSampler
@@ -153,7 +153,8 @@ class InverseValues:
         if op == "mod":
             return [(args[0], values[args[0]] + target - values[term])]
         if op == "str.to_code":
-            return [(args[0], chr(target) if 0 <= target <= MAX_CHAR else self._sampler.word())]
+            is_code = target in self._sampler.alphabet
+            return [(args[0], chr(target) if is_code else self._sampler.word())]
         if op == "str.to_int" and target >= 0:
             width = len(values[args[0]]) if self._sampler.one_in(2) else 0
             return [(args[0], to_decimal(target).zfill(width))]

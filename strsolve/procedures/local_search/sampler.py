@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from intervals.charset import CharSet
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term
@@ -27,7 +28,8 @@ def pattern_literals(term: Term) -> tuple[Term, ...]:
 class Sampler:
     """The same formula gives the same samples, so runs repeat."""
 
-    def __init__(self, subterms: list[Term]) -> None:
+    def __init__(self, subterms: list[Term], alphabet: CharSet) -> None:
+        self.alphabet = alphabet
         self._state = 1
         spelling = {literal for term in subterms for literal in pattern_literals(term)}
         texts = [t.text[:_MAX_LITERAL] for t in subterms if t.op == "string" and t not in spelling]
@@ -67,7 +69,9 @@ class Sampler:
         from strsolve.backtracking.samples import sample_match
 
         root = read_pattern_literals(literals[0].text, literals[1].text).root
-        return sample_match(root, hint if self.one_in(2) else self.word(), self.below)
+        return sample_match(
+            root, hint if self.one_in(2) else self.word(), self.below, self.alphabet
+        )
 
     def value(self, sort: str) -> Value:
         if sort == BOOL:

@@ -66,6 +66,7 @@ class ArithmeticAbstraction:
         self.memberships: dict[Term, tuple[NumeralWord, Node]] = {}
         self.equations: dict[Term, tuple[NumeralWord, NumeralWord]] = {}
         self._languages = languages
+        self.alphabet = languages.alphabet
         self._digit_strings = languages.star(languages.letter(DIGITS))
         self._read_as: dict[Term, tuple[Term, Node] | None] = {}
         self._atoms: dict[tuple[NumeralWord, object], Term] = {}

@@ -18,7 +18,7 @@ from smtlib_frontend.build import (
 )
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term, integer
-from strsolve.algebra.characters import ALL_CHARS, CHARS, DIGITS
+from strsolve.algebra.characters import CHARS, DIGITS
 from strsolve.automata.char_automata import alphabet
 from strsolve.automata.lengths import length_set
 from strsolve.automata.operations import closure, concatenate, product
@@ -52,6 +52,7 @@ class Case:
         budget: Budget,
     ) -> None:
         self.guard = guard
+        self._alphabet = abstraction.alphabet
         self.domains = domains
         self.equations = [abstraction.equations[a] for a in literals if a in abstraction.equations]
         # If these words are in their domains, then all memberships hold.
@@ -73,7 +74,7 @@ class Case:
         """The ten digits, then the sets of other characters that no domain tells apart."""
         if not self._classes:
             labels = [x for sfa in self.domains.values() for out in sfa.edges for x, _ in out]
-            others = minterms(list(dict.fromkeys(labels)), ALL_CHARS - DIGITS)
+            others = minterms(list(dict.fromkeys(labels)), self._alphabet - DIGITS)
             self._classes = EACH_DIGIT + [chars for chars, _ in others]
         return self._classes
 

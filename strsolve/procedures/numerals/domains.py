@@ -8,7 +8,8 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import CHARS
 from strsolve.automata.char_automata import (
-    ANY_WORD,
+    AnyWord,
+    any_word,
     intersect,
     reduced_nfa_of,
     states_after,
@@ -36,6 +37,7 @@ class DomainPropagation:
 
     def __init__(self, abstraction: ArithmeticAbstraction, languages: Languages) -> None:
         self._abstraction = abstraction
+        self._any_word = any_word(languages)
         self._languages = languages
         self._budget = languages.budget
 
@@ -50,7 +52,9 @@ class DomainPropagation:
     def domains(self, literals: list[Term]) -> dict[NumeralWord, SFA] | None:
         """Trimmed automata, or None if the memberships and equations contradict each other."""
         words, budget = self._abstraction.words.all, self._budget
-        domains = {w: word_automaton(w.text) if w.kind == LITERAL else ANY_WORD for w in words}
+        domains = {
+            w: word_automaton(w.text) if w.kind == LITERAL else self._any_word for w in words
+        }
         equations = []
         for literal in literals:
             if literal in self._abstraction.equations:
@@ -68,7 +72,7 @@ class DomainPropagation:
             for word in words[::-1]:
                 if not domains[word].initial:
                     return None
-                if word.kind == CONCATENATION and domains[word] is not ANY_WORD:
+                if word.kind == CONCATENATION and not isinstance(domains[word], AnyWord):
                     self._propagate_to_parts(word, domains)
         for word in words:
             if word.kind == SUBSTRING:
@@ -76,7 +80,7 @@ class DomainPropagation:
         return domains if all(sfa.initial for sfa in domains.values()) else None
 
     def _refine(self, domain: SFA, other: SFA) -> SFA:
-        if other is not ANY_WORD:
+        if not isinstance(other, AnyWord):
             steps = _OPTIONAL_STEPS + _OPTIONAL_STEPS_PER_STATE * (domain.size() + other.size())
             with self._budget.at_most(steps):
                 return self._intersect(domain, other)

@@ -31,7 +31,7 @@ class SkeletonEncoder:
     def __init__(self, skeleton: Skeleton, languages: Languages) -> None:
         self.skeleton = skeleton
         self.languages = languages
-        self.strings = SymbolicStrings(skeleton)
+        self.strings = SymbolicStrings(skeleton, languages.last_character)
         self.matches = Matches(self.strings)
         self.memberships = Memberships(self.matches, languages)
         self._conversions = Conversions(self.memberships)

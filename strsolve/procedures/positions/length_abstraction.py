@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from intervals.charset import CharSet
-from strsolve.algebra.characters import ALL_CHARS
 from strsolve.automata.char_automata import nfa_of
 from strsolve.automata.lengths import LengthSet, length_set
 from strsolve.regex.languages import Languages
@@ -22,6 +21,7 @@ class LetterPositions:
 class LengthAbstraction:
     def __init__(self, languages: Languages, node: Node) -> None:
         self._budget = languages.budget
+        self._alphabet = languages.alphabet
         self._sfa = nfa_of(languages, node)
         self._positions: dict[int, LetterPositions] = {}
         self.lengths = length_set(self._sfa, self._budget)
@@ -30,7 +30,7 @@ class LengthAbstraction:
         """For the character, and for all that have no transition which it lacks."""
         if code in self._positions:
             return self._positions[code]
-        sfa, chars = self._sfa, ALL_CHARS
+        sfa, chars = self._sfa, self._alphabet
         sources: set[int] = set()
         targets: set[int] = set()
         for source, edges in enumerate(sfa.edges):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.build import all_of, negate
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import INT, MAX_CHAR, STRING
+from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import FALSE, TRUE, Term, fresh
 from strsolve.linear.forms import ONE_FORM, ZERO_FORM, LinearForm, constant_form, unit_form
 from strsolve.procedures.positions.skeleton import CharacterConstraint, Skeleton
@@ -66,8 +66,9 @@ class CharacterRead(CharacterConstraint):
 class SymbolicStrings:
     """Builds the strings that are made of pieces of others."""
 
-    def __init__(self, skeleton: Skeleton) -> None:
+    def __init__(self, skeleton: Skeleton, last_character: int) -> None:
         self.skeleton = skeleton
+        self._last_character = last_character
         # The characters of the literals, which a gap is not filled with.
         self.mentioned: set[str] = set()
         self.free_lengths: list[LinearForm] = []
@@ -152,7 +153,7 @@ class SymbolicStrings:
         if key not in self._codes:
             unknown = fresh("code", INT)
             code = self._codes[key] = unit_form(unknown)
-            self.skeleton.require("range", self.skeleton.between(0, code, MAX_CHAR))
+            self.skeleton.require("range", self.skeleton.between(0, code, self._last_character))
             self.skeleton.attach(unknown, CharacterRead(text, index, code))
         return self._codes[key]
 
@@ -162,7 +163,7 @@ class SymbolicStrings:
 
     def from_code(self, code: LinearForm) -> SymbolicString:
         skeleton = self.skeleton
-        is_char = skeleton.between(0, code, MAX_CHAR)
+        is_char = skeleton.between(0, code, self._last_character)
         text = self.of_length(skeleton.choose(is_char, ONE_FORM, ZERO_FORM))
         skeleton.define(
             "from-code",

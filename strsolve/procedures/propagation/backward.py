@@ -14,7 +14,7 @@ from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.algebra.characters import codes_of
-from strsolve.automata.char_automata import ANY_WORD, intersect, reduced
+from strsolve.automata.char_automata import AnyWord, intersect, reduced
 from strsolve.automata.operations import concatenate, reverse
 from strsolve.automata.sfa import SFA
 from strsolve.automata.sft import SFT, preimage
@@ -67,7 +67,9 @@ class BackwardPropagation:
     ) -> None:
         """Without an `encoding` of the integers, a substring may lie anywhere in its string."""
         if encoding is not None:
-            roots = roots + [(t, RegularConstraint(ANY_WORD, [c])) for t, c in encoding.automata]
+            roots = roots + [
+                (t, RegularConstraint(graph.any_word, [c])) for t, c in encoding.automata
+            ]
         self.constraints: dict[Term, RegularConstraint] = {}
         # The conditions of `ite` terms that are no memberships, each with its reasons.
         self.conditions: dict[Term, int] = {}
@@ -118,7 +120,7 @@ class BackwardPropagation:
         if term.op == "ite":
             decision.untried = [_ELSE, _THEN]
         elif self._graph.has_unknown_replacement(term):
-            decision.monoid = TransitionMonoid(constraint.words, self._budget)
+            decision.monoid = TransitionMonoid(constraint.words, self._graph.alphabet, self._budget)
             decision.untried = list(range(decision.monoid.size()))[::-1]
         elif term.op == "str.++":
             split = self._decisions[-1].split if piece else self._split(decision, constraint)
@@ -134,7 +136,9 @@ class BackwardPropagation:
                 values.append(self.constraints[piece].words)
                 first.reasons |= self.constraints[piece].reasons
             else:
-                values.append(ANY_WORD if piece.op == "string" else self._graph.forward(piece))
+                values.append(
+                    self._graph.any_word if piece.op == "string" else self._graph.forward(piece)
+                )
         return ConcatenationSplit(first.term.args, values, constraint, self._budget)
 
     def _try_next_option(self, conflict: int) -> int:
@@ -198,17 +202,20 @@ class BackwardPropagation:
         """The constraint on the string under a substring, a reversal or a transduction."""
         words, costs, budget = constraint.words, constraint.costs, self._budget
         if term.op == "str.substr":
+            anything = self._graph.any_word
             if self._encoding is None:
-                return RegularConstraint(concatenate([ANY_WORD, words, ANY_WORD], budget), [])
-            return RegularConstraint(ANY_WORD, [self._encoding.around_substring(term, constraint)])
+                return RegularConstraint(concatenate([anything, words, anything], budget), [])
+            return RegularConstraint(anything, [self._encoding.around_substring(term, constraint)])
         function = self._graph.preimages(term)
         if function is not None:
-            inputs = ANY_WORD if words is ANY_WORD else reduced(function.preimage(words), budget)
+            inputs = (
+                words if isinstance(words, AnyWord) else reduced(function.preimage(words), budget)
+            )
             return RegularConstraint(inputs, [])
         transducer = self._graph.transducer(term)
         if transducer is None:
             return RegularConstraint(reverse(words), [each.reversed() for each in costs])
-        inputs = ANY_WORD if words is ANY_WORD else self._inputs_for(transducer, words)
+        inputs = words if isinstance(words, AnyWord) else self._inputs_for(transducer, words)
         return RegularConstraint(inputs, [each.preimage(transducer, budget) for each in costs])
 
     def _inputs_for(self, transducer: SFT, outputs: SFA) -> SFA:
@@ -217,7 +224,7 @@ class BackwardPropagation:
     def _constrain(self, rule: str, term: Term, added: RegularConstraint, reason: int) -> int:
         """Add to a term's constraint, and give the conflict if no value can meet it."""
         earlier = self.constraints.get(term)
-        current = RegularConstraint(ANY_WORD, []) if earlier is None else earlier
+        current = RegularConstraint(self._graph.any_word, []) if earlier is None else earlier
         if term.op == "string":
             self._budget.spend(len(term.text))
             if not added.words.accepts(codes_of(term.text)):
@@ -225,7 +232,7 @@ class BackwardPropagation:
                 return reason
             if not added.costs:
                 return _NO_CONFLICT
-            words = ANY_WORD
+            words = self._graph.any_word
         else:
             words = intersect(current.words, added.words, self._budget)
             if not words.initial:

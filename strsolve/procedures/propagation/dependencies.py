@@ -11,7 +11,7 @@ from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term, string, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.automata.char_automata import (
-    ANY_WORD,
+    any_word,
     intersect,
     reduced,
     reduced_nfa_of,
@@ -36,6 +36,8 @@ class DependencyGraph:
     def __init__(self, assertions: list[Term], languages: Languages) -> None:
         self._languages = languages
         self.budget = languages.budget
+        self.alphabet = languages.alphabet
+        self.any_word = any_word(languages)
         self._as_memberships: dict[Term, tuple[Term, Node] | None] = {}
         self._images: dict[Term, SFA] = {}
         self.assertions = AssertionsByKind(assertions, self._membership, self.budget)
@@ -107,7 +109,7 @@ class DependencyGraph:
             return word_automaton(term.text)
         inputs = [self._images[arg] for arg in self.inputs(term)]
         if not inputs or self.has_unknown_replacement(term):
-            return ANY_WORD
+            return self.any_word
         if term.op == "str.++":
             return concatenate(inputs, self.budget)
         if term.op == "ite":

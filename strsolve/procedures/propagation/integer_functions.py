@@ -22,11 +22,11 @@ from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.algebra.characters import ALL_CHARS
 from strsolve.automata.cost_automata import CostAutomaton, add_code_to, add_to
-from strsolve.automata.sft import SFT, Output, from_automaton
+from strsolve.automata.sft import SFT, Output, from_automaton, restricted
 from strsolve.automata.table_terms import machine_of
 from strsolve.automata.transducers import replacing_word
-from strsolve.budget import Budget
 from strsolve.procedures.propagation.constraints import RegularConstraint
+from strsolve.regex.languages import Languages
 
 _COUNT_IN_FIRST: Final = (add_to(0, 1),)
 _COUNT_IN_SECOND: Final = (add_to(1, 1),)
@@ -60,10 +60,11 @@ def is_length(costs: CostAutomaton) -> bool:
 class CostEncoding:
     """Cost `automata`, each on a string term, and the `formulas` that relate their registers."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, languages: Languages) -> None:
         self.automata: list[tuple[Term, CostAutomaton]] = []
         self.formulas: list[Term] = []
-        self._budget = budget
+        self._budget = languages.budget
+        self._alphabet = languages.alphabet
         # For each substring, the registers of the characters before it and in it.
         self._windows: dict[Term, list[Term]] = {}
 
@@ -75,7 +76,8 @@ class CostEncoding:
         elif term.op == "str.len":
             self.automata.append((subject, CostAutomaton([term], _LENGTH)))
         elif term.op == "str.to_code":
-            self.automata.append((subject, CostAutomaton([total([term, ONE])], _CODE)))
+            machine = restricted(_CODE, self._alphabet)
+            self.automata.append((subject, CostAutomaton([total([term, ONE])], machine)))
         elif term.op == "str.cost":
             added, taken = fresh("added", INT), fresh("taken", INT)
             self.automata.append((subject, CostAutomaton([added, taken], machine_of(term))))
@@ -87,8 +89,9 @@ class CostEncoding:
         """Two strings differ if they have different characters at one position."""
         ours, theirs = [[fresh("position", INT), fresh("code", INT)] for _ in range(2)]
         self.formulas += [equal(ours[0], theirs[0]), negate(equal(ours[1], theirs[1]))]
-        self.automata.append((left, CostAutomaton(ours, _POSITION_AND_CODE)))
-        self.automata.append((right, CostAutomaton(theirs, _POSITION_AND_CODE)))
+        machine = restricted(_POSITION_AND_CODE, self._alphabet)
+        self.automata.append((left, CostAutomaton(ours, machine)))
+        self.automata.append((right, CostAutomaton(theirs, machine)))
 
     def define_substring(self, substring: Term) -> None:
         start, size = _window(substring)

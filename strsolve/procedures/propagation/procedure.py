@@ -116,7 +116,7 @@ class Propagation(Procedure):
 
     def _encode_integers(self, graph: DependencyGraph) -> CostEncoding:
         """The arithmetic that holds on every branch, and the cost automata that it speaks of."""
-        encoding = CostEncoding(self.budget)
+        encoding = CostEncoding(self.languages)
         encoding.formulas += graph.assertions.arithmetic
         for equation in graph.assertions.equations:
             encoding.formulas.append(equal(length(equation.args[0]), length(equation.args[1])))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
-from strsolve.automata.char_automata import ANY_WORD, states_after
+from strsolve.automata.char_automata import AnyWord, states_after
 from strsolve.automata.cost_automata import CostAutomaton
 from strsolve.automata.operations import product, reverse
 from strsolve.automata.sfa import SFA, Numbering
@@ -65,7 +65,7 @@ class ConcatenationSplit:
     def between(self, start: int, cut: int) -> RegularConstraint:
         """The constraint on a piece that leads from one state to another."""
         words = self._constraint.words
-        if words is not ANY_WORD:
+        if not isinstance(words, AnyWord):
             initial = words.initial if start == BOUNDARY else [self._factors[start][0]]
             words = words.between(
                 initial, words.final if cut == BOUNDARY else {self._factors[cut][0]}

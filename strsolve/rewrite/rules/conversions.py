@@ -20,7 +20,7 @@ from smtlib_frontend.build import (
 )
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import MAX_CHAR, Op
+from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import FALSE, Term, boolean, integer, make, string
 from strsolve.linear.forms import linear_form
 from strsolve.rewrite.containment import MAX_PIECES, Remainders
@@ -57,11 +57,11 @@ def zero_length(term: Term, known: Entailment) -> Term | None:
 
 
 def code_of_character(term: Term, known: Entailment) -> Term | None:
-    """to_code(from_code(n)) ---> ite(0 <= n <= 196607, n, -1)"""
+    """to_code(from_code(n)) ---> ite(0 <= n <= last character, n, -1)"""
     if term.args[0].op != "str.from_code":
         return None
     code = term.args[0].args[0]
-    return ite(_is_code(code), code, MINUS_ONE)
+    return ite(_is_code(code, known), code, MINUS_ONE)
 
 
 def code_of_non_character(term: Term, known: Entailment) -> Term | None:
@@ -80,7 +80,8 @@ def character_of_code(term: Term, known: Entailment) -> Term | None:
 def known_code(term: Term, known: Entailment) -> Term | None:
     """to_code(s) = 97 ---> s = "a";  to_code(s) = -1 ---> not (len(s) = 1)"""
     code, value = term.args
-    if code.op != "str.to_code" or value.op != "int" or not -1 <= value.number <= MAX_CHAR:
+    last = known.languages.last_character
+    if code.op != "str.to_code" or value.op != "int" or not -1 <= value.number <= last:
         return None
     if value is MINUS_ONE:
         return negate(equal(length(code.args[0]), ONE))
@@ -88,12 +89,12 @@ def known_code(term: Term, known: Entailment) -> Term | None:
 
 
 def known_character(term: Term, known: Entailment) -> Term | None:
-    """from_code(n) = "a" ---> n = 97;  from_code(n) = "" ---> not (0 <= n <= 196607)"""
+    """from_code(n) = "a" ---> n = 97;  from_code(n) = "" ---> not (0 <= n <= last character)"""
     character, value = term.args
     if character.op != "str.from_code" or value.op != "string" or len(value.text) > 1:
         return None
     code = character.args[0]
-    return equal(code, integer(ord(value.text))) if value.text else negate(_is_code(code))
+    return equal(code, integer(ord(value.text))) if value.text else negate(_is_code(code, known))
 
 
 def value_of_numeral(term: Term, known: Entailment) -> Term | None:
@@ -182,8 +183,8 @@ def idle_case_map(term: Term, known: Entailment) -> Term | None:
     return text if text.op == "str.from_int" else None
 
 
-def _is_code(number: Term) -> Term:
-    return all_of([at_most(ZERO, number), at_most(number, integer(MAX_CHAR))])
+def _is_code(number: Term, known: Entailment) -> Term:
+    return all_of([at_most(ZERO, number), at_most(number, integer(known.languages.last_character))])
 
 
 def _is_digits(text: str) -> bool:
