@@ -14,10 +14,11 @@ from smtlib_frontend.sorts import (
     arguments,
     closure,
     constructors,
+    declare_datatypes,
     indices,
     kind,
 )
-from smtlib_frontend.terms import Term
+from smtlib_frontend.terms import Term, operation
 from smtlib_frontend.values import ROUNDING_MODES, bit_vector, ratio, real
 from strsolve.arith.foreign_values import ValueReader
 from strsolve.arith.library import allocated, declare, pointers
@@ -68,6 +69,10 @@ _TO_FLOAT: Final = {
     "BitVec": "mk_fpa_to_fp_signed",
 }
 _MODES: Final = {mode: "mk_fpa_" + name.lower() for name, mode in ROUNDING_MODES.items()}
+# Within an array or a datatype, z3 takes a rounding mode for any of eight patterns of bits. So
+# there it is a value of this enumeration. No symbol can contain a bar.
+_HELD_MODE: Final = declare_datatypes([("|mode", 0, [(mode.text, ()) for mode in _MODES])])[0]
+_ON_HELD_VALUES: Final = ("select", "store", "const")
 _OPEN_ON_SOME_FLOATS: Final = ("fp.min", "fp.max", "fp.to_", "(_ fp.to_")
 # From this version on, a model says what a selector gives on another constructor.
 _MODELS_HAVE_SELECTORS: Final = [4, 13]
@@ -118,7 +123,7 @@ class Foreign:
                 self._declare_datatypes(sort)
             return self._datatypes[sort]
         if which == "Array":
-            parts = [self._session.sort(part) for part in arguments(sort)]
+            parts = [self._held_sort(part) for part in arguments(sort)]
             return self._kept(z3.mk_array_sort(context, *parts))
         if which == "BitVec" or which == "FloatingPoint":
             make = z3.mk_bv_sort if which == "BitVec" else z3.mk_fpa_sort
@@ -132,6 +137,31 @@ class Foreign:
 
     def build(self, term: Term, args: list[int]) -> int:
         """The caller must keep the result before it calls z3 again."""
+        if term.op == "foreign" and term.text not in _ON_HELD_VALUES:
+            return self._build(term, args)
+        result = self._build(term, [self.held(e, arg.sort) for e, arg in zip(args, term.args)])
+        return self._converted(self._kept(result), 1) if term.sort == ROUNDING_MODE else result
+
+    def held(self, expression: int, sort: str) -> int:
+        """The expression as an index, an element or a field."""
+        return self._converted(expression, 0) if sort == ROUNDING_MODE else expression
+
+    def _held_sort(self, sort: str) -> int:
+        return self._session.sort(_HELD_MODE if sort == ROUNDING_MODE else sort)
+
+    def _converted(self, mode: int, side: int) -> int:
+        """From z3's rounding modes to the enumeration, or with `side` 1 back."""
+        z3, context, kept = self._z3, self._context, self._kept
+        pairs = [(m, operation("constructor", _HELD_MODE, [], m.text)) for m in _MODES]
+        (_, result), *rows = [
+            (kept(self._build(pair[side], [])), kept(self._build(pair[1 - side], [])))
+            for pair in pairs
+        ]
+        for old, new in rows:
+            result = kept(z3.mk_ite(context, kept(z3.mk_eq(context, mode, old)), new, result))
+        return result
+
+    def _build(self, term: Term, args: list[int]) -> int:
         if term.op == "element":
             return self._element(term)
         if term.op == "selector" and self._forgets_selectors:
@@ -177,7 +207,7 @@ class Foreign:
         if name == "bv2nat":
             return z3.mk_bv2int(context, args[0], False)
         if name == "const":
-            return z3.mk_const_array(context, self._session.sort(arguments(term.sort)[0]), args[0])
+            return z3.mk_const_array(context, self._held_sort(arguments(term.sort)[0]), args[0])
         if name.startswith("pb"):
             weights = bytes((c_int * len(args))(*numbers[1:]))
             return getattr(z3, "mk_" + name)(
@@ -267,7 +297,7 @@ class Foreign:
         """On another constructor it is a function of ours, which every model defines."""
         z3, context, subject = self._z3, self._context, term.args[0]
         tester = is_constructor(field_named(subject.sort, term.text)[0].name, subject)
-        domain, sort = pointers([self._session.sort(subject.sort)]), self._session.sort(term.sort)
+        domain, sort = pointers([self._session.sort(subject.sort)]), self._held_sort(term.sort)
         name = z3.mk_string_symbol(context, ascii(unspecified(term)).encode())
         functions = [self._kept(z3.mk_func_decl(context, name, 1, domain, sort))]
         functions[:0] = [self._datatype_function(tester), self._datatype_function(term)]
@@ -317,7 +347,7 @@ class Foreign:
                 self._reader.constructors[self._kept(function)] = constructor
 
     def _constructor(self, fields: tuple[tuple[str, str], ...]) -> int:
-        sorts = pointers([self._session.sort(field) for _, field in fields])
+        sorts = pointers([self._held_sort(field) for _, field in fields])
         name, tester, *selectors = [self._new_symbol() for _ in range(2 + len(fields))]
         references = bytes((c_uint * len(fields))())
         return self._made(

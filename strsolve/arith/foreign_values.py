@@ -103,9 +103,7 @@ class ValueReader:
         if which == "declared":
             return element(sort, self.element_number(expression))
         if which == ROUNDING_MODE:
-            if self._name(expression) not in _MODES:
-                raise self._unreadable(expression)
-            return _MODES[self._name(expression)]
+            return _MODES.get(self._name(expression)) or _MODES[self._constructor(expression).name]
         if which == "FloatingPoint":
             number = self._hold(z3.simplify(context, expression), held)
             if z3.fpa_is_numeral_nan(context, number):

@@ -105,8 +105,12 @@ class OpaqueTranslation(Translation):
 
     def _stores_everywhere(self, constant: Term, item: int, indices: list[int]) -> Any:
         """A constant array in a form that has no default element for z3 to get wrong."""
+        from smtlib_frontend.sorts import arguments
+
         session = self.session
-        session.foreign()
+        index_sort, element_sort = arguments(constant.sort)
+        indices = [session.foreign().held(index, index_sort) for index in indices]
+        item = session.foreign().held(item, element_sort)
         arrays = [session.keep(self.uninterpreted(constant, []))]
         for index in indices[1:]:
             arrays.append(

@@ -17,3 +17,21 @@ from strsolve import run
 def test_a_model_declares_the_elements_that_no_symbol_names(claim, fewest, check):
     answer, model = run(f"(declare-sort U 0)(declare-const u U){check.format(claim)}(get-model)")
     assert answer == "sat" and model.count("(declare-fun U!val!") >= fewest
+
+
+MODES = "RNE RNA RTP RTN RTZ"
+
+
+@pytest.mark.parametrize(
+    "sort, holding",
+    [("Box", "(box {} 0)"), ("(Array Bool RoundingMode)", "(store some true {})")],
+)
+def test_a_rounding_mode_has_five_values_within_another_value(sort, holding):
+    declarations = f"""(declare-datatype Box ((box (mode RoundingMode) (size Int))))
+        (declare-const x {sort})(declare-const some {sort})
+        (assert (= {"(size x) 0" if sort == "Box" else "(select x false) (select some false)"}))"""
+    *first, last = [f"(assert (distinct x {holding.format(mode)}))" for mode in MODES.split()]
+    assert run(f"{declarations}{last}(check-sat)") == ["sat"]
+    script = f"{declarations}{''.join(first)}(check-sat)(get-value (x)){last}(check-sat)"
+    before, value, after = run(script)
+    assert (before, after) == ("sat", "unsat") and "roundTowardZero" in value
