@@ -27,7 +27,7 @@ def check_printed(model: Model, symbols: Symbols, formulas: list[Term]) -> None:
     def check() -> Answer:
         budget = engine.context.budget
         budget.spend(sum([len(text) for text in model.values.values() if isinstance(text, str)]))
-        text = model_text(symbols.declared, model, formulas)
+        text = model_text(symbols, model, formulas)
         budget.spend(len(text))
         if "(root-obj " in text:
             return Unknown("no term denotes an irrational number")

@@ -5,8 +5,9 @@ from __future__ import annotations
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
 from smtlib_frontend.printer import print_term
-from smtlib_frontend.spelling import print_sort, spell_string
-from smtlib_frontend.terms import Term, variable
+from smtlib_frontend.spelling import print_sort, spell_string, spell_symbol
+from smtlib_frontend.symbols import Symbols
+from smtlib_frontend.terms import Term, foreign, variable, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.interpreter.objectives import Objective
 from strsolve.model import Model, Value, as_term, default_value
@@ -29,33 +30,49 @@ def error_text(message: str) -> str:
     return '(error "' + message.replace('"', '""') + '")'
 
 
-def model_text(declared: dict[str, Term], model: Model, formulas: list[Term]) -> str:
+def model_text(symbols: Symbols, model: Model, formulas: list[Term]) -> str:
     definitions = []
     shown: list[Term] = []
-    for spelling, term in declared.items():
+    for spelling, term in symbols.declared.items():
         definition = model.definitions.get(term.text) if term.op == "apply" else None
-        prefix = "x!" if definition is None else _unused_prefix(definition.body)
+        table = model.functions.get(term.text, {}) if term.args else {}
+        otherwise = as_term(model.values.get(term, default_value(term.sort)))
+        held = [otherwise if definition is None else definition.body]
+        held += [v for row in table.items() for v in (*row[0], row[1]) if isinstance(v, Term)]
+        shown += held
+        prefix = _unused_prefix(held) if term.args else ""
         names = [variable(f"{prefix}{i}", arg.sort) for i, arg in enumerate(term.args)]
-        table = model.functions.get(term.text, {}) if names else {}
         if definition is not None:
             otherwise = definition.expand(names)
-        else:
-            otherwise = as_term(model.values.get(term, default_value(term.sort)))
-        shown.append(otherwise)
-        shown += [v for row in table.items() for v in (*row[0], row[1]) if isinstance(v, Term)]
         parameters = list_text([f"({name.text} {print_sort(name.sort)})" for name in names])
         signature = f"{spelling} {parameters} {print_sort(term.sort)}"
-        definitions.append(f"  (define-fun {signature} {_table_text(table, prefix, otherwise)})")
+        body = _table_text(table, prefix, otherwise, symbols)
+        definitions.append(f"  (define-fun {signature} {body})")
     return "\n".join(["(", *_element_declarations(shown, model, formulas), *definitions, ")"])
 
 
-def _unused_prefix(body: Term) -> str:
+def _unused_prefix(terms: list[Term]) -> str:
     """For the names of parameters, which must not hide a symbol of the script."""
-    names = [term.text for term in postorder([body]) if term.op != "string"]
+    names = [term.text for term in postorder(terms) if term.op != "string"]
     prefix = "x!"
     while any(name.startswith(prefix) for name in names):
         prefix = "x" + prefix
     return prefix
+
+
+def _unambiguous_text(value: Value, symbols: Symbols) -> str:
+    """A constructor whose name has another meaning too is written with its sort."""
+    if not symbols.overloads or not isinstance(value, Term):
+        return value_text(value)
+    images: dict[Term, Term] = {}
+    for term in postorder([value]):
+        args = [images[arg] for arg in term.args]
+        name = spell_symbol(term.text) if term.op == "constructor" else ""
+        if len(symbols.overloads.get(name, [])) + int(symbols.is_taken(name)) > 1:
+            images[term] = foreign(f"(as {name} {print_sort(term.sort)})", term.sort, *args)
+        else:
+            images[term] = with_args(term, args)
+    return print_term(images[value])
 
 
 def _element_declarations(shown: list[Term], model: Model, formulas: list[Term]) -> list[str]:
@@ -68,13 +85,17 @@ def _element_declarations(shown: list[Term], model: Model, formulas: list[Term])
     return [f"  (declare-fun {term.text} () {print_sort(term.sort)})" for term in elements]
 
 
-def _table_text(table: dict[tuple[Value, ...], Value], prefix: str, otherwise: Value) -> str:
+def _table_text(
+    table: dict[tuple[Value, ...], Value], prefix: str, otherwise: Value, symbols: Symbols
+) -> str:
     cases = []
     for arguments, result in table.items():
-        tests = [f"(= {prefix}{i} {value_text(value)})" for i, value in enumerate(arguments)]
+        tests = [
+            f"(= {prefix}{i} {_unambiguous_text(v, symbols)})" for i, v in enumerate(arguments)
+        ]
         test = tests[0] if len(tests) == 1 else list_text(["and", *tests])
-        cases.append(f"(ite {test} {value_text(result)} ")
-    return "".join(cases) + value_text(otherwise) + ")" * len(cases)
+        cases.append(f"(ite {test} {_unambiguous_text(result, symbols)} ")
+    return "".join(cases) + _unambiguous_text(otherwise, symbols) + ")" * len(cases)
 
 
 def objectives_text(objectives: list[Objective]) -> str:

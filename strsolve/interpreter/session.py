@@ -224,7 +224,7 @@ class Session:
 
     def _model_text(self) -> str:
         formulas = self.stack.formulas() + self.stack.assumptions
-        return model_text(self.symbols.declared, self._model(), formulas)
+        return model_text(self.symbols, self._model(), formulas)
 
     def _values(self, terms: list[Term]) -> list[str]:
         values = values_in(self._model(), terms, self.options.seconds_for_a_check())

@@ -261,3 +261,16 @@ def test_a_parameter_in_a_model_hides_no_symbol():
         (assert (forall ((y Int)) (= (f y) (+ y x!0))))(check-sat)(get-model)"""
     model = run(script)[1]
     assert run(model[1:-1] + "(check-sat)(get-value ((f 1)))") == ["sat", "(((f 1) 4))"]
+
+
+def test_a_parameter_of_a_model_hides_no_constructor():
+    script = """(declare-datatype D ((x!0) (b))) (declare-fun f (D) D)
+        (assert (= (f b) x!0)) (assert (= (f x!0) b)) (check-sat) (get-model)"""
+    assert "(define-fun f ((xx!0 D)) D" in run(script)[1]
+
+
+def test_a_model_says_which_constructor_of_a_name_it_means():
+    script = """(declare-datatype A ((k) (l))) (declare-datatype B ((k) (m)))
+        (declare-const a A) (declare-const b B) (assert (distinct a l)) (assert (= b m))
+        (check-sat) (get-model)"""
+    assert "(define-fun a () A (as k A))\n  (define-fun b () B m)" in run(script)[1]
