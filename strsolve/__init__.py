@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         distinct,
         if_else,
     )
+    from strsolve.api.formatting import FormattedTermWarning
     from strsolve.api.results import Model, Result, UndecidedError
     from strsolve.api.scripts import ScriptError, certify, run, solve
     from strsolve.api.solver import Solver
@@ -29,6 +30,7 @@ __version__ = VERSION
 __all__ = [
     "Bool",
     "Certificate",
+    "FormattedTermWarning",
     "Int",
     "Model",
     "NoCertificateError",
@@ -61,6 +63,7 @@ _HOMES = {
         "distinct",
         "if_else",
     ),
+    "api.formatting": ("FormattedTermWarning",),
     "api.results": ("Model", "Result", "UndecidedError"),
     "api.scripts": ("ScriptError", "certify", "run", "solve"),
     "api.solver": ("Solver",),

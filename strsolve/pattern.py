@@ -17,6 +17,7 @@ from smtlib_frontend.parser import parse_term
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
 from strsolve.algebra.characters import SMTLIB_CHARS, codes_of, text_of
+from strsolve.api.formatting import constant, spelled_out
 from strsolve.automata.large_loops import emptiness_search
 from strsolve.automata.short_regex import short_regex
 from strsolve.budget import Budget, OutOfTime, Unsupported
@@ -68,6 +69,7 @@ class Regex:
             flags, pattern = flags | pattern.flags, pattern.pattern
         if not isinstance(pattern, str):
             raise TypeError(f"a pattern must be a str, not {type(pattern).__name__}")
+        spelled_out(constant(pattern))
         try:
             with _public_errors():
                 node = read_pattern(unicode_regexes(), pattern, flags)

@@ -36,7 +36,8 @@ from smtlib_frontend.dialects.tree import (
     series,
     word_boundary,
 )
-from smtlib_frontend.dialects.unicode import MAX_CODE_POINT, UNICODE
+from smtlib_frontend.dialects.unicode import UNICODE
+from smtlib_frontend.operators import MAX_CODE_POINT
 
 FLAGS: Final = {"dotall": "s", "ignorecase": "i", "multiline": "m", "unicode": "u"}
 

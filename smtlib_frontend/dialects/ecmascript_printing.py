@@ -15,8 +15,9 @@ from smtlib_frontend.dialects.tree import (
     Series,
     Tree,
 )
-from smtlib_frontend.dialects.unicode import MAX_CODE_POINT, UNICODE
+from smtlib_frontend.dialects.unicode import UNICODE
 from smtlib_frontend.errors import SortError
+from smtlib_frontend.operators import MAX_CODE_POINT
 
 
 def ecmascript_source(tree: Tree) -> str:

@@ -12,7 +12,7 @@ from functools import cache
 from typing import Final
 
 from intervals.charset import CharSet, from_ranges, span
-from smtlib_frontend.operators import MAX_CODE_POINT as MAX_CODE_POINT
+from smtlib_frontend.operators import MAX_CODE_POINT
 
 UNICODE: Final = span(0, MAX_CODE_POINT)
 

@@ -10,7 +10,8 @@ from smtlib_frontend import build
 from smtlib_frontend.operators import BOOL, INT, MAX_CODE_POINT, STRING, Op
 from smtlib_frontend.terms import Term, make, make_from, operation
 from strsolve.api import str_methods
-from strsolve.api.formulas import Bool, Symbolic, all_of, any_of, term_of
+from strsolve.api.formatting import spelled_out, warn_of_suspects
+from strsolve.api.formulas import Bool, Symbolic, Unprintable, all_of, any_of, term_of
 from strsolve.api.scanning import Items
 
 if TYPE_CHECKING:
@@ -251,6 +252,7 @@ class String(Symbolic):
         if isinstance(items, StringList):
             return String._of(items._joined(constant_text(self)))
         pieces = [piece for item in items for piece in (self._term, term_of(item, STRING))]
+        warn_of_suspects([piece for piece in pieces if piece.op == "string"])  # They may merge.
         return String._of(build.concat(pieces[1:]))
 
     def lower(self) -> String:
@@ -307,7 +309,7 @@ class String(Symbolic):
 Index = Int | int | None
 
 
-class StringList:
+class StringList(Unprintable):
     """The result of `split` and its kin: a list of unknown length."""
 
     __slots__ = ("_items", "_window")
@@ -359,7 +361,7 @@ def constant_text(value: object) -> str:
     term = term_of(value, STRING)
     if term.op != "string":
         raise TypeError("expected a constant string, not an unknown one")
-    return term.text
+    return spelled_out(term)
 
 
 def _optional(text: object) -> str | None:

@@ -8,8 +8,17 @@ from typing import ClassVar, NoReturn, Self
 from smtlib_frontend import build
 from smtlib_frontend.operators import BOOL, Op
 from smtlib_frontend.terms import Term, make, make_from, variable
-from strsolve.api.formatting import text_of
+from strsolve.api.formatting import constant, remembered, text_of
 from strsolve.model import as_term
+
+
+class Unprintable:
+    """Stands for something unknown that is no term, and so has no text but Python's default."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return remembered(super().__repr__())
 
 
 class Symbolic:
@@ -28,7 +37,7 @@ class Symbolic:
         return hash(self._term)
 
     def __repr__(self) -> str:
-        return text_of(self._term)
+        return remembered(text_of(self._term))
 
     def __bool__(self) -> bool:
         # A dict or a set compares a key with itself.
@@ -106,7 +115,7 @@ def term_of(value: object, sort: str | None = None) -> Term:
     elif isinstance(value, int):
         term = as_term(int(value))
     elif isinstance(value, str):
-        term = as_term(value[:])
+        term = constant(value)
     else:
         raise TypeError(f"expected {sort or 'a term'}, not {type(value).__name__}")
     if sort is not None and term.sort != sort:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from itertools import count as count_from
 from operator import index as as_index
-from typing import Final, NoReturn
+from typing import Any, Final, NoReturn
 
 from smtlib_frontend.dialects.literals import Template, read_pattern_literals
 from smtlib_frontend.dialects.python import FLAGS, is_searched_unreliably, unreliable_groups
@@ -14,6 +14,7 @@ from smtlib_frontend.dialects.tree import Capture, OneOf, groups_read_by
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term, integer
 from strsolve.api.expressions import Bool, Int, String, StringList, constant_text, term_of
+from strsolve.api.formulas import Unprintable
 from strsolve.api.scanning import Items, Scan
 from strsolve.backtracking.program import PatternProgram
 from strsolve.budget import Unsupported
@@ -21,6 +22,8 @@ from strsolve.budget import Unsupported
 Replacement = str | Callable[[re.Match[str]], str]
 
 _MAX_CALLS: Final = 2000
+_DEPENDS_ON_MORE: Final = "a function as the replacement must depend on the character alone"
+_ABOUT_THE_PLACE: Final = ("string", "pos", "endpos", "start", "end", "span", "regs")
 # The escapes of a template write no character from this one on.
 _PAST_ESCAPES: Final = 0x100
 
@@ -121,13 +124,48 @@ class CompiledPattern:
             )
         ranges = tree.members.ranges()
         codes = [code for low, high in ranges for code in range(low, high + 1)]
-        table = {code: self._real.sub(function, chr(code)) for code in codes}
-        if any(self._real.sub(function, 2 * chr(code)) != 2 * table[code] for code in codes):
-            raise ValueError("a function as the replacement must depend on the character alone")
+        refused: list[str] = []
+
+        def replaced(text: str) -> str:
+            return self._real.sub(lambda match: function(_MatchAlone(match, refused)), text)  # type: ignore[arg-type]
+
+        table = {code: replaced(chr(code)) for code in codes}
+        # The function may have caught the refusal.
+        if refused or any(replaced(2 * chr(code)) != 2 * table[code] for code in codes):
+            raise ValueError(_DEPENDS_ON_MORE)
         return table
 
 
-class Match:
+class _MatchAlone:
+    """A match for a function that is called once for all places in all strings."""
+
+    def __init__(self, match: re.Match[str], refused: list[str]) -> None:
+        self.__match = match
+        self.__refused = refused
+
+    def __getattr__(self, name: str) -> Any:
+        if name in _ABOUT_THE_PLACE:
+            self.__refused.append(name)
+            raise ValueError(f"{_DEPENDS_ON_MORE}, and not on the match's {name}")
+        return getattr(self.__match, name)
+
+    def __getitem__(self, group: int | str) -> str | None:
+        return self.__match[group]
+
+    def __copy__(self, memo: object = None) -> _MatchAlone:
+        return self
+
+    __deepcopy__ = __copy__
+
+    def __repr__(self) -> str:
+        return f"<re.Match object; span={self.span()}>"
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        return re.Match
+
+
+class Match(Unprintable):
     """A match that there may be. A group without a value is "", and starts and ends at -1."""
 
     def __init__(self, pattern: CompiledPattern, scan: Scan) -> None:
@@ -171,7 +209,7 @@ class Match:
         return number
 
 
-class TupleList:
+class TupleList(Unprintable):
     """The result of `findall` for several groups: a list of tuples, of unknown length."""
 
     def __init__(self, columns: list[StringList]) -> None:

@@ -11,6 +11,7 @@ from smtlib_frontend.operators import BOOL, INT, MAX_CODE_POINT
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import variables
 from strsolve.api.expressions import Bool, Int, String, term_of
+from strsolve.api.formatting import warn_of_suspects
 from strsolve.api.results import Model, Result, UndecidedError, last_result
 from strsolve.interpreter.stack import AssertionStack, values_in
 from strsolve.model import Unknown, Unsat, as_term
@@ -63,6 +64,7 @@ class Solver:
     def check(self, *assumptions: Bool | bool, timeout: float | None = None) -> Result:
         """`assumptions` hold for this check only. An unbounded objective gives "unknown"."""
         terms = [term_of(assumption, BOOL) for assumption in assumptions]
+        warn_of_suspects(self._terms() + terms)
         self._stack.check(terms, checked_timeout(timeout))
         self._assumptions = assumptions
         return last_result(self._stack, self._terms() + terms)
@@ -94,6 +96,7 @@ class Solver:
         """
         formulas = self._stack.formulas()
         watched = [term_of(term) for term in terms] or variables(formulas)
+        warn_of_suspects(formulas + watched)
         return self._models(formulas, watched, checked_timeout(timeout))
 
     def _models(

@@ -25,6 +25,7 @@ from smtlib_frontend.dialects.unicode import all_characters, set_where
 from smtlib_frontend.operators import MAX_CODE_POINT, STRING
 from smtlib_frontend.terms import Term, integer, make, operation, string
 from strsolve.algebra.characters import ALL_CHARS
+from strsolve.api.formatting import spelled_out
 from strsolve.api.scanning import Items, Scan
 from strsolve.automata.transductions import BUILDERS
 from strsolve.regex.languages import Languages
@@ -83,7 +84,7 @@ def find(text: Term, part: Term, start: Bound, stop: Bound) -> Term:
 def rfind(text: Term, part: Term, start: Bound, stop: Bound) -> Term:
     inside = sliced(text, start, stop)
     if part.op == "string":
-        place = Scan(inside, rf"\A.*({escape(part.text)})").start(1)
+        place = Scan(inside, rf"\A.*({escape(spelled_out(part))})").start(1)
     else:
         place = make("str.last_indexof", inside, part)
     if start is None:
@@ -95,7 +96,7 @@ def rfind(text: Term, part: Term, start: Bound, stop: Bound) -> Term:
 def count(text: Term, part: Term, start: Bound, stop: Bound) -> Term:
     inside = sliced(text, start, stop)
     if part.op == "string":
-        number = Scan(inside, escape(part.text)).number()
+        number = Scan(inside, escape(spelled_out(part))).number()
     else:
         longer = make("str.replace_all", inside, part, concat([part, string("x")]))
         added = minus(length(longer), length(inside))
@@ -115,13 +116,13 @@ def replace(text: Term, old: Term, new: Term, most: int) -> Term:
     if old.op != "string":
         raise TypeError("with a count above 1, what is replaced must be a str")
     if new.op == "string":
-        return Scan(text, escape(old.text), most=most).substituted([new.text])
+        return Scan(text, escape(spelled_out(old)), most=most).substituted([spelled_out(new)])
     # "#1" stands for "#", so that "#0" is free to stand for `new`.
     hash_sign, coded, hole = string("#"), string("#1"), string("#0")
     if old is EMPTY_STRING:
         source = "(?!(?<=#)1)"
     else:
-        source = "(?<!#)" + escape(old.text.replace("#", "#1"))
+        source = "(?<!#)" + escape(spelled_out(old).replace("#", "#1"))
     holes = Scan(replace(text, hash_sign, coded, -1), source, most=most).substituted([hole.text])
     return replace(
         replace(holes, hole, replace(new, hash_sign, coded, -1), -1), coded, hash_sign, -1
@@ -137,7 +138,7 @@ def strip(text: Term, characters: str | None, left: bool, right: bool) -> Term:
 
 def without_affix(text: Term, affix: Term, is_prefix: bool) -> Term:
     if affix.op == "string":
-        source = (r"\A{}" if is_prefix else r"{}\Z").format(escape(affix.text))
+        source = (r"\A{}" if is_prefix else r"{}\Z").format(escape(spelled_out(affix)))
         return Scan(text, source, most=1).substituted([])
     size = minus(length(text), length(affix))
     rest = make("str.substr", text, length(affix) if is_prefix else ZERO, size)
@@ -148,7 +149,7 @@ def partition(text: Term, separator: Term, at_last: bool) -> list[Term]:
     if separator is EMPTY_STRING:
         raise ValueError("empty separator")
     if separator.op == "string":
-        middle = f"({escape(separator.text)})"
+        middle = f"({escape(spelled_out(separator))})"
         source = rf"\A(?:(.*){middle})?(.*)" if at_last else rf"\A(.*?)(?:{middle}(.*)|\Z)"
         return [Scan(text, source).group(group) for group in (1, 2, 3)]
     place = (rfind if at_last else find)(text, separator, None, None)
@@ -190,7 +191,10 @@ def rsplit(text: Term, separator: str | None, most: int) -> Items:
 
 
 def translate(text: Term, table: Mapping[int, str]) -> Term:
-    codes = sorted(code for code in table if isinstance(code, int) and 0 <= code <= MAX_CODE_POINT)
+    # Any number that equals a code is a key for it, and has it as its hash.
+    codes = sorted(
+        hash(key) for key in table if 0 <= hash(key) <= MAX_CODE_POINT and key == hash(key)
+    )
     texts = ["".join(map(chr, codes)), *[table[code] for code in codes]]
     return operation("str.translate", STRING, [text, *map(string, texts)])
 

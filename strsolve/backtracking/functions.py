@@ -6,7 +6,7 @@ from typing import Any, Final
 
 from smtlib_frontend.dialects.literals import Template
 from smtlib_frontend.dialects.tree import ParsedPattern
-from smtlib_frontend.dialects.unicode import MAX_CODE_POINT
+from smtlib_frontend.operators import MAX_CODE_POINT
 from strsolve.algebra.characters import codes_of
 from strsolve.automata.sft import COPY, SFT, Output
 from strsolve.backtracking.editing import Edits, edited

@@ -26,7 +26,7 @@ from smtlib_frontend.dialects.tree import (
     groups_read_by,
     widths,
 )
-from smtlib_frontend.dialects.unicode import MAX_CODE_POINT
+from smtlib_frontend.operators import MAX_CODE_POINT
 from strsolve.budget import Unsupported
 
 MAX_INSTRUCTIONS: Final = 10_000

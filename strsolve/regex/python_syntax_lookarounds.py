@@ -10,7 +10,8 @@ from __future__ import annotations
 from typing import Final
 
 from intervals.charset import CharSet, single, span
-from smtlib_frontend.dialects.unicode import MAX_CODE_POINT, UNICODE
+from smtlib_frontend.dialects.unicode import UNICODE
+from smtlib_frontend.operators import MAX_CODE_POINT
 from strsolve.algebra.characters import CharAlgebra
 from strsolve.budget import Budget, Unsupported
 from strsolve.regex.builder import RegexBuilder
