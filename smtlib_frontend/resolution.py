@@ -98,6 +98,9 @@ class Resolver:
     def _choose(self, call: Call, builders: list[Builder], index: int) -> Term:
         """Solvers differ on whether a kept name still hides a theory's, so none is chosen."""
         name, symbols = call.name, self.symbols
+        if symbols.is_strict and symbols.depends_on_reset(name):
+            one, other = "reset-assertions removes its earlier meaning", "keeps it"
+            raise self.cursor.ambiguity(f"'{name}'", one, other, index)
         builders = builders + symbols.overloads.get(name, [])[::-1]
         is_exhaustive = symbols.is_strict or name in symbols.kept
         found: list[Term] = families().meanings(call, builders, is_exhaustive)

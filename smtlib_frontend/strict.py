@@ -107,7 +107,7 @@ def _doubt_about_meaning(token: str, symbols: Symbols) -> tuple[str, str, str] |
         return f"'{token}'", "one symbol", "two tokens"
     if token in PREDEFINED and token not in _FREE_SORTS:
         own, usual = symbols.sorts.get(token), PREDEFINED[token]
-        if own is not None and (own.arity, own.body) != (usual.arity, usual.body):
+        if own is not None and own.arity == usual.arity and own.body != usual.body:
             return f"'{token}'", "the script's sort", "the theory's"
     elif token in symbols.kept_sorts and (token in _FREE_SORTS or token == "List"):
         return f"'{token}'", "a sort from before reset-assertions", "the theory's"

@@ -75,6 +75,10 @@ class Symbols:
         # Those that have been used since, and so cannot be declared anew.
         self._in_use: set[str] = set()
         self._keeps_dependent_definitions = False
+        # Those that were declared anew in a way that z3 takes for overloading.
+        self._overloaded: set[str] = set()
+        # Those of inner levels, which only the strict reading keeps.
+        self._inner: set[str] = set()
 
     def is_taken(self, spelling: str, is_sort: bool = False) -> bool:
         if is_sort:
@@ -85,7 +89,9 @@ class Symbols:
 
     def define(self, spelling: str, parameters: list[Term], body: Term) -> None:
         if spelling in self.kept:
-            self._supersede(spelling)
+            old, sorts = self.functions.get(spelling), tuple([one.sort for one in parameters])
+            differs = old is not None and old.sorts == sorts and old.body.sort != body.sort
+            self._supersede(spelling, differs or (len(sorts) > 0 and spelling in self.overloads))
         if parameters:
             self.functions[spelling] = Function(parameters, body)
         else:
@@ -104,7 +110,7 @@ class Symbols:
 
     def overload(self, spelling: str, builder: Builder) -> None:
         if spelling in self.kept:
-            self._supersede(spelling)
+            self._supersede(spelling, spelling in self.functions)
         self.overloads.setdefault(spelling, []).append(builder)
         if not self.are_global:
             self._scoped_overloads.append((self.level, spelling))
@@ -129,14 +135,22 @@ class Symbols:
         After `reset-assertions` the standard has them gone and z3 keeps them: this serves both.
         A recursive function is gone for good, with whatever uses it, since its axiom is.
         """
-        self.pop(self.level)
-        if self.axioms and not self.are_global:
+        if self.is_strict:
+            # z3 keeps the inner levels' names too. They stay here so that a use can be refused.
+            self._inner.update(
+                [name for level, name, is_sort in self._scoped if level and not is_sort]
+            )
+            self._inner.update([spelling for level, spelling in self._scoped_overloads if level])
+            self.level = 0
+        else:
+            self.pop(self.level)
+        if self.axioms and not self.are_global and not self.is_strict:
             self.retract(self._users_of({axiom.args[0].text for axiom in self.axioms.values()}))
         for _, spelling, is_sort in self._scoped:
             (self.kept_sorts if is_sort else self.kept).add(spelling)
         self.kept.update([spelling for _, spelling in self._scoped_overloads])
         self._scoped, self._scoped_overloads, self._in_use = [], [], set()
-        self._keeps_dependent_definitions = True
+        self._keeps_dependent_definitions = not self.is_strict
         self.labels = {name: t for name, t in self.labels.items() if name not in self.kept}
 
     def use(self, spelling: str, body: Term) -> None:
@@ -147,8 +161,16 @@ class Symbols:
                 [spell_symbol(t.text) for t in postorder([body]) if _is_declared(t)]
             )
 
-    def _supersede(self, spelling: str) -> None:
+    def depends_on_reset(self, spelling: str) -> bool:
+        """Whether what the name means depends on what `reset-assertions` is taken to remove."""
+        is_defined = spelling in self.constants or spelling in self.functions
+        is_lost = spelling in self._inner or (is_defined and spelling not in self.declared)
+        return spelling in self._overloaded or (spelling in self.kept and is_lost)
+
+    def _supersede(self, spelling: str, is_overloading: bool) -> None:
         """A kept name is declared anew. No kept definition may confuse the two symbols."""
+        if is_overloading:
+            self._overloaded.add(spelling)
         if spelling in self.declared and self._keeps_dependent_definitions:
             self._keeps_dependent_definitions = False
             unused = self.kept - self._in_use
@@ -160,6 +182,7 @@ class Symbols:
             self._forget(spelling, False)
             self.overloads.pop(spelling, None)
             self.kept.discard(spelling)
+            self._inner.discard(spelling)
 
     def _users_of(self, names: set[str]) -> list[str]:
         bodies = {**self.constants, **{name: f.body for name, f in self.functions.items()}}

@@ -281,6 +281,12 @@ class TermParser:
             call = Call(name, [], [], None)
         elif not call.indices:
             self._require_unbound(call.name, frame.head)
+        elif self.symbols.is_strict and (call.name == "is" or call.name == "update"):
+            # cvc5 looks the index up as it does any name.
+            member = symbol_spelling(str(call.indices[0]))
+            if self._is_constant(member) or member in self.symbols.functions:
+                one, other = "a part of a datatype", "another symbol"
+                raise self.cursor.ambiguity(f"'{member}'", one, other, frame.head)
         call.args = frame.terms
         return self._resolver.resolve(call, frame.head)
 

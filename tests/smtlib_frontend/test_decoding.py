@@ -1,3 +1,5 @@
+from random import Random
+
 import pytest
 
 from smtlib_frontend.decoding import Decoder
@@ -29,3 +31,13 @@ def test_damaged_input_still_decodes():
     assert decoded(b"(a\x81)", 9) == "(a\x81)"
     assert decoded("(a)".encode("utf-16") + b"x", 99) == "(a)\ufffd"
     assert decoded(b"a", 1) == "a"
+
+
+def test_the_text_does_not_depend_on_where_the_pieces_end():
+    rng = Random(1)
+    pieces = [b"a", b"\r", b"\n", b"\xe9", b"\xc3", b"\xed\xa0\x80", b"\0", b"\xd8", "é€".encode()]
+    for _ in range(200):
+        start = "(a".encode(rng.choice(["utf-8", "utf-8", "utf-16", "utf-32"]))
+        data = start + b"".join(rng.choices(pieces, k=8))
+        assert len({decoded(data, size) for size in (1, 2, 5, 99)}) == 1, data
+    assert decoded("é".encode() + b"\xe9", 99) == "éé"
