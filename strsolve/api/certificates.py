@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from smtlib_frontend.operators import MAX_CODE_POINT
+from smtlib_frontend.operators import MAX_CHAR, MAX_CODE_POINT
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.spelling import print_sort, spell_symbol
-from smtlib_frontend.terms import Term
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.terms import Term, make, string
+from smtlib_frontend.walk import postorder, substitute
 from strsolve.certificates.prover import NoCertificateError, prove
 from strsolve_check.checking import check
 from strsolve_check.errors import UnusableInput
@@ -30,6 +30,7 @@ class Certificate(NamedTuple):
 
 def certificate_of(formulas: list[Term], timeout: float | None) -> Certificate:
     """For formulas that no script states yet."""
+    formulas = _with_open_ranges(formulas)
     lines = dict.fromkeys([alphabet_statement(MAX_CODE_POINT), "(set-logic ALL)"])
     for term in postorder(formulas):
         if term.op == "apply" or (term.op == "var" and not term.number):
@@ -44,3 +45,15 @@ def certificate_of(formulas: list[Term], timeout: float | None) -> Certificate:
         return Certificate(script, prove(read, 1, timeout, MAX_CODE_POINT))
     except UnusableInput as error:
         raise NoCertificateError(f"the formulas cannot be written as a script: {error}") from None
+
+
+def _with_open_ranges(formulas: list[Term]) -> list[Term]:
+    """A range up to the last character becomes a complement, which any solver can read."""
+    complements = {}
+    for term in postorder(formulas):
+        if term.op == "re.range" and term.args[1].text == chr(MAX_CODE_POINT):
+            below = ord(term.args[0].text) - 1
+            if 0 <= below <= MAX_CHAR:
+                others = make("re.range", string("\0"), string(chr(below)))
+                complements[term] = make("re.diff", make("re.allchar"), others)
+    return [substitute(formula, complements) for formula in formulas]

@@ -404,12 +404,12 @@ def if_else(condition: Bool | bool, then: object, otherwise: object) -> Symbolic
     return _CLASSES[term.sort]._of(term)
 
 
-def language_of(regex: Regex) -> Term:
+def language_of(regex: Regex, last_character: int = MAX_CODE_POINT) -> Term:
     from strsolve.pattern import Regex, term_within
 
     if not isinstance(regex, Regex):
         raise TypeError(f"expected a strsolve.Regex, not {type(regex).__name__}")
-    return term_within(regex, MAX_CODE_POINT)
+    return term_within(regex, last_character)
 
 
 def _floored(op: Op, dividend: Int, divisor: Int) -> Int:

@@ -14,9 +14,18 @@ from pysmt.fnode import FNode
 
 from smtlib_frontend import sorts, values
 from smtlib_frontend.families import build
-from smtlib_frontend.operators import BOOL, INT, STRING
-from smtlib_frontend.spelling import symbol_name
-from smtlib_frontend.terms import Term, application, fresh, integer, make, make_from, variable
+from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, STRING
+from smtlib_frontend.spelling import foreign_character, symbol_name
+from smtlib_frontend.terms import (
+    Term,
+    application,
+    fresh,
+    integer,
+    make,
+    make_from,
+    string,
+    variable,
+)
 from smtlib_frontend.walk import substitute
 from strsolve.api.expressions import term_of
 from strsolve.model import Value, as_value
@@ -153,7 +162,7 @@ def _convert(node: FNode, args: list[Term]) -> Term:
     if kind == operators.INT_CONSTANT:
         return integer(int(node.constant_value()))
     if kind in (operators.BOOL_CONSTANT, operators.STR_CONSTANT):
-        return term_of(node.constant_value())
+        return _literal(node.constant_value())
     if kind == operators.SYMBOL:
         return variable(node.symbol_name(), _sort(node.symbol_type(), node))
     if kind == operators.FUNCTION:
@@ -186,3 +195,12 @@ def _sort(sort: Any, node: FNode) -> str:
     if not sort.is_function_type():
         return sorts.instantiate(sorts.declare_sort(sort.basename, len(args)), args)
     raise ConvertExpressionError(f"strsolve does not support the sort {sort}", node)
+
+
+def _literal(value: object) -> Term:
+    if not isinstance(value, str):
+        return term_of(value)
+    foreign = foreign_character(value, MAX_CHAR)
+    if foreign is not None:
+        raise ValueError(f"U+{ord(foreign):X} is past U+2FFFF, SMT-LIB's last character")
+    return string(value[:])

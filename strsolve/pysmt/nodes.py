@@ -18,6 +18,7 @@ from pysmt.typing import BOOL, STRING
 from pysmt.walkers import IdentityDagWalker
 from pysmt.walkers.generic import Walker, nt_to_fun
 
+from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
 from strsolve.api.expressions import language_of
@@ -31,7 +32,7 @@ REPLACE_ALL: int = new_node_type(node_str="STRSOLVE_REPLACE_ALL")
 
 def StrInRegex(string: FNode, regex: Regex, environment: Environment | None = None) -> FNode:
     """Whether the whole of `string` matches `regex`."""
-    return _create(environment, IN_REGEX, (string,), language_of(regex))
+    return _create(environment, IN_REGEX, (string,), language_of(regex, MAX_CHAR))
 
 
 def StrReplaceAll(

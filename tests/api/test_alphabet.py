@@ -117,6 +117,21 @@ def test_certificates_state_their_alphabet(formula):
         check(script.split("\n", 1)[1], text)
 
 
+def test_a_negated_class_leaves_a_certificate_s_script_readable():
+    solver = Solver()
+    assert solver.check(x.matches(Regex("[^<]*")), x.replace("a", "b").contains("<")) == "unsat"
+    assert strsolve.run(solver.certificate().script) == ["unsat"]
+
+
+def test_pysmt_keeps_the_alphabet_of_smtlib():
+    shortcuts = pytest.importorskip("pysmt.shortcuts")
+    strsolve.pysmt.register()
+    text = shortcuts.Symbol("high", shortcuts.types.STRING)
+    assert not shortcuts.is_sat(strsolve.pysmt.StrInRegex(text, Regex(HIGH)), "strsolve")
+    with pytest.raises(ValueError, match="2FFFF"):
+        shortcuts.is_sat(shortcuts.Equals(text, shortcuts.String(TAG)), "strsolve")
+
+
 @pytest.mark.parametrize("formula", [x.to_code() > 0x2FFFF, ~x.matches(LOW)])
 def test_a_proof_for_smtlib_is_none_for_python(formula):
     script = f"(set-info :last-character 1114111) (declare-const x String) (assert {formula})"
