@@ -9,7 +9,8 @@ from smtlib_frontend.spelling import print_sort, spell_string, spell_symbol
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 
-# A shared subterm gets a name if it would be written with more operators than this.
+# A shared subterm gets a name if it would be written with more operators than this. A lambda
+# gets none: it is read only in place.
 _LARGEST_REPEATED: Final = 100
 
 
@@ -37,7 +38,7 @@ def _worth_naming(subterms: list[Term]) -> list[Term]:
         # An argument that is not listed has a name, or is a quantifier's and may be of any size.
         unlisted = _LARGEST_REPEATED if _binds(term) else 1
         size = 1 + sum([sizes.get(arg, unlisted) for arg in term.args])
-        if size > _LARGEST_REPEATED and uses.get(term, 0) > 1:
+        if size > _LARGEST_REPEATED and uses.get(term, 0) > 1 and term.op != "lambda":
             named.append(term)
             size = 1
         sizes[term] = size

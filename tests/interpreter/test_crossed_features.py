@@ -35,3 +35,11 @@ def test_a_rounding_mode_has_five_values_within_another_value(sort, holding):
     script = f"{declarations}{''.join(first)}(check-sat)(get-value (x)){last}(check-sat)"
     before, value, after = run(script)
     assert (before, after) == ("sat", "unsat") and "roundTowardZero" in value
+
+
+def test_a_lambda_that_a_model_uses_twice_is_printed_in_place():
+    fold = "(seq.foldl (lambda ((a Int) (e Int)) (+ a e)) {} s)"
+    body = f"(+ {fold.format(0)} {fold.format(1)})"
+    axiom = f"(declare-fun f ((Seq Int)) Int)(assert (forall ((s (Seq Int))) (= (f s) {body})))"
+    _, model = run(f"{axiom}(check-sat)(get-model)")
+    assert run(f"{model[1:-1]}(check-sat)(eval (f (seq.unit 3)))") == ["sat", "7"]
