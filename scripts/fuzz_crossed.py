@@ -16,6 +16,7 @@ from functools import partial
 from pathlib import Path
 
 from fuzzing.crossed.dialogues import dialogue
+from fuzzing.crossed.features import NAMES
 from fuzzing.crossed.judge import Judge, Settings
 from fuzzing.crossed.shrinking import Script, shrink
 from fuzzing.crossed.solver import DefectError, Solver
@@ -30,6 +31,7 @@ def _options() -> argparse.Namespace:
     add("--count", type=int, default=100, help="how many dialogues, of 12 checks each (100)")
     add("--seed", type=int, default=0, help="that of the first dialogue (0)")
     add("--jobs", type=int, default=1, help="how many solvers run at once (1)")
+    add("--features", nargs="+", default=[], choices=NAMES, help="in every dialogue")
     add("--steps", type=int, default=Settings.steps, help="the limit of a check (%(default)s)")
     add("--unrelated", action="store_true", help="ask again, also with an unrelated assertion")
     add("--shrink", type=int, default=500, help="how many smaller scripts are tried (500)")
@@ -49,7 +51,7 @@ def _run(options: argparse.Namespace, seeds: range) -> tuple[Counter[str], dict[
     with closing(Solver(options.solver)) as solver:
         for seed in seeds:
             try:
-                _judge(options, solver, counts).run(dialogue(seed))
+                _judge(options, solver, counts).run(dialogue(seed, options.features))
             except DefectError as defect:
                 defects[seed] = defect
     return counts, defects
@@ -73,7 +75,7 @@ def _example(options: argparse.Namespace, seed: int, first: DefectError) -> str:
             pass  # The smaller script makes no sense.
         return False
 
-    script, checks = dialogue(seed), 0
+    script, checks = dialogue(seed, options.features), 0
     with closing(Solver(options.solver)) as solver:
         if fails(script) and first.kind != "no response":
             ends = [i for i, command in enumerate(script) if command[0] == "get-value"]
@@ -94,6 +96,7 @@ def main() -> int:
     with ProcessPoolExecutor(options.jobs) as pool:
         for batch_counts, defects in pool.map(partial(_run, options), batches):
             counts.update(batch_counts, defects=len(defects))
+            print(counts["checks"], "checks", file=sys.stderr)
             for seed, defect in defects.items():
                 print(f"seed {seed}: {defect.kind}", flush=True)
                 kinds.setdefault(defect.kind, []).append(seed)

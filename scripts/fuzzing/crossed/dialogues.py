@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from random import Random
 
 from fuzzing.crossed import features
@@ -13,8 +14,11 @@ from fuzzing.crossed.values import spell
 _CHECKS = 12
 
 
-def dialogue(seed: int) -> list[Expression]:
-    return _Writer(Random(seed)).write()
+def dialogue(seed: int, wanted: Sequence[str] = ()) -> list[Expression]:
+    """It has the wanted features, and some others."""
+    random = Random(seed)
+    drawn = random.sample(features.NAMES, max(1, random.randint(2, 6) - len(wanted)))
+    return _Writer(random, [*wanted, *drawn]).write()
 
 
 def always_ends(command: Expression) -> bool:
@@ -36,10 +40,9 @@ def always_ends(command: Expression) -> bool:
 
 
 class _Writer:
-    def __init__(self, random: Random) -> None:
+    def __init__(self, random: Random, chosen: list[str]) -> None:
         self._random = random
-        offered = [*features.FEATURES, *features.COMMANDS]
-        self._chosen = random.sample(offered, random.randint(2, 6))
+        self._chosen = chosen
         self._grammar = Grammar(random, self._chosen)
         self._script: list[Expression] = []
         self._stack = Stack()

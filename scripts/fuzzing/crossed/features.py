@@ -97,7 +97,7 @@ Bool (forall (($x T) ($y I)) (? Bool ($x T) ($y I)))
 Bool (forall (($x T)) (exists (($y I)) (? Bool ($x T) ($y I))))
 Bool (exists (($x T)) (and (= $x (? T ($x T))) (? Bool ($x T))))
 """,
-    "bounded quantifiers": """
+    "bounded-quantifiers": """
 Bool (forall (($x Int)) (=> (and (<= 0 $x) (< $x (? Int ($x -)))) (? Bool ($x Int))))
 Bool (exists (($x Int)) (and (and (<= 0 $x) (< $x (? Int ($x -)))) (? Bool ($x Int))))
 Bool (let (($y (? String))) (forall (($x Int)) (=> (and (<= 0 $x) (< $x (str.len $y)))
@@ -107,8 +107,8 @@ Bool (let (($y (? (Seq T)))) (forall (($x Int)) (=> (and (<= 0 $x) (< $x (seq.le
 """,
 }
 
-# These add commands, and no rules.
-COMMANDS = ("functions", "macros", "recursion", "axioms", "objectives", "odd names")
+# The further ones add commands, and no rules.
+NAMES = (*FEATURES, "functions", "macros", "recursion", "axioms", "objectives", "odd-names")
 
 LITERALS = {
     "Int": read_all("0 0 1 1 2 2 3 (- 1) (- 2) 5 97"),

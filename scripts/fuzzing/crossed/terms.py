@@ -54,7 +54,7 @@ class Grammar:
         self._aliases = {"Bits": ("_", "BitVec", width), "Width": width}
         self._has_lambdas = "lambdas" in chosen
         self.names = ["x", "y", "z", "p", "q"]
-        if "odd names" in chosen:
+        if "odd-names" in chosen:
             self.names += random.sample(features.ODD_NAMES, 3)
         for _ in range(random.randint(0, 4)):
             self._add_sort(random.choice(features.SORTS))
