@@ -8,6 +8,7 @@ from smtlib_frontend.hints import Any, Final
 from smtlib_frontend.native import load
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
 from strsolve.arith.library import Library, allocated
+from strsolve.budget import Budget
 
 # A character is its code to z3.
 CHARACTER: Final = "Unicode"
@@ -36,7 +37,8 @@ class Z3Session:
         # a solver, its model, and expressions.
         self.abandoned: list[tuple[int, int, list[int]]] = []
         self._is_finalizing = sys.is_finalizing
-        if library is None:
+        self.is_isolated = library is not None
+        if not self.is_isolated:
             bytes(_BYTES_FOR_A_CONTEXT)
         self.z3: Any = library or Library()
         config = self.z3.mk_config()
@@ -49,11 +51,20 @@ class Z3Session:
         self._sorts = {BOOL: self.keep(self.z3.mk_bool_sort(self.context))}
         self._sorts[INT] = self._sorts[CHARACTER] = self.keep(self.z3.mk_int_sort(self.context))
         self._foreign: Any = None
-        self._has_timer = library is not None
+        self._successor: Z3Session | None = None
+        self._has_timer = self.is_isolated
 
     def is_usable(self) -> bool:
         """Not once its worker has ended, nor in another thread than that worker's."""
         return bool(self.z3.is_usable())
+
+    def successor(self, budget: Budget) -> Z3Session:
+        """One in a worker, for the solvers that leave this one; a local one if there is none."""
+        from strsolve.arith.worker import isolated_session
+
+        if self._successor is None or not self._successor.is_usable():
+            self._successor = isolated_session(budget)
+        return self._successor or (self if self.is_usable() else Z3Session())
 
     def keep(self, expression: int | None) -> int:
         kept = allocated(expression)

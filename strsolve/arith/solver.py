@@ -21,6 +21,8 @@ _DOUBTS_SIZE_OF_INDEX_SORT: Final = "(incomplete (theory array))"
 
 
 class ArithSolver:
+    """It moves to a worker at the first risky term, and to a new one when that has ended."""
+
     _solver: int = 0  # For the finaliser, as in `Z3Session`.
 
     def __init__(
@@ -31,11 +33,7 @@ class ArithSolver:
         with_tactics: bool = False,
     ) -> None:
         """`with_tactics`, z3 first simplifies as suits the logic, which pays for a single check."""
-        session.free_abandoned()
-        self._session = session
         self._budget = budget
-        self._z3 = session.z3
-        self._context = session.context
         self._translation = translation or Translation(session, budget)
         # Set by a user that checks models: `check` may then give one that has a `doubt`.
         self.accepts_doubt = False
@@ -43,45 +41,53 @@ class ArithSolver:
         self._model = 0
         self._values: list[int] = []
         self._assumptions: Sequence[Term] = ()
-        self._must_flush = session.version[0] < 5 and not with_tactics
-        make = self._z3.mk_solver if with_tactics else self._z3.mk_simple_solver
-        solver = allocated(make(self._context))
-        self._z3.solver_inc_ref(self._context, solver)
-        self._solver = solver
+        self._with_tactics = with_tactics
         # z3 would take Ctrl-C for itself, and report it as it does a spent rlimit.
-        self.configure({"ctrl_c": False})
+        self._options: dict[str, bool | int] = {"ctrl_c": False}
+        self._scopes: list[list[Term]] = [[]]
+        self._avoids_risk = not session.is_isolated
+        # Whether a limit has cut a move short.
+        self._is_moving = False
+        self._session = session
+        self._z3 = session.z3
+        self._context = session.context
+        self._start()
 
     def __del__(self) -> None:
-        if self._solver:
-            expressions = self._translation.owned() + self._values
-            self._session.abandoned.append((self._solver, self._model, expressions))
+        self._abandon()
 
     def add(self, formula: Term) -> None:
         """Assert a formula. Never raises `OutOfSteps`, so a round cannot end half way through."""
-        self._z3.solver_assert(self._context, self._solver, self._translation.of(formula))
-        self._z3.raise_if_failed(self._context)
+        self._assert(self._expressions([formula])[0])
+        self._scopes[-1].append(formula)
+
+    def formulas(self) -> list[Term]:
+        return [formula for scope in self._scopes for formula in scope]
 
     def push(self) -> None:
-        self._z3.solver_push(self._context, self._solver)
-        self._z3.raise_if_failed(self._context)
+        if not self._is_moving:
+            self._push()
+        self._scopes.append([])
 
     def pop(self, scopes: int = 1) -> None:
-        self._z3.solver_pop(self._context, self._solver, scopes)
+        del self._scopes[len(self._scopes) - scopes :]
+        if not self._is_moving:
+            self._z3.solver_pop(self._context, self._solver, scopes)
 
     def configure(self, options: dict[str, bool | int]) -> None:
         """Set parameters of z3's solver."""
-        z3, context = self._z3, self._context
-        parameters = self._session.parameters(options)
-        z3.solver_set_params(context, self._solver, parameters)
-        z3.params_dec_ref(context, parameters)
+        self._options.update(options)
+        if not self._is_moving and self._session.is_usable():
+            self._set(options)
 
     def check(self, assumptions: Sequence[Term] = ()) -> bool:
         """Whether the assertions and assumptions have a model. Raises where z3 cannot tell."""
-        session, budget = self._session, self._budget
+        budget = self._budget
         budget.spend(_STEPS_PER_CHECK)
         self._assumptions = assumptions
-        literals = pointers([self._translation.of(assumption) for assumption in assumptions])
-        if self._must_flush:
+        literals = pointers(self._expressions(assumptions))
+        session = self._session
+        if session.version[0] < 5 and not self._with_tactics:
             # z3 4 loses the assertions that it is taking in when a limit stops it. A push takes
             # them in.
             self.push()
@@ -131,6 +137,58 @@ class ArithSolver:
         literals = pointers([self._translation.of(term) for term in self._assumptions])
         members = self._z3.core(self._context, self._solver, literals)
         return [term for term, is_member in zip(self._assumptions, members) if is_member]
+
+    def _start(self) -> None:
+        self._session.free_abandoned()
+        make = self._z3.mk_solver if self._with_tactics else self._z3.mk_simple_solver
+        solver = allocated(make(self._context))
+        self._z3.solver_inc_ref(self._context, solver)
+        self._solver = solver
+        self._set(self._options)
+
+    def _abandon(self) -> None:
+        if self._solver:
+            expressions = self._translation.owned() + self._values
+            self._session.abandoned.append((self._solver, self._model, expressions))
+            self._solver, self._model, self._values = 0, 0, []
+
+    def _expressions(self, formulas: Sequence[Term]) -> list[int]:
+        if self._is_moving or (self._session.is_isolated and not self._session.is_usable()):
+            self._move()
+        expressions = [self._translation.of(formula, self._avoids_risk) for formula in formulas]
+        if 0 not in expressions:
+            return expressions
+        self._move()
+        return self._expressions(formulas)
+
+    def _move(self) -> None:
+        session = self._session
+        if not (session.is_isolated and session.is_usable()):
+            session = session.successor(self._budget)
+        self._is_moving, self._avoids_risk = True, False
+        self._abandon()
+        self._translation.restart(session)
+        self._session, self._z3, self._context = session, session.z3, session.context
+        self._start()
+        for depth, scope in enumerate(self._scopes):
+            if depth:
+                self._push()
+            for formula in scope:
+                self._assert(self._translation.of(formula))
+        self._is_moving = False
+
+    def _assert(self, expression: int) -> None:
+        self._z3.solver_assert(self._context, self._solver, expression)
+        self._z3.raise_if_failed(self._context)
+
+    def _push(self) -> None:
+        self._z3.solver_push(self._context, self._solver)
+        self._z3.raise_if_failed(self._context)
+
+    def _set(self, options: dict[str, bool | int]) -> None:
+        parameters = self._session.parameters(options)
+        self._z3.solver_set_params(self._context, self._solver, parameters)
+        self._z3.params_dec_ref(self._context, parameters)
 
     def _doubt(self) -> str:
         """Why z3 cannot tell. Raises unless it has a model all the same, which may be of use."""

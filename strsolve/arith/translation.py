@@ -10,6 +10,7 @@ from smtlib_frontend.walk import postorder
 from strsolve.arith.library import pointers
 from strsolve.arith.session import Z3Session
 from strsolve.budget import Budget, Unsupported
+from strsolve.fragment import FOREIGN
 
 _VARIADIC: Final = {
     "and": "mk_and",
@@ -50,6 +51,15 @@ def interpreted_args(term: Term) -> tuple[Term, ...]:
     return ()
 
 
+def is_risky(term: Term) -> bool:
+    """Beyond linear integers and equality, z3 may crash, or overrun its limits by far."""
+    if term.op == "*":
+        return sum([1 for arg in term.args if arg.op != "int"]) > 1
+    if term.op == "div" or term.op == "mod":
+        return term.args[1].op != "int"
+    return term.op in FOREIGN
+
+
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Translation:
     """Of the arithmetic skeleton: any other subterm, such as `(str.len x)`, is an unknown.
@@ -67,12 +77,18 @@ class Translation:
     def owned(self) -> list[int]:
         return [*self.expressions.values(), *self._functions.values()]
 
-    def of(self, root: Term) -> int:
-        """Never raises `OutOfSteps`."""
+    def restart(self, session: Z3Session) -> None:
+        """Forgets all expressions, without freeing them."""
+        self.session, self.expressions, self._functions = session, {}, {}
+
+    def of(self, root: Term, avoids_risk: bool = False) -> int:
+        """0 if it `avoids_risk` and meets one. Never raises `OutOfSteps`."""
         known = self.expressions
         if root not in known:
             for term in postorder([root], known, self.arguments):
                 args = [known[arg] for arg in self.arguments(term)]
+                if avoids_risk and is_risky(term):
+                    return 0
                 known[term] = self.session.keep(self.build(term, args))
                 self._budget.spent += _STEPS_TO_TRANSLATE
                 if len(known) % _TERMS_BETWEEN_CLOCK_READS == 0:

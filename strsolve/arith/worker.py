@@ -35,7 +35,7 @@ _open: Final[set[int]] = set()
 
 
 class Worker:
-    """Once it has `failed`, every call that needs a reply raises `Unsupported`."""
+    """Once it has `failed`, every call that has a result raises `Unsupported`."""
 
     failed = "z3 did not start"
 
@@ -64,8 +64,6 @@ class Worker:
 
     def run(self, budget: Budget) -> Any:
         """The result of the last call in the queue."""
-        if self.failed:
-            raise Unsupported(self.failed)
         try:
             calls = self.queue[:]  # A finaliser may add to it at any time.
             del self.queue[: len(calls)]
@@ -119,6 +117,8 @@ class RemoteLibrary:
 
         def call(*args: Any) -> Any:
             plain = tuple([arg[:] if isinstance(arg, Array) else arg for arg in args])
+            if prototype[0] != "v" and not worker.is_usable():
+                raise Unsupported(worker.failed or "z3 is at work for another thread")
             if has_handle:
                 worker.last_handle += 1
                 worker.queue.append((name, plain, worker.last_handle))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from operator import add, and_, ge, gt, le, lt, mul, or_, sub, xor
+from operator import add, and_, ge, gt, le, lt, or_, sub, xor
 
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.sorts import indices
 from smtlib_frontend.terms import Term
 from smtlib_frontend.values import bit_vector, signed
+from strsolve.budget import Budget
+from strsolve.long_arithmetic import divide, multiply
 from strsolve.model import Value
 
 _ORDERS: Final = {"lt": lt, "le": le, "gt": gt, "ge": ge}
@@ -16,7 +18,6 @@ _ORDERS: Final = {"lt": lt, "le": le, "gt": gt, "ge": ge}
 _UNSIGNED: Final[dict[str, Callable[..., int]]] = {
     "bvadd": add,
     "bvsub": sub,
-    "bvmul": mul,
     "bvand": and_,
     "bvor": or_,
     "bvxor": xor,
@@ -25,12 +26,10 @@ _UNSIGNED: Final[dict[str, Callable[..., int]]] = {
     "bvnand": lambda a, b: ~(a & b),
     "bvnor": lambda a, b: ~(a | b),
     "bvxnor": lambda a, b: ~(a ^ b),
-    "bvudiv": lambda a, b: a // b if b else -1,
-    "bvurem": lambda a, b: a % b if b else a,
 }
 
 
-def bit_vector_operation(name: str, numbers: list[int], args: list[Term]) -> Value:
+def bit_vector_operation(name: str, numbers: list[int], args: list[Term], budget: Budget) -> Value:
     """`numbers` are the operator's indices."""
     first, last = args[0], args[-1]
     if name == "int2bv":
@@ -43,8 +42,11 @@ def bit_vector_operation(name: str, numbers: list[int], args: list[Term]) -> Val
     if name[:3] in ("bvu", "bvs") and name[3:] in _ORDERS:
         sides = [signed(arg) if name[2] == "s" else arg.number for arg in args]
         return bool(_ORDERS[name[3:]](*sides))
-    if name in ("bvsdiv", "bvsrem", "bvsmod"):
-        return bit_vector(_signed_division(name, signed(first), signed(last)), width)
+    if name == "bvmul":
+        return bit_vector(multiply(first.number, last.number, budget), width)
+    if name[3:] in ("div", "rem", "mod"):
+        dividend, divisor = [signed(arg) if name[2] == "s" else arg.number for arg in args]
+        return bit_vector(_division(name[3:], dividend, divisor, budget), width)
     if name == "concat":
         low = indices(last.sort)[0]
         return bit_vector(first.number << low | last.number, width + low)
@@ -66,10 +68,13 @@ def bit_vector_operation(name: str, numbers: list[int], args: list[Term]) -> Val
     return bit_vector((signed(first) if name == "bvashr" else first.number) >> amount, width)
 
 
-def _signed_division(name: str, dividend: int, divisor: int) -> int:
+def _division(name: str, dividend: int, divisor: int, budget: Budget) -> int:
+    """`rem` has the sign of the dividend, and `mod` that of the divisor."""
     if divisor == 0:
-        return dividend if name != "bvsdiv" else 1 if dividend < 0 else -1
-    if name == "bvsmod":
-        return dividend % divisor
-    quotient = abs(dividend) // abs(divisor) * (1 if (dividend < 0) == (divisor < 0) else -1)
-    return quotient if name == "bvsdiv" else dividend - quotient * divisor
+        return dividend if name != "div" else 1 if dividend < 0 else -1
+    quotient, remainder = divide(abs(dividend), abs(divisor), budget)
+    signs_differ = (dividend < 0) != (divisor < 0)
+    if name == "div":
+        return -quotient if signs_differ else quotient
+    remainder = -remainder if dividend < 0 else remainder
+    return remainder + divisor if name == "mod" and remainder and signs_differ else remainder

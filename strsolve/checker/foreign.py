@@ -10,7 +10,7 @@ from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.sorts import REAL, indices, kind
 from smtlib_frontend.terms import Term, foreign, with_args
 from smtlib_frontend.values import array, array_parts, bit_vector, floating_point, ratio, real
-from strsolve.budget import STEPS_TO_BUILD_TERM, STEPS_TO_SET_UP
+from strsolve.budget import STEPS_TO_BUILD_TERM, STEPS_TO_SET_UP, Unsupported
 from strsolve.checker.bit_vectors import bit_vector_operation
 from strsolve.long_arithmetic import check_bits
 from strsolve.model import Value, as_term, as_value
@@ -18,6 +18,8 @@ from strsolve.model import Value, as_term, as_value
 if TYPE_CHECKING:
     from strsolve.checker.evaluate import Evaluator
 
+# No limit can cut short the search for a common divisor, which takes quadratic time.
+_MOST_BITS_TO_CANCEL: Final = 1 << 19
 _OPEN_OUT_OF_RANGE: Final = ("fp.to_ubv", "fp.to_sbv", "fp.to_real")
 
 
@@ -46,7 +48,9 @@ def evaluate(term: Term, evaluator: Evaluator) -> Value:
     if name.startswith(("fp", "to_fp")):
         return _floating_point(term, name, args, evaluator)
     if name == "int2bv" or kind(args[0].sort) == "BitVec":
-        return bit_vector_operation(name, [int(number) for number in numbers], args)
+        return bit_vector_operation(
+            name, [int(number) for number in numbers], args, evaluator.budget
+        )
     return _arithmetic(term, args, evaluator)
 
 
@@ -91,7 +95,7 @@ def _arithmetic(term: Term, args: list[Term], evaluator: Evaluator) -> Value:
     if name == "^":
         check_bits((max(abs(above), below).bit_length() - 1) * exact[1][0])
         above, below = above ** exact[1][0], below ** exact[1][0]
-        return real(above, below) if term.sort == REAL else above
+        return _fraction(above, below) if term.sort == REAL else above
     for numerator, denominator in exact[1:]:
         check_bits(sum([n.bit_length() for n in (above, below, numerator, denominator)]))
         if name == "*":
@@ -102,9 +106,15 @@ def _arithmetic(term: Term, args: list[Term], evaluator: Evaluator) -> Value:
             sign = 1 if name == "+" else -1
             above, below = above * denominator + sign * numerator * below, below * denominator
     if term.sort == REAL:
-        return real(-above if name == "-" and len(args) == 1 else above, below)
+        return _fraction(-above if name == "-" and len(args) == 1 else above, below)
     # A comparison: the number is the difference of its sides.
     return name.endswith("=") if above == 0 else (above < 0) == name.startswith("<")
+
+
+def _fraction(above: int, below: int) -> Term:
+    if min(above.bit_length(), below.bit_length()) > _MOST_BITS_TO_CANCEL:
+        raise Unsupported(f"both parts of a fraction have more than {_MOST_BITS_TO_CANCEL} bits")
+    return real(above, below)
 
 
 def _floor(irrational: Term, evaluator: Evaluator) -> int:

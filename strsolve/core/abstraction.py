@@ -10,7 +10,7 @@ from smtlib_frontend.walk import postorder
 from strsolve.arith.solver import ArithSolver
 from strsolve.core.facts import MEASURES, fact_about, measured, numbered
 from strsolve.core.registry import EXTENSIONS
-from strsolve.core.translation import OpaqueTranslation, is_risky
+from strsolve.core.translation import OpaqueTranslation
 from strsolve.fragment import FOREIGN, is_plain
 from strsolve.procedures.interface import Context
 
@@ -20,14 +20,13 @@ _TUNED_OPTIONS: Final[dict[str, bool | int]] = {"arith.solver": 2, "relevancy": 
 
 
 class _Scope:
-    """The sizes to go back to, and the formulas and clauses that were added since."""
+    """The sizes to go back to, and the clauses that were added since."""
 
     def __init__(self, terms: int, literals: int, measures: int, special: int) -> None:
         self.terms = terms
         self.literals = literals
         self.measures = measures
         self.special = special
-        self.formulas: list[Term] = []
         self.clauses: list[_Clause] = []
 
 
@@ -46,10 +45,12 @@ class Abstraction:
         self.context = context
         self.is_tuned = is_tuned
         self.translation = OpaqueTranslation(context.z3_session(), context.budget)
-        self._solver = self._new_solver(self.translation)
+        self._solver = ArithSolver(context.z3_session(), context.budget, self.translation)
+        self._solver.accepts_doubt = True
+        if is_tuned:
+            self._solver.configure(_TUNED_OPTIONS)
         # The one that answered the last check.
         self.solver = self._solver
-        self._is_isolated = False
         # The terms in scope that are for an extension, or that nobody knows.
         self.special: list[Term] = []
         self._terms: dict[Term, None] = {}
@@ -86,7 +87,6 @@ class Abstraction:
     def add(self, formula: Term) -> None:
         self.meet(formula)
         self._solver.add(formula)
-        self._scopes[-1].formulas.append(formula)
 
     def learn(self, conflict: list[Term]) -> Term:
         """Rules out a conjunction that is false in the theory, also after `pop`."""
@@ -101,42 +101,17 @@ class Abstraction:
     def check(self, assumptions: list[Term]) -> bool:
         for assumption in assumptions:
             self.meet(assumption)
-        self._revive()
         self._tell()
         self.solver = self._solver
-        if self.solver.check(assumptions):
-            return True
-        if not self.translation.may_refute_wrongly():
-            return False
-        from strsolve.core.arrays import without_constant_arrays
-
-        formulas = [formula for scope in self._scopes for formula in scope.formulas]
-        self.solver = without_constant_arrays(formulas, assumptions, self.context)[1]
         has_model = self.solver.check(assumptions)
-        self.solver.doubt = "arrays are undecided: stores may cover all indices"
+        if not has_model and self.translation.may_refute_wrongly():
+            from strsolve.core.arrays import without_constant_arrays
+
+            formulas = self._solver.formulas()
+            self.solver = without_constant_arrays(formulas, assumptions, self.context)[1]
+            has_model = self.solver.check(assumptions)
+            self.solver.doubt = "arrays are undecided: stores may cover all indices"
         return has_model
-
-    def _new_solver(self, translation: OpaqueTranslation) -> ArithSolver:
-        solver = ArithSolver(translation.session, self.context.budget, translation)
-        solver.accepts_doubt = True
-        if self.is_tuned:
-            solver.configure(_TUNED_OPTIONS)
-        return solver
-
-    def _revive(self) -> None:
-        if self._is_isolated and not self.translation.session.is_usable():
-            self._move()
-
-    def _move(self) -> None:
-        """To a worker: for the first time, or because the last one has ended."""
-        translation = OpaqueTranslation(self.context.z3_session(True), self.context.budget)
-        solver = self._new_solver(translation)
-        for depth, scope in enumerate(self._scopes):
-            if depth:
-                solver.push()
-            for formula in scope.formulas:
-                solver.add(formula)
-        self.translation, self._solver, self._is_isolated = translation, solver, True
 
     def _keep(self, clause: _Clause) -> None:
         for term in clause.about:
@@ -154,11 +129,8 @@ class Abstraction:
             del self._untold[place]
 
     def meet(self, formula: Term) -> None:
-        self._revive()
         for term in postorder([formula], self._terms, self.translation.parts):
             self.context.budget.spend()
-            if not self._is_isolated and is_risky(term):
-                self._move()
             self._untold += self._facts(term)
             self._terms[term] = None
             if term.op == "string":

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from smtlib_frontend.terms import Term
 from strsolve.arith.solver import ArithSolver
+from strsolve.arith.translation import is_risky
 from strsolve.budget import Unsupported
 from strsolve.checker.evaluate import Evaluator
 from strsolve.core.models import note_function
-from strsolve.core.translation import OpaqueTranslation, is_risky
+from strsolve.core.translation import OpaqueTranslation
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat, Value
 from strsolve.procedures.interface import Context
 from strsolve.trace import TRACE

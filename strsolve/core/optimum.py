@@ -11,10 +11,11 @@ from smtlib_frontend.values import parts
 from smtlib_frontend.walk import postorder
 from strsolve.arith.library import allocated, declare
 from strsolve.arith.session import CHARACTER, is_opaque
+from strsolve.arith.translation import is_risky
 from strsolve.budget import Budget, OutOfTime, Unsupported
 from strsolve.checker.evaluate import Evaluator
 from strsolve.core.direct import Z3Model
-from strsolve.core.translation import OpaqueTranslation, is_risky, is_wide_distinct
+from strsolve.core.translation import OpaqueTranslation, is_wide_distinct
 from strsolve.fragment import is_binder, is_from_integer, is_string_operation, may_divide_by_zero
 from strsolve.model import Model, as_term
 from strsolve.procedures.interface import Context

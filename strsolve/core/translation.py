@@ -23,15 +23,6 @@ def is_wide_distinct(term: Term) -> bool:
     )
 
 
-def is_risky(term: Term) -> bool:
-    """Beyond linear integers and equality, z3 may crash, or overrun its limits by far."""
-    if term.op == "*":
-        return sum([1 for arg in term.args if arg.op != "int"]) > 1
-    if term.op == "div" or term.op == "mod":
-        return term.args[1].op != "int"
-    return term.op in FOREIGN
-
-
 @mypyc_attr(allow_interpreted_subclasses=True)
 class OpaqueTranslation(Translation):
     """A term that z3 cannot take is uninterpreted too, and `obstacle` then says why."""
@@ -57,6 +48,10 @@ class OpaqueTranslation(Translation):
         if term.op == "foreign" and term.text == "const":
             return term.args + _all_indices(term.sort)
         return () if is_wide_distinct(term) else self.parts(term)
+
+    def restart(self, session: Z3Session) -> None:
+        super().restart(session)
+        self._stores, self._constants = {}, {}
 
     def may_refute_wrongly(self) -> bool:
         """Whether z3's `unsat` may rest on a default element that stores have replaced."""

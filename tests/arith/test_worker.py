@@ -9,9 +9,14 @@ import threading
 import pytest
 
 import strsolve
+from smtlib_frontend.build import equal, less
 from smtlib_frontend.lexer import read_expressions
 from smtlib_frontend.parser import parse_assertions
+from smtlib_frontend.terms import integer, make, variable
 from strsolve.arith import worker
+from strsolve.arith.session import Z3Session
+from strsolve.arith.solver import ArithSolver
+from strsolve.budget import Budget
 from strsolve.engine import Engine
 from strsolve.interpreter.session import Options, Session
 
@@ -48,6 +53,40 @@ def test_a_time_limit_holds_in_one_ground_operation():
     script += f"(assert (fp.isZero {REMAINDER})){WHY}"
     _, value, *answer = strsolve.run(script)
     assert "time limit" in value and answer == ["unknown", '(:reason-unknown "timeout")']
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "(bvmul (bvnot (_ bv0 16000000)) (bvnot (_ bv0 16000000)))",
+        "(^ (/ 3.0 7.0) 400000.0)",
+    ],
+)
+def test_long_arithmetic_of_the_checker_ends_too(term):
+    script = f"(check-sat)(set-option :timeout 50)(get-value ({term}))"
+    assert strsolve.run(script)[1].startswith("(error")
+
+
+def test_a_time_limit_holds_on_products_in_the_string_procedures():
+    script = f"""(declare-const s String)(declare-const x Int)(declare-const y Int)
+        (define-fun q ((a Int)) Int (+ (* a a) y 1))(assert (> x 3))
+        (assert (= {"(q " * 9}x{")" * 9} (+ 33 (* 81 (str.len s)))))
+        (assert (str.in_re s (re.* (str.to_re "ab"))))(assert (< y (- 100)))"""
+    assert strsolve.solve(script, timeout=0.5).reason == "timeout"
+
+
+def test_a_solver_keeps_its_scopes_when_it_moves():
+    x = variable("x", "Int")
+    solver = ArithSolver(Z3Session(), Budget())
+    solver.add(less(integer(0), x))
+    solver.push()
+    solver.add(less(x, integer(3)))
+    square = equal(make("*", x, x), integer(9))
+    assert solver.check() and not solver.check([square]) and solver.core() == [square]
+    worker._this_thread.worker.stop()
+    assert not solver.check([square])
+    solver.pop()
+    assert solver.check([square]) and solver.int_value(x) == 3
 
 
 @pytest.mark.parametrize("function", ["solver_assert", "solver_check_assumptions", "mk_value"])
