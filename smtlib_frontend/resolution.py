@@ -70,23 +70,35 @@ class Resolver:
         if call.indices and (name in INDEXED or name == "char"):
             return string(chr(call.code())) if name == "char" else apply_indexed(call)
         function = None if call.indices else symbols.functions.get(name)
-        if function is None and (call.indices or name not in symbols.overloads):
+        builders = None if call.indices else symbols.overloads.get(name)
+        if function is None and builders is None:
             if failure is None and name in OPERATORS and not call.indices:
                 return self._choose(call, [], index)
             if failure is None and not families().is_known(name):
                 raise self.unknown("function" if call.args else "symbol", index)
             term: Term = families().resolve(call, failure)
             return term
+        if not symbols.is_strict and name not in symbols.kept:
+            only = self._only_meaning(call, function, builders, index)
+            if only is not None:
+                return only
         if function is None:
             return self._choose(call, [], index)
-        if name not in symbols.overloads and not symbols.is_strict and name not in symbols.kept:
-            args = call.args
-            try:
-                return self._expand(function, call, index)
-            except SortError:
-                call.args = args
         symbols.use(name, function.body)
         return self._choose(call, [self._builder(function, index)], index)
+
+    def _only_meaning(
+        self, call: Call, function: Function | None, builders: list[Builder] | None, index: int
+    ) -> Term | None:
+        """The usual case, which needs no choice: the script has one meaning, and it fits."""
+        args = call.args
+        try:
+            if builders is None:
+                return None if function is None else self._expand(function, call, index)
+            return builders[0](call) if function is None and len(builders) == 1 else None
+        except SortError:
+            call.args = args
+            return None
 
     def constant(self, name: str, term: Term, index: int) -> Term:
         """A declared constant that may have rivals: it is kept, or the reading is strict."""

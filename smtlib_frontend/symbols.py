@@ -110,7 +110,11 @@ class Symbols:
 
     def overload(self, spelling: str, builder: Builder) -> None:
         if spelling in self.kept:
+            # To z3 the earlier datatypes' meanings remain, so the strict reading weighs them too.
+            rivals = self.overloads.get(spelling, []) if self.is_strict else []
             self._supersede(spelling, spelling in self.functions)
+            if rivals:
+                self.overloads[spelling] = rivals
         self.overloads.setdefault(spelling, []).append(builder)
         if not self.are_global:
             self._scoped_overloads.append((self.level, spelling))

@@ -72,6 +72,12 @@ def outcome(script):
             "'abs'",
             "unsat",
         ),
+        (
+            "(declare-datatype E ((a) (b)))" + RESET + "(declare-datatype R ((is-a (e E))))"
+            "(assert (= (is-a b) (is-a b)))",
+            "'is-a'",
+            "sat",
+        ),
         ("(define-sort Real () Int)(declare-const x Real)", "'Real'", "sat"),
         ("(declare-fun |!| (Bool) Bool)(assert (|!| false))", "|!|", "sat"),
         ("(declare-const a:b Int)", "'a:b'", "sat"),
@@ -108,6 +114,7 @@ def test_what_has_two_readings_is_refused_by_name(script, named, solver_says):
         "(declare-fun |f,| (Int) Int)(assert (= (f, 1) 2))",
         X_AND_G + '(declare-const x String)(define-fun g () String x)(assert (= g "a"))',
         X_AND_G + "(declare-datatype E ((x) (g)))(assert (distinct x g))",
+        2 * (RESET + "(declare-datatype E ((a (i Int))))") + "(assert (= (i (a 1)) 1))",
         X_AND_G + "(assert (and (! true :named x) x))",
         X_AND_G + '(assert (= x 1))(reset-assertions)(declare-const x String)(assert (= x ""))',
         '(set-info :source "é\n")(echo "é") ; é\r\n',
