@@ -27,7 +27,9 @@ _MILLISECONDS_BETWEEN_CLOCK_READS: Final = 20
 _SECONDS_OF_GRACE: Final = 0.2
 _BYTES_A_READ: Final = 1 << 16
 _BYTES_FOR_A_STACK: Final = 1 << 20
-_PROGRAM: Final = "import sys; sys.path[:] = sys.argv[1:]; import strsolve.arith.worker as w"
+_PROGRAM: Final = "import sys; sys.path=sys.argv[1:]; import strsolve.arith.worker as w; w.serve()"
+    "import sys; sys.path = sys.argv[1:]; import strsolve.arith.worker as w; w.serve()"
+)
 
 _this_thread: Final = _local()
 # Our ends of the pipes of all workers.
@@ -67,6 +69,8 @@ class Worker:
         try:
             calls = self.queue[:]  # A finaliser may add to it at any time.
             del self.queue[: len(calls)]
+            if self._replies.poll(0):  # It has ended, and SIGPIPE may not be ignored.
+                raise EOFError
             _send(self._pipes[0], calls)
             while not self._replies.poll(_MILLISECONDS_BETWEEN_CLOCK_READS):
                 deadline = budget.deadline
@@ -133,15 +137,19 @@ class RemoteLibrary:
 def isolated_session(budget: Budget) -> Z3Session | None:
     """None where no worker can be started."""
     worker = getattr(_this_thread, "worker", None)
-    if worker is None or worker.failed:
-        is_python = os.path.basename(sys.executable or "").lower().startswith("python")
-        if not is_python or not hasattr(os, "posix_spawn") or hasattr(sys, "frozen"):
-            return None
-        try:
-            worker = _this_thread.worker = Worker()
-        except OSError:
-            return None
-    return Z3Session(RemoteLibrary(worker, budget))
+    try:
+        if worker is not None:
+            return Z3Session(RemoteLibrary(worker, budget))
+    except Unsupported:
+        pass  # It has ended.
+    is_python = os.path.basename(sys.executable or "").lower().startswith("python")
+    if not is_python or not hasattr(os, "posix_spawn") or hasattr(sys, "frozen"):
+        return None
+    try:
+        _this_thread.worker = Worker()
+        return Z3Session(RemoteLibrary(_this_thread.worker, budget))
+    except (OSError, Unsupported):
+        return None
 
 
 def _spawn(requests: int, replies: int) -> int:
@@ -150,7 +158,7 @@ def _spawn(requests: int, replies: int) -> int:
     paths = [*[path for path in sys.path if isinstance(path, str)], root]
     actions: Any = [(os.POSIX_SPAWN_DUP2, requests, 0), (os.POSIX_SPAWN_DUP2, replies, 1)]
     actions.append((os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0))
-    command = [sys.executable, "-SP", "-c", _PROGRAM + "; w.serve()", *paths]
+    command = [sys.executable, "-SP", "-c", _PROGRAM, *paths]
     return os.posix_spawn(
         sys.executable, command, os.environ, file_actions=actions, setsigmask=[_signal.SIGINT]
     )

@@ -1,5 +1,6 @@
 """z3 may crash or overrun a limit: that costs one answer."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -147,14 +148,32 @@ def test_a_worker_that_died_in_a_pause_is_replaced():
     pid = worker._this_thread.worker.pid
     os.kill(pid, signal.SIGKILL)
     os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
-    assert strsolve.run(BYTE + "(check-sat)(check-sat)")[-1] == "sat"
+    assert strsolve.solve(BYTE).status == "sat"
 
 
-def test_z3_runs_in_this_process_where_no_worker_can(monkeypatch):
+@pytest.mark.parametrize("executable", ["", "/nowhere/python"])
+def test_z3_runs_in_this_process_where_no_worker_can(monkeypatch, executable):
     monkeypatch.setattr(worker, "_this_thread", threading.local())
-    monkeypatch.setattr(sys, "executable", "")
+    monkeypatch.setattr(sys, "executable", executable)
     assert strsolve.solve(BYTE).model["b"] == 5
     assert not hasattr(worker._this_thread, "worker")
+
+
+def test_the_worker_ends_with_a_program_that_is_killed():
+    program = f"""import os, strsolve
+from strsolve.arith import worker
+def send(pipe, calls, send=worker._send):
+    send(pipe, calls)
+    if calls[-1][0] == "solver_check_assumptions":
+        print(worker._this_thread.worker.pid, flush=True)
+        os.kill(os.getpid(), 9)
+worker._send = send
+strsolve.solve({BYTE + WIDE!r})"""
+    psutil = pytest.importorskip("psutil")
+    pid = int(subprocess.run([sys.executable, "-c", program], capture_output=True).stdout)
+    with contextlib.suppress(psutil.NoSuchProcess):
+        while psutil.Process(pid).status() != psutil.STATUS_ZOMBIE:
+            assert psutil.Process(pid).cpu_times().user < 2, "it goes on solving"
 
 
 def test_linear_integers_need_no_worker():
