@@ -28,8 +28,6 @@ _SECONDS_OF_GRACE: Final = 0.2
 _BYTES_A_READ: Final = 1 << 16
 _BYTES_FOR_A_STACK: Final = 1 << 20
 _PROGRAM: Final = "import sys; sys.path=sys.argv[1:]; import strsolve.arith.worker as w; w.serve()"
-    "import sys; sys.path = sys.argv[1:]; import strsolve.arith.worker as w; w.serve()"
-)
 
 _this_thread: Final = _local()
 # Our ends of the pipes of all workers.
