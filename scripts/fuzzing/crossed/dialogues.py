@@ -168,8 +168,8 @@ class _Writer:
         random, grammar = self._random, self._grammar
         descents = [replace(d, {"T": grammar.some_sort()}) for d in features.DESCENTS]
         descent = random.choice([d for d in descents if {d[0], d[3]} <= set(grammar.sorts)])
-        if random.random() < 0.6:
-            sort = random.choice(grammar.sorts[:3])
+        if random.random() < 0.7:
+            sort = random.choice(["Int", *grammar.sorts[:3]])
         accumulators = random.choice(
             [(), [("a", sort)], [("a", sort)], [("a", grammar.some_sort())]]
         )
@@ -190,6 +190,8 @@ class _Writer:
         outer = self._scope if random.random() < 0.3 else Scope()
         scope = Scope(outer.leaves, outer.calls, False).binding(accumulators)
         base = grammar.term(sort, scope, random.randint(0, 1))
+        if ("a", sort) in accumulators and random.random() < 0.5:
+            base = "a"
         updates = [("?", s) for _, s in accumulators]
         if updates and random.random() < 0.5:
             join = {"Int": "+", "String": "str.++", "Bool": "or"}.get(accumulators[0][1])

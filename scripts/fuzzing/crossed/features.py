@@ -152,6 +152,7 @@ DESCENTS = read_all("""
 RECURSIVE_STEPS = """
 T call   T (ite (? Bool) call call)   T (ite (? Bool) (? T) call)   T (? T)
 Int (+ (? Int) call)   Int (+ (ite (? Bool) 1 0) call)   Int (+ (? Int) (- call call))
+Int (+ call (- call call))   Int (- (* 2 call) call)
 String (str.++ (? String) call)   String (str.++ call (? String))
 Bool (and (? Bool) call)   Bool (or (? Bool) call)   (Seq T) (seq.++ (seq.unit (? T)) call)
 """
