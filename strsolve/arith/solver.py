@@ -127,7 +127,10 @@ class ArithSolver:
         return self._model
 
     def read_integer(self, value: int) -> int:
-        return from_decimal(self._z3.get_numeral_string(self._context, value).decode())
+        digits = self._z3.get_numeral_string(self._context, value)
+        if not digits:  # z3 cannot compare all the arrays in the table of a function.
+            raise Unsupported("z3's model lacks the value of an integer")
+        return from_decimal(digits.decode())
 
     def read_truth(self, value: int) -> bool:
         return bool(self._z3.get_bool_value(self._context, value) > 0)

@@ -43,3 +43,17 @@ def test_a_lambda_that_a_model_uses_twice_is_printed_in_place():
     axiom = f"(declare-fun f ((Seq Int)) Int)(assert (forall ((s (Seq Int))) (= (f s) {body})))"
     _, model = run(f"{axiom}(check-sat)(get-model)")
     assert run(f"{model[1:-1]}(check-sat)(eval (f (seq.unit 3)))") == ["sat", "7"]
+
+
+def test_arrays_that_z3_cannot_compare_in_its_model_are_no_internal_error():
+    def unit(default, *rows):
+        array = f"((as const (Array Bool Bool)) {default})"
+        for row in rows:
+            array = f"(store {array} {row})"
+        return f"(seq.unit {array})"
+
+    left = f"""(seq.++ {unit("true", "true false", "true false")} {unit("false", "false false")})
+        (seq.++ {unit("true", "false true", "false false")} {unit("false")})"""
+    right = [unit("true", "true false"), unit("false"), unit("false", "true true"), unit("false")]
+    claim = f"(= (seq.++ {left}) (seq.++ {' '.join(right)}))"
+    assert run(f"(assert {claim})(check-sat)") in (["sat"], ["unknown"])
