@@ -19,10 +19,12 @@ SOME: Final = 1024
 
 
 def all_indices(array_sort: str, most: int = _FEW) -> tuple[Term, ...]:
-    """None if there are more than `most`."""
+    """None if there are more than `most`, or they hold arrays, which z3 is slow to compare."""
     index_sort = arguments(array_sort)[0]
     size = cardinality(index_sort)
-    return tuple(all_values(index_sort)) if size is not None and size <= most else ()
+    if size is None or size > most or "Array" in map(kind, closure(index_sort)):
+        return ()
+    return tuple(all_values(index_sort))
 
 
 def fewest_indices(array_sort: str) -> int | None:
