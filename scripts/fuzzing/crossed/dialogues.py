@@ -44,6 +44,8 @@ class _Writer:
         self._random = random
         self._chosen = chosen
         self._grammar = Grammar(random, self._chosen)
+        # Making a core minimal takes many checks, so most dialogues have no names.
+        self._share_of_named = random.choice([0, 0, 0.6])
         self._script: list[Expression] = []
         self._stack = Stack()
         self._scope = Scope()
@@ -203,7 +205,7 @@ class _Writer:
         return ("ite", is_end, base, step)
 
     def _assert(self, formula: Expression) -> None:
-        if self._random.random() < 0.4:
+        if self._random.random() < self._share_of_named:
             formula = ("!", formula, ":named", f"n{len(self._script)}")
         self._say("assert", formula)
 
