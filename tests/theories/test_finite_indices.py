@@ -55,7 +55,7 @@ def test_stores_may_cover_all_indices(index, indices, axioms):
     for seed in range(SEEDS):
         rng = random.Random(f"{index}{seed}")
         element, values = rng.choice(ELEMENTS)
-        script = SORTS + axioms
+        script = "(set-option :reproducible-resource-limit 1000000)" + SORTS + axioms
         for name in "xy":
             script += f"(declare-const {name} {element})"
             script += f"(assert (or (= {name} {values[0]}) (= {name} {values[1]})))"
@@ -66,7 +66,7 @@ def test_stores_may_cover_all_indices(index, indices, axioms):
             script += f"(assert ({'=' if is_equal else 'distinct'} {a} {b}))(check-sat)"
             rows = [r for r in rows if all(r[i] == r[j] for i, j in zip(left, right)) == is_equal]
             expected.append("sat" if rows else "unsat")
-        for answer, right in zip(strsolve.run(script, timeout=20), expected, strict=True):
+        for answer, right in zip(strsolve.run(script), expected, strict=True):
             assert answer in (right, "unknown"), script
             decided += answer == right
     assert decided >= SEEDS
