@@ -225,6 +225,7 @@ def _before_errors(output: str) -> list[str]:
 
 
 def ask_z3(script: str) -> list[str]:
+    z3.set_param("timeout", 2000)
     context = z3.Context()
     try:
         return _before_errors(z3.Z3_eval_smtlib2_string(context.ref(), script))
