@@ -167,6 +167,9 @@ class Model:
     def _first(self, bound: Bindings, term: Expression, *_: Expression) -> Value:
         return self._value(term, bound)
 
+    def _irrational(self, *_: Expression) -> Value:
+        raise UndeterminedError
+
     def _indexed(self, bound: Bindings, *name: str) -> Value:
         return self._apply(("_", *name), [])
 
@@ -285,5 +288,5 @@ _FORMS = {
     "_": Model._indexed,
     "forall": Model._forall,
     "exists": Model._exists,
-    "root-obj": lambda *_: OPERATORS["root-obj"](),
+    "root-obj": Model._irrational,
 }

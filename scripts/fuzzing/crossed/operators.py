@@ -131,10 +131,6 @@ def _on_bits(combine: Callable[[int, int], int]) -> Callable[..., Bits]:
     return _fold(lambda a, b: a.of(combine(a.number, b.number)))
 
 
-def _irrational(*_: Value) -> Value:
-    raise UndeterminedError
-
-
 _ON_SEQUENCES = {
     "++": _fold(lambda a, b: _small(a + b)),
     "len": len,
@@ -181,7 +177,6 @@ OPERATORS: dict[str, Callable[..., Value]] = {
     "to_real": Fraction,
     "to_int": math.floor,
     "is_int": lambda a: a == math.floor(a),
-    "root-obj": _irrational,
     **{prefix + name: f for name, f in _ON_SEQUENCES.items() for prefix in ("str.", "seq.")},
     "str.<": _chain(operator.lt),
     "str.<=": _chain(operator.le),
