@@ -42,8 +42,10 @@ def may_lose_default(array_sort: str, constants: int, stores: int) -> bool:
 
 
 def may_have_wrong_values(sort: str) -> bool:
-    """Whether z3's model may tell apart two values that are one array in different forms."""
+    """Whether z3's model may tell apart two values that are one in different forms."""
     for part in closure(sort):
+        if part != sort and kind(part) == "FloatingPoint":  # It may be any of the forms of NaN.
+            return True
         if kind(part) == "Array":
             size, held = fewest_indices(part), closure(arguments(part)[0])
             if (size is not None and size <= SOME) or "Array" in map(kind, held):

@@ -95,7 +95,7 @@ class OpaqueTranslation(Translation):
         from strsolve.arith.index_sorts import may_have_wrong_values
 
         if may_have_wrong_values(sort):
-            self.doubt = "arrays are undecided: z3's model does not hold"
+            self.doubt = "arrays or datatypes are undecided: z3's model does not hold"
         self._sorts.add(sort)
 
     def _stores_everywhere(self, constant: Term, item: int, indices: list[int]) -> Any:

@@ -57,3 +57,12 @@ def test_arrays_that_z3_cannot_compare_in_its_model_are_no_internal_error():
     right = [unit("true", "true false"), unit("false"), unit("false", "true true"), unit("false")]
     claim = f"(= (seq.++ {left}) (seq.++ {' '.join(right)}))"
     assert run(f"(assert {claim})(check-sat)") in (["sat"], ["unknown"])
+
+
+def test_a_wrong_model_of_floats_in_a_datatype_is_no_internal_error():
+    script = """(declare-datatype Box ((box (number (_ FloatingPoint 2 3)) (size Int))))
+        (declare-const x Box)(declare-const y Box)
+        (push)(assert (fp.isNaN (number x)))(assert (= (size x) 0))
+        (assert (distinct x (box (_ NaN 2 3) 0)))(check-sat)(pop)
+        (assert (distinct x (box (_ NaN 2 3) 0) y (box (_ +zero 2 3) 0)))(check-sat)"""
+    assert run(script) in (["unsat", "sat"], ["unsat", "unknown"])
