@@ -44,7 +44,8 @@ def may_lose_default(array_sort: str, constants: int, stores: int) -> bool:
 def may_have_wrong_values(sort: str) -> bool:
     """Whether z3's model may tell apart two values that are one in different forms."""
     for part in closure(sort):
-        if part != sort and kind(part) == "FloatingPoint":  # It may be any of the forms of NaN.
+        # Within another value NaN has many forms, and a datatype's "fresh" value may be taken.
+        if part != sort and kind(part) in ("FloatingPoint", "datatype"):
             return True
         if kind(part) == "Array":
             size, held = fewest_indices(part), closure(arguments(part)[0])

@@ -228,8 +228,12 @@ class Search:
         """What was not understood, unless the model holds all the same."""
         obstacle = self._extensions.obstacle or self._abstraction.translation.obstacle
         formulas = self._formulas if obstacle else self._roots
-        obstacle = obstacle or candidate.solver.doubt or self._abstraction.translation.doubt
-        return "" if not obstacle or _holds(candidate, formulas) else obstacle
+        obstacle = obstacle or candidate.solver.doubt
+        if obstacle:
+            return "" if _holds(candidate, formulas) else obstacle
+        # A mere doubt about z3's values leaves what cannot be evaluated yet to the final check.
+        doubt = self._abstraction.translation.doubt
+        return doubt if doubt and not _holds(candidate, formulas, if_unsupported=True) else ""
 
     def _refine_arrays(self, candidate: Candidate) -> bool:
         """These lemmas slow z3 down on long chains of stores, so they wait for a wrong model."""
@@ -242,11 +246,11 @@ class Search:
         return bool(lemmas) and not _holds(candidate, self._roots) and self._extensions.note(lemmas)
 
 
-def _holds(candidate: Candidate, formulas: list[Term]) -> bool:
+def _holds(candidate: Candidate, formulas: list[Term], if_unsupported: bool = False) -> bool:
     try:
         return all(candidate.evaluate(formula) is True for formula in formulas)
     except Unsupported:
-        return False
+        return if_unsupported
 
 
 class OneOffSearch:

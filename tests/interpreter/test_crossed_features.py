@@ -66,3 +66,11 @@ def test_a_wrong_model_of_floats_in_a_datatype_is_no_internal_error():
         (assert (distinct x (box (_ NaN 2 3) 0)))(check-sat)(pop)
         (assert (distinct x (box (_ NaN 2 3) 0) y (box (_ +zero 2 3) 0)))(check-sat)"""
     assert run(script) in (["unsat", "sat"], ["unsat", "unknown"])
+
+
+def test_fresh_values_of_a_nested_datatype_that_collide_are_no_internal_error():
+    script = """(declare-datatype Chain ((end) (link (first Int) (rest Chain))))
+        (declare-datatype Option ((none) (some (content Chain))))
+        (declare-const a Option)(declare-const b Option)(declare-const s String)
+        (assert (= (str.len s) 1))(assert (distinct (some (link 2 end)) a b))(check-sat)"""
+    assert run(script) in (["sat"], ["unknown"])
