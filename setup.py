@@ -22,9 +22,9 @@ from setuptools.command.build_py import build_py
 HOT = {
     "intervals": "charset minterms",
     "smtlib_frontend": """apply build cursor decimal decoding errors lexer operators parser printer
-        resolution sort_parser spelling symbols term_parser terms walk""",
-    "strsolve": """budget engine fragment interruption long_arithmetic model routing schedule trace
-        union_find""",
+        resolution sort_parser spelling symbols term_parser terms trail walk""",
+    "strsolve": """budget census components context engine fragment interruption log
+        long_arithmetic model pipeline plan portfolio schedule trace union_find""",
     "strsolve/algebra": "base bdd cached characters predicates propositions",
     "strsolve/arith": "implicants session solver translation",
     "strsolve/automata": """alternating bisimulation char_automata congruence cost_automata formulas
@@ -32,7 +32,7 @@ HOT = {
     "strsolve/checker": "errors evaluate families incremental matching operations patterns ropes",
     "strsolve/cli": "arguments main output packages process script",
     "strsolve/core": "abstraction candidate translation",
-    "strsolve/dialogue": "moves repair solver",
+    "strsolve/dialogue": "history moves repair resumption",
     "strsolve/interpreter": "objectives options responses session stack",
     "strsolve/linear": "bounds echelon forms",
     "strsolve/logics": "sequences short_traces syntax temporal_parser trace_semantics vocabulary",
@@ -44,7 +44,7 @@ HOT = {
     "strsolve/procedures/positions": "character_propagation completion layout skeleton_model",
     "strsolve/procedures/propagation": "backward branches dependencies procedure splitting",
     "strsolve/regex": "atoms builder derivatives languages node printing search",
-    "strsolve/rewrite": """bounds components concatenations concrete conjunction containment
+    "strsolve/rewrite": """bounds concatenations concrete conjunction containment
         definitions divisions entailment nests opaque orders powers preprocess ranges rewriter
         slicing survey trail""",
     "strsolve/rewrite/rules": """arithmetic conversions core equations memberships patterns

@@ -50,14 +50,18 @@ class Unsupported(Exception):
 
 
 class Budget:
-    """A solver's count of steps, and its limits on steps and on time."""
+    """A solver's counts of steps and events, and its limits on steps and on time."""
 
     def __init__(self, steps: int = UNLIMITED, seconds: float | None = None) -> None:
         self.spent = 0
         self.limit = steps
         self.deadline: float | None = None
+        self.statistics: dict[str, int] = {}
         self._next_clock_read = 0
         self.set_timeout(seconds)
+
+    def count(self, event: str, times: int = 1) -> None:
+        self.statistics[event] = self.statistics.get(event, 0) + times
 
     def set_timeout(self, seconds: float | None) -> None:
         self.deadline = None if seconds is None else monotonic() + seconds

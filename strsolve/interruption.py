@@ -6,7 +6,7 @@ from _thread import RLock, start_new_thread
 from time import sleep
 
 from smtlib_frontend.hints import Final
-from strsolve.procedures.interface import Context
+from strsolve.context import Context
 
 _SECONDS_BETWEEN_REQUESTS: Final = 0.01
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
+
 from smtlib_frontend.hints import Final, mypyc_attr
-from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
+from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, STRING
 from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import Term, boolean, integer, make, string
 
@@ -14,6 +16,9 @@ Value = bool | int | str | Term
 # Division by zero is an uninterpreted function of the dividend. No symbol can contain a bar.
 DIV_BY_ZERO: Final = "|div0"
 MOD_BY_ZERO: Final = "|mod0"
+# The other operators that SMT-LIB leaves open on some arguments.
+OPEN_ON_SOME_FLOATS: Final = ("fp.min", "fp.max", "fp.to_", "(_ fp.to_")
+_PARTIAL: Final = ("selector", "seq.nth", "seq.rank", "char.nth", "char.from_bv")
 
 
 @mypyc_attr(weakrefs=True)
@@ -64,6 +69,11 @@ class Unknown:
 Answer = Sat | Unsat | Unknown
 
 
+def is_strict() -> bool:
+    """Under test a bug is an exception; for users it only costs an answer."""
+    return "STRSOLVE_STRICT" in os.environ
+
+
 def default_value(sort: str) -> Value:
     if sort == BOOL:
         return False
@@ -79,6 +89,24 @@ def default_value(sort: str) -> Value:
 def unspecified(term: Term) -> str:
     """The function that stands for an operator on arguments where SMT-LIB leaves it open."""
     return " ".join(["|" + term.op, term.text, term.sort, *[arg.sort for arg in term.args]])
+
+
+def table_read_by(term: Term) -> str:
+    """The name in `Model.functions` that the term's value may rest on, or else nothing."""
+    op = term.op
+    if op == "apply":
+        return term.text
+    if op == "div" or op == "mod":
+        is_total = term.args[1].op == "int" and term.args[1].number != 0
+        return "" if is_total else DIV_BY_ZERO if op == "div" else MOD_BY_ZERO
+    if op == "foreign" and term.text == "/":
+        divisor = term.args[1]
+        is_open = divisor.op != "foreign" or bool(divisor.args) or divisor.text == "0.0"
+    elif op == "char.from_int":
+        is_open = term.args[0].op != "int" or not 0 <= term.args[0].number <= MAX_CHAR
+    else:
+        is_open = op in _PARTIAL or (op == "foreign" and term.text.startswith(OPEN_ON_SOME_FLOATS))
+    return unspecified(term) if is_open else ""
 
 
 def as_term(value: Value) -> Term:

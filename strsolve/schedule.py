@@ -1,6 +1,6 @@
 """Which procedures work on a problem, in which order, and on what share of the steps.
 
-Round r gives a procedure `share * FIRST_ROUND_STEPS * GROWTH^r` steps. Only the structure of a
+Round r gives a procedure `share * 5000 * 3^r` steps. Only the structure of a
 problem decides whether a procedure applies.
 """
 
@@ -11,10 +11,12 @@ import os
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.operators import REGLAN, STRING
 from strsolve.automata.transductions import BUILDERS
+from strsolve.budget import OutOfSteps, OutOfTime, Unsupported
+from strsolve.model import Answer, Unknown, is_strict
+from strsolve.portfolio import Method, Run
 from strsolve.procedures.interface import Problem, Procedure
 
-FIRST_ROUND_STEPS: Final = 5_000
-GROWTH: Final = 3
+_FIRST_ROUND_STEPS: Final = 5_000
 
 _COMPARISONS: Final = ("=", "str.contains", "str.prefixof", "str.suffixof")
 _CONNECTIVES: Final = ("not", "and", "or", "ite")
@@ -27,23 +29,38 @@ class Entry:
     def __init__(
         self,
         name: str,
-        module: str,
+        procedure: Callable[[Problem], Procedure],
         applies: Callable[[Problem], bool],
         share: int,
         first_round: int = 0,
     ) -> None:
         self.name = name
-        self.module = module
+        self.procedure = procedure
         self.applies = applies
         self.share = share
         self.first_round = first_round
 
-    def start(self, problem: Problem) -> Procedure:
-        """Imports the procedure, so that start-up pays only for those that run."""
-        package = "" if self.module.startswith("strsolve.") else "strsolve.procedures."
-        module = __import__(package + self.module, fromlist=[self.name])
-        procedure: Procedure = getattr(module, self.name)(problem)
-        return procedure
+    def method(self, problem: Problem) -> Method:
+        steps = self.share * _FIRST_ROUND_STEPS
+        return Method(self.name, lambda: self._start(problem), steps, self.first_round)
+
+    def _start(self, problem: Problem) -> Run:
+        procedure = self.procedure(problem)
+        return lambda: _run(self.name, procedure)
+
+
+def _run(name: str, procedure: Procedure) -> Answer:
+    """A bug in a procedure costs only its answer."""
+    try:
+        return procedure.run()
+    except (OutOfSteps, OutOfTime, MemoryError, Unsupported):
+        raise
+    except RecursionError:
+        return Unknown("the input is nested too deeply")
+    except Exception as bug:
+        if is_strict():
+            raise
+        return Unknown(f"internal error in {name}: {bug!r}")
 
 
 def always(problem: Problem) -> bool:
@@ -126,35 +143,96 @@ def has_only_regexes(problem: Problem) -> bool:
     return only_regular and compares_languages(problem) and len(problem.variables) <= 1
 
 
+# Each procedure is imported on its first turn, so that start-up pays only for those that run.
+def _bisimulation(problem: Problem) -> Procedure:
+    from strsolve.procedures.bisimulation import Bisimulation
+
+    return Bisimulation(problem)
+
+
+def _regular(problem: Problem) -> Procedure:
+    from strsolve.procedures.regular import Regular
+
+    return Regular(problem)
+
+
+def _local_search(problem: Problem) -> Procedure:
+    from strsolve.procedures.local_search.procedure import LocalSearch
+
+    return LocalSearch(problem)
+
+
+def _numerals(problem: Problem) -> Procedure:
+    from strsolve.procedures.numerals.procedure import Numerals
+
+    return Numerals(problem)
+
+
+def _chains(problem: Problem) -> Procedure:
+    from strsolve.procedures.chains.procedure import Chains
+
+    return Chains(problem)
+
+
+def _equations(problem: Problem) -> Procedure:
+    from strsolve.procedures.equations.procedure import Equations
+
+    return Equations(problem)
+
+
+def _propagation(problem: Problem) -> Procedure:
+    from strsolve.procedures.propagation.procedure import Propagation
+
+    return Propagation(problem)
+
+
+def _core(problem: Problem) -> Procedure:
+    from strsolve.core.procedure import Core
+
+    return Core(problem)
+
+
+def _positions(problem: Problem) -> Procedure:
+    from strsolve.procedures.positions.procedure import Positions
+
+    return Positions(problem)
+
+
+def _regex_variables(problem: Problem) -> Procedure:
+    from strsolve.procedures.regex_variables import RegexVariables
+
+    return RegexVariables(problem)
+
+
 SCHEDULE: Final = [
-    Entry("Bisimulation", "bisimulation", compares_languages, share=16, first_round=1),
-    Entry("Regular", "regular", always, share=8),
-    Entry("LocalSearch", "local_search.procedure", always, share=1),
-    Entry("Numerals", "numerals.procedure", uses("str.to_int", "str.from_int"), share=24),
-    Entry("Chains", "chains.procedure", compares_chains, share=12),
-    Entry("Equations", "equations.procedure", has_only_words, share=12),
-    Entry("Propagation", "propagation.procedure", has_no_slices, share=12),
-    Entry("Core", "strsolve.core.procedure", uses("or", "ite", "and", "="), share=8, first_round=1),
-    Entry("Positions", "positions.procedure", always, share=16),
-    Entry("RegexVariables", "regex_variables", has_open_regexes, share=8),
-    Entry("Equations", "equations.procedure", has_words_and_more, share=4, first_round=1),
-    Entry("Propagation", "propagation.procedure", has_slices, share=4, first_round=1),
+    Entry("Bisimulation", _bisimulation, compares_languages, share=16, first_round=1),
+    Entry("Regular", _regular, always, share=8),
+    Entry("LocalSearch", _local_search, always, share=1),
+    Entry("Numerals", _numerals, uses("str.to_int", "str.from_int"), share=24),
+    Entry("Chains", _chains, compares_chains, share=12),
+    Entry("Equations", _equations, has_only_words, share=12),
+    Entry("Propagation", _propagation, has_no_slices, share=12),
+    Entry("Core", _core, uses("or", "ite", "and", "="), share=8, first_round=1),
+    Entry("Positions", _positions, always, share=16),
+    Entry("RegexVariables", _regex_variables, has_open_regexes, share=8),
+    Entry("Equations", _equations, has_words_and_more, share=4, first_round=1),
+    Entry("Propagation", _propagation, has_slices, share=4, first_round=1),
 ]
 
 # With nothing but regexes the first two are complete, and the others seldom come first.
 REGEX_SCHEDULE: Final = [
-    Entry("Bisimulation", "bisimulation", always, share=32, first_round=1),
-    Entry("Regular", "regular", always, share=8),
-    Entry("LocalSearch", "local_search.procedure", always, share=1, first_round=1),
-    Entry("RegexVariables", "regex_variables", has_open_regexes, share=8),
-    Entry("Propagation", "propagation.procedure", always, share=2, first_round=1),
-    Entry("Positions", "positions.procedure", always, share=1, first_round=1),
-    Entry("Core", "strsolve.core.procedure", uses("or", "ite", "and", "="), share=1, first_round=1),
+    Entry("Bisimulation", _bisimulation, always, share=32, first_round=1),
+    Entry("Regular", _regular, always, share=8),
+    Entry("LocalSearch", _local_search, always, share=1, first_round=1),
+    Entry("RegexVariables", _regex_variables, has_open_regexes, share=8),
+    Entry("Propagation", _propagation, always, share=2, first_round=1),
+    Entry("Positions", _positions, always, share=1, first_round=1),
+    Entry("Core", _core, uses("or", "ite", "and", "="), share=1, first_round=1),
 ]
 
 
-def entries_for(problem: Problem) -> list[Entry]:
+def procedures_for(problem: Problem) -> list[Method]:
     only = os.environ.get("STRSOLVE_ONLY")
     schedule = REGEX_SCHEDULE if has_only_regexes(problem) else SCHEDULE
     chosen = [entry for entry in schedule if only is None or entry.name in only.split(",")]
-    return [entry for entry in chosen if entry.applies(problem)]
+    return [entry.method(problem) for entry in chosen if entry.applies(problem)]

@@ -10,6 +10,7 @@ import sys
 from smtlib_frontend.hints import Final
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
+from strsolve.budget import UNLIMITED
 from strsolve.model import Answer, Sat, Unknown
 
 _LONGEST_LINE: Final = 400
@@ -49,7 +50,8 @@ class Trace:
 
     def begin_turn(self, procedure: str, round_number: int, steps: int) -> None:
         if self.is_on:
-            self.note(f"{procedure} takes its turn in round {round_number}, with {steps} steps")
+            limit = "no limit" if steps == UNLIMITED else f"{steps} steps"
+            self.note(f"{procedure} takes its turn in round {round_number}, with {limit}")
             self._depth += 1
 
     def end_turn(self, procedure: str, answer: Answer | None, steps: int) -> None:
@@ -69,7 +71,7 @@ def _outcome(answer: Answer | None) -> str:
     if answer is None:
         return "has not finished"
     if isinstance(answer, Unknown):
-        return f"gives up: {answer.reason}"
+        return f"gives up: {answer.reason}" if answer.reason else "gives up"
     return "answers sat" if isinstance(answer, Sat) else "answers unsat"
 
 

@@ -1,10 +1,8 @@
 """The engine as a whole, and the reductions that show only in its answers."""
 
 import itertools
-import sys
 from collections import Counter
 from random import Random
-from types import SimpleNamespace
 
 import pytest
 
@@ -28,14 +26,13 @@ def parse(assertions, declarations=DECLARATIONS):
 
 
 @pytest.fixture
-def first_procedure(monkeypatch):
+def first_procedure():
     """Puts a procedure with the given `run` at the head of the schedule for regexes."""
     original = list(REGEX_SCHEDULE)
 
     def install(run):
-        module = SimpleNamespace(Trial=type("Trial", (Procedure,), {"run": run}))
-        monkeypatch.setitem(sys.modules, "strsolve.procedures.trial", module)
-        REGEX_SCHEDULE.insert(0, Entry("Trial", "trial", always, share=1))
+        trial = type("Trial", (Procedure,), {"run": run})
+        REGEX_SCHEDULE.insert(0, Entry("Trial", trial, always, share=1))
 
     yield install
     REGEX_SCHEDULE[:] = original

@@ -20,6 +20,7 @@ from strsolve.model import (
     Value,
     as_term,
     default_value,
+    table_read_by,
     unspecified,
 )
 
@@ -73,6 +74,7 @@ class Evaluator(Operations):
 
     def unspecified(self, term: Term) -> Value:
         """What the model makes of an operator that SMT-LIB leaves open on these arguments."""
+        assert table_read_by(term), "components and watched models must know of the table"
         value = self._row(unspecified(term), term)
         return default_value(term.sort) if value is None else self._normal(value)
 

@@ -7,6 +7,7 @@ from _weakref import ref
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import Term
+from smtlib_frontend.trail import Trail
 from smtlib_frontend.walk import postorder
 from strsolve.budget import Budget, Unsupported
 from strsolve.checker.evaluate import Evaluator
@@ -14,16 +15,15 @@ from strsolve.checker.patterns import Pattern
 from strsolve.checker.ropes import Rope
 from strsolve.long_arithmetic import LongInteger
 from strsolve.model import (
-    DIV_BY_ZERO,
-    MOD_BY_ZERO,
     Answer,
     Model,
     Value,
     default_value,
-    unspecified,
+    table_read_by,
 )
 
-_BY_ZERO: Final = {"div": DIV_BY_ZERO, "mod": MOD_BY_ZERO}
+_GARBAGE_ALLOWED: Final = 20_000
+_WITNESSES_KEPT: Final = 100
 
 
 class _ForgetfulEvaluator(Evaluator):
@@ -41,6 +41,9 @@ class _ForgetfulEvaluator(Evaluator):
         self._watched = watched
         self._unwatched: list[Term] = []
 
+    def is_blank(self) -> bool:
+        return not self._known and self._for_quantifiers is None
+
     def forget(self, terms: list[Term]) -> None:
         # What was found out about quantifiers may rest on any value.
         self._for_quantifiers = None
@@ -48,6 +51,8 @@ class _ForgetfulEvaluator(Evaluator):
         for term in terms:
             if term in known:
                 del known[term]
+                if term.op == "apply":
+                    self._unfoldings.pop(term, None)
         if self._unwatched:
             unwatched, self._unwatched = self._unwatched, []
             self.discard(unwatched)
@@ -81,50 +86,77 @@ class WatchedModel:
         self.users: dict[Term, list[Term]] = {}
         # The terms that read each function's table.
         self.calls: dict[str, list[Term]] = {}
-        # How often each assertion is on the stack.
-        self.assertions: dict[Term, int] = {}
+        self.assertions: dict[Term, None] = {}
         self._budget = budget
         self._solve = solve
-        self._stack: list[tuple[Term, int]] = []
         self._unchecked: dict[Term, None] = {}
         self._violated: dict[Term, None] = {}
-        self._evaluator = _ForgetfulEvaluator(self.model, budget, solve, self.users, last_character)
+        # Those of either kind that are out of focus.
+        self._aside: dict[Term, None] = {}
+        self._garbage = 0
+        self._evaluator = self._new_evaluator()
         self._snapshot: ref[Model] | None = None
 
-    def push(self, assertion: Term) -> list[Term]:
-        """Returns the subterms that are new."""
-        users = self.users
-        terms = postorder([assertion], users)
-        self._stack.append((assertion, len(users)))
-        for term in terms:
+    def push(self, assertion: Term, trail: Trail) -> None:
+        """Precondition: it is not on the stack."""
+        users, size = self.users, len(self.users)
+        for term in postorder([assertion], users):
             users[term] = []
             for arg in term.args:
                 users[arg].append(term)
-            if _reads_a_table(term):
-                self.calls.setdefault(_function(term), []).append(term)
-        self.assertions[assertion] = self.assertions.get(assertion, 0) + 1
-        self._unchecked[assertion] = None
-        self._budget.spent += len(terms)
-        return terms
+            if table_read_by(term):
+                self.calls.setdefault(table_read_by(term), []).append(term)
+        self.assertions[assertion] = self._unchecked[assertion] = None
+        if trail.level:
+            trail.on_pop(lambda: self._pop(size))
 
-    def pop(self) -> list[Term]:
-        """Returns the subterms that are gone."""
-        assertion, size = self._stack.pop()
-        self.assertions[assertion] -= 1
-        if not self.assertions[assertion]:
-            del self.assertions[assertion]
-            self._unchecked.pop(assertion, None)
-            self._violated.pop(assertion, None)
+    def _pop(self, size: int) -> None:
+        assertion = self.assertions.popitem()[0]
+        for listed in (self._unchecked, self._violated, self._aside):
+            listed.pop(assertion, None)
         terms = []
         while len(self.users) > size:
             term = self.users.popitem()[0]
             terms.append(term)
             for arg in term.args:
                 self.users[arg].pop()
-            if _reads_a_table(term):
-                self._drop_call(_function(term))
+            if table_read_by(term):
+                self._drop_call(table_read_by(term))
+            elif term.op == "var" and isinstance(self.model.values.get(term), Term):
+                self._detach()  # The value may be beyond the size that its sort has next.
+                del self.model.values[term]
         self._evaluator.discard(terms)
-        return terms
+        self._garbage += len(terms)
+
+    def collect_garbage(self, with_values: bool) -> None:
+        """Drops the checker's regexes, and the values of popped variables, once they outweigh."""
+        if self._garbage > _GARBAGE_ALLOWED + len(self.users):
+            self._garbage = 0
+            self._detach()
+            values = self.model.values
+            for variable in [v for v in values if with_values and v not in self.users]:
+                del values[variable]
+            self._evaluator = self._new_evaluator()
+            self._unchecked = dict(self.assertions)
+
+    def unconfirmed(self) -> list[Term]:
+        """The assertions that are not known to hold."""
+        return list({**self._violated, **self._aside, **self._unchecked})
+
+    def focus(self, is_wanted: Callable[[Term], bool]) -> None:
+        """Until the next focus, `violated` passes over the assertions that are not wanted."""
+        unconfirmed = self.unconfirmed()
+        self._violated, self._unchecked, self._aside = {}, {}, {}
+        for assertion in unconfirmed:
+            (self._unchecked if is_wanted(assertion) else self._aside)[assertion] = None
+
+    def first_violated(self) -> Term | None:
+        """Among all assertions. Raises `Unsupported` if the value of one cannot be found."""
+        for assertion in self.unconfirmed():
+            if self._evaluator.value(assertion) is not True:
+                return assertion
+        self._violated, self._unchecked, self._aside = {}, {}, {}
+        return None
 
     def violated(self) -> list[Term]:
         """The assertions that are false, or whose value cannot be found."""
@@ -165,15 +197,46 @@ class WatchedModel:
         self._touch(changed)
 
     def variable(self, variable: Term) -> Value:
-        value = self.model.values.get(variable)
-        return default_value(variable.sort) if value is None else value
+        return _value(self.model, variable)
 
-    def replace(self, model: Model) -> None:
-        self.model, self._snapshot = model.copy(), None
-        self._evaluator = _ForgetfulEvaluator(
-            self.model, self._budget, self._solve, self.users, self._last_character
-        )
-        self._unchecked = dict.fromkeys(self.assertions)
+    def adopt(self, part: Model, terms: list[Term], is_own: Callable[[str], bool]) -> None:
+        """Takes over a model of the assertions that have these subterms. It may omit defaults."""
+        model, calls = self.model, self.calls
+        self._clear_tables([table_read_by(term) for term in terms], is_own)
+        if part.definitions or part.sizes:
+            self._detach()
+            model.definitions.update(part.definitions)
+            model.sizes.update(part.sizes)
+            model.values.update({v: x for v, x in part.values.items() if v not in self.users})
+            self._touch(list(terms))
+        for name, table in part.functions.items():
+            if name in calls or part.definitions:
+                self._detach()
+                model.functions[name] = table
+                self._touch(list(calls.get(name, [])))
+        model.witnesses = part.witnesses + model.witnesses[:_WITNESSES_KEPT]
+        self.assign({t: _value(part, t) for t in terms if t.op == "var"})
+
+    def drop(self, part: Model, terms: list[Term]) -> None:
+        """Takes back what was adopted."""
+        self._detach()
+        model = self.model
+        for name in part.definitions:
+            model.definitions.pop(name, None)
+        for sort in part.sizes:
+            model.sizes.pop(sort, None)
+        for variable in part.values:
+            if variable not in self.users:
+                model.values.pop(variable, None)
+        self._clear_tables(list(part.functions), lambda name: True)
+        self._touch([term for term in terms if term in self.users])
+
+    def _clear_tables(self, names: list[str], is_own: Callable[[str], bool]) -> None:
+        for name in names:
+            if name in self.model.functions and is_own(name):
+                self._detach()
+                del self.model.functions[name]
+                self._touch(list(self.calls.get(name, [])))
 
     def snapshot(self) -> Model:
         """A model that never changes. It is copied only if it is still held when this one does."""
@@ -185,25 +248,17 @@ class WatchedModel:
             self._snapshot = ref(snapshot)
         return snapshot
 
-    def has_leftovers(self) -> bool:
-        """Whether a table or a definition is about a symbol that no assertion has any more."""
-        model = self.model
-        names = [*model.definitions, *model.functions]
-        if any(name[:1] != "|" and name not in self.calls for name in names):
-            return True
-        for term in postorder([function.body for function in model.definitions.values()]):
-            if term.op == "var" and not term.number and term not in self.users:
-                return True
-            if term.args and _reads_a_table(term) and _function(term) not in self.calls:
-                return True
-        return False
+    def _new_evaluator(self) -> _ForgetfulEvaluator:
+        return _ForgetfulEvaluator(
+            self.model, self._budget, self._solve, self.users, self._last_character
+        )
 
     def _detach(self) -> None:
         if self._snapshot is not None:
             if self._snapshot() is not None:
                 model, copy = self.model, self.model.copy()
                 model.values, model.functions = copy.values, copy.functions
-                model.definitions = copy.definitions
+                model.definitions, model.sizes = copy.definitions, copy.sizes
             self._snapshot = None
 
     def _drop_call(self, function: str) -> None:
@@ -217,6 +272,8 @@ class WatchedModel:
 
     def _touch(self, changed: list[Term]) -> None:
         """Extends the list to all terms above."""
+        if self._evaluator.is_blank():
+            return
         seen = set(changed)
         for term in changed:
             if term in self.assertions:
@@ -229,12 +286,6 @@ class WatchedModel:
         self._evaluator.forget(changed)
 
 
-def _reads_a_table(term: Term) -> bool:
-    op = term.op
-    return op in _BY_ZERO or op == "apply" or op == "selector" or op == "foreign"
-
-
-def _function(call: Term) -> str:
-    if call.op == "apply":
-        return call.text
-    return _BY_ZERO.get(call.op) or unspecified(call)
+def _value(model: Model, variable: Term) -> Value:
+    value = model.values.get(variable)
+    return default_value(variable.sort) if value is None else value

@@ -13,10 +13,10 @@ from strsolve.budget import Unsupported
 from strsolve.codes.bits import Bits
 from strsolve.codes.lowering import PARTIAL, lowered
 from strsolve.codes.spelling import COMPARISONS, Speller
+from strsolve.context import Context
 from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Extension, Lemma, Refine, Verdict
 from strsolve.model import unspecified
-from strsolve.procedures.interface import Context
 
 _LONGEST_SPELLED: Final = 300
 _PREFERRED_LENGTHS: Final = (_LONGEST_SPELLED, 100_000)

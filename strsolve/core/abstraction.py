@@ -8,11 +8,11 @@ from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import TRUE, Term
 from smtlib_frontend.walk import postorder
 from strsolve.arith.solver import ArithSolver
+from strsolve.context import Context
 from strsolve.core.facts import MEASURES, fact_about, measured, numbered
 from strsolve.core.registry import EXTENSIONS
 from strsolve.core.translation import OpaqueTranslation
 from strsolve.fragment import FOREIGN, is_plain
-from strsolve.procedures.interface import Context
 
 # z3's older simplex, without relevancy, takes about half the time on a large formula of flags and
 # sums. It is weaker on products, so it is used only where the pipeline takes turns with it.

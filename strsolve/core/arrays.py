@@ -10,9 +10,9 @@ from smtlib_frontend.walk import postorder
 from strsolve.arith.index_sorts import SOME, all_indices, fewest_indices
 from strsolve.arith.session import is_opaque
 from strsolve.arith.solver import ArithSolver
+from strsolve.context import Context
 from strsolve.core.extension import Lemma
 from strsolve.core.translation import OpaqueTranslation
-from strsolve.procedures.interface import Context
 
 
 class _Relaxation(OpaqueTranslation):

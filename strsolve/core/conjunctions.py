@@ -7,9 +7,9 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term
 from strsolve.budget import STEPS_TO_BUILD_TERM, Unsupported
+from strsolve.context import Context
 from strsolve.core.purification import Proxies
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
-from strsolve.procedures.interface import Context
 
 # A part of a conflict may take this many steps more than the whole did.
 _EXTRA_STEPS_TO_SHRINK: Final = 2000

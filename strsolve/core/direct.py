@@ -7,10 +7,10 @@ from strsolve.arith.solver import ArithSolver
 from strsolve.arith.translation import is_risky
 from strsolve.budget import Unsupported
 from strsolve.checker.evaluate import Evaluator
+from strsolve.context import Context
 from strsolve.core.models import note_function
 from strsolve.core.translation import OpaqueTranslation
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat, Value
-from strsolve.procedures.interface import Context
 from strsolve.trace import TRACE
 
 
@@ -37,7 +37,6 @@ def solve_directly(assertions: list[Term], subterms: list[Term], context: Contex
                 return Unknown(translation.obstacle or "z3's model does not hold")
     except Unsupported as error:
         return Unknown(str(error))
-    context.count("answered-by-z3")
     return answer
 
 

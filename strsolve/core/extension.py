@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import TYPE_CHECKING, Sequence, mypyc_attr
 from smtlib_frontend.terms import Term
+from strsolve.context import Context
 from strsolve.model import Value
-from strsolve.procedures.interface import Context
 
 if TYPE_CHECKING:
     from strsolve.core.candidate import Candidate

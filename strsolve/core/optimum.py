@@ -13,13 +13,13 @@ from strsolve.arith.library import allocated, declare
 from strsolve.arith.session import CHARACTER, is_opaque
 from strsolve.arith.translation import is_risky
 from strsolve.budget import Budget, OutOfTime, Unsupported
+from strsolve.census import has_no_strings
 from strsolve.checker.evaluate import Evaluator
+from strsolve.context import Context
 from strsolve.core.direct import Z3Model
 from strsolve.core.translation import OpaqueTranslation, is_wide_distinct
 from strsolve.fragment import is_binder, is_from_integer, is_string_operation, may_divide_by_zero
 from strsolve.model import Model, as_term
-from strsolve.procedures.interface import Context
-from strsolve.routing import has_no_strings
 
 _LONGEST_MILLISECONDS: Final = 0xFFFFFFFF
 

@@ -6,9 +6,9 @@ from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.native import load
 from smtlib_frontend.terms import Term
+from strsolve.context import Context
 from strsolve.core.extension import Extension
 from strsolve.fragment import is_conversion
-from strsolve.procedures.interface import Context
 
 
 class Registration:

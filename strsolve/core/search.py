@@ -11,6 +11,7 @@ from smtlib_frontend.build import all_of, negate
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import Term
 from strsolve.budget import Unsupported
+from strsolve.context import Context
 from strsolve.core.abstraction import Abstraction
 from strsolve.core.candidate import Candidate
 from strsolve.core.conjunctions import Conjunctions
@@ -22,7 +23,6 @@ from strsolve.core.separation import Separator
 from strsolve.core.strings import OpenCase, StringSolution
 from strsolve.core.values import Z3Values
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat
-from strsolve.procedures.interface import Context
 from strsolve.trace import TRACE
 
 # The steps for one conjunction of string literals. They grow each time that the postponed cases
@@ -132,7 +132,7 @@ class Search:
 
     def _examine(self) -> Answer | None:
         self._candidates += 1
-        self._context.count("core-candidates")
+        self._context.budget.count("core-candidates")
         values = Z3Values(self._abstraction.solver)
         rounds = 0
         while True:
@@ -193,7 +193,7 @@ class Search:
         self._failures += 1
         self._suggestions = [restored(formula) for formula in solution.suggestions]
         for conflict in solution.conflicts:
-            self._context.count("core-conflicts")
+            self._context.budget.count("core-conflicts")
             clause = self._abstraction.learn([restored(each) for each in conflict.literals])
             TRACE.lemma(conflict.name, clause)
         choices = [Lemma("few-words", restored(choice)) for choice in solution.choices]

@@ -1,49 +1,67 @@
-"""A core that follows the assertion stack, and is told of its changes only when it is needed."""
+"""A core that follows a log of assertions, and is told of its changes only when it is needed."""
 
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
+from strsolve.census import Census
+from strsolve.context import Context
 from strsolve.core.abstraction import Abstraction
 from strsolve.core.conjunctions import Conjunctions
-from strsolve.procedures.interface import Context
-from strsolve.routing import Census
+from strsolve.core.search import Search
+from strsolve.dialogue.history import History
+from strsolve.log import Assertion, Cursor
 
 # z3 and the caches keep something of all that was popped. Starting again once that outweighs
-# the stack bounds the memory, and costs each popped term a constant.
+# the assertions bounds the memory, and costs each popped term a constant.
 _GARBAGE_ALLOWED: Final = 20_000
 _GARBAGE_PER_LIVE_TERM: Final = 2
+_MOST_KEPT: Final = 8
 
 
 class Mirror:
-    def __init__(self, context: Context, census: Census) -> None:
-        self.abstraction = Abstraction(context, census.suits_tuning())
-        self.conjunctions = Conjunctions(context)
-        self._count = 0
-        # For each open scope, the stack's level and the number of assertions below it.
-        self._scopes: list[tuple[int, int]] = []
+    def __init__(self, log: list[Assertion], context: Context, is_tuned: bool) -> None:
+        self.cursor = Cursor(log, self._read)
+        self._abstraction = Abstraction(context, is_tuned)
+        self._conjunctions = Conjunctions(context)
+        # The log's level for each of z3's scopes.
+        self._levels = [0]
 
-    def is_stale(self, census: Census) -> bool:
-        if self.abstraction.is_tuned and not census.is_plain():
-            return True
-        size = len(self.abstraction.translation.expressions) + self.conjunctions.size()
-        return size > _GARBAGE_ALLOWED + (1 + _GARBAGE_PER_LIVE_TERM) * census.size
+    def search(self, formulas: list[Term], assumptions: list[Term]) -> Search:
+        """`formulas` are the log's. Goes on after a limit has cut it short."""
+        self.cursor.catch_up()
+        return Search(self._abstraction, self._conjunctions, formulas, assumptions)
 
-    def pop_to(self, level: int) -> None:
-        count = 0
-        while self._scopes and self._scopes[-1][0] > level:
-            self._count = self._scopes.pop()[1]
-            count += 1
-        if count:
-            self.abstraction.pop(count)
+    def suits(self, census: Census) -> bool:
+        if self._abstraction.is_tuned and not census.is_plain():
+            return False
+        size = len(self._abstraction.translation.expressions) + self._conjunctions.size()
+        return size <= _GARBAGE_ALLOWED + (1 + _GARBAGE_PER_LIVE_TERM) * census.size
 
-    def catch_up(self, formulas: list[Term], levels: list[int], assumptions: list[Term]) -> None:
-        """Goes on after a limit has cut it short."""
-        while self._count < len(formulas):
-            if levels[self._count] > (self._scopes[-1][0] if self._scopes else 0):
-                self.abstraction.push()
-                self._scopes.append((levels[self._count], self._count))
-            self.abstraction.add(formulas[self._count])
-            self._count += 1
-        for assumption in assumptions:
-            self.abstraction.meet(assumption)
+    def is_free_for(self, census: Census) -> bool:
+        self.cursor.rewind()
+        return not self.cursor.taken and self._abstraction.is_tuned == census.suits_tuning()
+
+    def _read(self, assertion: Assertion) -> None:
+        if assertion.is_assumed:
+            self._abstraction.meet(assertion.formula)
+            return
+        if assertion.level > self._levels[-1]:
+            self._abstraction.push()
+            self.cursor.trail.on_pop(self._abstraction.pop)
+            self.cursor.trail.append(self._levels, assertion.level)
+        self._abstraction.add(assertion.formula)
+
+
+def take_mirror(history: History, log: list[Assertion], census: Census) -> Mirror:
+    """The one that has followed this log, or else an empty one. It leaves the history's."""
+    idle = history.mirrors
+    del idle[:-_MOST_KEPT]
+    found = [m for m in idle if m.cursor.log is log] or [m for m in idle if m.is_free_for(census)]
+    if found:
+        mirror = found[-1]
+        idle.remove(mirror)
+        if mirror.suits(census):
+            mirror.cursor.log = log
+            return mirror
+    return Mirror(log, history.context, census.suits_tuning())

@@ -7,8 +7,8 @@ from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import Term
 from strsolve.checker.incremental import WatchedModel
+from strsolve.context import Context
 from strsolve.model import Value
-from strsolve.procedures.interface import Context
 
 Move = dict[Term, Value]
 

@@ -11,21 +11,20 @@ from smtlib_frontend.build import equal, negate
 from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
-from strsolve.checker.incremental import WatchedModel
-from strsolve.core.search import Search
-from strsolve.dialogue.mirror import Mirror
-from strsolve.model import Answer, Model, Sat, Unknown, Value, as_term
+from strsolve.census import Census
+from strsolve.dialogue.history import History
+from strsolve.dialogue.mirror import Mirror, take_mirror
+from strsolve.log import Assertion
+from strsolve.model import Answer, Sat, Unknown, Value, as_term
 
 
 class Neighbourhood:
-    """`scratch` is an empty core, and is left so. `fixed` has values that assertions demand."""
-
-    def __init__(
-        self, model: WatchedModel, scratch: Mirror, fixed: dict[Term, list[Value]]
-    ) -> None:
-        self._model = model
-        self._scratch = scratch
-        self._fixed = fixed
+    def __init__(self, history: History, census: Census) -> None:
+        self._census = census
+        self._history = history
+        self._model = history.model
+        self._fixed = history.fixed
+        self._log: list[Assertion] = []
         self._formulas: list[Term] = []
         self._seen: set[Term] = set()
         self._original: dict[Term, Value] = {}
@@ -33,27 +32,29 @@ class Neighbourhood:
     def run(self) -> Answer:
         """`sat` has changed the watched model. Any other end leaves its variables as they were."""
         is_solved = False
+        mirror = take_mirror(self._history, self._log, self._census)
         try:
-            answer = self._grow()
+            answer = self._grow(mirror)
             is_solved = isinstance(answer, Sat)
             return answer
         finally:
-            self._scratch.pop_to(0)
+            self._log.clear()
+            self._history.mirrors.append(mirror)
             if not is_solved:
                 self._model.assign(self._original)
 
-    def _grow(self) -> Answer:
-        scratch, model = self._scratch, self._model
+    def _grow(self, mirror: Mirror) -> Answer:
+        model, log = self._model, self._log
         preferred: list[Term] = []
         while True:
             violated = model.violated()
             if not violated:
-                return Sat(Model())
+                return Sat(model.model)
             if set(violated) <= set(self._formulas):
                 return Unknown("the value of an assertion cannot be found")
             preferred += self._take_in(violated)
-            scratch.catch_up(self._formulas, [1] * len(self._formulas), [])
-            search = Search(scratch.abstraction, scratch.conjunctions, self._formulas, [])
+            log += [Assertion(1, formula) for formula in self._formulas[len(log) :]]
+            search = mirror.search(self._formulas, [])
             search.preferred = preferred
             try:
                 answer = search.run()
@@ -73,7 +74,7 @@ class Neighbourhood:
             if term.op == "var":
                 self._original[term] = self._model.variable(term)
                 if term in self._fixed:
-                    self._formulas.append(_having(term, self._fixed[term][0]))
+                    self._formulas.append(_having(term, self._fixed[term]))
                 elif term.sort in (BOOL, INT, STRING):
                     kept.append(_having(term, self._original[term]))
         return kept

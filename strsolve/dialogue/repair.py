@@ -7,16 +7,15 @@ Conflicts", 1992).
 
 from __future__ import annotations
 
-from smtlib_frontend.build import atom_of
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term
-from smtlib_frontend.walk import operands
 from strsolve.budget import Unsupported
 from strsolve.checker.incremental import WatchedModel
+from strsolve.context import Context
+from strsolve.dialogue.history import demanded_by
 from strsolve.dialogue.moves import Move, Moves
-from strsolve.model import Value, as_value
-from strsolve.procedures.interface import Context
+from strsolve.model import Value
 
 # Along one path of the search. An integer or a string may need several tries to meet its bounds.
 _CHANGES_OF_A_VALUE: Final = 3
@@ -24,26 +23,10 @@ _MOST_ASSERTIONS_COMPARED: Final = 6
 _MOST_DEAD_ENDS: Final = 12
 
 
-def demanded_by(formula: Term) -> dict[Term, Value]:
-    """The values that the formula gives to variables outright."""
-    values: dict[Term, Value] = {}
-    for literal in operands(formula, "and") if formula.op == "and" else [formula]:
-        atom = atom_of(literal)
-        if atom.op == "var" and atom.sort == BOOL:
-            values[atom] = atom is literal
-        elif literal.op == "=" and literal.args[0].op == "var":
-            variable, value = literal.args
-            if value.op == "int" or value.op == "string":
-                values[variable] = as_value(value)
-    return values
-
-
 class Repair:
     """`fixed` has the values that assertions demand of variables outright."""
 
-    def __init__(
-        self, model: WatchedModel, context: Context, fixed: dict[Term, list[Value]]
-    ) -> None:
+    def __init__(self, model: WatchedModel, context: Context, fixed: dict[Term, Value]) -> None:
         self._model = model
         self._budget = context.budget
         self._fixed = fixed

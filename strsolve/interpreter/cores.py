@@ -6,7 +6,8 @@ from time import monotonic
 
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
-from strsolve.dialogue.solver import Dialogue
+from strsolve.dialogue.history import History
+from strsolve.engine import Engine
 from strsolve.model import Unsat
 
 # A subset can be far harder than the whole, so each try has a limit, and so have all together.
@@ -18,7 +19,8 @@ _FEW_CANDIDATES: Final = 8
 
 
 def shrink_core(
-    dialogue: Dialogue,
+    engine: Engine,
+    history: History,
     candidates: list[Term],
     seconds_taken: float,
     timeout: float | None,
@@ -39,8 +41,10 @@ def shrink_core(
         if start < end and len(rest) == len(kept):
             continue
         limit = min(a_try, deadline - monotonic())
-        if isinstance(dialogue.check([candidates[place] for place in rest], limit), Unsat):
-            conflicting = set(dialogue.conflicting)
+        if isinstance(
+            engine.check_next(history, [candidates[place] for place in rest], limit), Unsat
+        ):
+            conflicting = set(history.conflicting)
             kept = [place for place in rest if candidates[place] in conflicting]
         elif end - start > 1:
             middle = (start + end) // 2

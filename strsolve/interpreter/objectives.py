@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Literal
-from smtlib_frontend.terms import FALSE, Term
+from smtlib_frontend.terms import Term
 
 # A real objective is "approached" if models come ever closer to its bound, and none reaches it.
 Outcome = Literal["optimal", "approached", "unbounded", "open"]
@@ -12,8 +12,7 @@ Outcome = Literal["optimal", "approached", "unbounded", "open"]
 class SoftAssertion:
     """The `weight` is an integer or real literal."""
 
-    def __init__(self, level: int, formula: Term, weight: Term) -> None:
-        self.level = level
+    def __init__(self, formula: Term, weight: Term) -> None:
         self.formula = formula
         self.weight = weight
 
@@ -24,8 +23,7 @@ class Objective:
     One that has `soft` assertions minimises the weight of the false ones, and ignores `term`.
     """
 
-    def __init__(self, level: int, term: Term, maximise: bool, name: str) -> None:
-        self.level = level
+    def __init__(self, term: Term, maximise: bool, name: str) -> None:
         self.term = term
         self.maximise = maximise
         self.name = name
@@ -36,20 +34,3 @@ class Objective:
 
     def terms(self) -> list[Term]:
         return [assertion.formula for assertion in self.soft] or [self.term]
-
-
-def add_soft(objectives: list[Objective], assertion: SoftAssertion, name: str) -> None:
-    """Soft assertions of one name are one objective, in the place of the first."""
-    group = next((found for found in objectives if found.soft and found.name == name), None)
-    if group is None:
-        group = Objective(assertion.level, FALSE, False, name)
-        objectives.append(group)
-    group.soft.append(assertion)
-
-
-def pop_objectives(objectives: list[Objective], level: int) -> None:
-    while objectives and objectives[-1].level > level:
-        objectives.pop()
-    for objective in objectives:
-        while objective.soft and objective.soft[-1].level > level:
-            objective.soft.pop()

@@ -9,15 +9,15 @@ from smtlib_frontend.families import build
 from smtlib_frontend.hints import TYPE_CHECKING, Callable, Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh, integer, make, string
-from smtlib_frontend.walk import postorder, substitute, variables
+from smtlib_frontend.walk import substitute, variables
 from strsolve.budget import Budget, OutOfTime, Unsupported
+from strsolve.census import has_no_strings
 from strsolve.checker.evaluate import Evaluator
 from strsolve.engine import Engine
 from strsolve.interpreter.gains import Gain, SoftGain, gain_of
 from strsolve.interpreter.objectives import Objective
 from strsolve.model import Answer, Model, Sat, Unknown, Unsat, Value, as_term
 from strsolve.rewrite.powers import primitive_root
-from strsolve.routing import has_no_strings
 
 if TYPE_CHECKING:
     from strsolve.core.optimum import Optimum
@@ -117,7 +117,7 @@ class Optimiser:
         objective.best = gain.reported(self._level(gain))
         out_of_reach = None if gain.ceiling is None else gain.ceiling + 1
         is_likely_best = False
-        if has_no_strings(postorder(self._formulas() + objective.terms())):
+        if has_no_strings(self._formulas() + objective.terms()):
             is_likely_best = self._ask_z3(objective, gain)
         step = 1
         while objective.outcome == "open":

@@ -10,7 +10,7 @@ from smtlib_frontend.symbols import Function, Symbols
 from smtlib_frontend.term_parser import TermParser
 from smtlib_frontend.terms import Term
 from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
+from strsolve.checker.evaluate import Evaluator, evaluate
 from strsolve.engine import Engine, ModelRejected
 from strsolve.interpreter.responses import model_text
 from strsolve.model import Answer, Model, Sat, Unknown
@@ -35,7 +35,11 @@ def check_printed(model: Model, symbols: Symbols, formulas: list[Term]) -> None:
             printed = _read(text, symbols, _unprinted(model, symbols), budget)
         except ParseError as error:
             raise ModelRejected(str(error), text) from None
-        return engine.checked(Sat(printed), formulas)
+        evaluator = Evaluator(printed, budget, engine.context.solve)
+        for formula in formulas:
+            if evaluator.value(formula) is not True:
+                raise ModelRejected(formula, text)
+        return Sat(printed)
 
     engine.guarded(check, None)
 

@@ -2,64 +2,16 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import TYPE_CHECKING, Callable, mypyc_attr
-from smtlib_frontend.operators import BOOL, INT, MAX_CHAR
+from smtlib_frontend.hints import TYPE_CHECKING, mypyc_attr
+from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Budget
+from strsolve.context import Context
 from strsolve.model import Answer, Model, Value
-from strsolve.regex.languages import Languages
 from strsolve.rewrite.concrete import Valuation
-from strsolve.rewrite.rewriter import Rewriter
 
 if TYPE_CHECKING:
-    from strsolve.arith.session import Z3Session
     from strsolve.arith.solver import ArithSolver
-
-
-class Context:
-    """What all problems of one solver share."""
-
-    def __init__(
-        self, solve: Callable[[list[Term]], Answer], last_character: int = MAX_CHAR
-    ) -> None:
-        # The end of the alphabet. Only plain terms may be solved with another than SMT-LIB's.
-        self.last_character = last_character
-        self.budget = Budget()
-        self.languages = Languages(self.budget, last_character)
-        self.rewriter = Rewriter(self.languages)
-        # The whole engine, for a procedure that reduces its problem to others. It takes any
-        # terms and works within the current allowance of steps.
-        self.solve = solve
-        # The same without a turn for the core first, for terms that the procedures know.
-        self.solve_plain = solve
-        self.statistics: dict[str, int] = {}
-        self.session: Z3Session | None = None
-        self._isolated: Z3Session | None = None
-
-    def count(self, event: str, times: int = 1) -> None:
-        self.statistics[event] = self.statistics.get(event, 0) + times
-
-    def arith_solver(self) -> ArithSolver:
-        """A new, empty solver for Booleans and integers. The first one loads z3."""
-        from strsolve.arith.solver import ArithSolver
-
-        return ArithSolver(self.z3_session(), self.budget)
-
-    def z3_session(self, is_isolated: bool = False) -> Z3Session:
-        """One that `is_isolated` is in a worker process, for theories on which z3 may run wild."""
-        if is_isolated:
-            from strsolve.arith.worker import isolated_session
-
-            if self._isolated is None or not self._isolated.is_usable():
-                self._isolated = isolated_session(self.budget)
-            if self._isolated is not None:
-                return self._isolated
-        if self.session is None:
-            from strsolve.arith.session import Z3Session
-
-            self.session = Z3Session()
-        return self.session
 
 
 class Problem:

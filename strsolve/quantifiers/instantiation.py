@@ -16,10 +16,10 @@ from smtlib_frontend.walk import postorder
 from strsolve.budget import UNLIMITED, Unsupported
 from strsolve.checker.errors import Undecided
 from strsolve.checker.evaluate import Evaluator
+from strsolve.context import Context
 from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Extension, GiveUp, Lemma, Refine, Verdict
 from strsolve.model import as_term
-from strsolve.procedures.interface import Context
 from strsolve.quantifiers.assignment import Assignment
 from strsolve.quantifiers.ematching import Binding, Matcher
 from strsolve.quantifiers.formulas import describe
@@ -127,7 +127,7 @@ class Instantiation(Extension):
         lemmas = [Lemma(instance.rule, self._instances.lemma(instance)) for instance in chosen]
         for instance in chosen:
             self._instances.record(instance)
-        self.context.count("quantifier-instances", len(chosen))
+        self.budget.count("quantifier-instances", len(chosen))
         return Refine(lemmas)
 
     def _check(

@@ -7,10 +7,10 @@ from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.walk import substitute
 from strsolve.checker.evaluate import Evaluator
+from strsolve.context import Context
 from strsolve.core.search import OneOffSearch
 from strsolve.model import Answer, Model, Sat, Unknown
-from strsolve.procedures.interface import Context
-from strsolve.procedures.methods import Method, first_answer
+from strsolve.portfolio import Method, Portfolio, Run
 from strsolve.quantifiers.elimination import Eliminator
 from strsolve.quantifiers.formulas import outermost_quantifiers
 from strsolve.quantifiers.macros import Macros
@@ -19,13 +19,19 @@ from strsolve.quantifiers.skolem import skolemised
 from strsolve.rewrite.nests import junction_operands
 
 
-def solve_quantified(assertions: list[Term], context: Context) -> Answer:
+def start_quantified(assertions: list[Term], context: Context) -> Run:
     binders = Binders(context.budget.spend)
     macros = Macros(junction_operands(assertions, True), binders, context.budget)
-    answer = _Methods(macros.assertions, binders, context).run()
-    if isinstance(answer, Sat):
-        macros.extend(answer.model)
-    return answer
+    solve = _Methods(macros.assertions, binders, context).start()
+
+    def run() -> Answer:
+        answer = solve()
+        if isinstance(answer, Sat):
+            answer = Sat(answer.model.copy())
+            macros.extend(answer.model)
+        return answer
+
+    return run
 
 
 class _Methods:
@@ -41,15 +47,15 @@ class _Methods:
         self._searches: dict[frozenset[Term], OneOffSearch] = {}
         self._eliminator: Eliminator | None = None
 
-    def run(self) -> Answer:
+    def start(self) -> Run:
         if not outermost_quantifiers(self._skolemised):
-            return self._context.solve(self._skolemised)
+            return lambda: self._context.solve(self._skolemised)
         methods = [
-            Method("quantifiers-left-out", self._refute_ground_part, 100_000),
-            Method("quantifiers-eliminated", self._eliminate, 300_000),
-            Method("quantifiers-instantiated", self._instantiate, 300_000),
+            Method("quantifiers-left-out", lambda: self._refute_ground_part, 100_000),
+            Method("quantifiers-eliminated", lambda: self._eliminate, 300_000),
+            Method("quantifiers-instantiated", lambda: self._instantiate, 300_000),
         ]
-        return first_answer(methods, self._context)
+        return Portfolio(methods, self._context.budget).run
 
     def _simplified(self) -> list[Term]:
         formulas = [self._miniscoper.simplified(formula) for formula in self._skolemised]

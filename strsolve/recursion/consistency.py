@@ -11,9 +11,9 @@ from smtlib_frontend.hints import Callable, Final, Sequence
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import TRUE, Term
 from smtlib_frontend.walk import postorder, substitute
+from strsolve.context import Context
 from strsolve.linear.forms import linear_form
 from strsolve.model import as_term, default_value
-from strsolve.procedures.interface import Context
 from strsolve.recursion.definitions import RecursiveDefinitions
 from strsolve.recursion.termination import RecursiveGroup, entails
 from strsolve.trace import TRACE

@@ -8,8 +8,8 @@ from smtlib_frontend.build import ZERO, all_of, at_most, implies, negate
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder, substitute, variables
+from strsolve.context import Context
 from strsolve.fragment import is_binder
-from strsolve.procedures.interface import Context
 from strsolve.recursion.definitions import RecursiveDefinitions, guards_in
 from strsolve.recursion.termination import RecursiveGroup, entails
 from strsolve.trace import TRACE

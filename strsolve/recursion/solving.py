@@ -8,10 +8,10 @@ from smtlib_frontend.operators import INT
 from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import Term, operation, with_args
 from smtlib_frontend.walk import postorder, substitute
+from strsolve.context import Context
 from strsolve.fragment import is_binder
 from strsolve.model import Answer, Model, Sat, Unknown
-from strsolve.procedures.interface import Context
-from strsolve.procedures.methods import Method, first_answer
+from strsolve.portfolio import Method, Portfolio, Run
 from strsolve.recursion.consistency import possible_contradiction
 from strsolve.recursion.definitions import SIZE, RecursiveDefinitions, size_call, size_definitions
 from strsolve.recursion.induction import induction_hypotheses
@@ -26,38 +26,67 @@ _STEPS_PER_INDUCTION: Final = 50_000
 _MAX_INDUCTIONS: Final = 4
 
 
-def solve_recursive(assertions: list[Term], originals: list[Term], context: Context) -> Answer:
-    """The assertions restate the `originals`, whose definitions the model must have."""
+def start_recursive(originals: list[Term], converts_strings: bool, context: Context) -> Run:
+    """The model has the definitions as they are in the `originals`."""
+    assertions = originals
+    if converts_strings:
+        from strsolve.codes.lowering import lowered
+
+        assertions = lowered(originals)
     assertions = _with_sizes_defined(assertions)
     definitions = RecursiveDefinitions(assertions, context.budget)
     formulas = junction_operands([a for a in assertions if a.op != "define-rec"], True)
+    portfolio = Portfolio(_methods(formulas, definitions, context), context.budget)
+
+    def run() -> Answer:
+        answer = portfolio.run()
+        if not isinstance(answer, Sat):
+            return answer
+        reason = possible_contradiction(definitions, context)
+        if reason:
+            return Unknown(reason)
+        RecursiveDefinitions(originals, context.budget).put_into(answer.model)
+        return answer
+
+    return run
+
+
+def _methods(
+    formulas: list[Term], definitions: RecursiveDefinitions, context: Context
+) -> list[Method]:
     translator = Translator(definitions, context.rewriter)
     translated, simpler = translator.translated(formulas), definitions
     if definitions.needed_by(translated):
         simpler = RecursiveDefinitions(translator.translated_definitions(), context.budget)
-    methods = _inductions(translated, simpler, context)
-    run = _method(formulas, definitions, context)
-    methods.insert(0, Method("recursion-by-unfolding", run, _STEPS_TO_UNFOLD))
+
+    def method(name: str, start: Callable[[], Run], steps: int) -> Method:
+        return Method(name, lambda: _with_public_models(start(), definitions, translator), steps)
+
+    def induction_on(call: Term) -> Method:
+        return method(
+            "recursion-by-induction",
+            lambda: _start_induction(translated, call, simpler, context),
+            _STEPS_PER_INDUCTION,
+        )
+
+    def as_automata() -> Run:
+        return _start(translated, simpler, context)
+
+    def by_unfolding() -> Run:
+        return _start(formulas, definitions, context)
+
+    methods = [method("recursion-by-unfolding", by_unfolding, _STEPS_TO_UNFOLD)]
     if translated != formulas or simpler.assertions != definitions.assertions:
         # Automata can fall outside what the procedures decide, so unfolding keeps its turns.
-        run = _method(translated, simpler, context)
-        methods.insert(0, Method("recursion-as-automata", run, _STEPS_FOR_AUTOMATA))
-    methods = [_with_public_models(method, definitions, translator) for method in methods]
-    answer = first_answer(methods, context)
-    if not isinstance(answer, Sat):
-        return answer
-    reason = possible_contradiction(definitions, context)
-    if reason:
-        return Unknown(reason)
-    RecursiveDefinitions(originals, context.budget).put_into(answer.model)
-    return answer
+        methods.insert(0, method("recursion-as-automata", as_automata, _STEPS_FOR_AUTOMATA))
+    return methods + [induction_on(call) for call in _calls_on_variables(translated, simpler)]
 
 
 def _with_public_models(
-    method: Method, definitions: RecursiveDefinitions, translator: Translator
-) -> Method:
+    solve: Run, definitions: RecursiveDefinitions, translator: Translator
+) -> Run:
     def run() -> Answer:
-        answer = method.run()
+        answer = solve()
         if not isinstance(answer, Sat):
             return answer
         model = answer.model.copy()
@@ -65,7 +94,7 @@ def _with_public_models(
             model.definitions.pop(name, None)
         return _in_public_terms(model, translator)
 
-    return Method(method.name, run, method.steps)
+    return run
 
 
 def _in_public_terms(model: Model, translator: Translator) -> Answer:
@@ -86,52 +115,34 @@ def _in_public_terms(model: Model, translator: Translator) -> Answer:
     return Sat(model)
 
 
-def _method(
-    formulas: list[Term], definitions: RecursiveDefinitions, context: Context
-) -> Callable[[], Answer]:
-    """A function that solves the formulas, and may be called again after `OutOfSteps`."""
+def _start(formulas: list[Term], definitions: RecursiveDefinitions, context: Context) -> Run:
     needed = [definitions.assertions[name] for name in definitions.needed_by(formulas)]
     if not needed:
         return lambda: context.solve(formulas)
     if any(is_quantifier(term) for term in postorder(formulas)):
-        from strsolve.quantifiers.solving import solve_quantified
+        from strsolve.quantifiers.solving import start_quantified
 
-        return lambda: solve_quantified(formulas + needed, context)
-    searches: list[Callable[[], Answer]] = []
+        return start_quantified(formulas + needed, context)
+    from strsolve.core.search import OneOffSearch
 
-    def search() -> Answer:
-        from strsolve.core.search import OneOffSearch
-
-        if not searches:
-            searches.append(OneOffSearch(formulas + needed, context).run)
-        return searches[0]()
-
-    return search
+    return OneOffSearch(formulas + needed, context).run
 
 
-def _inductions(
-    formulas: list[Term], definitions: RecursiveDefinitions, context: Context
-) -> list[Method]:
-    """One for each of a few calls on variables. Each does its work on its first turn."""
+def _calls_on_variables(formulas: list[Term], definitions: RecursiveDefinitions) -> list[Term]:
     subterms = postorder(formulas)
     if any(map(is_binder, subterms)):
         return []
-
-    def induction_on(call: Term) -> Method:
-        runs: list[Callable[[], Answer]] = []
-
-        def run() -> Answer:
-            if not runs:
-                hypotheses = induction_hypotheses(formulas, call, definitions, context)
-                if not hypotheses:
-                    return Unknown("")
-                runs.append(_method(formulas + hypotheses, definitions, context))
-            return runs[0]()
-
-        return Method("recursion-by-induction", run, _STEPS_PER_INDUCTION)
-
     calls = [t for t in subterms if definitions.is_call(t) and any(a.op == "var" for a in t.args)]
-    return [induction_on(call) for call in calls[:_MAX_INDUCTIONS]]
+    return calls[:_MAX_INDUCTIONS]
+
+
+def _start_induction(
+    formulas: list[Term], call: Term, definitions: RecursiveDefinitions, context: Context
+) -> Run:
+    hypotheses = induction_hypotheses(formulas, call, definitions, context)
+    if not hypotheses:
+        return lambda: Unknown("")
+    return _start(formulas + hypotheses, definitions, context)
 
 
 def _with_sizes_defined(assertions: list[Term]) -> list[Term]:

@@ -17,8 +17,8 @@ from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import FALSE, Term, operation
 from smtlib_frontend.walk import postorder, substitute, variables
 from strsolve.budget import STEPS_TO_BUILD
+from strsolve.context import Context
 from strsolve.model import Unsat
-from strsolve.procedures.interface import Context
 from strsolve.recursion.definitions import RecursiveDefinitions, guards_in
 
 _STEPS_PER_PROOF: Final = 200_000

@@ -14,12 +14,12 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import FALSE, TRUE, Term, with_args
 from strsolve.budget import STEPS_TO_BUILD_TERM, Allowance, Unsupported
+from strsolve.context import Context
 from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Extension, GiveUp, Lemma, Refine, Verdict
 from strsolve.fragment import is_binder, is_plain
 from strsolve.linear.forms import linear_form
 from strsolve.model import as_term
-from strsolve.procedures.interface import Context
 from strsolve.quantifiers.formulas import ground_terms
 from strsolve.recursion.consistency import possible_contradiction
 from strsolve.recursion.definitions import RecursiveDefinitions, guards_in

@@ -15,8 +15,8 @@ from smtlib_frontend.operators import BOOL, INT, REGLAN, SIGNATURES, STRING, Op
 from smtlib_frontend.terms import Term, fresh, make, make_from, string, with_args
 from smtlib_frontend.values import is_value
 from smtlib_frontend.walk import postorder
+from strsolve.context import Context
 from strsolve.model import Unsat
-from strsolve.procedures.interface import Context
 from strsolve.sequences.vocabulary import between, is_sequence
 
 _ON_STRINGS: Final[dict[Op, Op]] = {

@@ -10,11 +10,11 @@ from smtlib_frontend.operators import INT
 from smtlib_frontend.sorts import arguments
 from smtlib_frontend.terms import Term, fresh, integer, operation
 from smtlib_frontend.values import default, sequence
+from strsolve.context import Context
 from strsolve.core.candidate import Candidate
 from strsolve.core.extension import Extension, Lemma, Refine, Verdict
 from strsolve.fragment import FOREIGN
 from strsolve.model import Value, as_term, unspecified
-from strsolve.procedures.interface import Context
 from strsolve.sequences.as_strings import StringRefutation
 from strsolve.sequences.axioms import axioms_of, extensionality, unfolding
 from strsolve.sequences.contents import Contents

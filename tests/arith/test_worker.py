@@ -22,7 +22,7 @@ from strsolve.engine import Engine
 from strsolve.interpreter.session import Options, Session
 
 BYTE = """(declare-const s String)(declare-const b (_ BitVec 8))
-(assert (= (str.len s) 2))(assert (= (bvmul b #x03) #x0f))"""
+(assert (= (str.len s) (ite (= b #x05) 2 3)))(assert (= (bvmul b #x03) #x0f))"""
 # z3 does not look at its clock while it turns these into clauses.
 WIDE = """(declare-const p (_ BitVec 2048))(declare-const q (_ BitVec 2048))
 (assert (= (bvmul p q) (bvudiv (bvnot p) q)))(assert (bvugt q (_ bv7 2048)))"""
@@ -88,6 +88,13 @@ def test_a_solver_keeps_its_scopes_when_it_moves():
     assert not solver.check([square])
     solver.pop()
     assert solver.check([square]) and solver.int_value(x) == 3
+
+
+def test_a_crash_in_the_tactics_leaves_the_core_its_turn(monkeypatch):
+    crash_in(monkeypatch, "solver_check_assumptions")
+    script = "(declare-const b (_ BitVec 8))(assert (= (bvmul b #x03) #x0f))(check-sat)"
+    answer, statistics = strsolve.run(script + "(get-info :all-statistics)")
+    assert answer == "sat" and ":answered-by-core 1" in statistics
 
 
 @pytest.mark.parametrize("function", ["solver_assert", "solver_check_assumptions", "mk_value"])

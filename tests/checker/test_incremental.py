@@ -4,6 +4,7 @@ from pathlib import Path
 from random import Random
 
 from smtlib_frontend.parser import parse_assertions
+from smtlib_frontend.trail import Trail
 from smtlib_frontend.walk import variables
 from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
@@ -22,14 +23,14 @@ def test_against_a_fresh_evaluator(monkeypatch):
         grammar = Grammar(rng)
         texts = [grammar.term("B", 3) for _ in range(8)] + ["(= (g (f s0)) (div i0 0))"]
         formulas = parse_assertions(grammar.script(texts))
-        watched, stack = WatchedModel(Budget(), None), []
+        watched, stack, trail = WatchedModel(Budget(), None), [], Trail()
         for _ in range(40):
             if stack and rng.random() < 0.3:
-                watched.pop()
-                stack.pop()
-            elif rng.random() < 0.5:
-                stack.append(rng.choice(formulas))
-                watched.push(stack[-1])
+                trail.pop_to(trail.level - 1)
+            elif rng.random() < 0.5 and (formula := rng.choice(formulas)) not in stack:
+                trail.level += 1
+                trail.append(stack, formula)
+                watched.push(formula, trail)
             variable = rng.choice(variables(formulas))
             changes = Model({variable: rng.choice(VALUES[variable.sort])})
             name, domain, result = rng.choice(

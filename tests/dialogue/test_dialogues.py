@@ -69,14 +69,26 @@ def test_random_dialogues(dialogues):
 
 
 def test_the_fuzzer_notices_a_pop_that_is_ignored(dialogues, monkeypatch):
-    class Forgetful(AssertionStack if type(AssertionStack.pop).__name__ == "function" else object):
-        def pop(self, levels):
-            dialogue, self._dialogue = self._dialogue, None
-            super().pop(levels)
-            self._dialogue = dialogue
+    class Forgetful:
+        """Its checks still see what was popped."""
 
-    if not issubclass(Forgetful, AssertionStack):
-        pytest.skip("a compiled class cannot be extended")
+        def __init__(self):
+            vars(self).update(stack=AssertionStack(), popped=[])
+
+        def __getattr__(self, name):
+            return getattr(self.stack, name)
+
+        def __setattr__(self, name, value):
+            setattr(self.stack, name, value)
+
+        def pop(self, levels):
+            formulas = self.stack.formulas()
+            self.stack.pop(levels)
+            self.popped.extend(formulas[len(self.stack.assertions) :])
+
+        def check(self, assumptions, timeout):
+            return self.stack.check(assumptions + self.popped, timeout)
+
     monkeypatch.setattr(dialogues, "AssertionStack", Forgetful)
     with pytest.raises(dialogues.Defect, match="unsat, but"):
         for seed in range(8):

@@ -7,8 +7,9 @@ from smtlib_frontend.operators import BOOL
 from smtlib_frontend.parser import parse_assertions
 from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
+from strsolve.context import Context
 from strsolve.model import Model, Sat
-from strsolve.procedures.interface import Context, Problem
+from strsolve.procedures.interface import Problem
 from strsolve.procedures.local_search.procedure import LocalSearch
 from strsolve.rewrite.rewriter import Rewriter
 from tests.support.terms import TermGenerator

@@ -139,7 +139,7 @@ def check(formula, extra="", timeout=120):
 def test_properties_of_every_length(expected, formula):
     answer, statistics = check(formula)
     assert type(answer).__name__.lower() == expected
-    assert "recursion-as-automata" in statistics
+    assert "answered-by-recursion-as-automata" in statistics
 
 
 @pytest.mark.parametrize("expected, formula", BY_UNFOLDING)
@@ -147,13 +147,13 @@ def test_unfolding(expected, formula, monkeypatch):
     monkeypatch.setattr("strsolve.recursion.solving._MAX_INDUCTIONS", 0)
     answer, statistics = check(formula)
     assert type(answer).__name__.lower() == expected
-    assert "recursion-by-unfolding" in statistics
+    assert "answered-by-recursion-by-unfolding" in statistics
 
 
 @pytest.mark.parametrize("formula", BY_INDUCTION)
 def test_induction(formula):
     answer, statistics = check(formula)
-    assert isinstance(answer, Unsat) and "recursion-by-induction" in statistics
+    assert isinstance(answer, Unsat) and "answered-by-recursion-by-induction" in statistics
 
 
 @pytest.mark.parametrize(

@@ -43,4 +43,5 @@ def answer_alone(procedure_class, script, steps=400_000, first_round=None):
 def answered_by(engine):
     """Who has answered for the engine, in lower case: procedures, or "rewriting"."""
     events = engine.context.statistics
-    return {event.removeprefix("answered-by-") for event in events if "answered-by-" in event}
+    names = {event.removeprefix("answered-by-") for event in events if "answered-by-" in event}
+    return names - {"pipeline"}

@@ -2,8 +2,9 @@
 
 from strsolve.budget import Budget
 from strsolve.checker.evaluate import evaluate
+from strsolve.context import Context
 from strsolve.model import Sat
-from strsolve.procedures.interface import Context, Problem
+from strsolve.procedures.interface import Problem
 from strsolve.procedures.positions.procedure import Positions
 
 

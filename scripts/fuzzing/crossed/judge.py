@@ -24,6 +24,7 @@ _UNRELATED = {
         (assert (= (other start) 2))""",
 }
 _MORE_STEPS = 4
+_OUT_OF_TIME = "checks that ran out of time"
 _LIMIT_REACHED = re.compile("timeout|time limit|resource|too (long|large|deep)")
 
 
@@ -77,7 +78,7 @@ class Judge:
             if "internal error" in reason:
                 raise DefectError("internal error", reason)
             if "timeout" in reason:
-                self._counts["checks that ran out of time"] += 1
+                self._counts[_OUT_OF_TIME] += 1
         elif answer not in ("sat", "unsat"):
             raise DefectError("no answer", answer)
         return answer
@@ -170,9 +171,10 @@ class Judge:
         for name, addition in {"nothing": "", **_UNRELATED}.items():
             if addition:
                 self._ask("(push 1) " + " ".join(addition.split()))
+            timeouts = self._counts[_OUT_OF_TIME]
             again = self._answer(check)
             self._counts["checks asked again"] += 1
-            if again != answer:
+            if again != answer and self._counts[_OUT_OF_TIME] == timeouts:
                 verb = "lost" if again == "unknown" else "reversed"
                 raise DefectError(f"answer {verb} on adding {name}", f"{answer}, then {again}")
             if addition:

@@ -17,7 +17,7 @@ from strsolve.arith.solver import ArithSolver
 from strsolve.budget import (
     MAX_WITNESS_LENGTH,
 )
-from strsolve.procedures.interface import Context
+from strsolve.context import Context
 from strsolve.trace import TRACE
 
 _FIRST_LENGTH_BOUND: Final = 16

@@ -117,7 +117,7 @@ class _Refinement:
         lemmas.pop(TRUE, None)
         for lemma, name in lemmas.items():
             self._enumerator.add(name, lemma)
-        self._problem.context.count("numeral-lemmas", len(lemmas))
+        self._problem.context.budget.count("numeral-lemmas", len(lemmas))
         return answer
 
     def _examine_model(self, lemmas: Lemmas) -> Answer | None:

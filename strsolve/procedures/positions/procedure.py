@@ -56,7 +56,7 @@ class Positions(Procedure):
             if not is_short and not self._solver.check():
                 return Unsat()
             self._rounds += 1
-            self.context.count("positions-rounds")
+            self.budget.count("positions-rounds")
             skeleton_model = SkeletonModel(self._skeleton, list(self._roots.values()))
             candidate = CandidateModel(self._encoder.strings, skeleton_model)
             longest = self._longest(candidate)
