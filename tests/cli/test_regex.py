@@ -1,8 +1,8 @@
-import json
 import re
 import shutil
 import subprocess
 from itertools import product
+from xml.etree import ElementTree
 
 import pytest
 
@@ -98,8 +98,8 @@ def test_each_automaton_has_its_number_of_states(kind, states, capsys):
 def test_graphviz_shows_labels_as_written(kind, capsys):
     main(["draw", r'(?=.)"\\\n[&#;]\w[^a-c](?s:.)\ud800|(?=a.*)(?=.*b)...', "--automaton", kind])
     dot = capsys.readouterr().out.encode()
-    layout = json.loads(subprocess.run(["dot", "-Tjson"], input=dot, capture_output=True).stdout)
-    shown = {op.get("text") for edge in layout["edges"] for op in edge.get("_ldraw_", [])}
+    picture = subprocess.run(["dot", "-Tsvg"], input=dot, capture_output=True).stdout
+    shown = {node.text for node in ElementTree.fromstring(picture).iterfind(".//{*}text")}
     assert shown >= {'"', "\\\\", r"\n", "[#&;]", r"\w", "[^a-c]", "any", r"\ud800"}
 
 
