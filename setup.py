@@ -23,32 +23,37 @@ HOT = {
     "intervals": "charset minterms",
     "smtlib_frontend": """apply build cursor decimal decoding errors lexer operators parser printer
         resolution sort_parser spelling symbols term_parser terms trail walk""",
-    "strsolve": """budget census components context engine fragment interruption log
-        long_arithmetic model pipeline plan portfolio schedule trace union_find""",
-    "strsolve/algebra": "base bdd cached characters predicates propositions",
-    "strsolve/arith": "implicants session solver translation",
-    "strsolve/automata": """alternating bisimulation char_automata congruence cost_automata formulas
-        lengths operations sfa sft simulation transducers transductions""",
-    "strsolve/checker": "errors evaluate families incremental matching operations patterns ropes",
+    "strsolve/base": "budget fragment log long_arithmetic model portfolio trace union_find",
+    "strsolve/base/linear": "bounds echelon forms",
+    "strsolve/bridge": "implicants session solver translation",
     "strsolve/cli": "arguments main output packages process script",
-    "strsolve/core": "abstraction candidate translation",
-    "strsolve/dialogue": "history moves repair resumption",
-    "strsolve/interpreter": "objectives options responses session stack",
-    "strsolve/linear": "bounds echelon forms",
+    "strsolve/languages/algebra": "base bdd cached characters predicates propositions",
+    "strsolve/languages/automata": """alternating bisimulation char_automata congruence
+        cost_automata formulas lengths operations sfa sft simulation transducers transductions""",
+    "strsolve/languages/regex": "atoms builder derivatives languages node printing search",
     "strsolve/logics": "sequences short_traces syntax temporal_parser trace_semantics vocabulary",
-    "strsolve/procedures": "assertions emptiness interface prefixes regular skeleton",
-    "strsolve/procedures/chains": "cascades dead_factors delays join links multitrack product",
-    "strsolve/procedures/equations": "branching counting simplify system words",
-    "strsolve/procedures/local_search": "assignment inverse_values procedure regex_sampler sampler",
-    "strsolve/procedures/numerals": "bit_parallel digit_search",
-    "strsolve/procedures/positions": "character_propagation completion layout skeleton_model",
-    "strsolve/procedures/propagation": "backward branches dependencies procedure splitting",
-    "strsolve/regex": "atoms builder derivatives languages node printing search",
-    "strsolve/rewrite": """bounds concatenations concrete conjunction containment
-        definitions divisions entailment nests opaque orders powers preprocess ranges rewriter
-        slicing survey trail""",
-    "strsolve/rewrite/rules": """arithmetic conversions core equations memberships patterns
+    "strsolve/session": "objectives options responses session stack",
+    "strsolve/solver": """census components context engine interruption pipeline plan
+        schedule""",
+    "strsolve/solver/core": "abstraction candidate translation",
+    "strsolve/solver/dialogue": "history moves repair resumption",
+    "strsolve/solver/procedures": "assertions emptiness interface prefixes regular skeleton",
+    "strsolve/solver/procedures/chains": """cascades dead_factors delays join links multitrack
+        product""",
+    "strsolve/solver/procedures/equations": "branching counting simplify system words",
+    "strsolve/solver/procedures/local_search": """assignment inverse_values procedure regex_sampler
+        sampler""",
+    "strsolve/solver/procedures/numerals": "bit_parallel digit_search",
+    "strsolve/solver/procedures/positions": """character_propagation completion layout
+        skeleton_model""",
+    "strsolve/solver/procedures/propagation": "backward branches dependencies procedure splitting",
+    "strsolve/solver/rewrite": """bounds concatenations concrete conjunction containment definitions
+        divisions entailment nests opaque orders powers preprocess ranges rewriter slicing survey
+        trail""",
+    "strsolve/solver/rewrite/rules": """arithmetic conversions core equations memberships patterns
         replacements searches substrings table""",
+    "strsolve/verify/evaluator": """errors evaluate families incremental matching operations
+        patterns ropes""",
 }
 
 # Each C file parses megabytes of headers, so files are compiled in a few large batches.

@@ -20,7 +20,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import geometric_mean
 
-from strsolve.certificates.prover import NoCertificateError, prove
+from strsolve.verify.certificates.prover import NoCertificateError, prove
 from strsolve_check.checking import check
 from strsolve_check.script import read_check
 

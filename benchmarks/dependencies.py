@@ -12,9 +12,9 @@ from pathlib import Path
 from unittest.mock import patch
 
 from smtlib_frontend.parser import parse_assertions
-from strsolve.automata.congruence import Congruence
-from strsolve.engine import Engine
-from strsolve.model import Unknown
+from strsolve.base.model import Unknown
+from strsolve.languages.automata.congruence import Congruence
+from strsolve.solver.engine import Engine
 
 SECONDS = 3
 

@@ -21,7 +21,7 @@ from subprocess import CalledProcessError, TimeoutExpired
 
 import spot
 
-from strsolve.budget import Budget
+from strsolve.base.budget import Budget
 from strsolve.logics import ltl, ltlf
 from strsolve.logics.mona_parser import parse_mona
 from strsolve.logics.mso import Decider

@@ -6,9 +6,9 @@ import sys
 
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.walk import operands, postorder
-from strsolve.automata.operations import determinise, product, trim
-from strsolve.automata.sfa import SFA, from_regex
-from strsolve.regex.languages import Languages
+from strsolve.languages.automata.operations import determinise, product, trim
+from strsolve.languages.automata.sfa import SFA, from_regex
+from strsolve.languages.regex.languages import Languages
 
 
 def are_equivalent(left: SFA, right: SFA) -> bool:

@@ -28,7 +28,7 @@ from strsolve.evaluation import cli
 from strsolve.evaluation.records import DECISIVE, RunResult, SolverSpec
 from strsolve.evaluation.results import FILE_NAME, load
 from strsolve.evaluation.solvers import command_line
-from strsolve.regex.languages import Languages
+from strsolve.languages.regex.languages import Languages
 
 # Each kind of query with its number of different regexes.
 GROUPS = [("plain", 3), ("plain", 4), ("plain", 5), ("forced", 2), ("forced", 3), ("forced", 4)]

@@ -23,9 +23,9 @@ with atheris.instrument_imports(include=["smtlib_frontend", "strsolve"]):
     from smtlib_frontend.symbols import Symbols
     from smtlib_frontend.term_parser import TermParser
     from smtlib_frontend.terms import Term
-    from strsolve.budget import Budget, OutOfSteps, Unsupported
-    from strsolve.checker.evaluate import evaluate
-    from strsolve.model import Model
+    from strsolve.base.budget import Budget, OutOfSteps, Unsupported
+    from strsolve.base.model import Model
+    from strsolve.verify.evaluator.evaluate import evaluate
 
 
 def check_input(data: bytes) -> None:

@@ -16,21 +16,21 @@ from smtlib_frontend.operators import MAX_CHAR, REGLAN
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
-from strsolve.algebra.characters import SMTLIB_CHARS, codes_of, text_of
 from strsolve.api.formatting import constant, spelled_out
-from strsolve.automata.large_loops import emptiness_search
-from strsolve.automata.short_regex import short_regex
-from strsolve.budget import Budget, OutOfTime, Unsupported
-from strsolve.regex.builder import RegexBuilder
-from strsolve.regex.counting import WordsOfLength, count_words
-from strsolve.regex.derivatives import after, derivative
-from strsolve.regex.languages import Languages
-from strsolve.regex.node import COMPLEMENT, CONCAT, INTERSECTION, UNBOUNDED, UNION, Node
-from strsolve.regex.printing import to_term
-from strsolve.regex.python_printing import pattern_text
-from strsolve.regex.python_syntax import read_pattern, unicode_regexes
-from strsolve.regex.search import WordSearch, shortest_word
-from strsolve.regex.transfer import Transfer, parts_first
+from strsolve.base.budget import Budget, OutOfTime, Unsupported
+from strsolve.languages.algebra.characters import SMTLIB_CHARS, codes_of, text_of
+from strsolve.languages.automata.large_loops import emptiness_search
+from strsolve.languages.automata.short_regex import short_regex
+from strsolve.languages.regex.builder import RegexBuilder
+from strsolve.languages.regex.counting import WordsOfLength, count_words
+from strsolve.languages.regex.derivatives import after, derivative
+from strsolve.languages.regex.languages import Languages
+from strsolve.languages.regex.node import COMPLEMENT, CONCAT, INTERSECTION, UNBOUNDED, UNION, Node
+from strsolve.languages.regex.printing import to_term
+from strsolve.languages.regex.python_printing import pattern_text
+from strsolve.languages.regex.python_syntax import read_pattern, unicode_regexes
+from strsolve.languages.regex.search import WordSearch, shortest_word
+from strsolve.languages.regex.transfer import Transfer, parts_first
 
 __all__ = ["Regex", "Verdict"]
 
@@ -334,7 +334,7 @@ def _language_of(term: Term) -> Node:
         return languages.of(term)
     except Unsupported:
         # Strings that are not literals may still be constant.
-        from strsolve.rewrite.rewriter import Rewriter
+        from strsolve.solver.rewrite.rewriter import Rewriter
 
         return languages.of(Rewriter(languages).rewrite(term))
 

@@ -7,8 +7,8 @@ import pytest
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.trail import Trail
 from smtlib_frontend.walk import variables
-from strsolve.census import NOT_PLAIN
-from strsolve.components import Components, split
+from strsolve.solver.census import NOT_PLAIN
+from strsolve.solver.components import Components, split
 
 DECLARATIONS = (
     "".join(f"(declare-const {name} String)" for name in "stuvwxyz")

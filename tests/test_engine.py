@@ -10,12 +10,12 @@ from scripts.fuzzing.brute_force import small_model
 from scripts.fuzzing.kinds import comparisons
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.walk import variables
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine, ModelRejected
-from strsolve.model import Model, Sat, Unknown, Unsat
-from strsolve.procedures.interface import Procedure
-from strsolve.schedule import REGEX_SCHEDULE, Entry, always
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, Sat, Unknown, Unsat
+from strsolve.solver.engine import Engine, ModelRejected
+from strsolve.solver.procedures.interface import Procedure
+from strsolve.solver.schedule import REGEX_SCHEDULE, Entry, always
+from strsolve.verify.evaluator.evaluate import evaluate
 
 DECLARATIONS = "".join(f"(declare-const {name} String)" for name in "wxyz")
 MEMBERSHIP = '(str.in_re x (re.+ (str.to_re "ab")))'

@@ -3,8 +3,8 @@ from random import Random
 import pytest
 
 from smtlib_frontend.decimal import from_decimal
-from strsolve.budget import Budget, OutOfSteps, Unsupported
-from strsolve.long_arithmetic import (
+from strsolve.base.budget import Budget, OutOfSteps, Unsupported
+from strsolve.base.long_arithmetic import (
     LongInteger,
     calculate,
     compare,

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from smtlib_frontend.parser import parse_assertions
-from strsolve.interpreter.stack import AssertionStack
-from strsolve.model import Sat, Unsat
-from strsolve.plan import ROUTES
+from strsolve.base.model import Sat, Unsat
+from strsolve.session.stack import AssertionStack
+from strsolve.solver.plan import ROUTES
 
 ROOT = Path(__file__).parents[1]
 

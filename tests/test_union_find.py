@@ -1,7 +1,7 @@
 import itertools
 from random import Random
 
-from strsolve.union_find import UnionFind
+from strsolve.base.union_find import UnionFind
 
 
 def test_agrees_with_merging_sets():

@@ -9,9 +9,9 @@ from random import Random
 from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Budget, Unsupported
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model, Value
+from strsolve.base.budget import Budget, Unsupported
+from strsolve.base.model import Model, Value
+from strsolve.verify.evaluator.evaluate import evaluate
 
 _MAX_ASSIGNMENTS = 300
 

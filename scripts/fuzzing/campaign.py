@@ -16,9 +16,9 @@ from smtlib_frontend.errors import ParseError
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import variables
-from strsolve.certificates.prover import NoCertificateError, prove
-from strsolve.engine import Engine, ModelRejected
-from strsolve.model import Sat, Unknown
+from strsolve.base.model import Sat, Unknown
+from strsolve.solver.engine import Engine, ModelRejected
+from strsolve.verify.certificates.prover import NoCertificateError, prove
 from strsolve_check.checking import check
 from strsolve_check.errors import NotProved, UnusableInput
 

@@ -23,11 +23,11 @@ from smtlib_frontend.terms import string
 from smtlib_frontend.walk import substitute
 from strsolve import Solver, String
 from strsolve.api.expressions import Bool, term_of
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
-from strsolve.regex.languages import Languages
-from strsolve.rewrite.rewriter import Rewriter
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.languages.regex.languages import Languages
+from strsolve.solver.rewrite.rewriter import Rewriter
+from strsolve.verify.evaluator.evaluate import evaluate
 
 TEXT = String("text")
 _TIMEOUT = 10

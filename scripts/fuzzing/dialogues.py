@@ -17,11 +17,11 @@ from fuzzing.peers import Peer
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import variables
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine
-from strsolve.interpreter.stack import AssertionStack
-from strsolve.model import Answer, Model, Sat, Unknown, Unsat, Value
+from strsolve.base.budget import Budget
+from strsolve.base.model import Answer, Model, Sat, Unknown, Unsat, Value
+from strsolve.session.stack import AssertionStack
+from strsolve.solver.engine import Engine
+from strsolve.verify.evaluator.evaluate import evaluate
 
 _STEPS_FOR_A_CHECK = 400_000
 _COMMANDS = 60

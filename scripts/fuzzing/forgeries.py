@@ -20,9 +20,9 @@ from smtlib_frontend.printer import print_integer, print_term
 from smtlib_frontend.spelling import is_numeral, spell_string, string_value
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
-from strsolve.certificates.prover import NoCertificateError, prove
-from strsolve.engine import Engine
-from strsolve.model import Sat, Unsat
+from strsolve.base.model import Sat, Unsat
+from strsolve.solver.engine import Engine
+from strsolve.verify.certificates.prover import NoCertificateError, prove
 from strsolve_check.axioms import AXIOMS
 from strsolve_check.checking import check
 from strsolve_check.errors import NotProved, UnusableInput

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.terms import Term
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.verify.evaluator.evaluate import evaluate
 
 PEER_NAMES = ("z3", "cvc5")
 

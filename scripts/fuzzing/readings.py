@@ -16,8 +16,8 @@ import cvc5
 import z3
 
 import strsolve
-from strsolve.interpreter.stack import AssertionStack
-from strsolve.model import Sat, Unsat
+from strsolve.base.model import Sat, Unsat
+from strsolve.session.stack import AssertionStack
 from strsolve_check.errors import NotProved, UnusableInput
 from strsolve_check.script import read_check
 

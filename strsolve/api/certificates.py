@@ -9,7 +9,7 @@ from smtlib_frontend.printer import print_term
 from smtlib_frontend.spelling import print_sort, spell_symbol
 from smtlib_frontend.terms import Term, make, string
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.certificates.prover import NoCertificateError, prove
+from strsolve.verify.certificates.prover import NoCertificateError, prove
 from strsolve_check.checking import check
 from strsolve_check.errors import UnusableInput
 from strsolve_check.script import alphabet_statement, read_check

@@ -9,7 +9,7 @@ from smtlib_frontend import build
 from smtlib_frontend.operators import BOOL, Op
 from smtlib_frontend.terms import Term, make, make_from, variable
 from strsolve.api.formatting import constant, remembered, text_of
-from strsolve.model import as_term
+from strsolve.base.model import as_term
 
 
 class Unprintable:

@@ -16,8 +16,8 @@ from smtlib_frontend.terms import Term, integer
 from strsolve.api.expressions import Bool, Int, String, StringList, constant_text, term_of
 from strsolve.api.formulas import Unprintable
 from strsolve.api.scanning import Items, Scan
-from strsolve.backtracking.program import PatternProgram
-from strsolve.budget import Unsupported
+from strsolve.base.budget import Unsupported
+from strsolve.languages.backtracking.program import PatternProgram
 
 Replacement = str | Callable[[re.Match[str]], str]
 

@@ -11,10 +11,10 @@ from smtlib_frontend.operators import MAX_CODE_POINT
 from smtlib_frontend.spelling import print_sort
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import variables
-from strsolve import model as internal
 from strsolve.api.expressions import Bool, Int, String, Symbolic, term_of
-from strsolve.budget import Unsupported
-from strsolve.interpreter.stack import AssertionStack, values_in
+from strsolve.base import model as internal
+from strsolve.base.budget import Unsupported
+from strsolve.session.stack import AssertionStack, values_in
 
 
 class UndecidedError(Exception):

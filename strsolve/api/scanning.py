@@ -9,7 +9,7 @@ from smtlib_frontend import build
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import Term, make
-from strsolve.model import as_term
+from strsolve.base.model import as_term
 
 
 class Items(NamedTuple):

@@ -11,8 +11,8 @@ from smtlib_frontend.lexer import Expression, read_expressions
 from smtlib_frontend.parser import parse_command
 from strsolve.api.results import Result, last_result
 from strsolve.api.solver import checked_timeout
-from strsolve.interpreter.options import Options
-from strsolve.interpreter.session import Session
+from strsolve.session.options import Options
+from strsolve.session.session import Session
 
 if TYPE_CHECKING:
     from strsolve.api.certificates import Certificate

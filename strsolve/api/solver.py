@@ -13,8 +13,8 @@ from smtlib_frontend.walk import variables
 from strsolve.api.expressions import Bool, Int, String, term_of
 from strsolve.api.formatting import warn_of_suspects
 from strsolve.api.results import Model, Result, UndecidedError, last_result
-from strsolve.interpreter.stack import AssertionStack, values_in
-from strsolve.model import Unknown, Unsat, as_term
+from strsolve.base.model import Unknown, Unsat, as_term
+from strsolve.session.stack import AssertionStack, values_in
 
 if TYPE_CHECKING:
     from strsolve.api.certificates import Certificate

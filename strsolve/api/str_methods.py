@@ -24,13 +24,13 @@ from smtlib_frontend.build import (
 from smtlib_frontend.dialects.unicode import all_characters, set_where
 from smtlib_frontend.operators import MAX_CODE_POINT, STRING
 from smtlib_frontend.terms import Term, integer, make, operation, string
-from strsolve.algebra.characters import ALL_CHARS
 from strsolve.api.formatting import spelled_out
 from strsolve.api.scanning import Items, Scan
-from strsolve.automata.transductions import BUILDERS
-from strsolve.regex.languages import Languages
-from strsolve.regex.node import UNBOUNDED, Node
-from strsolve.regex.printing import to_term
+from strsolve.languages.algebra.characters import ALL_CHARS
+from strsolve.languages.automata.transductions import BUILDERS
+from strsolve.languages.regex.languages import Languages
+from strsolve.languages.regex.node import UNBOUNDED, Node
+from strsolve.languages.regex.printing import to_term
 
 # A constant index costs a transducer that many states.
 _SMALL_INDEX: Final = 64

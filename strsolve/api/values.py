@@ -14,9 +14,9 @@ from smtlib_frontend.spelling import symbol_name
 from smtlib_frontend.terms import Term, foreign
 from smtlib_frontend.values import array_parts, elements, parts, ratio, real
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model, Value, as_term, as_value
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, Value, as_term, as_value
+from strsolve.verify.evaluator.evaluate import evaluate
 
 _DOUBLE = (11, 53)
 _WIDEST_EXACT_EXPONENT = 20

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 
 from smtlib_frontend.hints import Final
-from strsolve.interpreter.options import Options
-from strsolve.trace import TRACE
+from strsolve.base.trace import TRACE
+from strsolve.session.options import Options
 
 HELP: Final = """\
 usage: strsolve [OPTION]... [FILE]
@@ -113,7 +113,7 @@ class Arguments:
             raise UsageError(f"unknown option {word}")
 
     def _read_long(self, word: str) -> None:
-        from strsolve.interpreter.peer_options import CVC5_SETTINGS, CVC5_SWITCHES
+        from strsolve.session.peer_options import CVC5_SETTINGS, CVC5_SWITCHES
 
         name, equals, value = word[2:].partition("=")
         if name in CVC5_SWITCHES:

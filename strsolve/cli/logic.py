@@ -12,17 +12,17 @@ from typing import TYPE_CHECKING
 
 from smtlib_frontend.decoding import decode_whole
 from smtlib_frontend.operators import BOOL, INT, STRING
-from strsolve.budget import Budget, OutOfTime, Unsupported
+from strsolve.base.budget import Budget, OutOfTime, Unsupported
 from strsolve.logics.syntax import FormulaError
 from strsolve.version import VERSION
 
 if TYPE_CHECKING:
     from smtlib_frontend.terms import Term
-    from strsolve.automata.buchi_emptiness import Lasso
-    from strsolve.engine import Engine
+    from strsolve.base.model import Answer, Model
+    from strsolve.languages.automata.buchi_emptiness import Lasso
     from strsolve.logics.mona_parser import Program
     from strsolve.logics.mso_semantics import Example
-    from strsolve.model import Answer, Model
+    from strsolve.solver.engine import Engine
 
 _ANSWERED, _UNKNOWN, _BAD_INPUT, _INTERRUPTED = 0, 1, 2, 130
 
@@ -149,7 +149,7 @@ class OwnTheory:
         self._engine: Engine | None = None
 
     def solve(self, formula: Term) -> Answer:
-        from strsolve.engine import Engine
+        from strsolve.solver.engine import Engine
 
         self._engine = self._engine or Engine()
         answer = self._engine.check([formula], self._budget.seconds_left())
@@ -157,14 +157,14 @@ class OwnTheory:
         return answer
 
     def holds(self, formula: Term, model: Model) -> bool:
-        from strsolve.checker.evaluate import evaluate
+        from strsolve.verify.evaluator.evaluate import evaluate
 
         return evaluate([formula], model, self._budget)[0] is True
 
 
 def _temporal(options: argparse.Namespace, budget: Budget) -> list[str]:
-    from strsolve.algebra.predicates import Predicates
-    from strsolve.automata.dot import sfa_to_dot
+    from strsolve.languages.algebra.predicates import Predicates
+    from strsolve.languages.automata.dot import sfa_to_dot
     from strsolve.logics import hoa, ltl, temporal_parser
     from strsolve.logics.sequences import Sequences
     from strsolve.logics.vocabulary import Vocabulary

@@ -7,7 +7,7 @@ from _thread import allocate_lock, start_new_thread
 from time import monotonic, sleep
 
 from smtlib_frontend.hints import Final
-from strsolve.interpreter.options import Options
+from strsolve.session.options import Options
 
 _SECONDS_TO_FINISH_A_RESPONSE: Final = 0.1
 

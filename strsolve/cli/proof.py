@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 
-from strsolve.certificates.prover import NoCertificateError
 from strsolve.cli.output import write_line
-from strsolve.interpreter.session import Session
+from strsolve.session.session import Session
+from strsolve.verify.certificates.prover import NoCertificateError
 
 
 def start_proof_file(path: str, source: int) -> None:

@@ -15,8 +15,8 @@ from time import monotonic
 from typing import Final
 
 from smtlib_frontend.decimal import to_decimal
-from strsolve.automata.covers import DEFAULT_STEPS
 from strsolve.cli.regex_drawing import AUTOMATA, drawing
+from strsolve.languages.automata.covers import DEFAULT_STEPS
 from strsolve.pattern import Regex, strings_over
 from strsolve.version import VERSION
 

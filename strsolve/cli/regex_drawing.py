@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import Final
 
-from strsolve.automata.alternating import prune
-from strsolve.automata.alternating_regex import alternating_from_regex
-from strsolve.automata.atomic import Atoms
-from strsolve.automata.covers import minimal_nfa
-from strsolve.automata.dot import safa_to_dot, sfa_to_dot
-from strsolve.automata.minimal import minimal_dfa
-from strsolve.automata.operations import determinise, trim
-from strsolve.automata.sfa import SFA, crawl, from_regex
-from strsolve.budget import Budget
+from strsolve.base.budget import Budget
+from strsolve.languages.automata.alternating import prune
+from strsolve.languages.automata.alternating_regex import alternating_from_regex
+from strsolve.languages.automata.atomic import Atoms
+from strsolve.languages.automata.covers import minimal_nfa
+from strsolve.languages.automata.dot import safa_to_dot, sfa_to_dot
+from strsolve.languages.automata.minimal import minimal_dfa
+from strsolve.languages.automata.operations import determinise, trim
+from strsolve.languages.automata.sfa import SFA, crawl, from_regex
+from strsolve.languages.regex.python_syntax_classes import class_text
 from strsolve.pattern import Regex, workspace
-from strsolve.regex.python_syntax_classes import class_text
 
 AUTOMATA: Final = ("nfa", "dfa", "min-dfa", "atomaton", "rfsa", "min-nfa", "afa")
 

@@ -9,16 +9,16 @@ from smtlib_frontend.operators import MAX_CODE_POINT
 from strsolve.api.expressions import String
 from strsolve.api.formulas import term_of
 from strsolve.api.regexes import sub
-from strsolve.automata.char_automata import any_word, reduced
-from strsolve.automata.minimal import minimal_dfa
-from strsolve.automata.sfa import SFA
-from strsolve.automata.sft import SFT, image
-from strsolve.automata.to_regex import regex_of
-from strsolve.backtracking.terms import of_pattern_function
+from strsolve.languages.automata.char_automata import any_word, reduced
+from strsolve.languages.automata.minimal import minimal_dfa
+from strsolve.languages.automata.sfa import SFA
+from strsolve.languages.automata.sft import SFT, image
+from strsolve.languages.automata.to_regex import regex_of
+from strsolve.languages.backtracking.terms import of_pattern_function
+from strsolve.languages.regex.builder import RegexBuilder
+from strsolve.languages.regex.languages import Languages
+from strsolve.languages.regex.node import Node
 from strsolve.pattern import pattern_within
-from strsolve.regex.builder import RegexBuilder
-from strsolve.regex.languages import Languages
-from strsolve.regex.node import Node
 
 _STEPS_TO_MINIMISE: Final = 500_000
 

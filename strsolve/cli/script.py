@@ -11,7 +11,7 @@ from smtlib_frontend.lexer import Lexer
 from strsolve.cli.arguments import Arguments
 from strsolve.cli.output import Output, write_line
 from strsolve.cli.process import collect_garbage
-from strsolve.interpreter.session import Session
+from strsolve.session.session import Session
 
 _BYTES_A_READ: Final = 1 << 16
 # Without `--proof`, the input is kept only this far, in case of a `get-proof`.

@@ -11,12 +11,12 @@ from smtlib_frontend.spelling import spell_symbol
 from smtlib_frontend.symbols import Function, Symbols
 from smtlib_frontend.terms import Term, string, with_args
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Budget, OutOfTime, Unsupported
-from strsolve.checker.evaluate import Evaluator
-from strsolve.checker.ropes import check_length
+from strsolve.base.budget import Budget, OutOfTime, Unsupported
+from strsolve.base.model import Model
 from strsolve.evaluation import script
 from strsolve.evaluation.records import Verdict
-from strsolve.model import Model
+from strsolve.verify.evaluator.evaluate import Evaluator
+from strsolve.verify.evaluator.ropes import check_length
 
 _LEAST_SECONDS = 10.0
 _POWER = "(declare-fun str.power (String Int) String)"  # How z3 writes a repeated word.

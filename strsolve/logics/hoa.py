@@ -6,11 +6,11 @@ import re
 
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term
-from strsolve.algebra.bdd import Bdd
-from strsolve.algebra.predicates import Predicates
-from strsolve.algebra.propositions import cubes
-from strsolve.automata.buchi import Buchi
-from strsolve.automata.sfa import SFA
+from strsolve.languages.algebra.bdd import Bdd
+from strsolve.languages.algebra.predicates import Predicates
+from strsolve.languages.algebra.propositions import cubes
+from strsolve.languages.automata.buchi import Buchi
+from strsolve.languages.automata.sfa import SFA
 from strsolve.logics.syntax import BLANK, END_OF_INPUT, Scanner, token_pattern
 from strsolve.logics.temporal_parser import AtomReader
 

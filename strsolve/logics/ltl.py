@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from strsolve.automata.buchi import (
+from strsolve.languages.automata.buchi import (
     AlternatingBuchi,
     Buchi,
     TransitionTerm,
@@ -16,15 +16,15 @@ from strsolve.automata.buchi import (
     eliminate_alternation,
     product,
 )
-from strsolve.automata.buchi_emptiness import Lasso, find_lasso
+from strsolve.languages.automata.buchi_emptiness import Lasso, find_lasso
+from strsolve.languages.regex.derivatives import derivative, moves
+from strsolve.languages.regex.node import Node, alternatives
 from strsolve.logics.normal_form import Formula, Formulas, Kind
 from strsolve.logics.sequences import Sequences
 from strsolve.logics.short_traces import short_lasso
 from strsolve.logics.syntax import Tree
 from strsolve.logics.temporal_parser import connect
 from strsolve.logics.trace_semantics import holds_on_lasso
-from strsolve.regex.derivatives import derivative, moves
-from strsolve.regex.node import Node, alternatives
 
 # A closure is accepting if its regex is alive, which `Formulas.closure` has seen to.
 _ACCEPTING = (Kind.RELEASE, Kind.AFTER_EVERY, Kind.CLOSURE, Kind.OMEGA)

@@ -10,17 +10,17 @@ from __future__ import annotations
 from functools import cache
 from typing import Any
 
-from strsolve.automata import formulas as positive
-from strsolve.automata.alternating import SAFA
-from strsolve.automata.bisimulation import BisimulationSearch
-from strsolve.automata.buchi import TransitionTerms
+from strsolve.base.model import Model
+from strsolve.languages.automata import formulas as positive
+from strsolve.languages.automata.alternating import SAFA
+from strsolve.languages.automata.bisimulation import BisimulationSearch
+from strsolve.languages.automata.buchi import TransitionTerms
 from strsolve.logics.normal_form import Formula, Formulas, Kind
 from strsolve.logics.sequences import Sequences
 from strsolve.logics.short_traces import short_finite_trace
 from strsolve.logics.syntax import Tree
 from strsolve.logics.temporal_parser import FALSE, connect
 from strsolve.logics.trace_semantics import holds_on_finite_trace
-from strsolve.model import Model
 
 _GREEDY_LENGTH = 100
 

@@ -13,18 +13,18 @@ from intervals.charset import CharSet, from_ranges
 from smtlib_frontend.build import ZERO, all_of, any_of, at_most, equal, less, minus
 from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import FALSE, Term, boolean, make
-from strsolve.algebra.bdd import Bdd
-from strsolve.algebra.characters import SMTLIB_CHARS, CharAlgebra
-from strsolve.algebra.propositions import as_formula
-from strsolve.automata.minimal import minimal_dfa
-from strsolve.automata.sfa import SFA, Numbering, crawl
-from strsolve.automata.to_regex import regex_of
+from strsolve.languages.algebra.bdd import Bdd
+from strsolve.languages.algebra.characters import SMTLIB_CHARS, CharAlgebra
+from strsolve.languages.algebra.propositions import as_formula
+from strsolve.languages.automata.minimal import minimal_dfa
+from strsolve.languages.automata.sfa import SFA, Numbering, crawl
+from strsolve.languages.automata.to_regex import regex_of
+from strsolve.languages.regex.derivatives import moves
+from strsolve.languages.regex.languages import Languages
+from strsolve.languages.regex.node import Node
+from strsolve.languages.regex.printing import to_term
+from strsolve.languages.regex.transfer import Transfer
 from strsolve.logics.word_logic import FIRST_VARIABLE, WordLogic
-from strsolve.regex.derivatives import moves
-from strsolve.regex.languages import Languages
-from strsolve.regex.node import Node
-from strsolve.regex.printing import to_term
-from strsolve.regex.transfer import Transfer
 
 _BITS = MAX_CHAR.bit_length()
 FIRST_MARK = FIRST_VARIABLE + _BITS

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from functools import cache, cached_property, partial
 from itertools import count
 
-from strsolve.algebra.bdd import Bdd
-from strsolve.budget import Budget
+from strsolve.base.budget import Budget
+from strsolve.languages.algebra.bdd import Bdd
+from strsolve.languages.regex.node import Node
+from strsolve.languages.regex.search import shortest_word
 from strsolve.logics.mona_parser import FORMULA, POSITION, SET, Program
 from strsolve.logics.mso_semantics import Example, Value, first_example, holds_of_example
 from strsolve.logics.syntax import Tree, subtrees
 from strsolve.logics.word_logic import END, START, WordLogic
-from strsolve.regex.node import Node
-from strsolve.regex.search import shortest_word
 
 # Most formulas have an example so short that trying all words costs less than any automaton.
 _STEPS_TO_ENUMERATE = 600

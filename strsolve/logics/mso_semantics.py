@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations, product
 from typing import Any
 
-from strsolve.budget import Budget
+from strsolve.base.budget import Budget
 from strsolve.logics.mona_parser import FORMULA, POSITION, SET
 from strsolve.logics.syntax import Tree
 

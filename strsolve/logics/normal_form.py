@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
-from strsolve.algebra.bdd import Bdd
-from strsolve.budget import STEPS_TO_VISIT
+from strsolve.base.budget import STEPS_TO_VISIT
+from strsolve.languages.algebra.bdd import Bdd
+from strsolve.languages.regex.node import UNBOUNDED, Node
 from strsolve.logics.sequences import Sequences
 from strsolve.logics.syntax import FormulaError, Tree
 from strsolve.logics.temporal_parser import BOOLEAN
-from strsolve.regex.node import UNBOUNDED, Node
 
 
 class Kind(Enum):

@@ -14,10 +14,10 @@ from smtlib_frontend.build import ZERO, at_most, scaled, total
 from smtlib_frontend.operators import BOOL, INT, STRING, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, string
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.budget import STEPS_TO_BUILD_TERM, Unsupported
-from strsolve.linear.forms import difference, linear_form
-from strsolve.regex.atoms import membership
-from strsolve.regex.languages import Languages
+from strsolve.base.budget import STEPS_TO_BUILD_TERM, Unsupported
+from strsolve.base.linear.forms import difference, linear_form
+from strsolve.languages.regex.atoms import membership
+from strsolve.languages.regex.languages import Languages
 
 QUANTIFIERS = ("forall", "exists")
 _MEASURES: tuple[Op, ...] = ("str.len", "str.to_code", "str.to_int")

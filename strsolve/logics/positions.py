@@ -25,12 +25,12 @@ from smtlib_frontend.build import (
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, integer, make
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.budget import STEPS_TO_BUILD, STEPS_TO_BUILD_TERM, Unsupported
+from strsolve.base.budget import STEPS_TO_BUILD, STEPS_TO_BUILD_TERM, Unsupported
+from strsolve.languages.regex.languages import Languages
+from strsolve.languages.regex.node import Node
 from strsolve.logics.marked_strings import FIRST_MARK, STEPS_FOR_A_SMALL_DFA, MarkedStrings
 from strsolve.logics.position_formulas import QUANTIFIERS, PositionFormula, PositionReader
 from strsolve.logics.word_logic import END, START, WordLogic
-from strsolve.regex.languages import Languages
-from strsolve.regex.node import Node
 
 # This runs before any procedure has its turn, and takes some seconds to spend so many.
 _MAX_STEPS = 5_000_000

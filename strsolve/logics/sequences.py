@@ -7,14 +7,14 @@ from functools import reduce
 
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import fresh
-from strsolve.algebra.bdd import Bdd
-from strsolve.algebra.predicates import Predicates
-from strsolve.budget import Budget
+from strsolve.base.budget import Budget
+from strsolve.languages.algebra.bdd import Bdd
+from strsolve.languages.algebra.predicates import Predicates
+from strsolve.languages.regex.builder import RegexBuilder
+from strsolve.languages.regex.node import UNBOUNDED, Node
+from strsolve.languages.regex.search import find_word
 from strsolve.logics.syntax import Tree
 from strsolve.logics.temporal_parser import BOOLEAN
-from strsolve.regex.builder import RegexBuilder
-from strsolve.regex.node import UNBOUNDED, Node
-from strsolve.regex.search import find_word
 
 _CONNECTIVES: dict[str, Callable[[Bdd, Bdd], Bdd]] = {
     "and": lambda left, right: left & right,

@@ -7,11 +7,11 @@ bounded, so finding none says nothing.
 from __future__ import annotations
 
 from smtlib_frontend.terms import Term
-from strsolve.automata.buchi_emptiness import Lasso
+from strsolve.base.model import Model
+from strsolve.languages.automata.buchi_emptiness import Lasso
 from strsolve.logics.sequences import Sequences
 from strsolve.logics.syntax import Tree, subtrees
 from strsolve.logics.trace_semantics import TraceEvaluator
-from strsolve.model import Model
 
 _MAX_LENGTH = 3
 # A trace is numbered by its truth values, so there are 2 to the power of this.

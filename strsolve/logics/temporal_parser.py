@@ -13,6 +13,7 @@ import re
 from collections.abc import Callable
 
 from smtlib_frontend.terms import Term
+from strsolve.languages.regex.node import UNBOUNDED, exceeds
 from strsolve.logics.syntax import (
     BLANK,
     END_OF_INPUT,
@@ -23,7 +24,6 @@ from strsolve.logics.syntax import (
     deeper,
     token_pattern,
 )
-from strsolve.regex.node import UNBOUNDED, exceeds
 
 BOOLEAN, TEMPORAL, REGEX = "Boolean", "temporal", "regex"
 TRUE, FALSE = Tree("true", BOOLEAN), Tree("false", BOOLEAN)

@@ -9,14 +9,14 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from smtlib_frontend.terms import Term
-from strsolve.algebra.base import mask_of
-from strsolve.algebra.bdd import Bdd, bottom_up
-from strsolve.automata.buchi_emptiness import Lasso
+from strsolve.base.model import Model
+from strsolve.languages.algebra.base import mask_of
+from strsolve.languages.algebra.bdd import Bdd, bottom_up
+from strsolve.languages.automata.buchi_emptiness import Lasso
+from strsolve.languages.regex.derivatives import moves
+from strsolve.languages.regex.node import UNBOUNDED, Node
 from strsolve.logics.sequences import Sequences
 from strsolve.logics.syntax import Tree
-from strsolve.model import Model
-from strsolve.regex.derivatives import moves
-from strsolve.regex.node import UNBOUNDED, Node
 
 # For each derivative of a regex, its moves: (the steps whose letter the guard admits, the target).
 _Automaton = dict[Node, list[tuple[int, Node]]]

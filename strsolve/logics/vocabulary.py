@@ -10,9 +10,9 @@ from smtlib_frontend.parser import parse_term
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import Term, variable
 from smtlib_frontend.walk import variables
-from strsolve.automata.buchi_emptiness import Lasso
+from strsolve.base.model import Model, as_term, default_value
+from strsolve.languages.automata.buchi_emptiness import Lasso
 from strsolve.logics.syntax import FormulaError, Place
-from strsolve.model import Model, as_term, default_value
 
 NAME = re.compile(r"[A-Za-z_][\w.]*", re.ASCII)
 

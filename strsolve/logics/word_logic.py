@@ -15,14 +15,14 @@ from functools import partial
 from itertools import count
 from operator import attrgetter
 
-from strsolve.algebra.bdd import Bdd
-from strsolve.algebra.propositions import Propositions
-from strsolve.automata.minimal import minimise_hopcroft
-from strsolve.automata.sfa import SFA, crawl
-from strsolve.budget import UNLIMITED, Budget
-from strsolve.regex.builder import RegexBuilder
-from strsolve.regex.derivatives import derivative, step
-from strsolve.regex.node import Node
+from strsolve.base.budget import UNLIMITED, Budget
+from strsolve.languages.algebra.bdd import Bdd
+from strsolve.languages.algebra.propositions import Propositions
+from strsolve.languages.automata.minimal import minimise_hopcroft
+from strsolve.languages.automata.sfa import SFA, crawl
+from strsolve.languages.regex.builder import RegexBuilder
+from strsolve.languages.regex.derivatives import derivative, step
+from strsolve.languages.regex.node import Node
 
 # An anchor is a position variable or one of these: the number 0, and the length of the word.
 START, END = -1, -2

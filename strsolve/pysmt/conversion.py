@@ -28,7 +28,7 @@ from smtlib_frontend.terms import (
 )
 from smtlib_frontend.walk import substitute
 from strsolve.api.expressions import term_of
-from strsolve.model import Value, as_value
+from strsolve.base.model import Value, as_value
 from strsolve.pysmt.nodes import IN_REGEX, REPLACE_ALL, language_in
 
 _BIT_VECTOR_OPERATORS = (

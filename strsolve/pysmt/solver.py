@@ -20,11 +20,11 @@ from pysmt.solvers.solver import IncrementalTrackingSolver, Model, UnsatCoreSolv
 
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import substitute
-from strsolve import model as internal
 from strsolve.api.solver import checked_timeout
-from strsolve.budget import Unsupported
-from strsolve.interpreter.stack import AssertionStack, values_in
+from strsolve.base import model as internal
+from strsolve.base.budget import Unsupported
 from strsolve.pysmt.conversion import element_of, to_node, to_term
+from strsolve.session.stack import AssertionStack, values_in
 
 LOGIC = Logic(
     name="AUFBVSNIRA",

@@ -10,9 +10,9 @@ import z3
 
 from smtlib_frontend.build import all_of
 from smtlib_frontend.terms import TRUE, Term
-from strsolve.budget import Unsupported
-from strsolve.interpreter.stack import AssertionStack
-from strsolve.model import Answer, Sat, Unknown, Unsat
+from strsolve.base.budget import Unsupported
+from strsolve.base.model import Answer, Sat, Unknown, Unsat
+from strsolve.session.stack import AssertionStack
 from strsolve.z3.graph import vector
 from strsolve.z3.model import StringModelRef
 from strsolve.z3.reading import reader_of

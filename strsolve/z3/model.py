@@ -9,9 +9,9 @@ import z3
 from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Unsupported
-from strsolve.interpreter.stack import values_in
-from strsolve.model import Model, as_term, default_value
+from strsolve.base.budget import Unsupported
+from strsolve.base.model import Model, as_term, default_value
+from strsolve.session.stack import values_in
 from strsolve.z3.elements import z3_element
 from strsolve.z3.graph import expression, vector
 from strsolve.z3.reading import reader_of

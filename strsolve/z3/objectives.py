@@ -8,9 +8,9 @@ import z3
 
 from smtlib_frontend import values
 from smtlib_frontend.terms import Term, integer
-from strsolve.budget import Budget
-from strsolve.interpreter.objectives import Objective
-from strsolve.model import Answer, Sat, Unsat
+from strsolve.base.budget import Budget
+from strsolve.base.model import Answer, Sat, Unsat
+from strsolve.session.objectives import Objective
 from strsolve.z3.backends import CheckSettings, StrsolveBackend, Z3Command
 from strsolve.z3.writing import z3_value
 

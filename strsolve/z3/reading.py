@@ -16,7 +16,7 @@ from smtlib_frontend.operators import INT
 from smtlib_frontend.sorts import REAL
 from smtlib_frontend.terms import Term, application, boolean, fresh, integer, make, string, variable
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Unsupported
+from strsolve.base.budget import Unsupported
 from strsolve.z3.definitions import definitions_in, instantiated
 from strsolve.z3.detection import StringDetector
 from strsolve.z3.elements import element_number

@@ -8,7 +8,7 @@ import z3
 
 from smtlib_frontend import sorts
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
-from strsolve.budget import Unsupported
+from strsolve.base.budget import Unsupported
 
 _PLAIN = {
     z3.Z3_BOOL_SORT: BOOL,

@@ -9,7 +9,7 @@ from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import TRUE, Term, variable
-from strsolve.model import Value, as_term
+from strsolve.base.model import Value, as_term
 from strsolve.z3.definitions import parse_smt2_string
 from strsolve.z3.elements import z3_element
 from strsolve.z3.sorts import symbol_name

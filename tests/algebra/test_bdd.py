@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from strsolve.algebra.base import mask_of
-from strsolve.algebra.bdd import BddManager, bottom_up
-from strsolve.budget import Budget, OutOfTime
+from strsolve.base.budget import Budget, OutOfTime
+from strsolve.languages.algebra.base import mask_of
+from strsolve.languages.algebra.bdd import BddManager, bottom_up
 
 VARIABLES = 6
 ROWS = range(1 << VARIABLES)

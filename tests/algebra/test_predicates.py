@@ -3,10 +3,10 @@ from types import SimpleNamespace
 import pytest
 
 from smtlib_frontend.terms import integer, make, variable
-from strsolve.algebra.predicates import Predicates
-from strsolve.budget import Budget, Unsupported
+from strsolve.base.budget import Budget, Unsupported
+from strsolve.base.model import Unknown
 from strsolve.cli.logic import OwnTheory
-from strsolve.model import Unknown
+from strsolve.languages.algebra.predicates import Predicates
 from tests.support.temporal import Temporal
 
 X = variable("x", "Int")

@@ -1,8 +1,8 @@
 import random
 from itertools import combinations
 
-from strsolve.algebra.propositions import Propositions, cubes
-from strsolve.budget import Budget
+from strsolve.base.budget import Budget
+from strsolve.languages.algebra.propositions import Propositions, cubes
 
 LETTERS = [frozenset(members) for size in range(4) for members in combinations(range(3), size)]
 

@@ -13,8 +13,8 @@ import strsolve
 from smtlib_frontend.operators import MAX_CODE_POINT
 from strsolve import Int, Regex, Solver, String, all_of, re
 from strsolve.api.formulas import term_of
-from strsolve.engine import Engine
-from strsolve.model import Sat, Unsat
+from strsolve.base.model import Sat, Unsat
+from strsolve.solver.engine import Engine
 from strsolve_check.checking import check
 from strsolve_check.errors import NotProved, UnusableInput
 

@@ -3,11 +3,11 @@ from random import Random
 import pytest
 
 from intervals.charset import single
-from strsolve.automata import alternating
-from strsolve.automata.alternating import SAFA
-from strsolve.automata.formulas import StateFormulas
-from strsolve.automata.sfa import from_labels
-from strsolve.budget import Budget
+from strsolve.base.budget import Budget
+from strsolve.languages.automata import alternating
+from strsolve.languages.automata.alternating import SAFA
+from strsolve.languages.automata.formulas import StateFormulas
+from strsolve.languages.automata.sfa import from_labels
 from tests.support.alternating import ABC, LETTERS, accepts, random_safa, words
 
 WORDS = words(3)

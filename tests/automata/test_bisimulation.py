@@ -3,18 +3,22 @@ from random import Random
 import pytest
 
 from intervals.charset import single, span
-from strsolve.automata import alternating
-from strsolve.automata.alternating import SAFA
-from strsolve.automata.alternating_regex import alternating_from_regex
-from strsolve.automata.bisimulation import BisimulationSearch, accepted_word, distinguishing_word
-from strsolve.automata.formulas import StateFormulas
-from strsolve.automata.large_loops import emptiness_search
-from strsolve.automata.operations import shortest_word
-from strsolve.budget import Budget
-from strsolve.regex.builder import RegexBuilder
-from strsolve.regex.derivatives import after
-from strsolve.regex.node import UNBOUNDED
-from strsolve.regex.search import find_word
+from strsolve.base.budget import Budget
+from strsolve.languages.automata import alternating
+from strsolve.languages.automata.alternating import SAFA
+from strsolve.languages.automata.alternating_regex import alternating_from_regex
+from strsolve.languages.automata.bisimulation import (
+    BisimulationSearch,
+    accepted_word,
+    distinguishing_word,
+)
+from strsolve.languages.automata.formulas import StateFormulas
+from strsolve.languages.automata.large_loops import emptiness_search
+from strsolve.languages.automata.operations import shortest_word
+from strsolve.languages.regex.builder import RegexBuilder
+from strsolve.languages.regex.derivatives import after
+from strsolve.languages.regex.node import UNBOUNDED
+from strsolve.languages.regex.search import find_word
 from tests.support.alternating import ABC, accepts, random_formula, random_label, random_safa
 
 

@@ -2,10 +2,15 @@ import random
 
 import pytest
 
-from strsolve.algebra.propositions import Propositions
-from strsolve.automata.buchi import AlternatingBuchi, Buchi, eliminate_alternation, product
-from strsolve.automata.buchi_emptiness import Lasso, find_lasso
-from strsolve.budget import Budget
+from strsolve.base.budget import Budget
+from strsolve.languages.algebra.propositions import Propositions
+from strsolve.languages.automata.buchi import (
+    AlternatingBuchi,
+    Buchi,
+    eliminate_alternation,
+    product,
+)
+from strsolve.languages.automata.buchi_emptiness import Lasso, find_lasso
 from tests.support.buchi import accepts, alternating_accepts, remembering
 
 ALGEBRA = Propositions(Budget())
@@ -33,7 +38,7 @@ def random_alternating(rng, widths=(0, 1, 1, 1, 2, 2, 2, 2, 3)):
 
 @pytest.mark.parametrize("batch", [1, 64])
 def test_elimination_keeps_the_language_and_emptiness_finds_a_word(batch, monkeypatch):
-    monkeypatch.setattr("strsolve.automata.buchi._BATCH", batch)
+    monkeypatch.setattr("strsolve.languages.automata.buchi._BATCH", batch)
     outcomes = set()
     for seed in range(250):
         rng = random.Random(seed)

@@ -6,19 +6,19 @@ from random import Random
 import pytest
 
 from intervals.charset import single, span
-from strsolve.automata import operations
-from strsolve.automata.atomic import Atoms, is_atomic
-from strsolve.automata.covers import minimal_nfa
-from strsolve.automata.minimal import (
+from strsolve.base.budget import Budget, Unsupported
+from strsolve.languages.automata import operations
+from strsolve.languages.automata.atomic import Atoms, is_atomic
+from strsolve.languages.automata.covers import minimal_nfa
+from strsolve.languages.automata.minimal import (
     canonical_minterms,
     minimal_dfa,
     minimal_dfa_by_reversal,
     minterms_of,
 )
-from strsolve.automata.operations import determinise, reverse, trim, word_outside
-from strsolve.automata.sfa import SFA, from_regex
-from strsolve.budget import Budget, Unsupported
-from strsolve.regex.python_syntax import read_pattern, unicode_regexes
+from strsolve.languages.automata.operations import determinise, reverse, trim, word_outside
+from strsolve.languages.automata.sfa import SFA, from_regex
+from strsolve.languages.regex.python_syntax import read_pattern, unicode_regexes
 from tests.support.alternating import ABC, random_label, words
 
 BUDGET = Budget()

@@ -3,9 +3,9 @@ from random import Random
 
 import pytest
 
-from strsolve.automata.congruence import Congruence, SatEntailment, UnitPropagation
-from strsolve.automata.formulas import ALL, ANY, StateFormulas
-from strsolve.budget import Budget, OutOfSteps
+from strsolve.base.budget import Budget, OutOfSteps
+from strsolve.languages.automata.congruence import Congruence, SatEntailment, UnitPropagation
+from strsolve.languages.automata.formulas import ALL, ANY, StateFormulas
 from tests.support.alternating import holds, random_formula
 
 

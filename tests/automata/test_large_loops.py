@@ -4,12 +4,12 @@ from random import Random
 
 import pytest
 
-from strsolve.automata.large_loops import emptiness_search
-from strsolve.budget import Budget
-from strsolve.regex import builder
-from strsolve.regex.derivatives import after
-from strsolve.regex.python_syntax import read_pattern, unicode_regexes
-from strsolve.regex.search import find_word
+from strsolve.base.budget import Budget
+from strsolve.languages.automata.large_loops import emptiness_search
+from strsolve.languages.regex import builder
+from strsolve.languages.regex.derivatives import after
+from strsolve.languages.regex.python_syntax import read_pattern, unicode_regexes
+from strsolve.languages.regex.search import find_word
 
 BODIES = ["a", "[ab]", "(?:ab)", "(?:a|bc)", "(?:ab?)", "(?:ab|a)", "(?:a*b)", "(?:aa)", "(?:ba)"]
 LARGE = builder.LARGE_COUNT + 1

@@ -1,15 +1,15 @@
 import random
 
 from smtlib_frontend.terms import integer
-from strsolve.algebra.characters import CHARS, text_of
-from strsolve.automata import operations
-from strsolve.automata.lengths import length_set, word_of_length
-from strsolve.automata.sfa import deterministic_from_regex, from_regex
-from strsolve.automata.simulation import reduce_by_simulation
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
-from strsolve.regex.languages import Languages
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.languages.algebra.characters import CHARS, text_of
+from strsolve.languages.automata import operations
+from strsolve.languages.automata.lengths import length_set, word_of_length
+from strsolve.languages.automata.sfa import deterministic_from_regex, from_regex
+from strsolve.languages.automata.simulation import reduce_by_simulation
+from strsolve.languages.regex.languages import Languages
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.regexes import WORDS, concatenation, random_regex, random_sfa, words_of
 
 BUDGET = Budget()

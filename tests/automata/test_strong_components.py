@@ -1,7 +1,7 @@
 from random import Random
 
-from strsolve.automata.operations import closure, strong_components
-from strsolve.budget import Budget
+from strsolve.base.budget import Budget
+from strsolve.languages.automata.operations import closure, strong_components
 
 
 def test_components_are_the_mutually_reachable_nodes_with_sources_first():

@@ -1,16 +1,16 @@
 import random
 
 from smtlib_frontend.terms import make, string, variable
-from strsolve.algebra.characters import codes_of, text_of
-from strsolve.automata.char_automata import word_automaton
-from strsolve.automata.operations import product, shortest_word
-from strsolve.automata.sft import compose, image, preimage
-from strsolve.automata.transductions import transducer_of
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
-from strsolve.regex.languages import Languages
-from strsolve.regex.printing import to_term
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.languages.algebra.characters import codes_of, text_of
+from strsolve.languages.automata.char_automata import word_automaton
+from strsolve.languages.automata.operations import product, shortest_word
+from strsolve.languages.automata.sft import compose, image, preimage
+from strsolve.languages.automata.transductions import transducer_of
+from strsolve.languages.regex.languages import Languages
+from strsolve.languages.regex.printing import to_term
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.regexes import WORDS, random_regex, random_sfa, words_of
 
 BUDGET = Budget()

@@ -12,8 +12,8 @@ from smtlib_frontend.dialects.ecmascript_classes import simple_fold, upper_fold
 from smtlib_frontend.dialects.literals import read_pattern_literals
 from smtlib_frontend.dialects.tree import PatternError
 from smtlib_frontend.dialects.unicode import cased_characters
-from strsolve.budget import Budget
-from strsolve.checker.backtracking import Backtracker
+from strsolve.base.budget import Budget
+from strsolve.verify.evaluator.backtracking import Backtracker
 
 
 @pytest.fixture(autouse=True)

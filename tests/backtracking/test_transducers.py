@@ -11,14 +11,14 @@ from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.terms import variable
 from strsolve import String
-from strsolve.algebra.characters import codes_of
 from strsolve.api.expressions import term_of
-from strsolve.automata.char_automata import any_word, word_automaton
-from strsolve.automata.transductions import preimages_of, transducer_of
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
-from strsolve.regex.languages import Languages
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.languages.algebra.characters import codes_of
+from strsolve.languages.automata.char_automata import any_word, word_automaton
+from strsolve.languages.automata.transductions import preimages_of, transducer_of
+from strsolve.languages.regex.languages import Languages
+from strsolve.verify.evaluator.evaluate import evaluate
 
 TEXT = String("text")
 

@@ -8,8 +8,8 @@ import pytest
 import strsolve
 from smtlib_frontend.parser import parse_assertions
 from strsolve import NoCertificateError, Solver, String
-from strsolve.certificates import prover
-from strsolve.certificates.prover import prove
+from strsolve.verify.certificates import prover
+from strsolve.verify.certificates.prover import prove
 from strsolve_check.checking import check
 from strsolve_check.errors import NotProved
 from tests.support.dialogue import ENVIRONMENT, run_command
@@ -131,4 +131,4 @@ def test_nothing_is_loaded_unless_a_proof_is_asked_for(monkeypatch):
     monkeypatch.setitem(ENVIRONMENT, "PYTHONVERBOSE", "1")
     imports = run_command(stdin=SCRIPT.encode())[2]
     assert "import 'strsolve.cli.main'" in imports
-    assert "strsolve.certificates" not in imports and "import 'strsolve_check" not in imports
+    assert "strsolve.verify.certificates" not in imports and "import 'strsolve_check" not in imports

@@ -7,7 +7,7 @@ import pytest
 
 import strsolve
 from smtlib_frontend import families
-from strsolve.certificates.prover import NoCertificateError
+from strsolve.verify.certificates.prover import NoCertificateError
 from strsolve_check.checking import check
 from strsolve_check.errors import UnusableInput
 from strsolve_check.script import read_check

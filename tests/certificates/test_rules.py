@@ -9,9 +9,9 @@ import pytest
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.terms import application, integer, make, string, variable, with_args
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model, as_term
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, as_term
+from strsolve.verify.evaluator.evaluate import evaluate
 from strsolve_check import axioms
 from strsolve_check.errors import NotProved
 from strsolve_check.languages import LanguageTable

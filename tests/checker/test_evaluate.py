@@ -7,9 +7,9 @@ from smtlib_frontend.parser import parse_term
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import application, integer, make, string, variable
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.budget import Budget, OutOfSteps, Unsupported
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import DIV_BY_ZERO, Model, as_term
+from strsolve.base.budget import Budget, OutOfSteps, Unsupported
+from strsolve.base.model import DIV_BY_ZERO, Model, as_term
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.terms import TermGenerator
 
 

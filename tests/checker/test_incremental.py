@@ -6,10 +6,10 @@ from random import Random
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.trail import Trail
 from smtlib_frontend.walk import variables
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.checker.incremental import WatchedModel
-from strsolve.model import DIV_BY_ZERO, Model
+from strsolve.base.budget import Budget
+from strsolve.base.model import DIV_BY_ZERO, Model
+from strsolve.verify.evaluator.evaluate import evaluate
+from strsolve.verify.evaluator.incremental import WatchedModel
 
 VALUES = {"String": ["", "a", "b", "ab", "0", "1"], "Int": [-1, 0, 1, 2], "Bool": [False, True]}
 

@@ -7,10 +7,10 @@ import pytest
 from smtlib_frontend.operators import REGLAN, SIGNATURES
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.terms import make, string
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import Evaluator, evaluate
-from strsolve.checker.matching import matches
-from strsolve.model import Model
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.verify.evaluator.evaluate import Evaluator, evaluate
+from strsolve.verify.evaluator.matching import matches
 from tests.support.terms import TermGenerator
 
 OPERATORS = [op for op in SIGNATURES if op.startswith("re.")]

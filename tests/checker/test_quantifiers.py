@@ -4,9 +4,9 @@ import pytest
 
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.terms import fresh, variable
-from strsolve.budget import Budget, Unsupported
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
+from strsolve.base.budget import Budget, Unsupported
+from strsolve.base.model import Model
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.quantified import random_quantified, random_values
 
 SORTS = {"s": "String", "t": "String", "p": "Bool", "k": "Int", "m": "Int"}

@@ -143,7 +143,7 @@ def test_deep_nesting_is_unknown_and_no_crash(shape):
 def test_propositional_questions_load_no_solver():
     script = (
         "import sys; from strsolve.cli.logic import main; main(['ltl', 'G F a']);"
-        "print('strsolve.engine' in sys.modules)"
+        "print('strsolve.solver.engine' in sys.modules)"
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.stdout.split() == ["sat", "cycle{a}", "False"]

@@ -7,11 +7,11 @@ import pytest
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import TRUE, string
 from smtlib_frontend.walk import variables
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.core.facts import MEASURES, fact_about, measured
-from strsolve.model import Model
-from strsolve.regex.languages import Languages
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.languages.regex.languages import Languages
+from strsolve.solver.core.facts import MEASURES, fact_about, measured
+from strsolve.verify.evaluator.evaluate import evaluate
 
 DECLARATIONS = (
     "(declare-const x String)(declare-const y String)(declare-const i Int)(declare-const n Int)"

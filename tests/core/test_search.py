@@ -13,13 +13,13 @@ from smtlib_frontend.build import at_most, equal, implies, negate
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import integer, operation
 from smtlib_frontend.walk import variables
-from strsolve.budget import Budget, OutOfSteps
-from strsolve.checker.evaluate import evaluate
-from strsolve.core.extension import Extension, GiveUp, Lemma, Refine
-from strsolve.core.registry import EXTENSIONS, Registration
-from strsolve.core.search import OneOffSearch
-from strsolve.engine import Engine
-from strsolve.model import Sat, Unknown, Unsat
+from strsolve.base.budget import Budget, OutOfSteps
+from strsolve.base.model import Sat, Unknown, Unsat
+from strsolve.solver.core.extension import Extension, GiveUp, Lemma, Refine
+from strsolve.solver.core.registry import EXTENSIONS, Registration
+from strsolve.solver.core.search import OneOffSearch
+from strsolve.solver.engine import Engine
+from strsolve.verify.evaluator.evaluate import evaluate
 
 ROOT = Path(__file__).parents[2]
 DECLARATIONS = (
@@ -259,7 +259,7 @@ def test_an_undecided_part_hides_no_conflict_of_the_rest(install, manner):
 
 
 def test_lemmas_are_traced_by_name(capsys, monkeypatch):
-    from strsolve.trace import TRACE
+    from strsolve.base.trace import TRACE
 
     monkeypatch.setattr(TRACE, "is_on", True)
     run(parse('(str.prefixof "a" (f x))', '(str.prefixof "b" (f x))', '(str.suffixof "c" (f x))'))

@@ -6,10 +6,10 @@ from random import Random
 import pytest
 
 from smtlib_frontend.parser import parse_term
-from strsolve.budget import Budget
-from strsolve.core.matching import match
-from strsolve.core.words import Enumeration
-from strsolve.regex.languages import Languages
+from strsolve.base.budget import Budget
+from strsolve.languages.regex.languages import Languages
+from strsolve.solver.core.matching import match
+from strsolve.solver.core.words import Enumeration
 
 SHORT_WORDS = ["".join(w) for n in range(5) for w in itertools.product("abc", repeat=n)]
 

@@ -11,8 +11,8 @@ import pytest
 import strsolve
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import Term
-from strsolve.interpreter.stack import AssertionStack
-from strsolve.model import Sat, Unsat
+from strsolve.base.model import Sat, Unsat
+from strsolve.session.stack import AssertionStack
 
 ROOT = Path(__file__).parents[2]
 DECLARATIONS = (

@@ -4,10 +4,10 @@ import pytest
 
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.terms import make, variable
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.linear.constraints import IS_ZERO, linear_constraint
-from strsolve.model import Model
+from strsolve.base.budget import Budget
+from strsolve.base.linear.constraints import IS_ZERO, linear_constraint
+from strsolve.base.model import Model
+from strsolve.verify.evaluator.evaluate import evaluate
 
 M, N = variable("m", "Int"), variable("n", "Int")
 

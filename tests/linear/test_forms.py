@@ -1,7 +1,7 @@
 from smtlib_frontend.operators import INT
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.terms import make, variable
-from strsolve.linear.forms import LinearForm, linear_form
+from strsolve.base.linear.forms import LinearForm, linear_form
 
 I, J = variable("i", INT), variable("j", INT)  # noqa: E741
 

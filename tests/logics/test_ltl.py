@@ -4,8 +4,8 @@ import shutil
 import pytest
 
 from smtlib_frontend.terms import variable
-from strsolve.automata.buchi import Buchi
-from strsolve.automata.buchi_emptiness import Lasso
+from strsolve.languages.automata.buchi import Buchi
+from strsolve.languages.automata.buchi_emptiness import Lasso
 from strsolve.logics import ltl
 from strsolve.logics.hoa import read_hoa, write_hoa
 from strsolve.logics.syntax import FormulaError

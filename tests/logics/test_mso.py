@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from strsolve.budget import Budget
+from strsolve.base.budget import Budget
 from strsolve.logics import mso
 from strsolve.logics.mona_parser import parse_mona
 from strsolve.logics.mso import Decider

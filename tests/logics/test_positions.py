@@ -6,12 +6,12 @@ from smtlib_frontend.parser import parse_term
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import integer, variable
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Budget, Unsupported
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine
+from strsolve.base.budget import Budget, Unsupported
+from strsolve.base.model import Model, Sat, Unsat
+from strsolve.languages.regex.languages import Languages
 from strsolve.logics.positions import eliminate_quantifiers
-from strsolve.model import Model, Sat, Unsat
-from strsolve.regex.languages import Languages
+from strsolve.solver.engine import Engine
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.quantified import random_quantified, random_values
 
 SORTS = {"s": "String", "t": "String", "p": "Bool", "k": "Int", "m": "Int"}

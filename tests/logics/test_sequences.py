@@ -1,9 +1,9 @@
 import random
 from functools import cache
 
+from strsolve.languages.regex.derivatives import after
 from strsolve.logics.temporal_parser import BOOLEAN
 from strsolve.logics.trace_semantics import holds_on_finite_trace
-from strsolve.regex.derivatives import after
 from tests.support.logic_formulas import random_sere
 from tests.support.temporal import Temporal, traces
 

@@ -1,9 +1,9 @@
 import pytest
 
 from smtlib_frontend.parser import parse_assertions
-from strsolve.engine import Engine
-from strsolve.model import Sat, Unsat
+from strsolve.base.model import Sat, Unsat
 from strsolve.pattern import Regex
+from strsolve.solver.engine import Engine
 
 FORMS = [
     "(assert (distinct {0} {1}))",

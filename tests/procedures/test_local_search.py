@@ -5,13 +5,13 @@ import pytest
 from smtlib_frontend.build import negate
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.parser import parse_assertions
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.context import Context
-from strsolve.model import Model, Sat
-from strsolve.procedures.interface import Problem
-from strsolve.procedures.local_search.procedure import LocalSearch
-from strsolve.rewrite.rewriter import Rewriter
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, Sat
+from strsolve.solver.context import Context
+from strsolve.solver.procedures.interface import Problem
+from strsolve.solver.procedures.local_search.procedure import LocalSearch
+from strsolve.solver.rewrite.rewriter import Rewriter
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.terms import TermGenerator
 
 DECLARATIONS = "(declare-const x String) (declare-const y String) (declare-const i Int)"

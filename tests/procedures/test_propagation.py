@@ -9,12 +9,12 @@ import pytest
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import variable
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine
-from strsolve.model import Model, Sat, Unsat
-from strsolve.regex.languages import Languages
-from strsolve.regex.printing import to_term
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, Sat, Unsat
+from strsolve.languages.regex.languages import Languages
+from strsolve.languages.regex.printing import to_term
+from strsolve.solver.engine import Engine
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.regexes import random_regex
 
 X, Y = variable("x", "String"), variable("y", "String")

@@ -6,12 +6,12 @@ import pytest
 from smtlib_frontend.parser import parse_assertions, parse_term
 from smtlib_frontend.terms import variable
 from smtlib_frontend.walk import substitute
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine
-from strsolve.model import Model
-from strsolve.procedures.regex_variables import RegexVariables
-from strsolve.regex.unfolding import enclosure, peeled
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.languages.regex.unfolding import enclosure, peeled
+from strsolve.solver.engine import Engine
+from strsolve.solver.procedures.regex_variables import RegexVariables
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.alone import answer_alone, answered_by
 
 SORTS = {"x": "String", "y": "String", "r": "RegLan", "q": "RegLan"}

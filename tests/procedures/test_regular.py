@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from strsolve.procedures.regular import Regular
+from strsolve.solver.procedures.regular import Regular
 from tests.support.alone import answer_alone
 
 

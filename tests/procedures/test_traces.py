@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from strsolve.procedures.equations.procedure import Equations
-from strsolve.procedures.numerals.procedure import Numerals
-from strsolve.procedures.positions.procedure import Positions
-from strsolve.trace import TRACE
+from strsolve.base.trace import TRACE
+from strsolve.solver.procedures.equations.procedure import Equations
+from strsolve.solver.procedures.numerals.procedure import Numerals
+from strsolve.solver.procedures.positions.procedure import Positions
 from tests.support.alone import answer_alone
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -3,6 +3,7 @@
 import pytest
 
 import strsolve
+from strsolve.solver.theories.quantifiers import instantiation
 
 DECLARATIONS = """
 (declare-sort U 0) (declare-const u U) (declare-const v U)
@@ -148,7 +149,7 @@ ENDLESS = "(forall ((x U)) (< (str.len (name x)) (str.len (name (next x)))))"
 
 
 def test_an_unknown_names_the_quantifier(monkeypatch):
-    monkeypatch.setattr("strsolve.quantifiers.instantiation._MOST_UNBOUNDED_ROUNDS", 2)
+    monkeypatch.setattr(instantiation, "_MOST_UNBOUNDED_ROUNDS", 2)
     answer, reason = responses(ENDLESS, then="(get-info :reason-unknown)")
     assert (answer, "the quantifier over x" in reason) == ("unknown", True)
 

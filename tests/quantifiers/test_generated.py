@@ -5,12 +5,12 @@ from pathlib import Path
 from smtlib_frontend.binders import Binders, body_of
 from smtlib_frontend.parser import parse_assertions, parse_term
 from smtlib_frontend.terms import variable
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine
-from strsolve.model import Model, Sat, Unsat, as_term
-from strsolve.quantifiers.formulas import outermost_quantifiers
-from strsolve.quantifiers.miniscoping import Miniscoper
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, Sat, Unsat, as_term
+from strsolve.solver.engine import Engine
+from strsolve.solver.theories.quantifiers.formulas import outermost_quantifiers
+from strsolve.solver.theories.quantifiers.miniscoping import Miniscoper
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.quantified import random_quantified, random_values
 
 SORTS = {"s": "String", "t": "String", "p": "Bool", "k": "Int", "m": "Int"}

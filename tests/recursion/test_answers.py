@@ -9,10 +9,10 @@ from fuzzing.kinds.recursion import generate
 
 import strsolve
 from smtlib_frontend.parser import parse_assertions
-from strsolve.engine import Engine, ModelRejected
-from strsolve.model import Sat, Unknown, Unsat
-from strsolve.recursion.definitions import RecursiveDefinitions
-from strsolve.recursion.induction import induction_hypotheses
+from strsolve.base.model import Sat, Unknown, Unsat
+from strsolve.solver.engine import Engine, ModelRejected
+from strsolve.solver.theories.recursion.definitions import RecursiveDefinitions
+from strsolve.solver.theories.recursion.induction import induction_hypotheses
 
 REST = "(str.substr s 1 (- (str.len s) 1))"
 DEFINITIONS = {
@@ -144,7 +144,7 @@ def test_properties_of_every_length(expected, formula):
 
 @pytest.mark.parametrize("expected, formula", BY_UNFOLDING)
 def test_unfolding(expected, formula, monkeypatch):
-    monkeypatch.setattr("strsolve.recursion.solving._MAX_INDUCTIONS", 0)
+    monkeypatch.setattr("strsolve.solver.theories.recursion.solving._MAX_INDUCTIONS", 0)
     answer, statistics = check(formula)
     assert type(answer).__name__.lower() == expected
     assert "answered-by-recursion-by-unfolding" in statistics
@@ -355,7 +355,7 @@ def test_a_definition_that_the_solver_restates(step, subject, value):
 @pytest.mark.parametrize("text", ["1", "(secret 2)"])
 def test_strict_mode_rejects_a_model_that_is_printed_wrongly(text, monkeypatch):
     printed = f"((define-fun n () Int {text}))"
-    monkeypatch.setattr("strsolve.interpreter.read_back.model_text", lambda *_: printed)
+    monkeypatch.setattr("strsolve.session.read_back.model_text", lambda *_: printed)
     with pytest.raises(ModelRejected):
         strsolve.run("(declare-const n Int) (assert (= n 2)) (check-sat)")
 

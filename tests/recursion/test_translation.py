@@ -10,12 +10,12 @@ from fuzzing.kinds.recursion import LETTERS, Walker, relation
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import variable
 from smtlib_frontend.walk import postorder
-from strsolve.checker.evaluate import Evaluator
-from strsolve.engine import Engine
-from strsolve.model import Model
-from strsolve.recursion.definitions import RecursiveDefinitions
-from strsolve.recursion.translation import Translator
-from strsolve.rewrite.concrete import value_of
+from strsolve.base.model import Model
+from strsolve.solver.engine import Engine
+from strsolve.solver.rewrite.concrete import value_of
+from strsolve.solver.theories.recursion.definitions import RecursiveDefinitions
+from strsolve.solver.theories.recursion.translation import Translator
+from strsolve.verify.evaluator.evaluate import Evaluator
 
 X, Y = variable("x", "String"), variable("y", "String")
 HEADER = "(declare-const x String) (declare-const y String) (define-fun n () Int 0)"

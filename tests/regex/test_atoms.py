@@ -2,11 +2,11 @@ import itertools
 import random
 
 from smtlib_frontend.parser import parse_assertions
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
-from strsolve.regex.atoms import membership, through_slices
-from strsolve.regex.languages import Languages
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.languages.regex.atoms import membership, through_slices
+from strsolve.languages.regex.languages import Languages
+from strsolve.verify.evaluator.evaluate import evaluate
 
 WORDS = ["".join(w) for n in range(4) for w in itertools.product("012a", repeat=n)]
 

@@ -3,13 +3,13 @@ import random
 import pytest
 
 from smtlib_frontend.terms import make, string
-from strsolve.algebra.characters import text_of
-from strsolve.budget import Budget, OutOfSteps, Unsupported
-from strsolve.regex.derivatives import derivative
-from strsolve.regex.languages import Languages
-from strsolve.regex.node import exceeds
-from strsolve.regex.printing import to_term
-from strsolve.regex.search import WordSearch, shortest_word
+from strsolve.base.budget import Budget, OutOfSteps, Unsupported
+from strsolve.languages.algebra.characters import text_of
+from strsolve.languages.regex.derivatives import derivative
+from strsolve.languages.regex.languages import Languages
+from strsolve.languages.regex.node import exceeds
+from strsolve.languages.regex.printing import to_term
+from strsolve.languages.regex.search import WordSearch, shortest_word
 from tests.support.regexes import WORDS, random_regex
 
 

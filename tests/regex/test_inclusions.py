@@ -1,8 +1,8 @@
 from random import Random
 
-from strsolve.regex.derivatives import after
-from strsolve.regex.inclusions import inclusions
-from strsolve.regex.python_syntax import read_pattern, unicode_regexes
+from strsolve.languages.regex.derivatives import after
+from strsolve.languages.regex.inclusions import inclusions
+from strsolve.languages.regex.python_syntax import read_pattern, unicode_regexes
 from tests.support.alternating import words
 
 PATTERNS = ["a.*", ".*b", ".*c.*", "(..)*", "a*|b*", "(?s).*", "(?s).{2}"]

@@ -4,11 +4,11 @@ from random import Random
 
 import pytest
 
-from strsolve.algebra.characters import codes_of
-from strsolve.budget import Unsupported
-from strsolve.regex.builder import RegexBuilder
-from strsolve.regex.derivatives import after
-from strsolve.regex.python_syntax import read_pattern, unicode_regexes
+from strsolve.base.budget import Unsupported
+from strsolve.languages.algebra.characters import codes_of
+from strsolve.languages.regex.builder import RegexBuilder
+from strsolve.languages.regex.derivatives import after
+from strsolve.languages.regex.python_syntax import read_pattern, unicode_regexes
 
 WORDS = ["".join(word) for n in range(5) for word in product("ab \n", repeat=n)]
 ATOMS = ["a", "b", " ", r"\n", ".", ".", "[ab]", "[^a]", r"\w", r"\W", r"\s", "A", ".*", ""]

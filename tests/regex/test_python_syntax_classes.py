@@ -3,8 +3,8 @@ from random import Random
 import pytest
 
 from intervals.charset import from_ranges
-from strsolve.regex.python_syntax import read_pattern, unicode_regexes
-from strsolve.regex.python_syntax_classes import class_text
+from strsolve.languages.regex.python_syntax import read_pattern, unicode_regexes
+from strsolve.languages.regex.python_syntax_classes import class_text
 
 
 def members_of(pattern):

@@ -5,11 +5,11 @@ import pytest
 from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.terms import integer, make, string, variable
-from strsolve.budget import Budget, Unsupported
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import DIV_BY_ZERO, Model
-from strsolve.regex.languages import Languages
-from strsolve.rewrite.concrete import value_of
+from strsolve.base.budget import Budget, Unsupported
+from strsolve.base.model import DIV_BY_ZERO, Model
+from strsolve.languages.regex.languages import Languages
+from strsolve.solver.rewrite.concrete import value_of
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.terms import TermGenerator
 
 

@@ -6,12 +6,12 @@ import pytest
 
 from smtlib_frontend.parser import parse_assertions, parse_term
 from smtlib_frontend.printer import print_integer
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine
-from strsolve.model import Model, Sat, Unsat
-from strsolve.regex.languages import Languages
-from strsolve.rewrite.concrete import value_of
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, Sat, Unsat
+from strsolve.languages.regex.languages import Languages
+from strsolve.solver.engine import Engine
+from strsolve.solver.rewrite.concrete import value_of
+from strsolve.verify.evaluator.evaluate import evaluate
 
 WORDS = ["".join(word) for size in range(4) for word in itertools.product("ab", repeat=size)]
 REGEXES = {

@@ -2,11 +2,11 @@ import random
 
 from smtlib_frontend.operators import INT, SIGNATURES, STRING
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
-from strsolve.regex.languages import Languages
-from strsolve.rewrite.rewriter import Rewriter
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.languages.regex.languages import Languages
+from strsolve.solver.rewrite.rewriter import Rewriter
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.terms import TermGenerator
 
 OPERATORS = [op for op in SIGNATURES if "re." not in op and "_re" not in op]

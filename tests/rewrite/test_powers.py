@@ -3,15 +3,15 @@ from random import Random
 
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import FALSE, variable
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
-from strsolve.regex.languages import Languages
-from strsolve.rewrite.conjunction import Conjunction, Refuted
-from strsolve.rewrite.powers import compare_powers_by_length
-from strsolve.rewrite.preprocess import reduce
-from strsolve.rewrite.rewriter import Rewriter
-from strsolve.rewrite.survey import Survey
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.languages.regex.languages import Languages
+from strsolve.solver.rewrite.conjunction import Conjunction, Refuted
+from strsolve.solver.rewrite.powers import compare_powers_by_length
+from strsolve.solver.rewrite.preprocess import reduce
+from strsolve.solver.rewrite.rewriter import Rewriter
+from strsolve.solver.rewrite.survey import Survey
+from strsolve.verify.evaluator.evaluate import evaluate
 
 DECLARATIONS = "(declare-const x String) (declare-const y String)"
 WORDS = ["ab", "ab", "ab", "ab", "abab", "ba", "a"]

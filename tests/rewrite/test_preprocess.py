@@ -7,13 +7,13 @@ from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import FALSE, integer, make, string, variable
 from smtlib_frontend.walk import postorder, variables
-from strsolve.budget import Budget, OutOfSteps
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine
-from strsolve.model import Model, Sat, Unsat
-from strsolve.regex.languages import Languages
-from strsolve.rewrite.preprocess import reduce
-from strsolve.rewrite.rewriter import Rewriter
+from strsolve.base.budget import Budget, OutOfSteps
+from strsolve.base.model import Model, Sat, Unsat
+from strsolve.languages.regex.languages import Languages
+from strsolve.solver.engine import Engine
+from strsolve.solver.rewrite.preprocess import reduce
+from strsolve.solver.rewrite.rewriter import Rewriter
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.terms import TermGenerator
 
 SORTS = {**dict.fromkeys("uvwxyz", STRING), **dict.fromkeys("ijk", INT), "p": BOOL, "q": BOOL}

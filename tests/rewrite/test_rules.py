@@ -11,12 +11,12 @@ from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.terms import make, variable
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
-from strsolve.regex.languages import Languages
-from strsolve.rewrite.rewriter import Rewriter
-from strsolve.rewrite.rules.table import RULES
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.languages.regex.languages import Languages
+from strsolve.solver.rewrite.rewriter import Rewriter
+from strsolve.solver.rewrite.rules.table import RULES
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.terms import TermGenerator
 
 SORTS = {**dict.fromkeys("xyz", STRING), **dict.fromkeys("ijk", INT), **dict.fromkeys("pq", BOOL)}

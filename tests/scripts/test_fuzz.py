@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from strsolve.engine import ModelRejected
-from strsolve.model import Unsat
+from strsolve.base.model import Unsat
+from strsolve.solver.engine import ModelRejected
 
 SCRIPTS = Path(__file__).parents[2] / "scripts"
 

@@ -8,11 +8,11 @@ from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import variable
 from smtlib_frontend.values import bit_vector
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.codes.lowering import lowered
-from strsolve.engine import Engine
-from strsolve.model import Model, Sat, Unsat
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, Sat, Unsat
+from strsolve.solver.engine import Engine
+from strsolve.solver.theories.codes.lowering import lowered
+from strsolve.verify.evaluator.evaluate import evaluate
 
 PRELUDE = """
 (declare-const s String) (declare-const t String) (declare-const i Int) (declare-const c Unicode)

@@ -1,8 +1,8 @@
 import pytest
 
 from smtlib_frontend.parser import parse_assertions
-from strsolve.engine import Engine
-from strsolve.model import Sat, Unsat
+from strsolve.base.model import Sat, Unsat
+from strsolve.solver.engine import Engine
 
 PRELUDE = """
 (declare-const x (Seq T)) (declare-const y (Seq T)) (declare-const z (Seq T))

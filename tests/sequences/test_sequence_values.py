@@ -7,9 +7,9 @@ import pytest
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.printer import print_term
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model, as_term
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, as_term
+from strsolve.verify.evaluator.evaluate import evaluate
 
 # S is a sequence and I an integer.
 CALLS = [

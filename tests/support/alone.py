@@ -2,13 +2,13 @@
 
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import FALSE
-from strsolve.budget import UNLIMITED, Budget, OutOfSteps
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine
-from strsolve.model import Sat
-from strsolve.procedures.interface import Problem
-from strsolve.rewrite.preprocess import reduce
-from strsolve.rewrite.rewriter import Rewriter
+from strsolve.base.budget import UNLIMITED, Budget, OutOfSteps
+from strsolve.base.model import Sat
+from strsolve.solver.engine import Engine
+from strsolve.solver.procedures.interface import Problem
+from strsolve.solver.rewrite.preprocess import reduce
+from strsolve.solver.rewrite.rewriter import Rewriter
+from strsolve.verify.evaluator.evaluate import evaluate
 
 BY_REWRITING = "settled by the rewriter"
 

@@ -3,10 +3,10 @@
 from itertools import product
 
 from intervals.charset import from_ranges, span
-from strsolve.algebra.characters import CharAlgebra
-from strsolve.automata.alternating import SAFA
-from strsolve.automata.formulas import ALL, STATE, StateFormulas
-from strsolve.budget import Budget
+from strsolve.base.budget import Budget
+from strsolve.languages.algebra.characters import CharAlgebra
+from strsolve.languages.automata.alternating import SAFA
+from strsolve.languages.automata.formulas import ALL, STATE, StateFormulas
 
 LETTERS = (97, 98, 99)
 ABC = CharAlgebra(span(97, 99))

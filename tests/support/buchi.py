@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
-from strsolve.algebra.base import set_bits
+from strsolve.languages.algebra.base import set_bits
 
 
 def remembering(automaton):

@@ -1,11 +1,11 @@
 """Running the Positions procedure by itself."""
 
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.context import Context
-from strsolve.model import Sat
-from strsolve.procedures.interface import Problem
-from strsolve.procedures.positions.procedure import Positions
+from strsolve.base.budget import Budget
+from strsolve.base.model import Sat
+from strsolve.solver.context import Context
+from strsolve.solver.procedures.interface import Problem
+from strsolve.solver.procedures.positions.procedure import Positions
+from strsolve.verify.evaluator.evaluate import evaluate
 
 
 def start(assertions):

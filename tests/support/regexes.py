@@ -3,9 +3,9 @@
 import itertools
 
 from intervals.charset import from_ranges
-from strsolve.algebra.characters import CHARS, codes_of
-from strsolve.automata.sfa import SFA
-from strsolve.regex.node import UNBOUNDED
+from strsolve.languages.algebra.characters import CHARS, codes_of
+from strsolve.languages.automata.sfa import SFA
+from strsolve.languages.regex.node import UNBOUNDED
 
 LONGEST = 4
 WORDS = ["".join(w) for n in range(LONGEST + 1) for w in itertools.product("abc", repeat=n)]

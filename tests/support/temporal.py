@@ -3,14 +3,14 @@
 from itertools import product
 
 from smtlib_frontend.terms import variable
-from strsolve.algebra.predicates import Predicates
-from strsolve.automata.buchi_emptiness import Lasso
-from strsolve.budget import Budget
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
 from strsolve.cli.logic import OwnTheory
+from strsolve.languages.algebra.predicates import Predicates
+from strsolve.languages.automata.buchi_emptiness import Lasso
 from strsolve.logics.sequences import Sequences
 from strsolve.logics.temporal_parser import parse_temporal
 from strsolve.logics.vocabulary import Vocabulary
-from strsolve.model import Model
 
 
 class Temporal:

@@ -13,10 +13,10 @@ from smtlib_frontend.sorts import array_sort, cardinality, declare_sort, float_s
 from smtlib_frontend.terms import FALSE, TRUE, integer
 from smtlib_frontend.theories import bit_vectors
 from smtlib_frontend.values import all_values, array, element, floating_point
-from strsolve.arith.ground import ground_value
-from strsolve.budget import Budget, Unsupported
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model, as_term, unspecified
+from strsolve.base.budget import Budget, Unsupported
+from strsolve.base.model import Model, as_term, unspecified
+from strsolve.bridge.ground import ground_value
+from strsolve.verify.evaluator.evaluate import evaluate
 
 CONTEXT = z3.Context()
 VECTORS = [f"#b{number:03b}" for number in range(8)]

@@ -18,8 +18,8 @@ from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.sorts import declare_sort
 from smtlib_frontend.terms import make, variable
 from smtlib_frontend.values import element
-from strsolve.engine import Engine
-from strsolve.model import Unsat
+from strsolve.base.model import Unsat
+from strsolve.solver.engine import Engine
 
 SORTS = """(declare-sort Thing 0)(declare-datatype Colour ((red) (green)))
 (declare-datatypes ((Chain 1) (Either 2) (Tree 0))
@@ -251,7 +251,7 @@ def test_planted_mixtures_are_solved(seed):
 def test_a_script_of_strings_imports_nothing_of_other_theories():
     program = (
         "import sys; from smtlib_frontend.lexer import read_expressions;"
-        "from strsolve.interpreter.session import Options, Session; s = Session(Options(), True);"
+        "from strsolve.session.session import Options, Session; s = Session(Options(), True);"
         "print(*filter(None, map(s.respond, read_expressions(sys.argv[1]))), *sys.modules)"
     )
     script = '(declare-const s String)(assert (= (str.++ s "b") "ab"))(check-sat)'

@@ -10,9 +10,9 @@ import strsolve.z3 as ours
 from smtlib_frontend.operators import BOOL, INT, SIGNATURES, STRING
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.walk import variables
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.verify.evaluator.evaluate import evaluate
 from strsolve.z3 import reading
 from strsolve.z3.writing import z3_value
 from tests.support.terms import TermGenerator

@@ -9,9 +9,9 @@ from random import Random
 
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.terms import variable
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model, Value
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, Value
+from strsolve.verify.evaluator.evaluate import evaluate
 
 _INPUTS = [variable("x", "String"), variable("y", "String")]
 

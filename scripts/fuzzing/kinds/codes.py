@@ -6,9 +6,9 @@ from random import Random
 
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import variable
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.verify.evaluator.evaluate import evaluate
 
 _LETTERS = "abB7"
 _DECLARATIONS = "(declare-const s String)\n(declare-const t String)\n(declare-const i Int)\n"

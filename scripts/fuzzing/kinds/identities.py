@@ -6,9 +6,9 @@ from random import Random
 
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.terms import variable
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model, Value
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, Value
+from strsolve.verify.evaluator.evaluate import evaluate
 
 _X, _Y, _Z = variable("x", "String"), variable("y", "String"), variable("z", "Int")
 _WORDS = ["", "", "A", "B", "AA", "AB", "BA", "ABA"]

@@ -7,9 +7,9 @@ from random import Random
 from fuzzing.grammar import Grammar
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.walk import variables
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.verify.evaluator.evaluate import evaluate
 
 
 def generate(rng: Random) -> str:

@@ -9,9 +9,9 @@ from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import fresh, variable
 from smtlib_frontend.walk import substitute, variables
-from strsolve.budget import Budget, OutOfSteps, Unsupported
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
+from strsolve.base.budget import Budget, OutOfSteps, Unsupported
+from strsolve.base.model import Model
+from strsolve.verify.evaluator.evaluate import evaluate
 
 _INDICES = ["{i}"] * 4 + [
     "(+ {i} 1)",

@@ -11,9 +11,9 @@ from fuzzing.brute_force import with_definitions
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.terms import variable
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model, as_term
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, as_term
+from strsolve.verify.evaluator.evaluate import evaluate
 
 LETTERS = "ab1B"
 _SORTS = ("Bool", "Int", "String")

@@ -9,9 +9,9 @@ from random import Random
 
 from smtlib_frontend.parser import parse_assertions, parse_term
 from smtlib_frontend.walk import variables
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.verify.evaluator.evaluate import evaluate
 
 LITERALS = {
     "Int": ["0", "1", "2"],

@@ -7,9 +7,9 @@ from random import Random
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.sorts import declare_sort
 from smtlib_frontend.values import element
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.verify.evaluator.evaluate import evaluate
 
 # A sort is written as a capital letter, which in a pattern stands for any term of that sort.
 SORTS = {

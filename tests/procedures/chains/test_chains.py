@@ -11,15 +11,15 @@ from scripts.fuzzing.kinds.chains import generate
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import make, string, variable
 from smtlib_frontend.walk import variables
-from strsolve.algebra.characters import codes_of, text_of
-from strsolve.automata.transducers import shifting
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model
-from strsolve.procedures.chains.alphabet import representatives
-from strsolve.procedures.chains.links import link_transducer
-from strsolve.procedures.chains.procedure import Chains
-from strsolve.regex.languages import Languages
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model
+from strsolve.languages.algebra.characters import codes_of, text_of
+from strsolve.languages.automata.transducers import shifting
+from strsolve.languages.regex.languages import Languages
+from strsolve.solver.procedures.chains.alphabet import representatives
+from strsolve.solver.procedures.chains.links import link_transducer
+from strsolve.solver.procedures.chains.procedure import Chains
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.alone import answer_alone
 
 X, Y = variable("x", "String"), variable("y", "String")

@@ -4,10 +4,10 @@ from collections import Counter
 from random import Random
 from types import SimpleNamespace
 
-from strsolve.budget import Budget
-from strsolve.procedures.chains.dead_factors import DeadFactors
-from strsolve.procedures.chains.invariants import DelayInvariant
-from strsolve.procedures.chains.multitrack import END, START
+from strsolve.base.budget import Budget
+from strsolve.solver.procedures.chains.dead_factors import DeadFactors
+from strsolve.solver.procedures.chains.invariants import DelayInvariant
+from strsolve.solver.procedures.chains.multitrack import END, START
 
 EQUATION = SimpleNamespace(left=0, right=1)
 

@@ -9,7 +9,7 @@ import pytest
 from scripts.fuzzing.brute_force import small_model
 from scripts.fuzzing.kinds.word_equations import generate
 from smtlib_frontend.parser import parse_assertions
-from strsolve.procedures.equations.procedure import Equations
+from strsolve.solver.procedures.equations.procedure import Equations
 from tests.support.alone import answer_alone
 
 

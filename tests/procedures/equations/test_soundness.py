@@ -12,20 +12,20 @@ from scripts.fuzzing.kinds.word_equations import Formula
 from smtlib_frontend.build import all_of, equal
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import integer, variable
-from strsolve.algebra.base import set_bits
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine
-from strsolve.model import Model
-from strsolve.procedures.equations.graph import NielsenGraph
-from strsolve.procedures.equations.length_formulas import (
+from strsolve.base.model import Model
+from strsolve.languages.algebra.base import set_bits
+from strsolve.solver.engine import Engine
+from strsolve.solver.procedures.equations.graph import NielsenGraph
+from strsolve.solver.procedures.equations.length_formulas import (
     CounterSystem,
     fresh_lengths,
 )
-from strsolve.procedures.equations.system import ANYWHERE, AT_END, AT_START
-from strsolve.procedures.equations.word_problem import WordProblem
-from strsolve.procedures.equations.words import decomposed
-from strsolve.procedures.interface import Problem
-from strsolve.rewrite.rewriter import Rewriter
+from strsolve.solver.procedures.equations.system import ANYWHERE, AT_END, AT_START
+from strsolve.solver.procedures.equations.word_problem import WordProblem
+from strsolve.solver.procedures.equations.words import decomposed
+from strsolve.solver.procedures.interface import Problem
+from strsolve.solver.rewrite.rewriter import Rewriter
+from strsolve.verify.evaluator.evaluate import evaluate
 
 SHORT_WORDS = ["".join(word) for size in range(4) for word in itertools.product("ab", repeat=size)]
 

@@ -7,27 +7,27 @@ import pytest
 
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import TRUE, integer, make, variable
-from strsolve.arith.session import Z3Session
-from strsolve.arith.solver import ArithSolver
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine
-from strsolve.linear.constraints import (
+from strsolve.base.budget import Budget
+from strsolve.base.linear.constraints import (
     AT_MOST_ZERO,
     IS_ZERO,
     LinearConstraint,
 )
-from strsolve.linear.forms import LinearForm
-from strsolve.linear.projection import Projection
-from strsolve.model import Model
-from strsolve.procedures.numerals.abstraction import ArithmeticAbstraction
-from strsolve.procedures.numerals.carries import CarryAutomaton
-from strsolve.procedures.numerals.cases import Case
-from strsolve.procedures.numerals.digit_search import DigitSearch
-from strsolve.procedures.numerals.domains import DomainPropagation
-from strsolve.procedures.numerals.gaps import find_gap
-from strsolve.procedures.numerals.implicant import LinearImplicant
-from strsolve.procedures.numerals.layout import CellLayout
+from strsolve.base.linear.forms import LinearForm
+from strsolve.base.linear.projection import Projection
+from strsolve.base.model import Model
+from strsolve.bridge.session import Z3Session
+from strsolve.bridge.solver import ArithSolver
+from strsolve.solver.engine import Engine
+from strsolve.solver.procedures.numerals.abstraction import ArithmeticAbstraction
+from strsolve.solver.procedures.numerals.carries import CarryAutomaton
+from strsolve.solver.procedures.numerals.cases import Case
+from strsolve.solver.procedures.numerals.digit_search import DigitSearch
+from strsolve.solver.procedures.numerals.domains import DomainPropagation
+from strsolve.solver.procedures.numerals.gaps import find_gap
+from strsolve.solver.procedures.numerals.implicant import LinearImplicant
+from strsolve.solver.procedures.numerals.layout import CellLayout
+from strsolve.verify.evaluator.evaluate import evaluate
 
 X, Y = variable("x", "String"), variable("y", "String")
 

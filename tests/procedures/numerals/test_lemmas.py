@@ -12,14 +12,14 @@ from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.terms import variable
 from smtlib_frontend.walk import operands
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.engine import Engine
-from strsolve.model import Model, Sat
-from strsolve.procedures.interface import Problem
-from strsolve.procedures.numerals.procedure import Numerals
-from strsolve.procedures.numerals.words import CONCATENATION, LITERAL
-from strsolve.rewrite.rewriter import Rewriter
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, Sat
+from strsolve.solver.engine import Engine
+from strsolve.solver.procedures.interface import Problem
+from strsolve.solver.procedures.numerals.procedure import Numerals
+from strsolve.solver.procedures.numerals.words import CONCATENATION, LITERAL
+from strsolve.solver.rewrite.rewriter import Rewriter
+from strsolve.verify.evaluator.evaluate import evaluate
 
 
 def extended(model, loop, languages):

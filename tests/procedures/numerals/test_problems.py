@@ -2,7 +2,7 @@
 
 import pytest
 
-from strsolve.procedures.numerals.procedure import Numerals
+from strsolve.solver.procedures.numerals.procedure import Numerals
 from tests.support.alone import answer_alone
 
 DECLARATIONS = """

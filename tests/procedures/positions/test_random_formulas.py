@@ -8,9 +8,9 @@ import pytest
 from smtlib_frontend.build import equal, negate
 from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.walk import postorder
-from strsolve.budget import Budget
-from strsolve.checker.evaluate import evaluate
-from strsolve.model import Model, Sat, Unsat, as_term
+from strsolve.base.budget import Budget
+from strsolve.base.model import Model, Sat, Unsat, as_term
+from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.positions import decide
 from tests.support.terms import TermGenerator
 

@@ -2,10 +2,10 @@ from random import Random
 
 import pytest
 
-from strsolve.budget import Budget
-from strsolve.procedures.positions.procedure import Positions
-from strsolve.procedures.positions.strides import length_stride
-from strsolve.regex.languages import Languages
+from strsolve.base.budget import Budget
+from strsolve.languages.regex.languages import Languages
+from strsolve.solver.procedures.positions.procedure import Positions
+from strsolve.solver.procedures.positions.strides import length_stride
 from tests.support.alone import answer_alone
 from tests.support.regexes import random_regex
 

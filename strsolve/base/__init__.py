@@ -1,0 +1,1 @@
+"""What every layer uses: limits, models, turns, and a little mathematics."""

@@ -1,0 +1,237 @@
+"""The values in z3's models, as ours."""
+
+from __future__ import annotations
+
+from smtlib_frontend.decimal import from_decimal
+from smtlib_frontend.hints import TYPE_CHECKING, Any, Callable, Final
+from smtlib_frontend.operators import BOOL, INT
+from smtlib_frontend.sorts import REAL, ROUNDING_MODE, Constructor, arguments, indices, kind
+from smtlib_frontend.terms import FALSE, TRUE, Term, foreign, integer, operation
+from smtlib_frontend.values import ROUNDING_MODES, array, bit_vector, element, floating_point, real
+from strsolve.base.budget import Unsupported
+from strsolve.base.model import Value, as_term
+from strsolve.bridge.library import Node, declare, pointers
+
+if TYPE_CHECKING:
+    from strsolve.bridge.session import Z3Session
+
+# Kinds of syntax tree.
+_BOUND_VARIABLE: Final = 2
+_LAMBDA: Final = 3
+
+_MODES: Final = {mode.text: mode for mode in ROUNDING_MODES.values()}
+_ATOMIC: Final = frozenset([REAL, ROUNDING_MODE, "BitVec", "FloatingPoint", "declared"])
+
+declare(
+    {
+        "get_quantifier_body": "ppp",
+        **dict.fromkeys(["get_as_array_func_decl", "func_interp_get_else"], "ppp"),
+        **dict.fromkeys(["func_entry_get_value", "simplify", "mk_fpa_to_ieee_bv"], "ppp"),
+        **dict.fromkeys(["func_interp_get_entry", "func_entry_get_arg"], "pppu"),
+        "func_interp_get_num_entries": "upp",
+        **dict.fromkeys(["is_algebraic_number", "is_as_array"], "bpp"),
+        **dict.fromkeys(["func_interp_inc_ref", "func_interp_dec_ref"], "vpp"),
+        **dict.fromkeys(["func_entry_inc_ref", "func_entry_dec_ref"], "vpp"),
+        "ast_to_string": "spp",
+        **dict.fromkeys(["model_get_func_interp", "mk_select"], "pppp"),
+        "fpa_is_numeral_nan": "bpp",
+        "substitute": "pppupp",
+    }
+)
+
+
+class ValueReader:
+    def __init__(self, session: Z3Session) -> None:
+        self._z3: Any = session.z3
+        self._context = session.context
+        self._session = session
+        # Of the value that is being read.
+        self._nodes: dict[int, Node] = {}
+        # By z3's function.
+        self.constructors: dict[int, Constructor] = {}
+
+    def read(self, root: int, sort: str, model: int, part: Callable[[int, str], Value]) -> Term:
+        """Without recursion, since a list may be long."""
+        values: dict[tuple[int, str], Term] = {}
+        opened: dict[tuple[int, str], list[tuple[int, str]]] = {}
+        held: list[int] = []
+        stack = [(root, sort)]
+        try:
+            while stack:
+                item = stack.pop()
+                which = kind(item[1])
+                if item in values:
+                    continue
+                if which in _ATOMIC:
+                    values[item] = self._atom(*item, held)
+                elif which != "datatype" and which != "Array":
+                    values[item] = self._plain(*item) or as_term(part(*item))
+                elif item in opened:
+                    values[item] = self._compound(*item, [values[inner] for inner in opened[item]])
+                else:
+                    opened[item] = self._parts(*item, model, held)
+                    stack += [item, *opened[item]]
+            return values[root, sort]
+        finally:
+            self._session.release(held)
+            self._nodes.clear()
+
+    def simple(self, expression: int, sort: str) -> Value:
+        """The `part` where `read` knows every sort, so that what is left is no value."""
+        raise self._unreadable(expression)
+
+    def evaluated(self, expression: int, model: int) -> int:
+        """A value that is kept."""
+        value = self._session.keep(self._z3.mk_value(self._context, model, expression))
+        return int(self._z3.pointer_of(value))
+
+    def element_number(self, expression: int) -> int:
+        _, mark, number = self._name(expression).rpartition("!val!")
+        if not mark:
+            raise self._unreadable(expression)
+        return int(number)
+
+    def _plain(self, expression: int, sort: str) -> Term | None:
+        """A Boolean or an integer."""
+        if sort == BOOL:
+            return {"true": TRUE, "false": FALSE}.get(self._name(expression))
+        digits = self._node(expression)[4] if sort == INT else ""
+        return integer(from_decimal(digits)) if digits else None
+
+    def _atom(self, expression: int, sort: str, held: list[int]) -> Term:
+        z3, context, which = self._z3, self._context, kind(sort)
+        if which == "declared":
+            return element(sort, self.element_number(expression))
+        if which == ROUNDING_MODE:
+            return _MODES.get(self._name(expression)) or _MODES[self._constructor(expression).name]
+        if which == "FloatingPoint":
+            number = self._hold(z3.simplify(context, expression), held)
+            if z3.fpa_is_numeral_nan(context, number):
+                return floating_point((1 << sum(indices(sort))) - 1, sort)
+            bits = self._hold(z3.mk_fpa_to_ieee_bv(context, number), held)
+            return floating_point(
+                self._ratio(self._hold(z3.simplify(context, bits), held))[0], sort
+            )
+        if which == "BitVec":
+            return bit_vector(self._ratio(expression)[0], indices(sort)[0])
+        if not self._node(expression)[4] and z3.is_algebraic_number(context, expression):
+            return foreign(self._text(expression), REAL)
+        return real(*self._ratio(expression))
+
+    def _ratio(self, expression: int) -> list[int]:
+        text = self._node(expression)[4]
+        if not text:
+            raise self._unreadable(expression)
+        return [from_decimal(digits) for digits in text.split("/")]
+
+    def _compound(self, expression: int, sort: str, parts: list[Term]) -> Term:
+        if kind(sort) == "Array":
+            return array(sort, parts[0], dict(zip(parts[1::2], parts[2::2])))
+        return operation("constructor", sort, parts, self._constructor(expression).name)
+
+    def _parts(
+        self, expression: int, sort: str, model: int, held: list[int]
+    ) -> list[tuple[int, str]]:
+        """The fields; or an array's default, then indices and elements, the last that counts."""
+        if kind(sort) == "datatype":
+            fields = self._constructor(expression).fields
+            return [(arg, field) for arg, (_, field) in zip(self._args(expression), fields)]
+        z3, context = self._z3, self._context
+        index_sort, element_sort = arguments(sort)
+        stored: list[int] = []
+        while self._name(expression) == "store":
+            expression, index, item = self._args(expression)
+            stored += [item, index]
+        if self._name(expression) == "const":
+            parts = self._args(expression)
+        elif self._node(expression)[0] == _LAMBDA:
+            parts = self._lambda(expression, index_sort, model, held)
+        elif z3.is_as_array(context, expression):
+            parts = [self._value(e, model, held) for e in self._table(expression, model, held)]
+        else:
+            raise self._unreadable(expression)
+        parts += stored[::-1]
+        return [(part, index_sort if i % 2 else element_sort) for i, part in enumerate(parts)]
+
+    def _lambda(self, function: int, index_sort: str, model: int, held: list[int]) -> list[int]:
+        """Of a function that only compares its argument with values."""
+        z3, context = self._z3, self._context
+        body = self._hold(z3.get_quantifier_body(context, function), held)
+        false = self._hold(z3.mk_false(context), held)
+        if index_sort == BOOL:
+            places = [false, self._hold(z3.mk_true(context), held)]
+            general = z3.mk_select(context, function, false)
+        else:
+            tests = self._comparisons(body)
+            places = list(tests.values())
+            falses = pointers([false] * len(tests))
+            general = z3.substitute(context, body, len(tests), pointers(list(tests)), falses)
+        parts = [self._hold(general, held)]
+        for place in places:
+            parts += [place, self._hold(z3.mk_select(context, function, place), held)]
+        return [self._value(part, model, held) for part in parts]
+
+    def _comparisons(self, body: int) -> dict[int, int]:
+        """The equations that have the bound variable on one side, and their other sides."""
+        found, seen, pending = {}, {body}, [body]
+        while pending:
+            expression = pending.pop()
+            args = self._args(expression)
+            others = [arg for arg in args if self._node(arg)[0] != _BOUND_VARIABLE]
+            if len(others) == 1 and self._name(expression) == "=":
+                found[expression] = others[0]
+            pending += [arg for arg in others if arg not in seen]
+            seen.update(others)
+        return found
+
+    def _table(self, expression: int, model: int, held: list[int]) -> list[int]:
+        z3, context = self._z3, self._context
+        function = z3.get_as_array_func_decl(context, expression)
+        table = z3.model_get_func_interp(context, model, function)
+        if table is None:
+            raise self._unreadable(expression)
+        z3.func_interp_inc_ref(context, table)
+        parts = [self._hold(z3.func_interp_get_else(context, table), held)]
+        for place in range(z3.func_interp_get_num_entries(context, table))[::-1]:
+            entry = z3.func_interp_get_entry(context, table, place)
+            z3.func_entry_inc_ref(context, entry)
+            parts.append(self._hold(z3.func_entry_get_arg(context, entry, 0), held))
+            parts.append(self._hold(z3.func_entry_get_value(context, entry), held))
+            z3.func_entry_dec_ref(context, entry)
+        z3.func_interp_dec_ref(context, table)
+        return parts
+
+    def _constructor(self, expression: int) -> Constructor:
+        found = self.constructors.get(self._node(expression)[1])
+        if found is None:
+            raise self._unreadable(expression)
+        return found
+
+    def _node(self, expression: int) -> Node:
+        if expression not in self._nodes:
+            nodes = self._z3.nodes(self._context, expression)
+            self._nodes.update(nodes)
+            self._nodes[expression] = next(iter(nodes.values()))  # It may be a handle.
+        return self._nodes[expression]
+
+    def _args(self, expression: int) -> list[int]:
+        return list(self._node(expression)[3])
+
+    def _name(self, expression: int) -> str:
+        return self._node(expression)[2]
+
+    def _value(self, expression: int, model: int, held: list[int]) -> int:
+        held.append(self.evaluated(expression, model))
+        return held[-1]
+
+    def _hold(self, expression: int | None, held: list[int]) -> int:
+        if expression is None:
+            raise Unsupported("z3's model lacks a value")
+        held.append(self._session.keep(expression))
+        return expression
+
+    def _text(self, expression: int) -> str:
+        return " ".join(self._z3.ast_to_string(self._context, expression).decode().split())
+
+    def _unreadable(self, expression: int) -> Unsupported:
+        return Unsupported(f"z3 gives no value for {self._text(expression)[:80]}")

@@ -1,0 +1,1 @@
+"""Regular languages and transductions, over any Boolean algebra."""

@@ -1,0 +1,205 @@
+"""Objectives, one after another, by steps that double and then by bisection."""
+
+from __future__ import annotations
+
+from os.path import commonprefix
+
+from smtlib_frontend.build import all_of, at_most, concat, equal, negate, scaled
+from smtlib_frontend.families import build
+from smtlib_frontend.hints import TYPE_CHECKING, Callable, Final
+from smtlib_frontend.operators import INT, STRING
+from smtlib_frontend.terms import Term, fresh, integer, make, string
+from smtlib_frontend.walk import substitute, variables
+from strsolve.base.budget import Budget, OutOfTime, Unsupported
+from strsolve.base.model import Answer, Model, Sat, Unknown, Unsat, Value, as_term
+from strsolve.session.gains import Gain, SoftGain, gain_of
+from strsolve.session.objectives import Objective
+from strsolve.solver.census import has_no_strings
+from strsolve.solver.engine import Engine
+from strsolve.solver.rewrite.powers import primitive_root
+from strsolve.verify.evaluator.evaluate import Evaluator
+
+if TYPE_CHECKING:
+    from strsolve.solver.core.optimum import Optimum
+
+_LONGEST_STEP: Final = 1 << 256
+# After these steps, two models are tried as the start of an endless series of better ones.
+_STEPS_THAT_SUGGEST_NO_BOUND: Final = (1 << 4, 1 << 5, 1 << 8, 1 << 12, 1 << 64)
+# A try that runs out of time, as on a busy machine, earns the next one three times as much.
+_SECONDS_FOR_A_SERIES: Final = 1.0
+_MOST_SECONDS_FOR_A_SERIES: Final = 9.0
+# z3 may search without end for an optimum that is not there.
+_SECONDS_FOR_Z3: Final = 20.0
+
+
+class Optimiser:
+    """`model` satisfies the formulas throughout, and only gets better.
+
+    `solve` checks the formulas together with some more, within a time limit.
+    """
+
+    def __init__(
+        self,
+        engine: Engine,
+        solve: Callable[[list[Term], float | None], Answer],
+        formulas: list[Term],
+        model: Model,
+        timeout: float | None,
+    ) -> None:
+        self.model = model
+        self._engine = engine
+        self._solve = solve
+        self._given = formulas
+        # That the earlier objectives stay as good as they are.
+        self._settled: list[Term] = []
+        self._clock = Budget(seconds=timeout)
+        self._patience = _SECONDS_FOR_A_SERIES
+
+    def optimise(self, objectives: list[Objective]) -> Sat | Unknown:
+        try:
+            for objective in objectives:
+                self._optimise(objective)
+        except OutOfTime:
+            return Unknown("timeout")
+        except Unsupported as error:
+            return Unknown("timeout" if self._clock.seconds_left() == 0 else str(error))
+        return Sat(self.model)
+
+    def value(self, term: Term, model: Model | None = None) -> Value:
+        last = self._engine.context.last_character
+        return Evaluator(model or self.model, self._clock, self._solve_query, last).value(term)
+
+    def demand(self, formula: Term) -> bool:
+        """Whether a model satisfies the formula. If so, `model` now does."""
+        if self.value(formula) is True:
+            return True
+        answer = self._solve([*self._settled, formula], self._clock.seconds_left())
+        if isinstance(answer, Unknown):
+            raise Unsupported(answer.reason)
+        if isinstance(answer, Sat):
+            self.model = answer.model
+        return isinstance(answer, Sat)
+
+    def z3_maximum(self, gain: Term) -> Optimum | None:
+        """With the strings of `model`."""
+        from strsolve.solver.core.optimum import Z3Optimiser
+
+        seconds = self._clock.seconds_left()
+        clock = Budget(
+            seconds=min(_SECONDS_FOR_Z3, _SECONDS_FOR_Z3 if seconds is None else seconds)
+        )
+        return Z3Optimiser(self._engine.context, self._formulas(), self.model).maximum(gain, clock)
+
+    def _solve_query(self, formulas: list[Term]) -> Answer:
+        return self._engine.check(formulas, self._clock.seconds_left())
+
+    def _formulas(self) -> list[Term]:
+        return self._given + self._settled
+
+    def _optimise(self, objective: Objective) -> None:
+        if objective.term.sort == "Real":
+            from strsolve.session.real_objectives import improve_real
+
+            improve_real(self, objective)
+            reached = as_term(self.value(objective.term))
+            kept = build(">=" if objective.maximise else "<=", [objective.term, reached])
+        else:
+            gain = gain_of(objective)
+            self._improve(objective, gain)
+            kept = gain.at_least(self._level(gain))
+        if objective.outcome != "unbounded":
+            self._settled.append(kept)
+
+    def _level(self, gain: Gain) -> int:
+        return as_term(self.value(gain.term)).number
+
+    def _improve(self, objective: Objective, gain: Gain) -> None:
+        objective.best = gain.reported(self._level(gain))
+        out_of_reach = None if gain.ceiling is None else gain.ceiling + 1
+        is_likely_best = False
+        if has_no_strings(self._formulas() + objective.terms()):
+            is_likely_best = self._ask_z3(objective, gain)
+        step = 1
+        while objective.outcome == "open":
+            reached = self._level(gain)
+            objective.best = gain.reported(reached)
+            if out_of_reach == reached + 1:
+                objective.outcome = "optimal"
+                return
+            is_open = out_of_reach is None or is_likely_best
+            target = reached + step if is_open else (reached + (out_of_reach or 0) + 1) // 2
+            earlier, is_likely_best = self.model, False
+            if not self.demand(gain.at_least(target)):
+                out_of_reach = target
+            elif out_of_reach is None:
+                if self.never_ends(gain.term, earlier, step):
+                    objective.best, objective.outcome = (
+                        gain.reported(self._level(gain)),
+                        "unbounded",
+                    )
+                step *= 2
+                if step > _LONGEST_STEP:
+                    raise Unsupported("an objective seems to be unbounded")
+
+    def _ask_z3(self, objective: Objective, gain: Gain) -> bool:
+        """Whether z3 gave a model that it calls optimal.
+
+        On soft assertions it is believed, if the model has the cost that z3 claims.
+        """
+        from strsolve.solver.core.optimum import Z3Optimiser
+
+        if isinstance(gain, SoftGain):
+            optimiser = Z3Optimiser(self._engine.context, self._formulas(), self.model)
+            optimum = optimiser.fewest_false(gain.weighted, self._clock)
+        else:
+            optimum = self.z3_maximum(gain.term)
+        if optimum is not None and optimum.bound is None:
+            objective.outcome = "unbounded"
+        if optimum is None or optimum.bound is None or optimum.model is None:
+            return False
+        is_no_worse = gain.at_least(self._level(gain))
+        if self.value(all_of([*self._formulas(), is_no_worse]), optimum.model) is not True:
+            return False
+        self.model = optimum.model
+        if isinstance(gain, SoftGain) and optimum.bound == (gain.missed(self._level(gain)), 1):
+            objective.best, objective.outcome = gain.reported(self._level(gain)), "optimal"
+        return True
+
+    def never_ends(self, gain: Term, earlier: Model, step: int) -> bool:
+        """Whether each repetition of the change since `earlier` gives a yet better model."""
+        if step not in _STEPS_THAT_SUGGEST_NO_BOUND:
+            return False
+        times = fresh("times", INT)
+        conditions = [at_most(integer(0), times)]
+        goal = build("+", [as_term(self.value(gain)), times])
+        claim = all_of([*self._formulas(), build("<=", [goal, gain])])
+        series = {}
+        # The fresh variables are `times` and the bound ones.
+        for variable in [each for each in variables([claim]) if not each.number]:
+            old = as_term(self.value(variable, earlier))
+            new = as_term(self.value(variable))
+            if variable.sort in (INT, "Real"):
+                change = as_term(self.value(build("-", [new, old])))
+                series[variable] = build("+", [new, build("*", [change, times])])
+            elif variable.sort == STRING and len(new.text) > len(old.text):
+                series[variable] = _pumped(old.text, new.text, times, conditions)
+            else:
+                series[variable] = new
+        seconds = self._clock.seconds_left()
+        limit = self._patience if seconds is None else min(seconds, self._patience)
+        failure = [*conditions, negate(substitute(claim, series))]
+        answer = self._engine.check(failure, limit)
+        if isinstance(answer, Unknown) and answer.reason == "timeout":
+            self._patience = min(3 * self._patience, _MOST_SECONDS_FOR_A_SERIES)
+        return isinstance(answer, Unsat)
+
+
+def _pumped(old: str, new: str, times: Term, conditions: list[Term]) -> Term:
+    """`new` with the part that `old` lacks repeated `times` more times."""
+    start = len(commonprefix([old, new]))
+    inserted = new[start : start + len(new) - len(old)]
+    period = primitive_root(inserted)
+    pump = fresh("pump", STRING)
+    conditions.append(make("str.in_re", pump, make("re.*", make("str.to_re", string(period)))))
+    conditions.append(equal(make("str.len", pump), scaled(len(inserted), times)))
+    return concat([string(new[:start]), pump, string(new[start:])])

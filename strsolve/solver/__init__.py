@@ -1,0 +1,1 @@
+"""The plan of a check, and all that it can choose from."""

@@ -1,0 +1,55 @@
+"""What all problems of one solver share."""
+
+from __future__ import annotations
+
+from smtlib_frontend.hints import TYPE_CHECKING, Callable
+from smtlib_frontend.operators import MAX_CHAR
+from smtlib_frontend.terms import Term
+from strsolve.base.budget import Budget
+from strsolve.base.model import Answer
+from strsolve.languages.regex.languages import Languages
+from strsolve.solver.rewrite.rewriter import Rewriter
+
+if TYPE_CHECKING:
+    from strsolve.bridge.session import Z3Session
+    from strsolve.bridge.solver import ArithSolver
+
+
+class Context:
+    def __init__(
+        self, solve: Callable[[list[Term]], Answer], last_character: int = MAX_CHAR
+    ) -> None:
+        # The end of the alphabet. Only plain terms may be solved with another than SMT-LIB's.
+        self.last_character = last_character
+        self.budget = Budget()
+        self.languages = Languages(self.budget, last_character)
+        self.rewriter = Rewriter(self.languages)
+        # The whole engine, for a procedure that reduces its problem to others. It takes any
+        # terms and works within the current allowance of steps.
+        self.solve = solve
+        # The same without a turn for the core first, for terms that the procedures know.
+        self.solve_plain = solve
+        self.statistics = self.budget.statistics
+        self.session: Z3Session | None = None
+        self._isolated: Z3Session | None = None
+
+    def arith_solver(self) -> ArithSolver:
+        """A new, empty solver for Booleans and integers. The first one loads z3."""
+        from strsolve.bridge.solver import ArithSolver
+
+        return ArithSolver(self.z3_session(), self.budget)
+
+    def z3_session(self, is_isolated: bool = False) -> Z3Session:
+        """One that `is_isolated` is in a worker process, for theories on which z3 may run wild."""
+        if is_isolated:
+            from strsolve.bridge.worker import isolated_session
+
+            if self._isolated is None or not self._isolated.is_usable():
+                self._isolated = isolated_session(self.budget)
+            if self._isolated is not None:
+                return self._isolated
+        if self.session is None:
+            from strsolve.bridge.session import Z3Session
+
+            self.session = Z3Session()
+        return self.session

@@ -1,0 +1,1 @@
+"""What lies beyond plain strings, and extends the core."""

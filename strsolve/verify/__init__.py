@@ -1,0 +1,1 @@
+"""What confirms answers: the evaluator of models, and the prover of certificates."""
