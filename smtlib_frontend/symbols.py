@@ -6,6 +6,7 @@ from smtlib_frontend.apply import CONSTANTS, Builder
 from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, STRING
 from smtlib_frontend.spelling import spell_symbol
 from smtlib_frontend.terms import Term, fresh, with_args
+from smtlib_frontend.trail import Trail
 from smtlib_frontend.walk import postorder
 
 
@@ -63,11 +64,12 @@ class Symbols:
         self.labels: dict[str, Term] = {}
         # The definitions of the recursive functions.
         self.axioms: dict[str, Term] = {}
-        self.level = 0
+        self.trail = Trail()
         self.are_global = False
         self.last_character = MAX_CHAR
         self.has_partial_terms = False
-        self._scoped: list[tuple[int, str, bool]] = []
+        # The level of each name that is not global, and whether it is a sort's.
+        self._scoped: dict[tuple[str, bool], int] = {}
         self._scoped_overloads: list[tuple[int, str]] = []
         # The names, and the names of sorts, that outlive `reset-assertions`.
         self.kept: set[str] = set()
@@ -79,6 +81,10 @@ class Symbols:
         self._overloaded: set[str] = set()
         # Those of inner levels, which only the strict reading keeps.
         self._inner: set[str] = set()
+
+    @property
+    def level(self) -> int:
+        return self.trail.level
 
     def is_taken(self, spelling: str, is_sort: bool = False) -> bool:
         if is_sort:
@@ -101,7 +107,7 @@ class Symbols:
     def retract(self, spellings: list[str]) -> None:
         for spelling in spellings:
             self._forget(spelling, False)
-        self._scoped = [entry for entry in self._scoped if entry[2] or entry[1] not in spellings]
+            self._scoped.pop((spelling, False), None)
 
     def define_sort(self, spelling: str, definition: SortDefinition) -> None:
         self.sorts[spelling] = definition
@@ -117,21 +123,14 @@ class Symbols:
                 self.overloads[spelling] = rivals
         self.overloads.setdefault(spelling, []).append(builder)
         if not self.are_global:
-            self._scoped_overloads.append((self.level, spelling))
+            self.trail.append(self._scoped_overloads, (self.level, spelling))
+            self.trail.on_pop(lambda: self._drop_overload(spelling))
 
     def push(self, levels: int) -> None:
-        self.level += levels
+        self.trail.level += levels
 
     def pop(self, levels: int) -> None:
-        self.level -= levels
-        while self._scoped and self._scoped[-1][0] > self.level:
-            _, spelling, is_sort = self._scoped.pop()
-            self._forget(spelling, is_sort)
-        while self._scoped_overloads and self._scoped_overloads[-1][0] > self.level:
-            spelling = self._scoped_overloads.pop()[1]
-            self.overloads[spelling].pop()
-            if not self.overloads[spelling]:
-                del self.overloads[spelling]
+        self.trail.pop_to(self.level - levels)
 
     def release(self) -> None:
         """Pop every level, and let the names of the outermost be declared anew.
@@ -142,18 +141,18 @@ class Symbols:
         if self.is_strict:
             # z3 keeps the inner levels' names too. They stay here so that a use can be refused.
             self._inner.update(
-                [name for level, name, is_sort in self._scoped if level and not is_sort]
+                [name for (name, is_sort), level in self._scoped.items() if level and not is_sort]
             )
             self._inner.update([spelling for level, spelling in self._scoped_overloads if level])
-            self.level = 0
+            self.trail = Trail()
         else:
             self.pop(self.level)
         if self.axioms and not self.are_global and not self.is_strict:
             self.retract(self._users_of({axiom.args[0].text for axiom in self.axioms.values()}))
-        for _, spelling, is_sort in self._scoped:
+        for spelling, is_sort in self._scoped:
             (self.kept_sorts if is_sort else self.kept).add(spelling)
         self.kept.update([spelling for _, spelling in self._scoped_overloads])
-        self._scoped, self._scoped_overloads, self._in_use = [], [], set()
+        self._scoped, self._scoped_overloads, self._in_use = {}, [], set()
         self._keeps_dependent_definitions = not self.is_strict
         self.labels = {name: t for name, t in self.labels.items() if name not in self.kept}
 
@@ -198,7 +197,18 @@ class Symbols:
 
     def _record(self, spelling: str, is_sort: bool) -> None:
         if not self.are_global:
-            self._scoped.append((self.level, spelling, is_sort))
+            self._scoped[spelling, is_sort] = self.level
+            if self.level:
+                self.trail.on_pop(lambda: self._end_scope(spelling, is_sort))
+
+    def _end_scope(self, spelling: str, is_sort: bool) -> None:
+        if self._scoped.pop((spelling, is_sort), None) is not None:
+            self._forget(spelling, is_sort)
+
+    def _drop_overload(self, spelling: str) -> None:
+        self.overloads[spelling].pop()
+        if not self.overloads[spelling]:
+            del self.overloads[spelling]
 
     def _forget(self, spelling: str, is_sort: bool) -> None:
         if is_sort:

@@ -57,7 +57,7 @@ class Session:
         self._is_script = is_script
         self.symbols = Symbols()
         self.stack = AssertionStack()
-        self._rejected_at_level: int | None = None
+        self._rejected: list[Expression] = []
         self._assumed: list[str] = []
         self._reason_unknown = ""
         self._checks = 0
@@ -73,8 +73,8 @@ class Session:
             response = self.execute(expression)
         except ParseError as error:
             self.has_failed = True
-            if self._is_script and self._rejected_at_level is None and _may_assert(expression):
-                self._rejected_at_level = self.stack.level
+            if self._is_script and not self._rejected and _may_assert(expression):
+                self.stack.trail.append(self._rejected, expression)
             return error_text(str(error))
         if response is None and self.options.is_on("print-success"):
             return "success"
@@ -126,8 +126,6 @@ class Session:
         elif name == "pop":
             stack.pop(command.levels)
             self._keep_definitions()
-            if self._rejected_at_level is not None and self._rejected_at_level > stack.level:
-                self._rejected_at_level = None
         elif name == "minimize" or name == "maximize":
             stack.add_objective(command.terms[0], name == "maximize", command.words[0])
         elif name == "assert-soft":
@@ -152,7 +150,7 @@ class Session:
         answer = self.stack.check(command.terms, self.options.seconds_for_a_check())
         if isinstance(answer, Unsat):
             self.last_unsat = (self.stack.formulas() + command.terms, self._checks)
-        if self._rejected_at_level is not None and not isinstance(answer, Unsat):
+        if self._rejected and not isinstance(answer, Unsat):
             self.stack.forget_answer()
             self.stack.forget_optima()
             answer = Unknown("an assertion was rejected")
@@ -170,7 +168,7 @@ class Session:
 
     def _reset(self, everything: bool) -> None:
         self.stack.clear()
-        self._rejected_at_level = None
+        self._rejected = []
         if everything:
             self.symbols = Symbols()
             self.options.reset()
