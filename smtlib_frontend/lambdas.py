@@ -8,34 +8,14 @@ To z3 a lambda is an unknown integer, which leaves it free to differ from every 
 from __future__ import annotations
 
 from smtlib_frontend.apply import Builder, Call
-from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.errors import SortError
-from smtlib_frontend.hints import TYPE_CHECKING, Callable, Final, Sequence
+from smtlib_frontend.hints import Final, Sequence
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.sorts import arguments, sequence_sort
 from smtlib_frontend.terms import Term, foreign, fresh, operation, with_args
 from smtlib_frontend.walk import postorder, substitute
 
-if TYPE_CHECKING:
-    from smtlib_frontend.term_parser import TermParser
-
 _INDEXED: Final = ("seq.mapi", "seq.foldli", "seq.fold_lefti")
-
-
-def read_lambda(parser: TermParser) -> Callable[[Term], Term | None]:
-    """Reads the variables. The result takes the body, and reads the closing parenthesis."""
-    names: list[str] = []
-    start = parser.cursor.at - 1
-    variables = parser.bind_variables(names)
-
-    def finish(body: Term) -> Term:
-        parser.cursor.expect(")")
-        parser.unbind(names)
-        if any(map(is_quantifier, postorder([body]))):
-            raise parser.cursor.error("a quantifier in a lambda is not supported", start)
-        return abstraction(variables, body)
-
-    return finish
 
 
 def abstraction(variables: Sequence[Term], body: Term) -> Term:

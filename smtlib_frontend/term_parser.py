@@ -5,11 +5,12 @@ from __future__ import annotations
 from itertools import chain
 
 from smtlib_frontend.apply import OPERATORS, Call, apply_operator
+from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.cursor import Cursor, symbol_spelling
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.errors import ParseError, SortError
 from smtlib_frontend.hints import Callable, Final
-from smtlib_frontend.native import let_others_run, load
+from smtlib_frontend.native import let_others_run
 from smtlib_frontend.operators import BOOL, INT, Op
 from smtlib_frontend.resolution import MAX_NUMERAL_DIGITS, Resolver, families
 from smtlib_frontend.sort_parser import read_sort
@@ -22,7 +23,7 @@ from smtlib_frontend.spelling import (
 )
 from smtlib_frontend.symbols import Symbols
 from smtlib_frontend.terms import Term, fresh, integer, string
-from smtlib_frontend.walk import variables
+from smtlib_frontend.walk import postorder, variables
 
 _TOKENS_BETWEEN_PAUSES: Final = 256
 
@@ -30,7 +31,7 @@ _TOKENS_BETWEEN_PAUSES: Final = 256
 _ARGUMENT: Final = 0
 _BINDING: Final = 1
 _LET_BODY: Final = 2
-_QUANTIFIER_BODY: Final = 3
+_BINDER_BODY: Final = 3
 _ANNOTATED: Final = 4
 # Gives it to `resume`.
 _DELEGATED: Final = 5
@@ -214,8 +215,8 @@ class TermParser:
             cursor.expect("(")
             cursor.expect("(")
             frame.names = [cursor.symbol()]
-        elif head == "forall" or head == "exists":
-            frame.role = _QUANTIFIER_BODY
+        elif head == "forall" or head == "exists" or (head == "lambda" and self._takes_lambda()):
+            frame.role = _BINDER_BODY
             frame.names = []
             frame.terms = self.bind_variables(frame.names)
         elif head == "!":
@@ -224,8 +225,6 @@ class TermParser:
             from smtlib_frontend.datatype_parser import MatchReader
 
             frame.role, frame.resume = _DELEGATED, MatchReader(self).resume
-        elif head == "lambda" and cursor.tokens[frame.head - 2].startswith(("seq.map", "seq.fold")):
-            frame.role, frame.resume = _DELEGATED, load("smtlib_frontend.lambdas").read_lambda(self)
         elif head == "(":
             frame.head += 2
             frame.call = self._resolver.identifier()
@@ -236,6 +235,9 @@ class TermParser:
             frame.call = self._respelled_function(head, frame.head)
         frames.append(frame)
         return None
+
+    def _takes_lambda(self) -> bool:
+        return self.cursor.tokens[self.cursor.at - 3].startswith(("seq.map", "seq.fold"))
 
     def _is_function(self, name: str) -> bool:
         return name in self.symbols.functions or name in self.symbols.overloads
@@ -307,16 +309,24 @@ class TermParser:
                 frame.role = _LET_BODY
             return None
         self.unbind(names)
-        if frame.role == _LET_BODY:
-            return term
-        if term.sort != BOOL:
-            message = f"a quantifier's body must be Bool, not {print_sort(term.sort)}"
-            raise cursor.error(message, frame.head)
+        return term if frame.role == _LET_BODY else self._binder(frame, term)
+
+    def _binder(self, frame: _Frame, body: Term) -> Term:
+        cursor = self.cursor
         self._open_variables.difference_update(frame.terms)
+        if cursor.tokens[frame.head] == "lambda":
+            from smtlib_frontend.lambdas import abstraction
+
+            if any(is_quantifier(term) for term in postorder([body])):
+                raise cursor.error("a quantifier in a lambda is not supported", frame.head)
+            return abstraction(frame.terms, body)
+        if body.sort != BOOL:
+            message = f"a quantifier's body must be Bool, not {print_sort(body.sort)}"
+            raise cursor.error(message, frame.head)
         from smtlib_frontend.binders import quantify
 
         quantifier: Op = "forall" if cursor.tokens[frame.head] == "forall" else "exists"
-        return quantify(quantifier, frame.terms, term, self._triggers.pop(term, []))
+        return quantify(quantifier, frame.terms, body, self._triggers.pop(body, []))
 
     def bind(self, names: list[str], terms: list[Term], index: int) -> None:
         if len(names) > 1 and len(set(names)) < len(names):
