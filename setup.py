@@ -33,7 +33,7 @@ HOT = {
     "strsolve/languages/regex": "atoms builder derivatives languages node printing search",
     "strsolve/logics": "sequences short_traces syntax temporal_parser trace_semantics vocabulary",
     "strsolve/session": "objectives options responses session stack",
-    "strsolve/solver": """census components context engine interruption pipeline plan
+    "strsolve/solver": """census components context engine extensions interruption pipeline plan
         schedule""",
     "strsolve/solver/core": "abstraction candidate translation",
     "strsolve/solver/dialogue": "history moves repair resumption",

@@ -46,7 +46,7 @@ def _read_check(script: str, number: int, last: int) -> tuple[list[Term], Symbol
         raise NotProved(f"the certificate is not for any of the script's {len(checks)} checks")
     symbols, is_late = Symbols(is_strict=True), False
     symbols.last_character = last
-    assertions: list[tuple[int, Term]] = []
+    assertions: list[Term] = []
     assumptions: list[Term] = []
     for expression in expressions[: checks[number - 1] + 1]:
         command = parse_strictly(expression, symbols, is_late)
@@ -54,12 +54,9 @@ def _read_check(script: str, number: int, last: int) -> tuple[list[Term], Symbol
             continue
         is_late = is_late or command.name != "set-option"
         if command.name == "assert":
-            assertions.append((symbols.level, command.terms[0]))
+            symbols.trail.append(assertions, command.terms[0])
         elif command.name in CHECKS:
             assumptions = command.terms
-        elif command.name == "pop":
-            while assertions and assertions[-1][0] > symbols.level:
-                assertions.pop()
         elif command.name == "reset-assertions":
             symbols.release()
             assertions = []
@@ -67,4 +64,4 @@ def _read_check(script: str, number: int, last: int) -> tuple[list[Term], Symbol
             symbols, assertions, is_late = Symbols(is_strict=True), [], False
     # A lemma is true however its terms are read.
     symbols.is_strict = False
-    return [formula for _, formula in assertions] + assumptions, symbols, len(checks)
+    return assertions + assumptions, symbols, len(checks)

@@ -1,11 +1,12 @@
 """The assertion stack as a log, which each of its readers follows when it needs to.
 
-A log is a list of assertions whose levels never fall. It grows at its end, and loses whole levels.
+A log is a list of entries, each with a `level` no lower than the last. It grows at its end, and
+loses whole levels.
 """
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import Callable
+from smtlib_frontend.hints import Any, Callable
 from smtlib_frontend.terms import Term
 from smtlib_frontend.trail import Trail
 
@@ -23,12 +24,12 @@ class Assertion:
 
 
 class Cursor:
-    """A reader's place in a log. `read` takes in an assertion, and notes its undoing on `trail`."""
+    """A reader's place in a log. `read` takes in an entry, and notes its undoing on `trail`."""
 
-    def __init__(self, log: list[Assertion], read: Callable[[Assertion], object]) -> None:
+    def __init__(self, log: list[Any], read: Callable[[Any], object], trail: Trail) -> None:
         self.log = log
-        self.trail = Trail()
-        self.taken: list[Assertion] = []
+        self.trail = trail
+        self.taken: list[Any] = []
         self._read = read
 
     def rewind(self) -> None:
@@ -42,7 +43,7 @@ class Cursor:
         self.rewind()
         log, taken = self.log, self.taken
         while len(taken) < len(log):
-            assertion = log[len(taken)]
-            self.trail.pop_to(assertion.level)
-            self._read(assertion)
-            self.trail.append(taken, assertion)
+            entry = log[len(taken)]
+            self.trail.pop_to(entry.level)
+            self._read(entry)
+            self.trail.append(taken, entry)

@@ -96,13 +96,14 @@ class AssertionStack:
         model = answer.model if isinstance(answer, Sat) else None
         self.forget_optima()
         if model is not None and self.objectives:
-            from strsolve.session.optimisation import Optimiser
+            from strsolve.session.lexicographic import LexicographicOptimiser
 
             def solve(more: list[Term], seconds: float | None) -> Answer:
                 return self.solve(assumptions + more, seconds)
 
             formulas = self.formulas() + assumptions
-            optimiser = Optimiser(self.engine, solve, formulas, model, clock.seconds_left())
+            seconds = clock.seconds_left()
+            optimiser = LexicographicOptimiser(self.engine, solve, formulas, model, seconds)
             answer = optimiser.optimise(self.objectives)
             model = optimiser.model
         self.answer, self.model, self.assumptions = answer, model, assumptions

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import TYPE_CHECKING, Callable
+from smtlib_frontend.hints import TYPE_CHECKING, Any, Callable
 from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.terms import Term
 from strsolve.base.budget import Budget
@@ -13,6 +13,22 @@ from strsolve.solver.rewrite.rewriter import Rewriter
 if TYPE_CHECKING:
     from strsolve.bridge.session import Z3Session
     from strsolve.bridge.solver import ArithSolver
+
+
+class Registration:
+    """How to `start` an extension of the core. `needed_by` is not asked about plain terms."""
+
+    def __init__(
+        self,
+        name: str,
+        start: Callable[[Context, list[Term]], Any],
+        needed_by: Callable[[Term], bool],
+        owns_sort: Callable[[str], bool] | None = None,
+    ) -> None:
+        self.name = name
+        self.start = start
+        self.needed_by = needed_by
+        self.owns_sort = owns_sort
 
 
 class Context:
@@ -29,6 +45,7 @@ class Context:
         self.solve = solve
         # The same without a turn for the core first, for terms that the procedures know.
         self.solve_plain = solve
+        self.extensions: list[Registration] = []
         self.statistics = self.budget.statistics
         self.session: Z3Session | None = None
         self._isolated: Z3Session | None = None

@@ -12,6 +12,7 @@ from strsolve.languages.regex.languages import Languages
 from strsolve.solver.components import split
 from strsolve.solver.context import Context
 from strsolve.solver.dialogue.history import History
+from strsolve.solver.extensions import EXTENSIONS
 from strsolve.solver.interruption import Interruption
 from strsolve.solver.pipeline import Pipeline
 from strsolve.solver.plan import Plan
@@ -31,6 +32,7 @@ class Engine:
     def __init__(self, last_character: int = MAX_CHAR) -> None:
         self.context = Context(self._solve, last_character)
         self.context.solve_plain = self._solve_plain
+        self.context.extensions = EXTENSIONS
         # The steps after which each check ends.
         self.step_limit: int | None = None
         # Counts the checks after which whatever was kept from earlier ones must be dropped.

@@ -10,7 +10,9 @@ import z3
 
 from smtlib_frontend.build import all_of
 from smtlib_frontend.terms import TRUE, Term
+from smtlib_frontend.trail import Trail
 from strsolve.base.budget import Unsupported
+from strsolve.base.log import Cursor
 from strsolve.base.model import Answer, Sat, Unknown, Unsat
 from strsolve.session.stack import AssertionStack
 from strsolve.z3.graph import vector
@@ -34,6 +36,7 @@ class Z3Command:
     tracker: z3.BoolRef | None = None
     weight: str = "1"
     group: str = ""
+    level: int = 0
 
     def translated(self, target: z3.Context) -> Z3Command:
         expression, tracker = [
@@ -51,42 +54,19 @@ class CheckSettings:
     priority: str
 
 
-class Z3pyBackend:
-    """`given` are the commands that it holds, and the first `in_force` of them were not popped."""
+class Z3Backend:
+    """z3's own solver, for problems without strings. Its `cursor` follows the commands."""
 
-    def __init__(self) -> None:
-        self.given: list[Z3Command] = []
-        self.in_force = 0
-
-    def catch_up(self, commands: list[Z3Command]) -> None:
-        levels = sum(command.kind == "push" for command in self.given[self.in_force :])
-        del self.given[self.in_force :]
-        if levels:
-            self.pop(levels)
-        for command in commands[self.in_force :]:
-            self.carry_out(command)
-            self.given.append(command)
-            self.in_force += 1
-
-    def carry_out(self, command: Z3Command) -> None:
-        raise NotImplementedError
-
-    def pop(self, levels: int) -> None:
-        raise NotImplementedError
-
-
-class Z3Backend(Z3pyBackend):
-    """z3's own solver, for problems without strings."""
-
-    def __init__(self, solver: Any) -> None:
-        super().__init__()
+    def __init__(self, solver: Any, commands: list[Z3Command]) -> None:
         self.solver = solver
+        self.cursor = Cursor(commands, self._carry_out, Trail())
         self.handles: dict[Z3Command, z3.OptimizeObjective] = {}
 
-    def carry_out(self, command: Z3Command) -> None:
+    def _carry_out(self, command: Z3Command) -> None:
         solver, expression = self.solver, command.expression
         if command.kind == "push":
             solver.push()
+            self.cursor.trail.on_pop(solver.pop)
         elif command.tracker is not None:
             solver.assert_and_track(expression, command.tracker)
         elif command.kind == "assert":
@@ -95,10 +75,6 @@ class Z3Backend(Z3pyBackend):
             self.handles[command] = solver.add_soft(expression, command.weight, command.group)
         else:
             self.handles[command] = getattr(solver, command.kind)(expression)
-
-    def pop(self, levels: int) -> None:
-        for _ in range(levels):
-            self.solver.pop()
 
     def check(self, assumptions: list[z3.BoolRef], settings: CheckSettings) -> z3.CheckSatResult:
         return self.solver.check(*assumptions)
@@ -117,48 +93,46 @@ class Z3Backend(Z3pyBackend):
         return self.solver.statistics()
 
 
-class StrsolveBackend(Z3pyBackend):
-    def __init__(self, context: z3.Context) -> None:
-        super().__init__()
+class StrsolveBackend:
+    def __init__(self, context: z3.Context, commands: list[Z3Command]) -> None:
         self.stack = AssertionStack()
+        self.cursor = Cursor(commands, self._carry_out, self.stack.trail)
         self._context = context
         # Its terms are over these sorts.
         self.sorts = reader_of(context).sorts
-        # Each with the level at which it came, in order.
-        self._symbols: dict[str, tuple[int, z3.FuncDeclRef]] = {}
-        self._defined: dict[str, tuple[int, None]] = {}
-        self._rejected: list[tuple[int, str]] = []
+        self._symbols: dict[str, z3.FuncDeclRef] = {}
+        self._defined: dict[str, None] = {}
+        # Why assertions were left out.
+        self._rejected: list[str] = []
         self._answer: Answer | None = None
         self._assumptions: list[z3.BoolRef] = []
         self._assumed_symbols: dict[str, z3.FuncDeclRef] = {}
         self._seconds = 0.0
 
-    def carry_out(self, command: Z3Command) -> None:
+    def _carry_out(self, command: Z3Command) -> None:
         if command.kind == "push":
-            self.stack.push(1)
+            self._open_level()
             return
         try:
             self._add(command, self._read(command.expression))
         except Unsupported as error:
             # The other assertions may still be unsatisfiable.
-            self._rejected.append((self.stack.level, str(error)))
+            self._rejected.append(str(error))
+
+    def _open_level(self) -> None:
+        self.stack.trail.keep_sizes([self._symbols, self._defined, self._rejected])
+        self.stack.trail.on_pop(self.stack.forget_answer)
+        self.stack.forget_answer()
 
     def _add(self, command: Z3Command, term: Term) -> None:
         if command.tracker is None:
             self.stack.add(term)
         else:
-            self.stack.add(all_of([self._read(command.tracker), term]), str(len(self.given)))
-
-    def pop(self, levels: int) -> None:
-        self.stack.pop(levels)
-        for table in (self._symbols, self._defined):
-            while table and next(reversed(table.values()))[0] > self.stack.level:
-                table.popitem()
-        self._rejected = [entry for entry in self._rejected if entry[0] <= self.stack.level]
+            self.stack.add(all_of([self._read(command.tracker), term]), str(len(self.cursor.taken)))
 
     def check(self, assumptions: list[z3.BoolRef], settings: CheckSettings) -> z3.CheckSatResult:
         started = monotonic()
-        reasons = [reason for _, reason in self._rejected]
+        reasons = list(self._rejected)
         self._answer = None
         self._assumptions, self._assumed_symbols = assumptions, {}
         terms = []
@@ -185,15 +159,14 @@ class StrsolveBackend(Z3pyBackend):
     def model(self) -> z3.ModelRef:
         if self.stack.model is None:
             raise z3.Z3Exception("model is not available")
-        symbols = {name: symbol for name, (_, symbol) in self._symbols.items()}
-        symbols |= self._assumed_symbols
+        symbols = self._symbols | self._assumed_symbols
         return StringModelRef.of(self.stack.model, list(symbols.values()), self._context)
 
     def unsat_core(self, settings: CheckSettings) -> z3.AstVector:
         members: list[Any] = []
         if isinstance(self._answer, Unsat):
             names, places = self.stack.core(True, settings.seconds)
-            members = [self.given[int(name)].tracker for name in names]
+            members = [self.cursor.taken[int(name)].tracker for name in names]
             # An optimiser's own assumptions come after the program's.
             members += [self._assumptions[i] for i in places if i < len(self._assumptions)]
         return vector({member.get_id(): member for member in members}.values(), self._context)
@@ -211,16 +184,13 @@ class StrsolveBackend(Z3pyBackend):
         self, expression: z3.ExprRef, symbols: dict[str, z3.FuncDeclRef] | None = None
     ) -> Term:
         """Asserts the definitions that it needs. Its symbols go to `symbols`, or on the stack."""
-        reader, level = reader_of(self._context), self.stack.level
+        reader = reader_of(self._context)
         term = reader.read(expression)
         free, definitions = reader.symbols(term)
         for name, definition in definitions.items():
             if name not in self._defined:
-                self._defined[name] = level, None
+                self._defined[name] = None
                 self.stack.add(definition)
-        if symbols is not None:
-            symbols.update(free)
-        else:
-            for name, symbol in free.items():
-                self._symbols.setdefault(name, (level, symbol))
+        for name, symbol in free.items():
+            (self._symbols if symbols is None else symbols).setdefault(name, symbol)
         return term

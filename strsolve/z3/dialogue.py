@@ -7,6 +7,7 @@ from weakref import WeakSet, ref
 
 import z3
 
+from smtlib_frontend.trail import Trail
 from strsolve.z3.backends import CheckSettings, StrsolveBackend, Z3Backend, Z3Command
 from strsolve.z3.definitions import read_script
 from strsolve.z3.reading import forget_redeclared, reader_of
@@ -41,21 +42,28 @@ class Z3pyDialogue:
 
     def _begin(self, own_solver: Any) -> None:
         self._commands: list[Z3Command] = []
-        self._pushes: list[int] = []
+        self._trail = Trail()
         # So many commands, from the first, are known to have no strings.
         self._without_strings = 0
         self._settings: dict[str, Any] = {}
-        self._z3 = Z3Backend(own_solver)
+        self._z3 = Z3Backend(own_solver, self._commands)
         self._ours: StrsolveBackend | None = None
         self._last: Z3Backend | StrsolveBackend = self._z3
         _interrupted_with(self.ctx).add(self)
 
     def _start_from(self, commands: list[Z3Command]) -> None:
         """z3's own solver holds them already."""
-        self._commands, self._z3.given, self._z3.in_force = commands, [*commands], len(commands)
+        self._record(commands)
+        self._z3.cursor.taken += commands
+
+    def _record(self, commands: list[Z3Command]) -> None:
+        for command in commands:
+            self._trail.level += command.kind == "push"
+            command.level = self._trail.level
+            self._trail.append(self._commands, command)
 
     def _new_backend(self) -> StrsolveBackend:
-        return StrsolveBackend(self.ctx)
+        return StrsolveBackend(self.ctx, self._commands)
 
     def _new_solver(self, context: z3.Context) -> Self:
         raise NotImplementedError
@@ -72,19 +80,13 @@ class Z3pyDialogue:
             self._settings[str(name).lower().lstrip(":")] = value
 
     def push(self) -> None:
-        self._pushes.append(len(self._commands))
-        self._commands.append(Z3Command("push"))
+        self._record([Z3Command("push")])
 
     def pop(self, num: int = 1) -> None:
-        if not 0 <= num <= len(self._pushes):
+        if not 0 <= num <= self._trail.level:
             raise z3.Z3Exception("index out of bounds")
-        if num:
-            kept = self._pushes[-num]
-            del self._pushes[-num:], self._commands[kept:]
-            self._without_strings = min(self._without_strings, kept)
-            for backend in (self._z3, self._ours):
-                if backend is not None:
-                    backend.in_force = min(backend.in_force, kept)
+        self._trail.pop_to(self._trail.level - num)
+        self._without_strings = min(self._without_strings, len(self._commands))
 
     def __enter__(self) -> Self:
         self.push()
@@ -94,13 +96,13 @@ class Z3pyDialogue:
         self.pop()
 
     def assert_exprs(self, *args: Any) -> None:
-        self._commands += [Z3Command("assert", formula) for formula in self._formulas(args)]
+        self._record([Z3Command("assert", formula) for formula in self._formulas(args)])
 
     def assert_and_track(self, a: z3.BoolRef, p: z3.BoolRef | str) -> None:
         tracker = z3.Bool(p, self.ctx) if isinstance(p, str) else p
         if not (z3.is_bool(a) and z3.is_bool(tracker) and z3.is_const(tracker)):
             raise z3.Z3Exception("Boolean expression expected")
-        self._commands.append(Z3Command("assert", *self._formulas((a, tracker))))
+        self._record([Z3Command("assert", *self._formulas((a, tracker)))])
 
     def assertions(self) -> z3.AstVector:
         formulas = z3.AstVector(ctx=self.ctx)
@@ -119,7 +121,7 @@ class Z3pyDialogue:
             self._last = self._ours = self._ours or self._new_backend()
         else:
             self._last = self._z3
-        self._last.catch_up(self._commands)
+        self._last.cursor.catch_up()
         return self._last.check(formulas, self._check_settings())
 
     def model(self) -> z3.ModelRef:
@@ -138,8 +140,7 @@ class Z3pyDialogue:
         """A copy in the context `target`, with the same levels."""
         copy = self._new_solver(target)
         copy.set(*[word for setting in self._settings.items() for word in setting])
-        copy._pushes = list(self._pushes)
-        copy._commands = [command.translated(target) for command in self._commands]
+        copy._record([command.translated(target) for command in self._commands])
         return copy
 
     def _formulas(self, args: Any) -> list[z3.BoolRef]:

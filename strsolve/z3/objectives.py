@@ -16,8 +16,8 @@ from strsolve.z3.writing import z3_value
 
 
 class OptimisingBackend(StrsolveBackend):
-    def __init__(self, context: z3.Context) -> None:
-        super().__init__(context)
+    def __init__(self, context: z3.Context, commands: list[Z3Command]) -> None:
+        super().__init__(context, commands)
         self._objectives: dict[Z3Command, Objective] = {}
         # That a model is better in some way than each point of the Pareto front so far.
         self._beyond_front: list[Term] = []
@@ -37,10 +37,10 @@ class OptimisingBackend(StrsolveBackend):
             self.stack.add_objective(term, command.kind == "maximize")
             self._objectives[command] = self.stack.objectives[-1]
 
-    def pop(self, levels: int) -> None:
-        super().pop(levels)
-        self._beyond_front = []
-        self._objectives = {c: self._objectives[c] for c in self.given if c in self._objectives}
+    def _open_level(self) -> None:
+        super()._open_level()
+        self.stack.trail.keep_sizes([self._objectives])
+        self.stack.trail.on_pop(lambda: self._beyond_front.clear())
 
     def _solve(self, assumptions: list[Term], settings: CheckSettings) -> Answer:
         seconds = settings.seconds
@@ -53,7 +53,7 @@ class OptimisingBackend(StrsolveBackend):
         answer = self.stack.check(assumptions + self._beyond_front, seconds)
         if isinstance(answer, Sat):
             model = self.model()
-            gains = [_is_lower(cost, model.eval(cost, True)) for cost in costs(self.given)]
+            gains = [_is_lower(cost, model.eval(cost, True)) for cost in costs(self.cursor.taken)]
             self._beyond_front.append(self._read(z3.Or(gains)))
         elif isinstance(answer, Unsat):
             self._beyond_front = []  # As in z3, the next check starts over.

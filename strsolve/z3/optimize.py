@@ -39,7 +39,7 @@ class Optimize(Z3pyDialogue, _Z3Optimize):
         return Optimize(ctx=context)
 
     def _new_backend(self) -> OptimisingBackend:
-        return OptimisingBackend(self.ctx)
+        return OptimisingBackend(self.ctx, self._commands)
 
     def check(self, *assumptions: Any) -> z3.CheckSatResult:
         result = super().check(*assumptions)
@@ -69,7 +69,7 @@ class Optimize(Z3pyDialogue, _Z3Optimize):
         return self._aim(Z3Command("maximize", numeric(arg)))
 
     def _aim(self, command: Z3Command) -> ObjectiveHandle:
-        self._commands.append(command)
+        self._record([command])
         return ObjectiveHandle(self, len(self._commands) - 1)
 
     def objectives(self) -> z3.AstVector:
@@ -78,13 +78,14 @@ class Optimize(Z3pyDialogue, _Z3Optimize):
     def from_string(self, s: str | bytes) -> None:
         parser = _Z3Optimize(ctx=self.ctx)
         parser.from_string(mark_commands(s, optimises=True))
-        self._commands += take_commands(parser.assertions(), self.ctx)
+        self._record(take_commands(parser.assertions(), self.ctx))
         for cost in parser.objectives():  # Those with options that only z3 knows.
             self.minimize(cost)
 
     def sexpr(self) -> str:
-        printer = Z3Backend(_Z3Optimize(ctx=self.ctx))
-        printer.catch_up([command for command in self._commands if command.kind != "push"])
+        commands = [command for command in self._commands if command.kind != "push"]
+        printer = Z3Backend(_Z3Optimize(ctx=self.ctx), commands)
+        printer.cursor.catch_up()
         return str(printer.solver.sexpr())
 
     def set_initial_value(self, var: z3.ExprRef, value: Any) -> None:

@@ -45,19 +45,19 @@ class Solver(Z3pyDialogue, _Z3Solver):
             levels.append(self._held_by_z3(self.solver))
         self._start_from(levels.pop())
         for held in reversed(levels):
-            below = len(self._commands) - len(self._pushes)
+            below = len(self._commands) - self._trail.level
             self.push()
-            self._commands += held[below:]
+            self._record(held[below:])
 
     def _new_solver(self, context: z3.Context) -> Solver:
         return Solver(ctx=context)
 
     def _z3_solver(self) -> Any:
-        self._z3.catch_up(self._commands)
+        self._z3.cursor.catch_up()
         return self._z3.solver
 
     def num_scopes(self) -> int:
-        return len(self._pushes)
+        return self._trail.level
 
     def reset(self) -> None:
         settings = self._settings
@@ -74,7 +74,7 @@ class Solver(Z3pyDialogue, _Z3Solver):
             self._parser = _Z3Solver(ctx=self.ctx)
         before = len(self._parser.assertions())
         self._parser.from_string(mark_commands(s, optimises=False))
-        self._commands += take_commands(list(self._parser.assertions())[before:], self.ctx)
+        self._record(take_commands(list(self._parser.assertions())[before:], self.ctx))
 
     def sexpr(self) -> str:
         printer = _Z3Solver(ctx=self.ctx)

@@ -1,11 +1,9 @@
 """The core alone: its answers, its matching of strings to words, and its extensions."""
 
 import itertools
-import sys
 from collections import Counter
 from pathlib import Path
 from random import Random
-from types import SimpleNamespace
 
 import pytest
 
@@ -15,10 +13,11 @@ from smtlib_frontend.terms import integer, operation
 from smtlib_frontend.walk import variables
 from strsolve.base.budget import Budget, OutOfSteps
 from strsolve.base.model import Sat, Unknown, Unsat
+from strsolve.solver.context import Registration
 from strsolve.solver.core.extension import Extension, GiveUp, Lemma, Refine
-from strsolve.solver.core.registry import EXTENSIONS, Registration
 from strsolve.solver.core.search import OneOffSearch
 from strsolve.solver.engine import Engine
+from strsolve.solver.extensions import EXTENSIONS
 from strsolve.verify.evaluator.evaluate import evaluate
 
 ROOT = Path(__file__).parents[2]
@@ -197,14 +196,12 @@ STRANGE = operation("unheard-of", "Int", [I])
 
 
 @pytest.fixture
-def install(monkeypatch):
+def install():
     original = list(EXTENSIONS)
 
     def install(**methods):
-        module = SimpleNamespace(Trial=type("Trial", (Extension,), methods))
-        name = f"trial_extension_{id(module)}"
-        monkeypatch.setitem(sys.modules, name, module)
-        EXTENSIONS.append(Registration("Trial", name, lambda term: term.op == "unheard-of"))
+        trial = type("Trial", (Extension,), methods)
+        EXTENSIONS.append(Registration("Trial", trial, lambda term: term.op == "unheard-of"))
 
     yield install
     EXTENSIONS[:] = original

@@ -6,28 +6,17 @@ from smtlib_frontend.build import any_of, atom_of, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import TRUE, Term
+from smtlib_frontend.trail import Trail
 from smtlib_frontend.walk import postorder
 from strsolve.base.fragment import FOREIGN, is_plain
 from strsolve.bridge.solver import ArithSolver
 from strsolve.solver.context import Context
 from strsolve.solver.core.facts import MEASURES, fact_about, measured, numbered
-from strsolve.solver.core.registry import EXTENSIONS
 from strsolve.solver.core.translation import OpaqueTranslation
 
 # z3's older simplex, without relevancy, takes about half the time on a large formula of flags and
 # sums. It is weaker on products, so it is used only where the pipeline takes turns with it.
 _TUNED_OPTIONS: Final[dict[str, bool | int]] = {"arith.solver": 2, "relevancy": 0}
-
-
-class _Scope:
-    """The sizes to go back to, and the clauses that were added since."""
-
-    def __init__(self, terms: int, literals: int, measures: int, special: int) -> None:
-        self.terms = terms
-        self.literals = literals
-        self.measures = measures
-        self.special = special
-        self.clauses: list[_Clause] = []
 
 
 class _Clause:
@@ -57,32 +46,32 @@ class Abstraction:
         self._literals: list[Term] = []
         self._measures: list[Op] = []
         self._numbers: dict[Term, int] = {}
-        self._scopes = [_Scope(0, 0, 0, 0)]
+        self.trail = Trail()
+        # The level of z3's innermost scope, and the clauses that are asserted in any.
+        self._level = 0
+        self._clauses: list[_Clause] = []
         self._untold: list[Term] = []
         # Clauses from closed scopes, each under a term that it is about and that is out of scope.
         self._dormant: dict[Term, list[_Clause]] = {}
 
-    def push(self) -> None:
-        self._tell()
-        self._solver.push()
-        self._scopes.append(
-            _Scope(len(self._terms), len(self._literals), len(self._measures), len(self.special))
-        )
+    def enter(self, level: int) -> None:
+        """What is added from now on ends when `trail` is popped below this level."""
+        if level > self._level:
+            self._tell()
+            self._solver.push()
+            outer, count = self._level, len(self._clauses)
+            self.trail.level = self._level = level
+            self.trail.on_pop(lambda: self._leave(outer, count))
+            self.trail.keep_sizes([self._terms, self._literals, self._measures, self.special])
 
-    def pop(self, count: int = 1) -> None:
+    def _leave(self, outer: int, count: int) -> None:
         """Is never cut short."""
-        closed = self._scopes[-count:]
-        del self._scopes[-count:]
-        self._solver.pop(count)
-        while len(self._terms) > closed[0].terms:
-            self._terms.popitem()
-        del self._literals[closed[0].literals :]
-        del self._measures[closed[0].measures :]
-        del self.special[closed[0].special :]
-        self._untold = []
-        for scope in closed:
-            for clause in scope.clauses:
-                self._keep(clause)
+        self._solver.pop()
+        self._level, self._untold = outer, []
+        closed = self._clauses[count:]
+        del self._clauses[count:]
+        for clause in closed:
+            self._keep(clause)
 
     def add(self, formula: Term) -> None:
         self.meet(formula)
@@ -94,7 +83,7 @@ class Abstraction:
         atoms = [atom_of(literal) for literal in conflict]
         subterms = postorder(atoms, (), self.translation.parts)
         about = [t for t in subterms if t in self._terms and (t.op == "var" or t in atoms)]
-        self._scopes[-1].clauses.append(_Clause(formula, about))
+        self._clauses.append(_Clause(formula, about))
         self._untold.append(formula)
         return formula
 
@@ -118,7 +107,7 @@ class Abstraction:
             if term not in self._terms:
                 self._dormant.setdefault(term, []).append(clause)
                 return
-        self._scopes[-1].clauses.append(clause)
+        self._clauses.append(clause)
         self._untold.append(clause.formula)
 
     def _tell(self) -> None:
@@ -137,11 +126,14 @@ class Abstraction:
                 self._literals.append(term)
             elif term.op in MEASURES and term.op not in self._measures:
                 self._measures.append(term.op)
-            elif not is_plain(term) and _is_special(term):
+            elif not is_plain(term) and self._is_special(term):
                 self.special.append(term)
             if term in self._dormant:
                 for clause in self._dormant.pop(term):
                     self._keep(clause)
+
+    def _is_special(self, term: Term) -> bool:
+        return is_unknown(term) or any(each.needed_by(term) for each in self.context.extensions)
 
     def _facts(self, term: Term) -> list[Term]:
         languages = self.context.languages
@@ -160,7 +152,3 @@ def is_unknown(term: Term) -> bool:
     if is_plain(term) or term.op in FOREIGN:
         return False
     return term.op not in ("apply", "var", "ite", "char.to_int", "char.from_int")
-
-
-def _is_special(term: Term) -> bool:
-    return is_unknown(term) or any(extension.needed_by(term) for extension in EXTENSIONS)

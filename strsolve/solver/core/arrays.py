@@ -11,7 +11,6 @@ from strsolve.bridge.index_sorts import SOME, all_indices, fewest_indices
 from strsolve.bridge.session import is_opaque
 from strsolve.bridge.solver import ArithSolver
 from strsolve.solver.context import Context
-from strsolve.solver.core.extension import Lemma
 from strsolve.solver.core.translation import OpaqueTranslation
 
 
@@ -61,7 +60,7 @@ def _select(array: Term, index: Term) -> Term:
     return foreign("select", arguments(array.sort)[1], array, index)
 
 
-def default_lemmas(arrays: list[Term]) -> list[Lemma]:
+def default_lemmas(arrays: list[Term]) -> list[Term]:
     """That an opaque sort of indices is infinite, in the sorts that have several constant arrays.
 
     z3 does not know it of a sort that it cannot interpret. A default element says so. An index
@@ -69,7 +68,7 @@ def default_lemmas(arrays: list[Term]) -> list[Lemma]:
     """
     constants = [array.sort for array in arrays if array.text == "const"]
     sorts = {s for s in set(constants) if constants.count(s) > 1 and _may_seem_finite(s)}
-    return [Lemma("array-default", _keeps_default(a)) for a in arrays if a.sort in sorts]
+    return [_keeps_default(a) for a in arrays if a.sort in sorts]
 
 
 def _may_seem_finite(array_sort: str) -> bool:

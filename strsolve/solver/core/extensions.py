@@ -8,10 +8,10 @@ from strsolve.base.budget import Unsupported
 from strsolve.base.fragment import is_binder, is_plain
 from strsolve.base.model import Value, default_value
 from strsolve.base.trace import TRACE
+from strsolve.solver.context import Registration
 from strsolve.solver.core.abstraction import Abstraction, is_unknown
 from strsolve.solver.core.candidate import Candidate
 from strsolve.solver.core.extension import Extension, GiveUp, Lemma, Refine
-from strsolve.solver.core.registry import EXTENSIONS, Registration
 
 
 class _Running:
@@ -37,12 +37,11 @@ class Extensions:
         self._unasserted: list[Term] = []
         self._terms: list[Term] = []
         self._known: set[Term] = set()
-        self._has_scope = False
+        self._registry = abstraction.context.extensions
+        self._level = abstraction.trail.level
 
     def close(self) -> None:
-        if self._has_scope:
-            self._abstraction.pop()
-            self._has_scope = False
+        self._abstraction.trail.pop_to(self._level)
 
     def preferred(self) -> list[Term]:
         return [formula for running in self._running.values() for formula in running.preferred]
@@ -59,9 +58,8 @@ class Extensions:
                 while running.terms_seen < len(self._terms):
                     self._ask_for_axioms(running.extension, self._terms[running.terms_seen])
                     running.terms_seen += 1
-        if self._unasserted and not self._has_scope:
-            self._abstraction.push()
-            self._has_scope = True
+        if self._unasserted:
+            self._abstraction.enter(self._level + 1)
         self._unasserted.reverse()
         while self._unasserted:
             self._abstraction.add(self._unasserted[-1])
@@ -71,7 +69,8 @@ class Extensions:
         """Whether some extension has refined the candidate. Sets `reason` if one gives up."""
         is_refined = False
         # A review relies on what those before it in the registry have added to the model.
-        for registration in filter(self._running.get, EXTENSIONS) if has_model else self._running:
+        listed = [each for each in self._registry if each in self._running]
+        for registration in listed if has_model else self._running:
             running = self._running[registration]
             extension = running.extension
             try:
@@ -103,7 +102,7 @@ class Extensions:
         context = self._abstraction.context
         for term in postorder(formulas, self._known, self._abstraction.translation.parts):
             if not is_plain(term):
-                wanted = [each for each in EXTENSIONS if each.needed_by(term)]
+                wanted = [each for each in self._registry if each.needed_by(term)]
                 for each in wanted:
                     if each not in self._running:
                         self._running[each] = _Running(each.start(context, self._assertions))

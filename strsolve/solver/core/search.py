@@ -242,7 +242,9 @@ class Search:
             return False
         from strsolve.solver.core.arrays import default_lemmas
 
-        lemmas = [each for each in default_lemmas(arrays) if not candidate.knows(each.formula)]
+        lemmas = [
+            Lemma("array-default", f) for f in default_lemmas(arrays) if not candidate.knows(f)
+        ]
         return bool(lemmas) and not _holds(candidate, self._roots) and self._extensions.note(lemmas)
 
 

@@ -6,6 +6,7 @@ from smtlib_frontend.build import atom_of
 from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term
+from smtlib_frontend.trail import Trail
 from smtlib_frontend.walk import operands, postorder
 from strsolve.base.log import Assertion, Cursor
 from strsolve.base.model import Answer, Model, Sat, Unsat, Value, as_value
@@ -46,7 +47,7 @@ class History:
 
     def start_afresh(self) -> None:
         context = self.context
-        self._cursor = Cursor(self._log, self._read)
+        self._cursor = Cursor(self._log, self._read, Trail())
         self.components = Components(self._cursor.trail)
         self.model = WatchedModel(context.budget, context.solve, context.last_character)
         # The values that assertions demand of variables outright.

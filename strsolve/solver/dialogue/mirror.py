@@ -10,7 +10,6 @@ from strsolve.solver.context import Context
 from strsolve.solver.core.abstraction import Abstraction
 from strsolve.solver.core.conjunctions import Conjunctions
 from strsolve.solver.core.search import Search
-from strsolve.solver.dialogue.history import History
 
 # z3 and the caches keep something of all that was popped. Starting again once that outweighs
 # the assertions bounds the memory, and costs each popped term a constant.
@@ -21,11 +20,9 @@ _MOST_KEPT: Final = 8
 
 class Mirror:
     def __init__(self, log: list[Assertion], context: Context, is_tuned: bool) -> None:
-        self.cursor = Cursor(log, self._read)
         self._abstraction = Abstraction(context, is_tuned)
         self._conjunctions = Conjunctions(context)
-        # The log's level for each of z3's scopes.
-        self._levels = [0]
+        self.cursor = Cursor(log, self._read, self._abstraction.trail)
 
     def search(self, formulas: list[Term], assumptions: list[Term]) -> Search:
         """`formulas` are the log's. Goes on after a limit has cut it short."""
@@ -45,17 +42,15 @@ class Mirror:
     def _read(self, assertion: Assertion) -> None:
         if assertion.is_assumed:
             self._abstraction.meet(assertion.formula)
-            return
-        if assertion.level > self._levels[-1]:
-            self._abstraction.push()
-            self.cursor.trail.on_pop(self._abstraction.pop)
-            self.cursor.trail.append(self._levels, assertion.level)
-        self._abstraction.add(assertion.formula)
+        else:
+            self._abstraction.enter(assertion.level)
+            self._abstraction.add(assertion.formula)
 
 
-def take_mirror(history: History, log: list[Assertion], census: Census) -> Mirror:
-    """The one that has followed this log, or else an empty one. It leaves the history's."""
-    idle = history.mirrors
+def take_mirror(
+    idle: list[Mirror], log: list[Assertion], census: Census, context: Context
+) -> Mirror:
+    """The one that has followed this log, or else an empty one. It is no longer `idle`."""
     del idle[:-_MOST_KEPT]
     found = [m for m in idle if m.cursor.log is log] or [m for m in idle if m.is_free_for(census)]
     if found:
@@ -64,4 +59,4 @@ def take_mirror(history: History, log: list[Assertion], census: Census) -> Mirro
         if mirror.suits(census):
             mirror.cursor.log = log
             return mirror
-    return Mirror(log, history.context, census.suits_tuning())
+    return Mirror(log, context, census.suits_tuning())

@@ -32,7 +32,7 @@ class Neighbourhood:
     def run(self) -> Answer:
         """`sat` has changed the watched model. Any other end leaves its variables as they were."""
         is_solved = False
-        mirror = take_mirror(self._history, self._log, self._census)
+        mirror = take_mirror(self._history.mirrors, self._log, self._census, self._history.context)
         try:
             answer = self._grow(mirror)
             is_solved = isinstance(answer, Sat)

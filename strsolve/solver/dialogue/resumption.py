@@ -110,7 +110,9 @@ class Resumption:
         if self._search is None:
             history, component = self._history, self._component
             if self._mirror is None:
-                self._mirror = take_mirror(history, component.log, self._census)
+                self._mirror = take_mirror(
+                    history.mirrors, component.log, self._census, history.context
+                )
             assumptions = history.assumptions_in(component)
             self._search = self._mirror.search(component.formulas, assumptions)
             if self._violated is not None:
