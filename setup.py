@@ -29,7 +29,7 @@ HOT = {
     "strsolve/cli": "arguments main output packages process script",
     "strsolve/languages/algebra": "base bdd cached characters predicates propositions",
     "strsolve/languages/automata": """alternating bisimulation char_automata congruence
-        cost_automata formulas lengths operations sfa sft simulation transducers transductions""",
+        cost_automata formulas lengths operations sfa sft simulation transducers""",
     "strsolve/languages/regex": "atoms builder derivatives languages node printing search",
     "strsolve/logics": "sequences short_traces syntax temporal_parser trace_semantics vocabulary",
     "strsolve/session": "objectives options responses session stack",
@@ -37,12 +37,12 @@ HOT = {
         schedule""",
     "strsolve/solver/core": "abstraction candidate translation",
     "strsolve/solver/dialogue": "history moves repair resumption",
+    "strsolve/solver/operators": "inverse_values regex_sampler sampler table transductions",
     "strsolve/solver/procedures": "assertions emptiness interface prefixes regular skeleton",
     "strsolve/solver/procedures/chains": """cascades dead_factors delays join links multitrack
         product""",
     "strsolve/solver/procedures/equations": "branching counting simplify system words",
-    "strsolve/solver/procedures/local_search": """assignment inverse_values procedure regex_sampler
-        sampler""",
+    "strsolve/solver/procedures/local_search": "assignment inverse_values procedure",
     "strsolve/solver/procedures/numerals": "bit_parallel digit_search",
     "strsolve/solver/procedures/positions": """character_propagation completion layout
         skeleton_model""",

@@ -27,10 +27,10 @@ from smtlib_frontend.terms import Term, integer, make, operation, string
 from strsolve.api.formatting import spelled_out
 from strsolve.api.scanning import Items, Scan
 from strsolve.languages.algebra.characters import ALL_CHARS
-from strsolve.languages.automata.transductions import BUILDERS
 from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.node import UNBOUNDED, Node
 from strsolve.languages.regex.printing import to_term
+from strsolve.solver.operators.table import TRANSDUCTIONS
 
 # A constant index costs a transducer that many states.
 _SMALL_INDEX: Final = 64
@@ -74,7 +74,7 @@ def sliced(text: Term, start: Bound, stop: Bound) -> Term:
 
 def _suits_transducer(text: Term, index: Term) -> bool:
     """A chain of transducers is best kept one. Elsewhere substrings have more procedures."""
-    return text.op in BUILDERS and index.op == "int" and abs(index.number) <= _SMALL_INDEX
+    return text.op in TRANSDUCTIONS and index.op == "int" and abs(index.number) <= _SMALL_INDEX
 
 
 def find(text: Term, part: Term, start: Bound, stop: Bound) -> Term:

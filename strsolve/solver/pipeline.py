@@ -8,7 +8,6 @@ from strsolve.base.budget import STEPS_TO_SET_UP
 from strsolve.base.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.base.portfolio import Portfolio, Run, failure_among
 from strsolve.base.trace import TRACE, names_of
-from strsolve.languages.automata.transductions import refusal_among
 from strsolve.solver.components import split
 from strsolve.solver.context import Context
 from strsolve.solver.procedures.interface import Problem
@@ -29,6 +28,8 @@ class _Attempt(Portfolio):
         super().run_round(is_alone)
 
     def reason(self) -> str:
+        from strsolve.solver.operators.transductions import refusal_among
+
         problem = self._problem
         return refusal_among(problem.context.languages, problem.subterms) or super().reason()
 

@@ -13,7 +13,7 @@ from smtlib_frontend.operators import REGLAN, STRING
 from strsolve.base.budget import OutOfSteps, OutOfTime, Unsupported
 from strsolve.base.model import Answer, Unknown, is_strict
 from strsolve.base.portfolio import Method, Run
-from strsolve.languages.automata.transductions import BUILDERS
+from strsolve.solver.operators.table import TRANSDUCTIONS
 from strsolve.solver.procedures.interface import Problem, Procedure
 
 _FIRST_ROUND_STEPS: Final = 5_000
@@ -21,8 +21,7 @@ _FIRST_ROUND_STEPS: Final = 5_000
 _COMPARISONS: Final = ("=", "str.contains", "str.prefixof", "str.suffixof")
 _CONNECTIVES: Final = ("not", "and", "or", "ite")
 _REGULAR: Final = (*_COMPARISONS, *_CONNECTIVES, "str.in_re", "str.to_re", "var", "string", "int")
-_TRANSDUCERS: Final = tuple(BUILDERS)
-_BEYOND_WORDS: Final = (*_TRANSDUCERS, "str.substr", "str.indexof", "str.to_int", "str.from_int")
+_BEYOND_WORDS: Final = (*TRANSDUCTIONS, "str.substr", "str.indexof", "str.to_int", "str.from_int")
 
 
 class Entry:
@@ -110,7 +109,7 @@ def has_no_slices(problem: Problem) -> bool:
 
 
 def compares_chains(problem: Problem) -> bool:
-    if problem.operators.isdisjoint(_TRANSDUCERS):
+    if problem.operators.isdisjoint(TRANSDUCTIONS):
         return False
     return compares_words(problem) or slices_outputs_alike(problem)
 
@@ -118,7 +117,7 @@ def compares_chains(problem: Problem) -> bool:
 def slices_outputs_alike(problem: Problem) -> bool:
     """Whether an output of a transducer and another string are sliced at the same offset."""
     slices = [term for term in problem.subterms if term.op == "str.substr"]
-    at_offset = {term.args[1]: term.args[0] for term in slices if term.args[0].op in _TRANSDUCERS}
+    at_offset = {term.args[1]: term.args[0] for term in slices if term.args[0].op in TRANSDUCTIONS}
     return any(at_offset.get(term.args[1], term.args[0]) is not term.args[0] for term in slices)
 
 

@@ -7,9 +7,9 @@ from strsolve.languages.algebra.characters import codes_of, text_of
 from strsolve.languages.automata.char_automata import word_automaton
 from strsolve.languages.automata.operations import product, shortest_word
 from strsolve.languages.automata.sft import compose, image, preimage
-from strsolve.languages.automata.transductions import transducer_of
 from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.printing import to_term
+from strsolve.solver.operators.transductions import transducer_of
 from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.regexes import WORDS, random_regex, random_sfa, words_of
 

@@ -16,8 +16,8 @@ from strsolve.base.budget import Budget
 from strsolve.base.model import Model
 from strsolve.languages.algebra.characters import codes_of
 from strsolve.languages.automata.char_automata import any_word, word_automaton
-from strsolve.languages.automata.transductions import preimages_of, transducer_of
 from strsolve.languages.regex.languages import Languages
+from strsolve.solver.operators.transductions import preimages_of, transducer_of
 from strsolve.verify.evaluator.evaluate import evaluate
 
 TEXT = String("text")

@@ -7,7 +7,7 @@ are both a composition with an automaton, followed by a projection.
 from __future__ import annotations
 
 from intervals.charset import CharSet, single
-from smtlib_frontend.hints import Final
+from smtlib_frontend.hints import Final, mypyc_attr
 from strsolve.base.budget import (
     COPIES_PER_STEP,
     ITEMS_PER_STEP,
@@ -86,6 +86,19 @@ class SFT:
             state, output = layers[position][state]
             backwards.append((output, ord(text[position - 1])))
         return backwards[::-1]
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class RegularPreimages:
+    """A total string function that no transducer computes, but that keeps pre-images regular."""
+
+    def preimage(self, outputs: SFA) -> SFA:
+        """The inputs whose output is in `outputs`. A superset is sound, but finds fewer models."""
+        raise NotImplementedError
+
+    def image(self, inputs: SFA) -> SFA:
+        """A superset of the outputs for `inputs`."""
+        raise NotImplementedError
 
 
 def evaluate_output(function: int, code: int) -> int:

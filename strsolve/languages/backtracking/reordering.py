@@ -18,8 +18,7 @@ from strsolve.languages.algebra.characters import ALL_CHARS, CHARS
 from strsolve.languages.automata.char_automata import reduced
 from strsolve.languages.automata.operations import remove_epsilon
 from strsolve.languages.automata.sfa import SFA, crawl
-from strsolve.languages.automata.sft import COPY, SFT, Output, image, preimage
-from strsolve.languages.automata.transductions import RegularPreimages
+from strsolve.languages.automata.sft import COPY, SFT, Output, RegularPreimages, image, preimage
 from strsolve.languages.backtracking.editing import Edits, edited
 from strsolve.languages.backtracking.functions import filled, template_parts
 from strsolve.languages.backtracking.marking import marking

@@ -8,8 +8,7 @@ from smtlib_frontend.terms import Term
 from strsolve.base.budget import Budget, Unsupported
 from strsolve.base.linear.forms import constant_form, difference
 from strsolve.languages.automata.sfa import SFA
-from strsolve.languages.automata.sft import SFT, image, preimage, restricted
-from strsolve.languages.automata.transductions import RegularPreimages
+from strsolve.languages.automata.sft import SFT, RegularPreimages, image, preimage, restricted
 from strsolve.languages.backtracking.functions import (
     OutOfOrder,
     any_item,

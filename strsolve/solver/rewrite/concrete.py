@@ -18,36 +18,15 @@ from strsolve.base.long_arithmetic import (
 )
 from strsolve.base.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
 from strsolve.languages.algebra.characters import codes_of
-from strsolve.languages.automata.transductions import BUILDERS, transducer_of
 from strsolve.languages.regex.derivatives import after, step
 from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.node import EMPTY, Node
+from strsolve.solver.operators.table import row_of
 
 _MAX_INTEGER_BITS: Final = 4_000_000
 _STRIDE: Final = 1024
 _ARITHMETIC: Final[tuple[Op, ...]] = ("+", "-", "*", "abs")
 _COMPARISONS: Final[tuple[Op, ...]] = ("=", "<=", "<", ">=", ">")
-# The transductions that have a faster way to their value than a run of their transducer.
-_COMPUTED_DIRECTLY: Final[tuple[Op, ...]] = (
-    "str.replace",
-    "str.replace_all",
-    "str.replace_re",
-    "str.replace_re_all",
-    "str.to_lower",
-    "str.to_upper",
-)
-_FROM_PYTHON: Final[tuple[Op, ...]] = (
-    "str.substitute",
-    "str.join_matches",
-    "str.join_split",
-    "str.up_to_group",
-    "str.translate",
-    "str.unicode_lower",
-    "str.unicode_upper",
-    "str.casefold",
-)
-_TO_LOWER: Final = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
-_TO_UPPER: Final = {lower: upper for upper, lower in _TO_LOWER.items()}
 
 
 def value_of(term: Term, model: Model, languages: Languages) -> Value:
@@ -105,24 +84,24 @@ def operate(term: Term, values: list[Any], model: Model, languages: Languages) -
         return chosen
     if op == "apply":
         return model.functions.get(term.text, {}).get(tuple(values), default_value(term.sort))
+    compute = row_of(term).value
+    if compute is not None:
+        return _paid(compute(term, values, languages), languages)
     if term.sort == BOOL:
         return _truth(op, values, languages)
-    if op == "str.cost":
-        from strsolve.languages.automata.table_terms import cost_value
-
-        return cost_value(term, values[0], languages.budget)
     if op == "str.indexof_re":
         return _first_match(values[0], languages.of(values[1]), values[2], languages)
     if term.sort == INT:
         return term.number if op == "int" else _number(op, values, model, languages.budget)
     if term.sort == REGLAN:
         return with_args(term, [as_term(value) for value in values])
-    if op == "string":
-        return term.text
-    is_direct = op in _COMPUTED_DIRECTLY or op not in BUILDERS
-    text = _text(op, values, languages) if is_direct else _transduced(term, values, languages)
-    languages.budget.spend(len(text) // CHARACTERS_PER_STEP)
-    return text
+    return term.text if op == "string" else _paid(_text(term, values, languages), languages)
+
+
+def _paid(value: Value, languages: Languages) -> Value:
+    if isinstance(value, str):
+        languages.budget.spend(len(value) // CHARACTERS_PER_STEP)
+    return value
 
 
 def _truth(op: Op, values: list[Any], languages: Languages) -> bool:
@@ -212,7 +191,8 @@ def _number(op: Op, values: list[Any], model: Model, budget: Budget) -> int:
     return remainder if op == "mod" else quotient
 
 
-def _text(op: Op, values: list[Any], languages: Languages) -> str:
+def _text(term: Term, values: list[Any], languages: Languages) -> str:
+    op = term.op
     if op == "str.++":
         _check_length(sum([len(value) for value in values]))
         return "".join(values)
@@ -235,10 +215,8 @@ def _text(op: Op, values: list[Any], languages: Languages) -> str:
     if op == "str.replace_all":
         _check_length(len(text) + text.count(values[1]) * len(values[2]) if values[1] else 0)
         return text.replace(values[1], values[2]) if values[1] else text
-    if op == "str.rev":
-        return text[::-1]
-    if op == "str.to_lower" or op == "str.to_upper":
-        return text.translate(_TO_LOWER if op == "str.to_lower" else _TO_UPPER)
+    if op != "str.replace_re" and op != "str.replace_re_all":
+        return _transduced(term, values, languages)
     pattern = languages.of(values[1])
     replacement: str = values[2]
     if op == "str.replace_re" and pattern.nullable:
@@ -249,10 +227,8 @@ def _text(op: Op, values: list[Any], languages: Languages) -> str:
 
 
 def _transduced(term: Term, values: list[Any], languages: Languages) -> str:
-    if term.op in _FROM_PYTHON:
-        from strsolve.languages.backtracking.values import value
+    from strsolve.solver.operators.transductions import transducer_of
 
-        return value(term.op, values, languages)
     transducer = transducer_of(languages, with_args(term, [as_term(value) for value in values]))
     if transducer is None:
         raise Unsupported(f"{term.op} has no transducer")

@@ -7,8 +7,8 @@ from smtlib_frontend.operators import REGLAN, SIGNATURES, Op
 from smtlib_frontend.terms import Term, with_args
 from strsolve.base.budget import STEPS_TO_VISIT
 from strsolve.base.model import Model, Value, as_term
-from strsolve.languages.automata.transductions import BUILDERS
 from strsolve.languages.regex.languages import Languages
+from strsolve.solver.operators.table import OPERATORS
 from strsolve.solver.rewrite.concrete import operate
 from strsolve.solver.rewrite.entailment import Entailment, Rule
 from strsolve.solver.rewrite.nests import flattened
@@ -71,7 +71,7 @@ class Rewriter:
 
     def _is_foldable(self, term: Term) -> bool:
         """Equality of languages takes a search, and division by zero has no fixed value."""
-        if term.op not in SIGNATURES and term.op not in BUILDERS and term.op != "str.cost":
+        if term.op not in SIGNATURES and term.op not in OPERATORS:
             return False
         if term.sort == REGLAN or term.args[0].sort == REGLAN:
             return False

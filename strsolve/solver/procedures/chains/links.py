@@ -9,13 +9,14 @@ from strsolve.base.budget import COPIES_PER_STEP, Budget, Unsupported
 from strsolve.languages.algebra.characters import ALL_CHARS, codes_of
 from strsolve.languages.automata.sft import COPY, SFT, Output
 from strsolve.languages.automata.transducers import prepending, replacing_word
-from strsolve.languages.automata.transductions import BUILDERS, transducer_of
 from strsolve.languages.regex.languages import Languages
+from strsolve.solver.operators.table import TRANSDUCTIONS
+from strsolve.solver.operators.transductions import transducer_of
 
 
 def link_inputs(term: Term) -> list[Term]:
     """The terms that a link of a chain reads, or nothing if the term is no such link."""
-    if term.op == "str.++" or term.op in BUILDERS:
+    if term.op == "str.++" or term.op in TRANSDUCTIONS:
         unknown = [arg for arg in term.args if arg.sort == STRING and arg.op != "string"]
         if term.op == "str.++" or unknown == [term.args[0]]:
             return unknown

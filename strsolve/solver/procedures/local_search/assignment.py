@@ -14,9 +14,9 @@ from strsolve.base.budget import (
 )
 from strsolve.base.model import Model, Value
 from strsolve.languages.regex.languages import Languages
+from strsolve.solver.operators.regex_sampler import RegexSampler
+from strsolve.solver.operators.sampler import Sampler
 from strsolve.solver.procedures.local_search.inverse_values import InverseValues
-from strsolve.solver.procedures.local_search.regex_sampler import RegexSampler
-from strsolve.solver.procedures.local_search.sampler import Sampler
 from strsolve.solver.rewrite.concrete import operate
 
 _GOALS_PER_PROPOSAL: Final = 300

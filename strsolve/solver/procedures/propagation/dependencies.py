@@ -19,16 +19,12 @@ from strsolve.languages.automata.char_automata import (
 )
 from strsolve.languages.automata.operations import concatenate, reverse, union
 from strsolve.languages.automata.sfa import SFA
-from strsolve.languages.automata.sft import SFT, image
-from strsolve.languages.automata.transductions import (
-    BUILDERS,
-    RegularPreimages,
-    preimages_of,
-    transducer_of,
-)
+from strsolve.languages.automata.sft import SFT, RegularPreimages, image
 from strsolve.languages.regex.atoms import membership, through_slices
 from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.node import Node
+from strsolve.solver.operators.table import TRANSDUCTIONS
+from strsolve.solver.operators.transductions import preimages_of, transducer_of
 from strsolve.solver.procedures.assertions import AssertionsByKind
 
 # An image that takes longer is replaced by the term's own memberships.
@@ -70,7 +66,7 @@ class DependencyGraph:
 
     def has_unknown_replacement(self, term: Term) -> bool:
         """Whether a term would be a transduction if its replacement were a literal."""
-        if term.op not in BUILDERS or not term.op.startswith("str.replace"):
+        if term.op not in TRANSDUCTIONS or not term.op.startswith("str.replace"):
             return False
         if term.args[2].sort != STRING or term.args[2].op == "string":
             return False

@@ -10,7 +10,7 @@ from strsolve.languages.algebra.characters import codes_of
 from strsolve.languages.regex.derivatives import after
 from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.node import Node
-from strsolve.solver.procedures.local_search.sampler import Sampler
+from strsolve.solver.operators.sampler import Sampler
 
 _STEPS_PER_WORD: Final = 3000
 

@@ -1,0 +1,1 @@
+"""What each string operator means to the solver: the table, and what its rows name."""

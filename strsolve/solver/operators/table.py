@@ -1,0 +1,193 @@
+"""One row for each string operator: its length law, value, transducer and inverse values.
+
+A row is all that the solver needs: a rule that names an operator elsewhere only sharpens it.
+Signatures are in the front end. The evaluator of models has its own meanings, and checks these.
+"""
+
+from __future__ import annotations
+
+from smtlib_frontend.build import ONE, ZERO, length, minus, substring_window, total
+from smtlib_frontend.hints import TYPE_CHECKING, Any, Callable, Final, TypeAlias
+from smtlib_frontend.operators import STRING, Op
+from smtlib_frontend.terms import Term
+
+if TYPE_CHECKING:
+    from strsolve.base.model import Value
+    from strsolve.languages.regex.languages import Languages
+    from strsolve.solver.operators.inverse_values import Goals, StringInverses
+
+Law: TypeAlias = "Callable[[list[Term]], Term]"
+
+
+class Operator:
+    """Each part may be left out, but for a way to the value: `value`, `transducer` or `operate`.
+
+    A law gives the `length` of the result, or a `least` and a `most` one, from the measures of the
+    arguments: a string's length, and any other argument itself. A `transducer` is total and
+    functional, and reads the first argument. Its builder gives an `SFT`, `RegularPreimages`, or
+    None if another argument is unknown. An `inverse` suggests arguments for a wanted value.
+    """
+
+    def __init__(
+        self,
+        length: Law | None = None,
+        least: Law | None = None,
+        most: Law | None = None,
+        value: Callable[[Term, list[Any], Languages], Value] | None = None,
+        transducer: Callable[[Languages, Term], object] | None = None,
+        inverse: Callable[[StringInverses, Term, Any], Goals] | None = None,
+    ) -> None:
+        self.length = length
+        self.least = least or length
+        self.most = most or length
+        self.value = value
+        self.transducer = transducer
+        self.inverse = inverse
+
+
+# What builds a transducer is imported on first use, so that start-up does not pay for it.
+def _standard(languages: Languages, term: Term) -> object:
+    from strsolve.languages.automata.transducers import of_case_map, of_replacement
+
+    return (of_case_map if len(term.args) == 1 else of_replacement)(languages, term)
+
+
+def _tabulated(languages: Languages, term: Term) -> object:
+    from strsolve.languages.automata.table_terms import of_table
+
+    return of_table(languages, term)
+
+
+def _backtracking(languages: Languages, term: Term) -> object:
+    from strsolve.languages.backtracking.terms import of_pattern_function
+
+    return of_pattern_function(languages, term)
+
+
+def _character_map(languages: Languages, term: Term) -> object:
+    from strsolve.languages.backtracking.character_maps import of_character_map
+
+    return of_character_map(languages, term)
+
+
+def _longest(languages: Languages, term: Term) -> object:
+    from strsolve.languages.backtracking.longest import of_longest_replacement
+
+    return of_longest_replacement(languages, term)
+
+
+def _python_value(term: Term, values: list[Any], languages: Languages) -> Value:
+    from strsolve.languages.backtracking.values import value
+
+    return value(term.op, values, languages)
+
+
+def _cost(term: Term, values: list[Any], languages: Languages) -> Value:
+    from strsolve.languages.automata.table_terms import cost_value
+
+    return cost_value(term, values[0], languages.budget)
+
+
+def _same(measures: list[Term]) -> Term:
+    return measures[0]
+
+
+def _unchanged(inverses: StringInverses, term: Term, target: Any) -> Goals:
+    return [(term.args[0], target)]
+
+
+def _replaced(inverses: StringInverses, term: Term, target: Any) -> Goals:
+    return inverses.replacement(term, target)
+
+
+_TO_LOWER: Final = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
+_TO_UPPER: Final = {lower: upper for upper, lower in _TO_LOWER.items()}
+
+_OCCURRENCE: Final = Operator(inverse=lambda i, term, target: i.occurrence(term, target))
+_REPLACEMENT: Final = Operator(transducer=_standard, inverse=_replaced)
+_LONGEST_REPLACEMENT: Final = Operator(transducer=_longest, inverse=_replaced)
+_CHARACTER_MAP: Final = Operator(value=_python_value, transducer=_character_map, inverse=_unchanged)
+_PATTERN_FUNCTION: Final = Operator(
+    value=_python_value,
+    transducer=_backtracking,
+    inverse=lambda i, term, target: i.with_match(term, target),
+)
+
+OPERATORS: Final[dict[Op, Operator]] = {
+    "str.++": Operator(length=total, inverse=lambda i, term, target: i.pieces(term, target)),
+    "str.at": Operator(length=lambda m: substring_window(m[0], m[1], ONE)[1], inverse=_unchanged),
+    "str.substr": Operator(
+        length=lambda m: substring_window(m[0], m[1], m[2])[1],
+        inverse=lambda i, term, target: i.slice(term, target),
+    ),
+    "str.update": Operator(length=_same, inverse=_unchanged),
+    "str.rev": Operator(
+        length=_same,
+        value=lambda term, values, languages: values[0][::-1],
+        inverse=lambda i, term, target: [(term.args[0], target[::-1])],
+    ),
+    "str.to_lower": Operator(
+        length=_same,
+        value=lambda term, values, languages: values[0].translate(_TO_LOWER),
+        transducer=_standard,
+        inverse=_unchanged,
+    ),
+    "str.to_upper": Operator(
+        length=_same,
+        value=lambda term, values, languages: values[0].translate(_TO_UPPER),
+        transducer=_standard,
+        inverse=_unchanged,
+    ),
+    "str.replace": Operator(
+        least=lambda m: minus(m[0], m[1]),
+        most=lambda m: total([m[0], m[2]]),
+        transducer=_standard,
+        inverse=_replaced,
+    ),
+    "str.replace_all": _REPLACEMENT,
+    "str.replace_re": _REPLACEMENT,
+    "str.replace_re_all": _REPLACEMENT,
+    "str.replace_re_longest": _LONGEST_REPLACEMENT,
+    "str.replace_re_longest_all": _LONGEST_REPLACEMENT,
+    "str.substitute": _PATTERN_FUNCTION,
+    "str.join_matches": _PATTERN_FUNCTION,
+    "str.join_split": _PATTERN_FUNCTION,
+    "str.up_to_group": _PATTERN_FUNCTION,
+    "str.translate": _CHARACTER_MAP,
+    "str.unicode_lower": _CHARACTER_MAP,
+    "str.unicode_upper": _CHARACTER_MAP,
+    "str.casefold": _CHARACTER_MAP,
+    "str.transduce": Operator(transducer=_tabulated, inverse=_unchanged),
+    "str.from_code": Operator(
+        least=lambda m: ZERO,
+        most=lambda m: ONE,
+        inverse=lambda i, term, target: [(term.args[0], ord(target[0]) if target else -1)],
+    ),
+    "str.from_int": Operator(inverse=lambda i, term, target: i.number(term, target)),
+    "str.len": Operator(inverse=lambda i, term, target: i.resized(term, target)),
+    "str.to_code": Operator(inverse=lambda i, term, target: i.character(term, target)),
+    "str.to_int": Operator(inverse=lambda i, term, target: i.numeral(term, target)),
+    "str.indexof": Operator(inverse=lambda i, term, target: i.index(term, target)),
+    "str.cost": Operator(value=_cost),
+    "str.contains": _OCCURRENCE,
+    "str.prefixof": _OCCURRENCE,
+    "str.suffixof": _OCCURRENCE,
+    "str.<": Operator(inverse=lambda i, term, target: i.order(term, target)),
+    "str.in_re": Operator(inverse=lambda i, term, target: i.member(term, target)),
+}
+
+TRANSDUCTIONS: Final = frozenset([op for op, row in OPERATORS.items() if row.transducer])
+_NO_ROW: Final = Operator()
+
+
+def row_of(term: Term) -> Operator:
+    return OPERATORS.get(term.op, _NO_ROW)
+
+
+def measure(term: Term) -> Term:
+    return length(term) if term.sort == STRING else term
+
+
+def by_law(law: Law | None, term: Term) -> Term | None:
+    """What one of the laws of its row says of the length of a term."""
+    return None if law is None else law([measure(arg) for arg in term.args])
