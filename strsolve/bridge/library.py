@@ -44,6 +44,7 @@ PROTOTYPES = {
     "params_inc_ref": "vpp",
     "params_dec_ref": "vpp",
     "params_set_uint": "vpppu",
+    "params_set_symbol": "vpppp",
     "params_set_bool": "vpppb",
     "mk_simple_solver": "pp",
     "mk_solver": "pp",

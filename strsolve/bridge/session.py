@@ -90,14 +90,19 @@ class Z3Session:
             self._foreign = load("strsolve.bridge.foreign").Foreign(self)
         return self._foreign
 
-    def parameters(self, options: dict[str, bool | int]) -> int:
+    def parameters(self, options: dict[str, int | str]) -> int:
         """The caller gives up the reference to them."""
         z3, context = self.z3, self.context
         parameters = allocated(z3.mk_params(context))
         z3.params_inc_ref(context, parameters)
         for name, value in options.items():
-            setter = z3.params_set_bool if isinstance(value, bool) else z3.params_set_uint
-            setter(context, parameters, z3.mk_string_symbol(context, name.encode()), value)
+            key = z3.mk_string_symbol(context, name.encode())
+            if isinstance(value, str):
+                symbol = z3.mk_string_symbol(context, value.encode())
+                z3.params_set_symbol(context, parameters, key, symbol)
+            else:
+                setter = z3.params_set_bool if isinstance(value, bool) else z3.params_set_uint
+                setter(context, parameters, key, value)
         return parameters
 
     def limit(self, resources: int, milliseconds: int) -> None:

@@ -43,7 +43,7 @@ class ArithSolver:
         self._assumptions: Sequence[Term] = ()
         self._with_tactics = with_tactics
         # z3 would take Ctrl-C for itself, and report it as it does a spent rlimit.
-        self._options: dict[str, bool | int] = {"ctrl_c": False}
+        self._options: dict[str, int | str] = {"ctrl_c": False}
         self._scopes: list[list[Term]] = [[]]
         self._avoids_risk = not session.is_isolated
         # Whether a limit has cut a move short.
@@ -74,7 +74,7 @@ class ArithSolver:
         if not self._is_moving:
             self._z3.solver_pop(self._context, self._solver, scopes)
 
-    def configure(self, options: dict[str, bool | int]) -> None:
+    def configure(self, options: dict[str, int | str]) -> None:
         """Set parameters of z3's solver."""
         self._options.update(options)
         if not self._is_moving and self._session.is_usable():
@@ -188,7 +188,7 @@ class ArithSolver:
         self._z3.solver_push(self._context, self._solver)
         self._z3.raise_if_failed(self._context)
 
-    def _set(self, options: dict[str, bool | int]) -> None:
+    def _set(self, options: dict[str, int | str]) -> None:
         parameters = self._session.parameters(options)
         self._z3.solver_set_params(self._context, self._solver, parameters)
         self._z3.params_dec_ref(self._context, parameters)

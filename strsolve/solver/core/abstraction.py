@@ -16,7 +16,8 @@ from strsolve.solver.core.translation import OpaqueTranslation
 
 # z3's older simplex, without relevancy, takes about half the time on a large formula of flags and
 # sums. It is weaker on products, so it is used only where the pipeline takes turns with it.
-_TUNED_OPTIONS: Final[dict[str, bool | int]] = {"arith.solver": 2, "relevancy": 0}
+# Without a logic, z3 sets up all its theories, and one of them walks the assertions in each check.
+_TUNED: Final[dict[str, int | str]] = {"arith.solver": 2, "relevancy": 0, "smt.logic": "QF_UFLIA"}
 
 
 class _Clause:
@@ -37,7 +38,7 @@ class Abstraction:
         self._solver = ArithSolver(context.z3_session(), context.budget, self.translation)
         self._solver.accepts_doubt = True
         if is_tuned:
-            self._solver.configure(_TUNED_OPTIONS)
+            self._solver.configure(_TUNED)
         # The one that answered the last check.
         self.solver = self._solver
         # The terms in scope that are for an extension, or that nobody knows.
