@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import strsolve
 from smtlib_frontend.parser import parse_assertions
 from strsolve.base.model import Sat, Unsat
 from strsolve.session.stack import AssertionStack
@@ -133,6 +134,14 @@ def test_a_component_is_solved_once_while_others_come_and_go(other):
         answer, steps = checked(stack, f"(declare-const n Int)(assert (= n {number}))")
         assert answer is Sat and steps < 100
         stack.pop(1)
+
+
+@pytest.mark.parametrize("other", UNRELATED)
+def test_an_unrelated_assertion_changes_no_optimum(other):
+    script = """(declare-const r Real)(declare-const n Int)(assert (< r 2.5))(assert (< n 900))
+        (maximize n)(maximize r)(check-sat)(get-objectives)"""
+    assert strsolve.run(UNRELATED[other] + script) == strsolve.run(script)
+    assert strsolve.run(script)[0] == "sat"
 
 
 def test_a_hard_component_does_not_hide_a_false_one():

@@ -86,9 +86,11 @@ class LexicographicOptimiser(Optimiser):
         if optimum is None or optimum.bound is None or optimum.model is None:
             return False
         is_no_worse = gain.at_least(self._level(gain))
-        if self.value(all_of([*self._formulas(), is_no_worse]), optimum.model) is not True:
+        model = self.model.copy()
+        model.update(optimum.model)
+        if self.value(all_of([*self._formulas(), is_no_worse]), model) is not True:
             return False
-        self.model = optimum.model
+        self.model = model
         if isinstance(gain, SoftGain) and optimum.bound == (gain.missed(self._level(gain)), 1):
             objective.best, objective.outcome = gain.reported(self._level(gain)), "optimal"
         return True

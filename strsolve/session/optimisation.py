@@ -31,7 +31,8 @@ _SECONDS_FOR_Z3: Final = 20.0
 class Optimiser:
     """`model` satisfies the formulas throughout, and only gets better.
 
-    `solve` checks the formulas together with some more, within a time limit.
+    The formulas are those that bear on the objectives. `solve` checks all, together with some
+    more, within a time limit.
     """
 
     def __init__(

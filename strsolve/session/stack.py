@@ -11,6 +11,7 @@ from strsolve.base.budget import Budget, OutOfTime, Unsupported
 from strsolve.base.log import Assertion
 from strsolve.base.model import Answer, Model, Sat, Value
 from strsolve.session.objectives import Objective, SoftAssertion
+from strsolve.solver.components import bearing_on
 from strsolve.solver.dialogue.history import History
 from strsolve.solver.engine import Engine
 from strsolve.verify.evaluator.errors import Undecided
@@ -101,7 +102,8 @@ class AssertionStack:
             def solve(more: list[Term], seconds: float | None) -> Answer:
                 return self.solve(assumptions + more, seconds)
 
-            formulas = self.formulas() + assumptions
+            terms = [term for objective in self.objectives for term in objective.terms()]
+            formulas = bearing_on(terms, self.formulas() + assumptions)
             seconds = clock.seconds_left()
             optimiser = LexicographicOptimiser(self.engine, solve, formulas, model, seconds)
             answer = optimiser.optimise(self.objectives)

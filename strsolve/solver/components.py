@@ -7,7 +7,7 @@ variables, the symbols are functions, declared sorts, and operators that SMT-LIB
 from __future__ import annotations
 
 from smtlib_frontend.hints import Callable, Final, Iterable
-from smtlib_frontend.terms import Term
+from smtlib_frontend.terms import Term, make
 from smtlib_frontend.trail import Trail
 from smtlib_frontend.walk import postorder
 from strsolve.base.log import Assertion
@@ -139,6 +139,16 @@ def split(formulas: list[Term]) -> Components:
     for formula in formulas:
         components.add(formula)
     return components
+
+
+def bearing_on(terms: list[Term], formulas: list[Term]) -> list[Term]:
+    """The conjuncts of the formulas that share symbols with the terms, directly or not."""
+    components = split(formulas)
+    conjuncts, links = list(components.places), [make("=", term, term) for term in terms]
+    for link in links:
+        components.add(link)
+    homes = set(components.of(links))
+    return [conjunct for conjunct in conjuncts if components.home(conjunct) in homes]
 
 
 def _undoing(home: Component, members: list[Component]) -> Callable[[], None]:

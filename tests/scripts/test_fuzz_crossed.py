@@ -63,6 +63,14 @@ def test_a_slice_finds_no_defect():
     assert counts["models confirmed in full"] > 30 and counts["cores"] > 10
 
 
+def test_nothing_unrelated_matters_in_a_slice():
+    command = [sys.executable, str(SCRIPTS / "fuzz_crossed.py"), "--count", "4", "--unrelated"]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert result.returncode == 0, result.stdout + result.stderr
+    counts = {line[9:]: int(line[:8]) for line in result.stdout.splitlines()}
+    assert counts["checks asked again"] > 200
+
+
 @pytest.mark.parametrize(
     "lies, kind",
     [

@@ -176,7 +176,8 @@ class Judge:
             self._counts["checks asked again"] += 1
             if again != answer and self._counts[_OUT_OF_TIME] == timeouts:
                 verb = "lost" if again == "unknown" else "reversed"
-                raise DefectError(f"answer {verb} on adding {name}", f"{answer}, then {again}")
+                details = f"{answer}, then {again} {self._ask('(get-info :reason-unknown)')}"
+                raise DefectError(f"answer {verb} on adding {name}", details)
             if addition:
                 self._ask("(pop 1)")
         self._limit(1)
