@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.hints import Callable, Final
-from smtlib_frontend.native import load
 from smtlib_frontend.operators import ANY, INT, MAX_CHAR, MORE, REGLAN, SIGNATURES, Op
 from smtlib_frontend.spelling import HEX_DIGITS, print_sort
-from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, make_from
+from smtlib_frontend.terms import FALSE, TRUE, Term, foreign, integer, make, make_from
 
 # The spellings of SMT-LIB before 2.6, of z3 and of cvc5.
 _OTHER_SPELLINGS: Final[dict[str, Op]] = {
@@ -81,8 +80,6 @@ class Call:
             noun = "index" if indices == 1 else "indices"
             raise SortError(f"{self.name} takes {indices} {noun}, not {len(self.indices)}")
         if "Real" in sorts and len(sorts) == len(self.args):
-            from smtlib_frontend.theories.arithmetic import coerced
-
             self.args = [coerced(arg, sort) for arg, sort in zip(self.args, sorts)]
         check_sorts(self.name, sorts, self.args)
 
@@ -126,6 +123,15 @@ class Call:
 Builder = Callable[[Call], Term | None]
 
 
+def coerced(term: Term, sort: str) -> Term:
+    """An integer as a real, if `sort` is Real; any other term as it is."""
+    if sort != "Real" or term.sort != INT:
+        return term
+    from smtlib_frontend.values import real
+
+    return real(term.number) if term.op == "int" else foreign("to_real", sort, term)
+
+
 def apply_indexed(call: Call) -> Term:
     """One of `INDEXED`."""
     least, most = INDEXED[call.name]
@@ -156,8 +162,9 @@ def apply_operator(op: Op, args: list[Term]) -> Term:
         args = [*args, integer(-1)] if count == 2 else args
     check_sorts(op, SIGNATURES[op][0], args)
     if count and args[0].sort == REGLAN and any(arg.op == "re.pattern" for arg in args):
-        combined: Term = load("smtlib_frontend.dialects.ostrich").combined(op, args)
-        return combined
+        from smtlib_frontend.dialects.fragments import combined
+
+        return combined(op, args)
     return make_from(op, args)
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.apply import coerced
 from smtlib_frontend.build import ite
 from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.datatypes import DatatypeFunctions, is_constructor, select
 from smtlib_frontend.errors import SortError
-from smtlib_frontend.hints import TYPE_CHECKING, Final, Sequence
+from smtlib_frontend.hints import Callable, Final, Sequence
 from smtlib_frontend.sort_parser import read_sort
 from smtlib_frontend.sorts import (
     REAL,
@@ -23,26 +24,20 @@ from smtlib_frontend.sorts import (
 from smtlib_frontend.spelling import print_sort, spell_symbol, symbol_name
 from smtlib_frontend.symbols import SortDefinition, Symbols
 from smtlib_frontend.terms import Term
-from smtlib_frontend.theories.arithmetic import coerced
-
-if TYPE_CHECKING:
-    from smtlib_frontend.parser import Command
-    from smtlib_frontend.term_parser import TermParser
 
 _MOST_PARAMETERS: Final = 100
 
 
-def read_command(command: Command, parser: TermParser) -> None:
-    cursor, symbols = parser.cursor, parser.symbols
+def read_declaration(command: str, cursor: Cursor, symbols: Symbols) -> None:
     try:
-        if command.name == "declare-sort":
+        if command == "declare-sort":
             name = _new_sort(cursor, symbols, [])
             arity = 0 if cursor.peek() == ")" else _arity(cursor)
             cursor.expect(")")
             symbols.define_sort(name, _definition(declare_sort(symbol_name(name), arity), arity))
             return
         reader = _GroupReader(cursor, symbols)
-        group = reader.single() if command.name == "declare-datatype" else reader.several()
+        group = reader.single() if command == "declare-datatype" else reader.several()
         cursor.expect(")")
         _define(group, symbols)
     except SortError as error:
@@ -163,9 +158,14 @@ class _GroupReader:
 class MatchReader:
     """Is given the subject of a `match`, and then the body of each case."""
 
-    def __init__(self, parser: TermParser) -> None:
-        self._parser = parser
-        self._start = parser.cursor.at - 1
+    def __init__(
+        self,
+        cursor: Cursor,
+        bind: Callable[[list[str], list[Term], int], None],
+        unbind: Callable[[list[str]], None],
+    ) -> None:
+        self._cursor, self._bind, self._unbind = cursor, bind, unbind
+        self._start = cursor.at - 1
         self._subject: Term | None = None
         self._names: list[str] = []
         # The constructor of each case, or None for a pattern that is a variable.
@@ -174,7 +174,7 @@ class MatchReader:
 
     def resume(self, term: Term) -> Term | None:
         """The whole term, or None if a body comes next."""
-        cursor = self._parser.cursor
+        cursor = self._cursor
         if self._subject is None:
             if kind(term.sort) != "datatype":
                 raise cursor.error(f"cannot match on {print_sort(term.sort)}", self._start)
@@ -182,7 +182,7 @@ class MatchReader:
             cursor.expect("(")
         else:
             self._bodies.append(term)
-            self._parser.unbind(self._names)
+            self._unbind(self._names)
             cursor.expect(")")
             if cursor.accept(")"):
                 cursor.expect(")")
@@ -192,7 +192,7 @@ class MatchReader:
         return None
 
     def _read_pattern(self, subject: Term) -> None:
-        cursor = self._parser.cursor
+        cursor = self._cursor
         cases = {spell_symbol(case.name): case for case in constructors(subject.sort)}
         has_fields = cursor.accept("(")
         start = cursor.at
@@ -210,10 +210,10 @@ class MatchReader:
             raise cursor.error(f"{words[0]} has {len(case.fields)} fields", start)
         self._patterns.append(None if case is None else case.name)
         self._names = [name for name, _ in bindings if name != "_"]
-        self._parser.bind(self._names, [term for name, term in bindings if name != "_"], start)
+        self._bind(self._names, [term for name, term in bindings if name != "_"], start)
 
     def _choice(self, subject: Term) -> Term:
-        cursor = self._parser.cursor
+        cursor = self._cursor
         missing = [c.name for c in constructors(subject.sort) if c.name not in self._patterns]
         if missing and None not in self._patterns:
             raise cursor.error(f"this match has no case for {missing[0]}", self._start)

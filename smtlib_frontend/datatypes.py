@@ -129,6 +129,11 @@ def _update(call: Call) -> Term:
     )
 
 
+def _size(call: Call) -> Term:
+    call.check(call.sort_of(0, "datatype", "of a datatype"))
+    return operation("_size", INT, call.args)
+
+
 def built_in_list() -> str:
     """The head of the one datatype that z3 has without a declaration."""
     fields = [("head", parameter(0)), ("tail", instantiate(sibling(0), [parameter(0)]))]
@@ -144,6 +149,7 @@ def _on_lists(call: Call) -> Term | None:
 
 OPERATORS: Final[dict[str, Builder]] = {
     "is": _tester,
+    "_size": _size,
     **dict.fromkeys(["update", "update-field"], _update),
     **dict.fromkeys(["nil", "insert", "head", "tail", "is-nil", "is-insert"], _on_lists),
 }

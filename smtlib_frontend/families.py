@@ -1,49 +1,23 @@
-"""The operators and commands that few scripts use, each loaded on its first use."""
+"""The operators that few scripts use, in families that are each loaded on first use."""
 
 from __future__ import annotations
+
+from itertools import islice
 
 from smtlib_frontend.apply import INDEXED, OPERATORS, Builder, Call, apply_indexed, apply_operator
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.hints import Final, Iterator, Sequence
-from smtlib_frontend.native import load
 from smtlib_frontend.spelling import is_numeral, symbol_name
 from smtlib_frontend.terms import Term
 
-# Each has `OPERATORS`: for a name, a function from a `Call` to its term, or to None if the name
-# has no meaning in that module for such arguments. They are asked in this order.
-FAMILIES: Final = [
-    "smtlib_frontend.sequences",
-    "smtlib_frontend.characters",
-    "smtlib_frontend.theories.arithmetic",
-    "smtlib_frontend.theories.bit_vectors",
-    "smtlib_frontend.theories.arrays",
-    "smtlib_frontend.theories.floats",
-    "smtlib_frontend.theories.sets",
-    "smtlib_frontend.lambdas",
-    "smtlib_frontend.datatypes",
-    "smtlib_frontend.recursion",
-    "smtlib_frontend.dialects.operators",
-    "smtlib_frontend.dialects.ostrich",
-]
-
-# Each has `read_command(command, parser)`, which reads up to and including the last parenthesis.
-COMMAND_READERS: Final = {
-    **dict.fromkeys(["assert-soft", "maximize", "minimize"], "smtlib_frontend.objective_parser"),
-    "declare-datatype": "smtlib_frontend.datatype_parser",
-    "declare-datatypes": "smtlib_frontend.datatype_parser",
-    "declare-sort": "smtlib_frontend.datatype_parser",
-    "define-fun-rec": "smtlib_frontend.recursion",
-    "define-funs-rec": "smtlib_frontend.recursion",
-}
-
-# How the names in those modules start, so that most others are told apart without an import.
+# How the names of the families start, so that most others are told apart without an import.
 _PREFIXES: Final = tuple(
     """* + - / < = > ^ Char NaN RN RT _size abs at- bit2bool bv char. concat const distinct ext fp
     head if insert int2bv int_to_bv is ite nat2bv nil pb re. rem repeat rotate_ round sbv_ select
     seq. set. sign_ store str. tail to_ ubv_ update zero_""".split()  # noqa: SIM905
 )
 
-_tables: Final[dict[str, dict[str, Builder]]] = {}
+_tables: Final[list[dict[str, Builder]]] = []
 _names: Final[set[str]] = set()
 
 
@@ -113,7 +87,7 @@ def resolve(call: Call, failure: SortError | None) -> Term:
     raise failure or call.mismatch()
 
 
-def literal(token: str) -> Term | None:
+def read_literal(token: str) -> Term | None:
     """A decimal or a bit-vector."""
     if token[0] == "#":
         from smtlib_frontend.theories.bit_vectors import bit_vector_literal
@@ -147,8 +121,47 @@ def _key(name: str) -> str:
 
 
 def _all_tables() -> Iterator[dict[str, Builder]]:
-    for family in FAMILIES:
-        if family not in _tables:
-            _tables[family] = load(family).OPERATORS
-            _names.update(_tables[family])
-        yield _tables[family]
+    """An import takes time even if its module is loaded, so the tables are kept."""
+    loaded = _tables[:]
+    yield from loaded
+    for place, table in islice(enumerate(_families()), len(loaded), None):
+        _tables[place : place + 1] = [table]  # Another thread may have come first.
+        _names.update(table)
+        yield table
+
+
+def _families() -> Iterator[dict[str, Builder]]:
+    """In the order in which they are asked. A builder gives None for arguments not its own."""
+    from smtlib_frontend import sequences
+
+    yield sequences.OPERATORS
+    from smtlib_frontend import characters
+
+    yield characters.OPERATORS
+    from smtlib_frontend.theories import arithmetic
+
+    yield arithmetic.OPERATORS
+    from smtlib_frontend.theories import bit_vectors
+
+    yield bit_vectors.OPERATORS
+    from smtlib_frontend.theories import arrays
+
+    yield arrays.OPERATORS
+    from smtlib_frontend.theories import floats
+
+    yield floats.OPERATORS
+    from smtlib_frontend.theories import sets
+
+    yield sets.OPERATORS
+    from smtlib_frontend import lambdas
+
+    yield lambdas.OPERATORS
+    from smtlib_frontend import datatypes
+
+    yield datatypes.OPERATORS
+    from smtlib_frontend.dialects import operators
+
+    yield operators.OPERATORS
+    from smtlib_frontend.dialects import ostrich
+
+    yield ostrich.OPERATORS

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import TYPE_CHECKING
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.spelling import print_sort
+from smtlib_frontend.term_parser import TermParser
 from smtlib_frontend.terms import Term, integer
 
-if TYPE_CHECKING:
-    from smtlib_frontend.parser import Command
-    from smtlib_frontend.term_parser import TermParser
 
-
-def read_command(command: Command, parser: TermParser) -> None:
+def read_objective(parser: TermParser, is_soft: bool) -> tuple[list[Term], list[str]]:
     """An objective's word is its text. A soft assertion's is its id, and its weight is a term."""
-    cursor, is_soft = parser.cursor, command.name == "assert-soft"
+    cursor = parser.cursor
     start = cursor.at
     term = parser.term_of_sort(BOOL) if is_soft else parser.term()
     if not is_soft and term.sort not in (INT, "Real") and not term.sort.startswith("(_ BitVec"):
@@ -29,7 +25,7 @@ def read_command(command: Command, parser: TermParser) -> None:
             weight = _weight(parser)
         else:
             cursor.attribute_value()
-    command.terms, command.words = [term, weight] if is_soft else [term], [name]
+    return [term, weight] if is_soft else [term], [name]
 
 
 def _weight(parser: TermParser) -> Term:

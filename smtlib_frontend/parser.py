@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from smtlib_frontend.cursor import Cursor
-from smtlib_frontend.errors import ParseError
+from smtlib_frontend.errors import ParseError, SortError
 from smtlib_frontend.hints import Final, Iterable
 from smtlib_frontend.lexer import Expression, read_expressions
-from smtlib_frontend.native import load
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.sort_parser import read_sort_definition
 from smtlib_frontend.spelling import spell_symbol, symbol_name
@@ -17,13 +16,19 @@ from smtlib_frontend.terms import Term, application, fresh, variable
 # The form of each command's arguments.
 COMMANDS: Final = {
     "assert": "formula",
+    "assert-soft": "objective",
     "check-sat": "formulas",
     "check-sat-assuming": "formula list",
     "check-sat-using": "anything",
     "declare-const": "declaration",
+    "declare-datatype": "sort declaration",
+    "declare-datatypes": "sort declaration",
     "declare-fun": "declaration",
+    "declare-sort": "sort declaration",
     "define-const": "definition",
     "define-fun": "definition",
+    "define-fun-rec": "recursive definition",
+    "define-funs-rec": "recursive definition",
     "define-sort": "sort definition",
     "echo": "text",
     "eval": "term",
@@ -38,6 +43,8 @@ COMMANDS: Final = {
     "get-unsat-assumptions": "nothing",
     "get-unsat-core": "nothing",
     "get-value": "term list",
+    "maximize": "objective",
+    "minimize": "objective",
     "pop": "levels",
     "push": "levels",
     "reset": "nothing",
@@ -75,8 +82,8 @@ def parse_command(expression: Expression, symbols: Symbols) -> Command:
     parser = TermParser(cursor, symbols)
     form = COMMANDS.get(command.name)
     if form is None:
-        _read_rare_command(command, parser)
-    elif form == "declaration":
+        raise cursor.unknown("command", 1, COMMANDS)
+    if form == "declaration":
         _declare(parser, command.name == "declare-fun")
     elif form == "definition":
         _define(parser, command.name == "define-fun")
@@ -84,11 +91,13 @@ def parse_command(expression: Expression, symbols: Symbols) -> Command:
         _define_sort(cursor, symbols)
     elif form == "levels":
         _change_level(command, cursor, symbols)
+    elif form in ("objective", "recursive definition", "sort declaration"):
+        _read_rare_command(command, form, parser)
     else:
         _read_arguments(command, form, parser)
         cursor.expect(")")
     if symbols.has_partial_terms:
-        load("smtlib_frontend.dialects.partial").require_values(command, parser)
+        _require_values(command, cursor, symbols)
     for label, term in parser.labels.items():
         symbols.define(label, [], term)
         symbols.labels[label] = term
@@ -123,12 +132,32 @@ def parse_term(text: str, symbols: Iterable[Term] | dict[str, Term] = ()) -> Ter
     return TermParser(Cursor(expressions[0]), table).term()
 
 
-def _read_rare_command(command: Command, parser: TermParser) -> None:
-    from smtlib_frontend.families import COMMAND_READERS
+def _read_rare_command(command: Command, form: str, parser: TermParser) -> None:
+    if form == "objective":
+        from smtlib_frontend.objective_parser import read_objective
 
-    if command.name not in COMMAND_READERS:
-        raise parser.cursor.unknown("command", 1, [*COMMANDS, *COMMAND_READERS])
-    load(COMMAND_READERS[command.name]).read_command(command, parser)
+        command.terms, command.words = read_objective(parser, command.name == "assert-soft")
+    elif form == "recursive definition":
+        from smtlib_frontend.recursion import read_definitions
+
+        command.axioms = read_definitions(parser, command.name == "define-funs-rec")
+    else:
+        from smtlib_frontend.datatype_parser import read_declaration
+
+        read_declaration(command.name, parser.cursor, parser.symbols)
+
+
+def _require_values(command: Command, cursor: Cursor, symbols: Symbols) -> None:
+    """Let the command's formulas hold only if they have a value."""
+    from smtlib_frontend.dialects.partial import is_true, require_total
+
+    try:
+        require_total(command.terms if command.name.endswith("imize") else command.axioms)
+        if command.name.startswith(("assert", "check-sat")):
+            command.terms = [is_true(term) for term in command.terms]
+    except SortError as error:
+        symbols.retract([name for name, axiom in symbols.axioms.items() if axiom in command.axioms])
+        raise cursor.error(str(error), 0) from None
 
 
 def _read_arguments(command: Command, form: str, parser: TermParser) -> None:

@@ -8,8 +8,7 @@ from smtlib_frontend.apply import CONSTANTS, INDEXED, OPERATORS, Builder, Call, 
 from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.errors import ParseError, SortError
-from smtlib_frontend.hints import Any, Final
-from smtlib_frontend.native import load
+from smtlib_frontend.hints import Final
 from smtlib_frontend.sort_parser import read_sort
 from smtlib_frontend.spelling import (
     is_numeral,
@@ -42,9 +41,7 @@ class Resolver:
             self.symbols.has_partial_terms = True
         if is_qualified:
             call.sort = read_sort(cursor, self.symbols, {})
-        elif (
-            call.name not in INDEXED and call.name != "char" and not families().is_known(call.name)
-        ):
+        elif call.name not in INDEXED and call.name != "char" and not self.is_rare(call.name):
             raise self.unknown("indexed function", cursor.at - 1)
         while not is_qualified and (not call.indices or cursor.peek() != ")"):
             start = cursor.at
@@ -57,6 +54,12 @@ class Resolver:
                 call.indices.append(token)
         cursor.expect(")")
         return call
+
+    def is_rare(self, name: str) -> bool:
+        """Whether it names an operator of `families`, which most scripts never import."""
+        from smtlib_frontend.families import is_known
+
+        return is_known(name)
 
     def resolve(self, call: Call, index: int, failure: SortError | None = None) -> Term:
         try:
@@ -74,10 +77,11 @@ class Resolver:
         if function is None and builders is None:
             if failure is None and name in OPERATORS and not call.indices:
                 return self._choose(call, [], index)
-            if failure is None and not families().is_known(name):
+            from smtlib_frontend.families import is_known, resolve
+
+            if failure is None and not is_known(name):
                 raise self.unknown("function" if call.args else "symbol", index)
-            term: Term = families().resolve(call, failure)
-            return term
+            return resolve(call, failure)
         if not symbols.is_strict and name not in symbols.kept:
             only = self._only_meaning(call, function, builders, index)
             if only is not None:
@@ -109,13 +113,15 @@ class Resolver:
 
     def _choose(self, call: Call, builders: list[Builder], index: int) -> Term:
         """Solvers differ on whether a kept name still hides a theory's, so none is chosen."""
+        from smtlib_frontend.families import meanings
+
         name, symbols = call.name, self.symbols
         if symbols.is_strict and symbols.depends_on_reset(name):
             one, other = "reset-assertions removes its earlier meaning", "keeps it"
             raise self.cursor.ambiguity(f"'{name}'", one, other, index)
         builders = builders + symbols.overloads.get(name, [])[::-1]
         is_exhaustive = symbols.is_strict or name in symbols.kept
-        found: list[Term] = families().meanings(call, builders, is_exhaustive)
+        found = meanings(call, builders, is_exhaustive)
         if is_exhaustive and len(found) > 1:
             one, other = [_description(term) for term in found[:2]]
             raise self.cursor.ambiguity(f"'{name}'", one, other, index)
@@ -131,8 +137,10 @@ class Resolver:
         return term
 
     def unknown(self, kind: str, index: int) -> ParseError:
+        from smtlib_frontend.families import known_names
+
         declared = chain(self.symbols.functions, self.symbols.overloads)
-        known = chain(OPERATORS, INDEXED, families().known_names(), declared)
+        known = chain(OPERATORS, INDEXED, known_names(), declared)
         return self.cursor.unknown(kind, index, known)
 
     def _expand(self, function: Function, call: Call, index: int) -> Term:
@@ -140,7 +148,9 @@ class Resolver:
         args = call.args
         for arg in args:
             if arg.op == "re.pattern":
-                load("smtlib_frontend.dialects.ostrich").require_language(arg)
+                from smtlib_frontend.dialects.fragments import require_language
+
+                require_language(arg)
         key = (function, tuple(args))
         if key not in self._expansions:
             self._expanded += len(function.changing)
@@ -158,8 +168,3 @@ def _description(term: Term) -> str:
     kind: str = term.op if term.op in ("constructor", "selector", "tester") else "term"
     kind = "declared symbol" if term.op in ("var", "apply") else kind
     return f"the {kind} {quotation(print_term(term))} of sort {print_sort(term.sort)}"
-
-
-def families() -> Any:
-    """Scripts of strings and integers alone never import that module."""
-    return load("smtlib_frontend.families")

@@ -12,7 +12,7 @@ from smtlib_frontend.errors import ParseError, SortError
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.native import let_others_run
 from smtlib_frontend.operators import BOOL, INT, Op
-from smtlib_frontend.resolution import MAX_NUMERAL_DIGITS, Resolver, families
+from smtlib_frontend.resolution import MAX_NUMERAL_DIGITS, Resolver
 from smtlib_frontend.sort_parser import read_sort
 from smtlib_frontend.spelling import (
     foreign_character,
@@ -167,8 +167,10 @@ class TermParser:
             return self._resolver.resolve(Call(token, [], [], None), index)
         is_function = token in OPERATORS or token in self.symbols.functions
         if not is_function and len(token) <= MAX_NUMERAL_DIGITS:
+            from smtlib_frontend.families import read_literal
+
             try:
-                literal: Term | None = families().literal(token)
+                literal = read_literal(token)
             except SortError as error:
                 raise self.cursor.error(str(error), index) from None
             if literal is not None:
@@ -178,7 +180,7 @@ class TermParser:
             spelling = symbol_spelling(token)
             if self._is_constant(spelling) or spelling in self.symbols.overloads:
                 return self._atom(spelling)
-            if families().is_known(token):
+            if self._resolver.is_rare(token):
                 return self._resolver.resolve(Call(token, [], [], None), index)
         raise self._bad_atom(token, index)
 
@@ -224,14 +226,15 @@ class TermParser:
         elif head == "match":
             from smtlib_frontend.datatype_parser import MatchReader
 
-            frame.role, frame.resume = _DELEGATED, MatchReader(self).resume
+            frame.role = _DELEGATED
+            frame.resume = MatchReader(cursor, self.bind, self.unbind).resume
         elif head == "(":
             frame.head += 2
             frame.call = self._resolver.identifier()
         elif head == "_" or head == "as":
             cursor.at -= 1
             return self._constant(self._resolver.identifier(), frame.head + 1)
-        elif not families().is_known(head):
+        elif not self._resolver.is_rare(head):
             frame.call = self._respelled_function(head, frame.head)
         frames.append(frame)
         return None

@@ -4,6 +4,8 @@ The names of `__all__` are the public API. Each is imported when it is first use
 `strsolve` command pays for none of them.
 """
 
+import sys
+
 from strsolve.version import VERSION
 
 TYPE_CHECKING = False
@@ -51,35 +53,50 @@ __all__ = [
     "solve",
 ]
 
-_HOMES = {
-    "api.certificates": ("Certificate", "NoCertificateError"),
-    "api.expressions": (
-        "Bool",
-        "Int",
-        "String",
-        "StringList",
-        "all_of",
-        "any_of",
-        "distinct",
-        "if_else",
-    ),
-    "api.formatting": ("FormattedTermWarning",),
-    "api.results": ("Model", "Result", "UndecidedError"),
-    "api.scripts": ("ScriptError", "certify", "run", "solve"),
-    "api.solver": ("Solver",),
-    "pattern": ("Regex", "Verdict"),
-}
-
 
 def __getattr__(name: str) -> object:
-    from importlib import import_module
+    if name in ("Certificate", "NoCertificateError"):
+        from strsolve.api import certificates
 
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(f"strsolve.{module}"), name)
-    if name in ("pysmt", "re", "z3"):
-        return import_module(f"strsolve.{name}")
-    raise AttributeError(f"module 'strsolve' has no attribute '{name}'")
+        return getattr(certificates, name)
+    if name in ("Bool", "Int", "String", "StringList", "all_of", "any_of", "distinct", "if_else"):
+        from strsolve.api import expressions
+
+        return getattr(expressions, name)
+    if name == "FormattedTermWarning":
+        from strsolve.api.formatting import FormattedTermWarning
+
+        return FormattedTermWarning
+    if name in ("Model", "Result", "UndecidedError"):
+        from strsolve.api import results
+
+        return getattr(results, name)
+    if name in ("ScriptError", "certify", "run", "solve"):
+        from strsolve.api import scripts
+
+        return getattr(scripts, name)
+    if name == "Solver":
+        from strsolve.api.solver import Solver
+
+        return Solver
+    if name in ("Regex", "Verdict"):
+        from strsolve.pattern import Regex, Verdict
+
+        return Regex if name == "Regex" else Verdict
+    return _submodule(name)
+
+
+def _submodule(name: str) -> object:
+    if name == "pysmt":
+        import strsolve.pysmt
+    elif name == "re":
+        import strsolve.re
+    elif name == "z3":
+        import strsolve.z3  # noqa: F401
+    else:
+        raise AttributeError(f"module 'strsolve' has no attribute '{name}'")
+    # While its import is under way it is no attribute yet, and asking would come back here.
+    return sys.modules[f"strsolve.{name}"]
 
 
 def __dir__() -> list[str]:

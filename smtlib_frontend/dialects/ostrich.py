@@ -1,9 +1,4 @@
-"""OSTRICH's regex operators, with ECMAScript's meaning.
-
-An order of alternatives, a group or an anchor is no part of a language, and the rewriter would not
-keep it. So a regex that has one is read as a single `re.pattern`, a fragment, and the standard
-operators that are applied to a fragment give a larger one.
-"""
+"""OSTRICH's regex operators, with ECMAScript's meaning."""
 
 from __future__ import annotations
 
@@ -11,17 +6,23 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Final
 
-from intervals.charset import EMPTY, CharSet, single, span
 from smtlib_frontend.apply import Builder, Call, apply_operator
 from smtlib_frontend.build import EMPTY_STRING, MINUS_ONE, ONE, ZERO
 from smtlib_frontend.dialects.automaton_text import read_automaton
 from smtlib_frontend.dialects.ecmascript import FLAGS
 from smtlib_frontend.dialects.ecmascript_classes import closed_under, upper_fold
-from smtlib_frontend.dialects.ecmascript_printing import ecmascript_source
-from smtlib_frontend.dialects.literals import Template, read_pattern_literals, template_text
+from smtlib_frontend.dialects.fragments import (
+    BOUNDS,
+    FRAGMENT,
+    SEARCHED,
+    WHOLE,
+    depends_on_context,
+    pattern_term,
+    regex_tree,
+)
+from smtlib_frontend.dialects.literals import Template, template_text
 from smtlib_frontend.dialects.operators import apply_function
 from smtlib_frontend.dialects.tree import (
-    ANY_CHARACTER,
     TEXT_END,
     TEXT_START,
     Alternation,
@@ -32,115 +33,13 @@ from smtlib_frontend.dialects.tree import (
     Repeat,
     Series,
     Tree,
-    series,
-    subtrees,
 )
-from smtlib_frontend.dialects.unicode import UNICODE
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.operators import REGLAN, STRING, Op
 from smtlib_frontend.terms import TRUE, Term, integer, make_from, operation, string
 
-_SEARCHED: Final = "ecmascript unicode"
-_WHOLE: Final = _SEARCHED + " start end"
-_FRAGMENT: Final = _WHOLE + " fragment"
 # A single match needs no separator, so this one can mark a term that `str.extract` made.
 _EXTRACTED: Final = "str.extract"
-_BOUNDS: Final = {"re.*": (0, None), "re.+": (1, None), "re.opt": (0, 1)}
-# A shared term is written out each time that it occurs.
-_MAX_OPERATORS: Final = 100_000
-
-
-def combined(op: Op, args: list[Term]) -> Term:
-    """A standard operator on some `re.pattern`."""
-    term = make_from(op, args)
-    fragments = [arg for arg in args if arg.op == "re.pattern" and arg.args[1].text == _FRAGMENT]
-    if not fragments or op not in ("re.++", "re.union", "re.loop", *_BOUNDS):
-        return term
-    try:
-        return _pattern(_tree(term), _FRAGMENT)
-    except SortError:
-        if any(map(depends_on_context, fragments)):
-            raise
-        return term
-
-
-def require_language(regex: Term) -> None:
-    """For an argument that will come to stand in other regexes without `combined`."""
-    if depends_on_context(regex):
-        raise SortError("a regex with an anchor or a reference cannot be a function's argument")
-
-
-def depends_on_context(regex: Term) -> bool:
-    """Whether it is a fragment whose language changes with what stands around it."""
-    if regex.op != "re.pattern" or regex.args[1].text != _FRAGMENT:
-        return False
-    return any(isinstance(tree, Look | Backreference) for tree in subtrees(_tree(regex)))
-
-
-def _pattern(tree: Tree, options: str) -> Term:
-    try:
-        return apply_function("re.pattern", [string(ecmascript_source(tree)), string(options)])
-    except RecursionError:
-        raise SortError("a regex with groups or anchors is nested too deeply") from None
-
-
-def _tree(regex: Term) -> Tree:
-    try:
-        return _convert(regex, [_MAX_OPERATORS])
-    except RecursionError:
-        raise SortError("a regex with groups or anchors is nested too deeply") from None
-
-
-def _convert(regex: Term, allowed: list[int]) -> Tree:
-    op, args = regex.op, regex.args
-    allowed[0] -= 1
-    if allowed[0] < 0:
-        raise SortError(f"a regex with groups or anchors has over {_MAX_OPERATORS} operators")
-    if op == "re.pattern" and args[1].text.startswith("ecmascript"):
-        words = [word for word in args[1].text.split() if word not in ("start", "end")]
-        if len(words) == len(args[1].text.split()) - 2:
-            return read_pattern_literals(args[0].text, " ".join(words)).root
-    if op == "str.to_re" and args[0].op == "string":
-        return series([OneOf(single(ord(char))) for char in args[0].text])
-    if op == "re.all":
-        return Repeat(ANY_CHARACTER, 0, None)
-    if op == "re.++":
-        return Series(tuple([_convert(arg, allowed) for arg in args]))
-    if op == "re.union":
-        return Alternation(tuple([_convert(arg, allowed) for arg in args]))
-    if op in _BOUNDS:
-        return Repeat(_convert(args[0], allowed), *_BOUNDS[op])
-    if op == "re.loop":
-        low, high = args[1].number, None if args[2].number < 0 else args[2].number
-        is_empty = high is not None and low > high
-        return OneOf(EMPTY) if is_empty else Repeat(_convert(args[0], allowed), low, high)
-    members, has_more = _characters(regex)
-    if has_more:
-        raise SortError(f"{op} is not supported beside groups, anchors or lazy quantifiers")
-    return OneOf(members)
-
-
-def _characters(regex: Term) -> tuple[CharSet, bool]:
-    """The characters in a Boolean combination of classes, and whether it may hold other words."""
-    op, args = regex.op, regex.args
-    if op == "re.none" or op == "re.allchar":
-        return EMPTY if op == "re.none" else UNICODE, False
-    if op in ("str.to_re", "re.range") and all(arg.op == "string" for arg in args):
-        low, high = args[0].text, args[-1].text
-        is_class = len(low) == len(high) == 1
-        return span(ord(low), ord(high)) if is_class else EMPTY, not is_class and len(args) == 1
-    if op not in ("re.comp", "re.diff", "re.inter", "re.union"):
-        name = "a variable" if op in ("var", "apply", "str.to_re", "re.range") else op
-        raise SortError(f"{name} is not supported here, beside groups, anchors or lazy quantifiers")
-    members, has_more = _characters(args[0])
-    for other, other_has_more in map(_characters, args[1:]):
-        if op == "re.union":
-            members, has_more = members | other, has_more or other_has_more
-        elif op == "re.inter":
-            members, has_more = members & other, has_more and other_has_more
-        else:
-            members -= other
-    return (UNICODE - members, True) if op == "re.comp" else (members, has_more)
 
 
 def _from_text(call: Call) -> Term:
@@ -175,21 +74,21 @@ def _ignoring_case(call: Call) -> Term:
 
     call.check(REGLAN)
     regex = call.args[0]
-    return _pattern(folded(_tree(regex)), _FRAGMENT if depends_on_context(regex) else _WHOLE)
+    return pattern_term(folded(regex_tree(regex)), FRAGMENT if depends_on_context(regex) else WHOLE)
 
 
 def _lazy(call: Call) -> Term:
     call.check(REGLAN, indices=2 if call.name == "re.loop?" else 0)
-    low, high = call.numerals() or _BOUNDS[call.name[:-1]]
+    low, high = call.numerals() or BOUNDS[call.name[:-1]]
     if high is not None and low > high:
         return make_from("re.none", [])
-    return _pattern(Repeat(_tree(call.args[0]), low or 0, high, is_greedy=False), _FRAGMENT)
+    return pattern_term(Repeat(regex_tree(call.args[0]), low or 0, high, is_greedy=False), FRAGMENT)
 
 
 def _fragment(tree_of: Callable[[Call], Tree], *sorts: str, indices: int = 0) -> Builder:
     def build(call: Call) -> Term:
         call.check(*sorts, indices=indices)
-        return _pattern(tree_of(call), _FRAGMENT)
+        return pattern_term(tree_of(call), FRAGMENT)
 
     return build
 
@@ -197,7 +96,7 @@ def _fragment(tree_of: Callable[[Call], Tree], *sorts: str, indices: int = 0) ->
 def _extract(call: Call) -> Term:
     call.check(STRING, REGLAN, indices=1)
     text, regex = call.args
-    pattern, template = _pattern(_tree(regex), _WHOLE), template_text([*call.numerals()])
+    pattern, template = pattern_term(regex_tree(regex), WHOLE), template_text([*call.numerals()])
     args = [text, *pattern.args, ONE, string(template), string(_EXTRACTED), ZERO, ZERO]
     return apply_function("str.join_matches", args)
 
@@ -213,8 +112,8 @@ def _replace_groups(call: Call) -> Term:
     call.check(STRING, REGLAN, REGLAN)
     text, regex, replacement = call.args
     most = MINUS_ONE if call.name.endswith("_all") else integer(1)
-    template = string(template_text(_template(_tree(replacement))))
-    pattern = _pattern(_tree(regex), _SEARCHED)
+    template = string(template_text(_template(regex_tree(replacement))))
+    pattern = pattern_term(regex_tree(regex), SEARCHED)
     return apply_function("str.substitute", [text, *pattern.args, most, template])
 
 
@@ -256,7 +155,7 @@ OPERATORS: Final[dict[str, Builder]] = {
     "re.opt?": _lazy,
     "re.loop?": _lazy,
     "re.capture": _fragment(
-        lambda call: Capture(_tree(call.args[0]), call.numerals()[0]), REGLAN, indices=1
+        lambda call: Capture(regex_tree(call.args[0]), call.numerals()[0]), REGLAN, indices=1
     ),
     "re.reference": _fragment(lambda call: Backreference(call.numerals()[0]), indices=1),
     "re.begin-anchor": _fragment(lambda call: TEXT_START),

@@ -11,30 +11,16 @@ from smtlib_frontend.build import all_of, any_of, is_quantifier, ite, negate
 from smtlib_frontend.dialects.ostrich import domain_of
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.operators import BOOL
-from smtlib_frontend.parser import Command
-from smtlib_frontend.term_parser import TermParser
 from smtlib_frontend.terms import TRUE, Term
 from smtlib_frontend.walk import postorder
 
 
-def require_values(command: Command, parser: TermParser) -> None:
-    """Let the command's formulas hold only if they have a value."""
-    try:
-        _require_total(command.terms if command.name.endswith("imize") else command.axioms)
-        if command.name.startswith(("assert", "check-sat")):
-            command.terms = [_is_true(term) for term in command.terms]
-    except SortError as error:
-        axioms = parser.symbols.axioms
-        parser.symbols.retract([name for name in axioms if axioms[name] in command.axioms])
-        raise parser.cursor.error(str(error), 0) from None
-
-
-def _require_total(roots: list[Term]) -> None:
+def require_total(roots: list[Term]) -> None:
     if any(domain_of(term) is not TRUE for term in postorder(roots)):
         raise SortError("str.extract is not supported in a recursive function, lambda or objective")
 
 
-def _is_true(root: Term) -> Term:
+def is_true(root: Term) -> Term:
     # Only for the terms that may lack a value: when they have one, are true, and are false.
     defined: dict[Term, Term] = {}
     truth: dict[Term, tuple[Term, Term]] = {}
@@ -50,7 +36,7 @@ def _is_true(root: Term) -> Term:
         if condition is TRUE:
             continue
         if op == "lambda":
-            _require_total([term])
+            require_total([term])
         if op == "not":
             truth[term] = sides(term.args[0])[::-1]
         elif op in ("and", "or", "=>"):

@@ -6,7 +6,7 @@ As in z3, an integer stands for a real wherever one is needed.
 from __future__ import annotations
 
 from smtlib_frontend.apply import OPERATORS as CORE_OPERATORS
-from smtlib_frontend.apply import Builder, Call, apply_operator
+from smtlib_frontend.apply import Builder, Call, apply_operator, coerced
 from smtlib_frontend.build import ONE, ZERO, all_of, at_most, equal, ite
 from smtlib_frontend.decimal import from_decimal, to_decimal
 from smtlib_frontend.hints import Final
@@ -23,13 +23,6 @@ _LARGEST_COEFFICIENT: Final = (1 << 31) - 1
 def decimal_literal(token: str) -> Term:
     whole, _, fraction = token.partition(".")
     return real(from_decimal(whole + fraction), 10 ** len(fraction))
-
-
-def coerced(term: Term, sort: str) -> Term:
-    """An integer as a real, if `sort` is Real; any other term as it is."""
-    if sort != REAL or term.sort != INT:
-        return term
-    return real(term.number) if term.op == "int" else foreign("to_real", REAL, term)
 
 
 def _reals(call: Call, *sorts: str) -> list[Term]:

@@ -26,7 +26,7 @@ from strsolve.bridge.foreign_values import ValueReader
 from strsolve.bridge.library import allocated, declare, pointers
 
 if TYPE_CHECKING:
-    from strsolve.bridge.session import Z3Session
+    from strsolve.bridge.foreign_values import Session
 
 
 def _same_names(names: str, prototype: str) -> dict[str, tuple[str, str]]:
@@ -105,7 +105,7 @@ declare(
 class Foreign:
     """For one z3 context."""
 
-    def __init__(self, session: Z3Session) -> None:
+    def __init__(self, session: Session) -> None:
         self._session = session
         self._z3: Any = session.z3
         self._context = session.context

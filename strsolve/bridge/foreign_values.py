@@ -13,7 +13,19 @@ from strsolve.base.model import Value, as_term
 from strsolve.bridge.library import Node, declare, pointers
 
 if TYPE_CHECKING:
-    from strsolve.bridge.session import Z3Session
+    from typing import Protocol
+
+    class Session(Protocol):
+        """What the other theories need of the `Z3Session` that owns them."""
+
+        z3: Any
+        context: int
+        version: list[int]
+
+        def sort(self, sort: str) -> int: ...
+        def keep(self, expression: int | None) -> int: ...
+        def release(self, expressions: list[int]) -> None: ...
+
 
 # Kinds of syntax tree.
 _BOUND_VARIABLE: Final = 2
@@ -41,7 +53,7 @@ declare(
 
 
 class ValueReader:
-    def __init__(self, session: Z3Session) -> None:
+    def __init__(self, session: Session) -> None:
         self._z3: Any = session.z3
         self._context = session.context
         self._session = session

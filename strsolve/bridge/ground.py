@@ -8,9 +8,7 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from strsolve.base.budget import Budget
 from strsolve.base.model import Value
-from strsolve.bridge.foreign import Foreign
-from strsolve.bridge.session import Z3Session
-from strsolve.bridge.worker import isolated_session
+from strsolve.bridge.session import Z3Session, isolated_session
 
 # A context keeps some of what it has computed, so it is replaced now and then.
 _USES_OF_A_CONTEXT: Final = 100_000
@@ -20,7 +18,7 @@ class _Calculator:
     def __init__(self, budget: Budget) -> None:
         self.uses = 0
         self.session = isolated_session(budget) or Z3Session()
-        self._foreign: Foreign = self.session.foreign()
+        self._foreign = self.session.foreign()
 
     def value(self, term: Term) -> Value:
         session, z3, context = self.session, self.session.z3, self.session.context

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import sys
 
-from smtlib_frontend.hints import Any, Final
-from smtlib_frontend.native import load
+from smtlib_frontend.hints import TYPE_CHECKING, Any, Final
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
-from strsolve.base.budget import Budget
+from strsolve.base.budget import Budget, Unsupported
 from strsolve.bridge.library import Library, allocated
+
+if TYPE_CHECKING:
+    from strsolve.bridge.foreign import Foreign
 
 # A character is its code to z3.
 CHARACTER: Final = "Unicode"
@@ -50,7 +52,7 @@ class Z3Session:
         self.version = [int(number) for number in version[:2]]
         self._sorts = {BOOL: self.keep(self.z3.mk_bool_sort(self.context))}
         self._sorts[INT] = self._sorts[CHARACTER] = self.keep(self.z3.mk_int_sort(self.context))
-        self._foreign: Any = None
+        self._foreign: Foreign | None = None
         self._successor: Z3Session | None = None
         self._has_timer = self.is_isolated
 
@@ -60,8 +62,6 @@ class Z3Session:
 
     def successor(self, budget: Budget) -> Z3Session:
         """One in a worker, for the solvers that leave this one; a local one if there is none."""
-        from strsolve.bridge.worker import isolated_session
-
         if self._successor is None or not self._successor.is_usable():
             self._successor = isolated_session(budget)
         return self._successor or (self if self.is_usable() else Z3Session())
@@ -84,10 +84,12 @@ class Z3Session:
                 self._sorts[sort] = self.keep(self.foreign().sort(sort))
         return self._sorts[sort]
 
-    def foreign(self) -> Any:
-        """The `Foreign` of this context, which knows z3's other theories."""
+    def foreign(self) -> Foreign:
+        """What knows z3's other theories, for this context."""
         if self._foreign is None:
-            self._foreign = load("strsolve.bridge.foreign").Foreign(self)
+            from strsolve.bridge.foreign import Foreign
+
+            self._foreign = Foreign(self)
         return self._foreign
 
     def parameters(self, options: dict[str, int | str]) -> int:
@@ -126,3 +128,15 @@ class Z3Session:
         if self.context and not self._is_finalizing():
             self.free_abandoned()
             self.z3.del_context(self.context)
+
+
+def isolated_session(budget: Budget) -> Z3Session | None:
+    """One in a worker process. None where no worker can be started."""
+    from strsolve.bridge.worker import remote_libraries
+
+    for library in remote_libraries(budget):
+        try:
+            return Z3Session(library)
+        except (OSError, Unsupported):
+            continue  # That worker has ended.
+    return None

@@ -16,10 +16,9 @@ from _thread import _local, start_new_thread
 from ctypes import CDLL, Array, c_size_t, create_string_buffer
 from time import monotonic
 
-from smtlib_frontend.hints import Any, Final
+from smtlib_frontend.hints import Any, Final, Iterator
 from strsolve.base.budget import Budget, OutOfTime, Unsupported
 from strsolve.bridge.library import PROTOTYPES, Library, pointers
-from strsolve.bridge.session import Z3Session
 
 _FIRST_HANDLE: Final = 1 << 62
 _MILLISECONDS_BETWEEN_CLOCK_READS: Final = 20
@@ -132,22 +131,17 @@ class RemoteLibrary:
         return call
 
 
-def isolated_session(budget: Budget) -> Z3Session | None:
-    """None where no worker can be started."""
-    worker = getattr(_this_thread, "worker", None)
-    try:
-        if worker is not None:
-            return Z3Session(RemoteLibrary(worker, budget))
-    except Unsupported:
-        pass  # It has ended.
+def remote_libraries(budget: Budget) -> Iterator[RemoteLibrary]:
+    """That of this thread's worker, which may have ended; then a new worker's, if one can start."""
+    if hasattr(_this_thread, "worker"):
+        yield RemoteLibrary(_this_thread.worker, budget)
     is_python = os.path.basename(sys.executable or "").lower().startswith("python")
-    if not is_python or not hasattr(os, "posix_spawn") or hasattr(sys, "frozen"):
-        return None
-    try:
-        _this_thread.worker = Worker()
-        return Z3Session(RemoteLibrary(_this_thread.worker, budget))
-    except (OSError, Unsupported):
-        return None
+    if is_python and hasattr(os, "posix_spawn") and not hasattr(sys, "frozen"):
+        try:
+            _this_thread.worker = Worker()
+        except OSError:
+            return
+        yield RemoteLibrary(_this_thread.worker, budget)
 
 
 def _spawn(requests: int, replies: int) -> int:

@@ -266,5 +266,6 @@ def _may_assert(expression: Expression) -> bool:
     tokens = expression.tokens
     if len(tokens) == 1:
         return tokens[0] != ")"
-    is_other_command = tokens[1] in COMMANDS or tokens[1].startswith(_OTHER_COMMANDS)
-    return not is_other_command or any(token.startswith("assert") for token in tokens)
+    if tokens[1] not in COMMANDS and not tokens[1].startswith(_OTHER_COMMANDS):
+        return True
+    return tokens[1].endswith("-rec") or any(token.startswith("assert") for token in tokens)

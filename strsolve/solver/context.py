@@ -59,7 +59,7 @@ class Context:
     def z3_session(self, is_isolated: bool = False) -> Z3Session:
         """One that `is_isolated` is in a worker process, for theories on which z3 may run wild."""
         if is_isolated:
-            from strsolve.bridge.worker import isolated_session
+            from strsolve.bridge.session import isolated_session
 
             if self._isolated is None or not self._isolated.is_usable():
                 self._isolated = isolated_session(self.budget)

@@ -8,7 +8,7 @@ import pytest
 
 import strsolve
 from smtlib_frontend.apply import CONSTANTS, INDEXED, OPERATORS
-from smtlib_frontend.families import COMMAND_READERS, known_names
+from smtlib_frontend.families import known_names
 from smtlib_frontend.parser import COMMANDS
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -46,7 +46,7 @@ def test_every_operator_is_listed_once():
 
 
 def test_every_command_is_listed_once():
-    assert sorted(listed("command-line.md", "commands")) == sorted([*COMMANDS, *COMMAND_READERS])
+    assert sorted(listed("command-line.md", "commands")) == sorted(COMMANDS)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

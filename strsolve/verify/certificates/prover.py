@@ -7,10 +7,10 @@ lemmas that rule the model out.
 from __future__ import annotations
 
 import os
+from itertools import chain, islice
 
 from smtlib_frontend.build import negate
-from smtlib_frontend.hints import TYPE_CHECKING, Final, Sequence
-from smtlib_frontend.native import load
+from smtlib_frontend.hints import TYPE_CHECKING, Callable, Final, Iterable, Iterator, Sequence
 from smtlib_frontend.operators import BOOL, MAX_CHAR, REGLAN, STRING
 from smtlib_frontend.terms import FALSE, Term, make, make_from, with_args
 from smtlib_frontend.walk import postorder
@@ -26,28 +26,13 @@ from strsolve_check.script import read_check
 if TYPE_CHECKING:
     from strsolve.verify.certificates.abstraction import QuerySolver
 
+    Strategy = Callable[[StringCase, QuerySolver], None]
+
 DEFAULT_SECONDS: Final = 60.0
 _STEPS: Final = 10_000_000
 _MOST_DISTINCT: Final = 50
 
-# Module and function. The first ones are always tried first. The others might go on for ever, so
-# they take turns at being the first among themselves.
-_FIRST: Final = (
-    ("definitions", "share_equalities"),
-    ("lengths", "bound_lengths_of_inputs"),
-    ("counting", "compare_segments"),
-    ("counting", "count_replaced_letters"),
-)
-_STRATEGIES: Final = (
-    ("numerals", "bound_numerals"),
-    ("reads", "compare_characters"),
-    ("lengths", "bound_lengths"),
-    ("counting", "count_letters"),
-    ("backward", "name_constants"),
-    ("backward", "narrow_arguments"),
-    ("definitions", "split_on_matches"),
-    ("backward", "split_argument"),
-)
+_ROTATING_STRATEGIES: Final = 8
 _ROUNDS_A_TURN: Final = 4
 _FIRST_ALLOWANCE: Final = 50_000
 
@@ -122,17 +107,51 @@ def _rule_out(case: StringCase, model: QuerySolver, rounds: int) -> None:
     before = lemmas.progress
     if case.propagate(shrink=True):
         define_terms(case)
-    turn = rounds // _ROUNDS_A_TURN % len(_STRATEGIES) if rounds % _ROUNDS_A_TURN == 0 else 0
-    pending = [(one, _FIRST_ALLOWANCE) for one in _FIRST + _STRATEGIES[turn:] + _STRATEGIES[:turn]]
-    while lemmas.progress == before:
-        if not pending:
-            raise Unsupported(_what_is_missing(case))
-        (module, name), allowance = pending.pop(0)
-        TRACE.inference(f"certificate {name}", f"round {rounds}")
-        pending.append(((module, name), 4 * allowance))
-        with lemmas.budget.at_most(allowance):
-            getattr(load(f"strsolve.verify.certificates.{module}"), name)(case, model)
-            pending.pop()
+    if lemmas.progress != before:
+        return
+    turn = rounds // _ROUNDS_A_TURN % _ROTATING_STRATEGIES if rounds % _ROUNDS_A_TURN == 0 else 0
+    rotated = chain(islice(_rotating(), turn, None), islice(_rotating(), turn))
+    pending: Iterable[Strategy] = chain(_first(), rotated)
+    allowance = _FIRST_ALLOWANCE
+    while pending:
+        unfinished = []
+        for strategy in pending:
+            TRACE.inference(f"certificate {strategy.__name__}", f"round {rounds}")
+            unfinished.append(strategy)
+            with lemmas.budget.at_most(allowance):
+                strategy(case, model)
+                unfinished.pop()
+            if lemmas.progress != before:
+                return
+        pending, allowance = unfinished, 4 * allowance
+    raise Unsupported(_what_is_missing(case))
+
+
+def _first() -> Iterator[Strategy]:
+    """The strategies that are always tried first. Each is imported when its turn comes."""
+    from strsolve.verify.certificates import definitions
+
+    yield definitions.share_equalities
+    from strsolve.verify.certificates import lengths
+
+    yield lengths.bound_lengths_of_inputs
+    from strsolve.verify.certificates import counting
+
+    yield from (counting.compare_segments, counting.count_replaced_letters)
+
+
+def _rotating() -> Iterator[Strategy]:
+    """Those that might go on for ever, and so take turns at being the first among themselves."""
+    from strsolve.verify.certificates import counting, definitions, lengths, numerals
+
+    yield numerals.bound_numerals
+    from strsolve.verify.certificates import reads
+
+    yield from (reads.compare_characters, lengths.bound_lengths, counting.count_letters)
+    from strsolve.verify.certificates import backward
+
+    yield from (backward.name_constants, backward.narrow_arguments)
+    yield from (definitions.split_on_matches, backward.split_argument)
 
 
 def _what_is_missing(case: StringCase) -> str:

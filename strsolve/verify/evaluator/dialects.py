@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import islice
-from typing import TYPE_CHECKING, Any, Final
+from typing import Any, Final
 
 from smtlib_frontend.dialects.literals import read_pattern_literals, read_template
 from smtlib_frontend.dialects.tree import (
@@ -21,11 +21,9 @@ from smtlib_frontend.dialects.tree import (
 )
 from smtlib_frontend.terms import Term
 from strsolve.verify.evaluator.backtracking import Backtracker, Spans
+from strsolve.verify.evaluator.operations import Operations
 from strsolve.verify.evaluator.patterns import NOTHING, UNBOUNDED, Pattern, Patterns
 from strsolve.verify.evaluator.ropes import check_length
-
-if TYPE_CHECKING:
-    from strsolve.verify.evaluator.evaluate import Evaluator
 
 _CASE_MAPS: Final[dict[str, Callable[[str], str]]] = {
     "str.unicode_lower": str.lower,
@@ -34,7 +32,7 @@ _CASE_MAPS: Final[dict[str, Callable[[str], str]]] = {
 }
 
 
-def evaluate(term: Term, evaluator: Evaluator) -> str | Pattern:
+def evaluate(term: Term, evaluator: Operations) -> str | Pattern:
     op, patterns = term.op, evaluator.patterns
     if op == "re.pattern":
         return _language(read_pattern_literals(term.args[0].text, term.args[1].text), patterns)

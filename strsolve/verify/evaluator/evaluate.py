@@ -19,7 +19,7 @@ from strsolve.base.model import (
     unspecified,
 )
 from strsolve.verify.evaluator.errors import Undecided
-from strsolve.verify.evaluator.families import SEMANTICS, semantics_of
+from strsolve.verify.evaluator.families import semantics_of
 from strsolve.verify.evaluator.operations import Operations
 from strsolve.verify.evaluator.patterns import Pattern
 from strsolve.verify.evaluator.ropes import Rope
@@ -33,9 +33,10 @@ _DEEPEST_EVALUATION: Final = 5_000_000
 # From this depth on, and whenever it has doubled, the stack is searched for a call that repeats.
 _FIRST_CHECKED_DEPTH: Final = 256
 
+_BINDERS: Final = ("forall", "exists", "define-rec")
 _OWN_OPERATORS: Final = frozenset(
-    [*SIGNATURES, "true", "false", "int", "string", "var", "apply", "forall", "exists"]
-).difference(SEMANTICS)
+    [*SIGNATURES, "true", "false", "int", "string", "var", "apply", *_BINDERS]
+)
 
 
 def evaluate(
@@ -73,7 +74,6 @@ class Evaluator(Operations):
             return self.quantifiers().decide(term)
 
     def unspecified(self, term: Term) -> Value:
-        """What the model makes of an operator that SMT-LIB leaves open on these arguments."""
         assert table_read_by(term), "components and watched models must know of the table"
         value = self._row(unspecified(term), term)
         return default_value(term.sort) if value is None else self._normal(value)
@@ -127,7 +127,7 @@ class Evaluator(Operations):
         elif (term.sort == REGLAN and op != "ite") or op not in _OWN_OPERATORS:
             inputs = self._inputs(term)
             return inputs[index] if index < len(inputs) else None
-        if index >= len(args) or op == "forall" or op == "exists":
+        if index >= len(args) or op in _BINDERS:
             return None
         if index == 0:
             return args[0]
@@ -144,10 +144,9 @@ class Evaluator(Operations):
         if inputs is None:
             if term.op == "re.union" or term.op == "re.inter":
                 inputs = operands(term, term.op)
-            elif term.op not in _OWN_OPERATORS and hasattr(semantics_of(term.op), "inputs"):
-                inputs = semantics_of(term.op).inputs(term)
             else:
-                inputs = term.args
+                listed = None if term.op in _OWN_OPERATORS else semantics_of(term.op).inputs
+                inputs = term.args if listed is None else listed(term)
             self._dependencies[term] = inputs
         return inputs
 
@@ -173,7 +172,7 @@ class Evaluator(Operations):
             self._compute(as_term(value))
             return self._known[as_term(value)]
         if term.op not in _OWN_OPERATORS:
-            result: Value | Pattern = semantics_of(term.op).evaluate(term, self)
+            result = semantics_of(term.op).evaluate(term, self)
             if term.sort == REGLAN and isinstance(result, Term):
                 self._unfoldings[term] = result
                 self._compute(result)
@@ -233,12 +232,24 @@ class Evaluator(Operations):
             return self._distinct(args)
         if op == "forall" or op == "exists":
             return self.quantifiers().holds(term)
+        if op == "define-rec":
+            return self._is_defined_as(args[0], args[1])
         if args[0].sort == STRING:
             return self._string_predicate(op, args)
         sign = self._order(args[0], args[1])
         if op == "<=" or op == "<":
             return sign <= 0 if op == "<=" else sign < 0
         return sign >= 0 if op == ">=" else sign > 0
+
+    def _is_defined_as(self, call: Term, body: Term) -> bool:
+        """A definition holds if it is all that the model says of its function.
+
+        That some function satisfies it cannot be seen in a model: the solver proves it beforehand.
+        """
+        definition = self.model.definitions.get(call.text)
+        if definition is None or self.model.functions.get(call.text):
+            return False
+        return tuple(definition.parameters) == call.args and definition.body is body
 
     def _language_term(self, root: Term) -> Term:
         """An evaluated regular expression, with values in place of all that is not one."""

@@ -2,42 +2,56 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import Any, Final
-from smtlib_frontend.native import load
+from smtlib_frontend.hints import Callable, Final, Sequence
+from smtlib_frontend.terms import Term
 from strsolve.base.budget import Unsupported
+from strsolve.base.model import Value
+from strsolve.verify.evaluator.operations import Operations
+from strsolve.verify.evaluator.patterns import Pattern
 
-# By operator, or by its part before the first dot: a module with `evaluate(term, evaluator)`.
-# The term's arguments are evaluated before, or else those that the module's `inputs(term)` lists.
-SEMANTICS: Final = {
-    "foreign": "strsolve.verify.evaluator.foreign",
-    "constructor": "strsolve.verify.evaluator.datatypes",
-    "selector": "strsolve.verify.evaluator.datatypes",
-    "tester": "strsolve.verify.evaluator.datatypes",
-    "element": "strsolve.verify.evaluator.datatypes",
-    "re.pattern": "strsolve.verify.evaluator.dialects",
-    "str.substitute": "strsolve.verify.evaluator.dialects",
-    "str.join_matches": "strsolve.verify.evaluator.dialects",
-    "str.join_split": "strsolve.verify.evaluator.dialects",
-    "str.up_to_group": "strsolve.verify.evaluator.dialects",
-    "str.translate": "strsolve.verify.evaluator.dialects",
-    "str.unicode_lower": "strsolve.verify.evaluator.dialects",
-    "str.unicode_upper": "strsolve.verify.evaluator.dialects",
-    "str.casefold": "strsolve.verify.evaluator.dialects",
-    "str.replace_re_longest": "strsolve.verify.evaluator.dialects",
-    "str.replace_re_longest_all": "strsolve.verify.evaluator.dialects",
-    "define-rec": "strsolve.verify.evaluator.recursion",
-    "_size": "strsolve.verify.evaluator.recursion",
-    "seq": "strsolve.verify.evaluator.sequences",
-    "char": "strsolve.verify.evaluator.sequences",
-}
-
-_loaded: Final[dict[str, Any]] = {}
+_DIALECTS: Final = frozenset(
+    """re.pattern str.substitute str.join_matches str.join_split str.up_to_group str.translate
+    str.unicode_lower str.unicode_upper str.casefold str.replace_re_longest
+    str.replace_re_longest_all""".split()  # noqa: SIM905
+)
 
 
-def semantics_of(op: str) -> Any:
+class Semantics:
+    """`evaluate` needs the values of what `inputs` lists: the arguments, if there is none."""
+
+    def __init__(
+        self,
+        evaluate: Callable[[Term, Operations], Value | Pattern],
+        inputs: Callable[[Term], Sequence[Term]] | None = None,
+    ) -> None:
+        self.evaluate = evaluate
+        self.inputs = inputs
+
+
+_loaded: Final[dict[str, Semantics]] = {}
+
+
+def semantics_of(op: str) -> Semantics:
     if op not in _loaded:
-        module = SEMANTICS.get(op) or SEMANTICS.get(op.partition(".")[0])
-        if module is None:
-            raise Unsupported(f"{op} cannot be evaluated")
-        _loaded[op] = load(module)
+        _loaded[op] = _load(op)
     return _loaded[op]
+
+
+def _load(op: str) -> Semantics:
+    if op == "foreign":
+        from strsolve.verify.evaluator import foreign
+
+        return Semantics(foreign.evaluate, foreign.inputs)
+    if op in ("constructor", "selector", "tester", "element", "_size"):
+        from strsolve.verify.evaluator import datatypes
+
+        return Semantics(datatypes.evaluate)
+    if op.startswith(("seq.", "char.")):
+        from strsolve.verify.evaluator import sequences
+
+        return Semantics(sequences.evaluate, sequences.inputs)
+    if op in _DIALECTS:
+        from strsolve.verify.evaluator import dialects
+
+        return Semantics(dialects.evaluate)
+    raise Unsupported(f"{op} cannot be evaluated")

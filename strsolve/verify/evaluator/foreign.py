@@ -5,7 +5,7 @@ Floating point and irrational numbers are left to z3 here too, one ground operat
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import TYPE_CHECKING, Final, Sequence
+from smtlib_frontend.hints import Final, Sequence
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.sorts import REAL, indices, kind
 from smtlib_frontend.terms import Term, foreign, with_args
@@ -14,9 +14,7 @@ from strsolve.base.budget import STEPS_TO_BUILD_TERM, STEPS_TO_SET_UP, Unsupport
 from strsolve.base.long_arithmetic import check_bits
 from strsolve.base.model import Value, as_term, as_value
 from strsolve.verify.evaluator.bit_vectors import bit_vector_operation
-
-if TYPE_CHECKING:
-    from strsolve.verify.evaluator.evaluate import Evaluator
+from strsolve.verify.evaluator.operations import Operations
 
 # No limit can cut short the search for a common divisor, which takes quadratic time.
 _MOST_BITS_TO_CANCEL: Final = 1 << 19
@@ -31,7 +29,7 @@ def inputs(term: Term) -> Sequence[Term]:
     return [base, *[arg for store in stores for arg in store.args[1:]], term.args[1]]
 
 
-def evaluate(term: Term, evaluator: Evaluator) -> Value:
+def evaluate(term: Term, evaluator: Operations) -> Value:
     if not term.args:
         return term
     evaluator.budget.spend(STEPS_TO_BUILD_TERM)
@@ -63,7 +61,7 @@ def _stores(term: Term) -> tuple[Term, list[Term]]:
     return term, stores
 
 
-def _array_operation(term: Term, evaluator: Evaluator) -> Value:
+def _array_operation(term: Term, evaluator: Operations) -> Value:
     base, stores = _stores(term.args[0] if term.text == "select" else term)
     otherwise, entries = array_parts(as_term(evaluator.argument(base)))
     for store in stores[::-1]:
@@ -75,7 +73,7 @@ def _array_operation(term: Term, evaluator: Evaluator) -> Value:
     return array(term.sort, otherwise, entries, evaluator.model.sizes)
 
 
-def _arithmetic(term: Term, args: list[Term], evaluator: Evaluator) -> Value:
+def _arithmetic(term: Term, args: list[Term], evaluator: Operations) -> Value:
     name = term.text
     if name == "/" and args[1] is real(0):
         return evaluator.unspecified(term)
@@ -117,7 +115,7 @@ def _fraction(above: int, below: int) -> Term:
     return real(above, below)
 
 
-def _floor(irrational: Term, evaluator: Evaluator) -> int:
+def _floor(irrational: Term, evaluator: Operations) -> int:
     """z3 can compare such a number, but not round it."""
     low, high = -1, 1
     while _exceeds(irrational, high, evaluator) or not _exceeds(irrational, low, evaluator):
@@ -128,11 +126,11 @@ def _floor(irrational: Term, evaluator: Evaluator) -> int:
     return low
 
 
-def _exceeds(number: Term, bound: int, evaluator: Evaluator) -> bool:
+def _exceeds(number: Term, bound: int, evaluator: Operations) -> bool:
     return _by_z3(foreign(">", BOOL, number, real(bound)), evaluator) is True
 
 
-def _floating_point(term: Term, name: str, args: list[Term], evaluator: Evaluator) -> Value:
+def _floating_point(term: Term, name: str, args: list[Term], evaluator: Operations) -> Value:
     if name in ("fp.min", "fp.max") and all("zero" in arg.text for arg in args):
         choice = evaluator.unspecified(term)
         return choice if any(choice is arg for arg in args) else args[0]
@@ -151,7 +149,7 @@ def _floating_point(term: Term, name: str, args: list[Term], evaluator: Evaluato
     return _by_z3(with_args(term, args), evaluator)
 
 
-def _rounded(mode: Term, number: Term, evaluator: Evaluator) -> int:
+def _rounded(mode: Term, number: Term, evaluator: Operations) -> int:
     exact = ratio(as_term(_by_z3(foreign("fp.to_real", REAL, number), evaluator)))
     assert exact is not None
     floor, rest = divmod(exact[0], exact[1])
@@ -167,7 +165,7 @@ def _rounded(mode: Term, number: Term, evaluator: Evaluator) -> int:
     return floor + (rest > 0 and goes_up)
 
 
-def _by_z3(operation: Term, evaluator: Evaluator) -> Value:
+def _by_z3(operation: Term, evaluator: Operations) -> Value:
     from strsolve.bridge.ground import ground_value
 
     evaluator.budget.spend(STEPS_TO_SET_UP)

@@ -41,6 +41,14 @@ class Operations:
         self.patterns = Patterns(budget, last_character)
         self._known: dict[Term, Value | LongInteger | Rope | Pattern] = {}
 
+    def value(self, term: Term) -> Value:
+        """Of any term, such as the body of a lambda on its arguments."""
+        raise NotImplementedError
+
+    def unspecified(self, term: Term) -> Value:
+        """What the model makes of an operator that SMT-LIB leaves open on these arguments."""
+        raise NotImplementedError
+
     def _equal(self, left: Term, right: Term) -> bool:
         if self._known[left] is self._known[right]:
             return True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import TYPE_CHECKING, Iterator
+from smtlib_frontend.hints import Iterator
 from smtlib_frontend.lambdas import applied
 from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.sorts import kind
@@ -10,16 +10,14 @@ from smtlib_frontend.terms import Term, integer
 from smtlib_frontend.values import character, elements, sequence
 from strsolve.base.budget import COPIES_PER_STEP, MAX_SEQUENCE_LENGTH, Budget, Unsupported
 from strsolve.base.model import Value, as_term, as_value
-
-if TYPE_CHECKING:
-    from strsolve.verify.evaluator.evaluate import Evaluator
+from strsolve.verify.evaluator.operations import Operations
 
 
 def inputs(term: Term) -> tuple[Term, ...]:
     return term.args[1:] if term.op in ("seq.map", "seq.fold") else term.args
 
 
-def evaluate(term: Term, evaluator: Evaluator) -> Value:
+def evaluate(term: Term, evaluator: Operations) -> Value:
     args = [as_term(evaluator.value(arg)) for arg in inputs(term)]
     if term.op in ("seq.map", "seq.fold"):
         return _map_or_fold(term, args, evaluator)
@@ -45,7 +43,7 @@ def evaluate(term: Term, evaluator: Evaluator) -> Value:
     return evaluator.unspecified(term) if result is None else result
 
 
-def _map_or_fold(term: Term, args: list[Term], evaluator: Evaluator) -> Value:
+def _map_or_fold(term: Term, args: list[Term], evaluator: Operations) -> Value:
     *start, subject = args
     results = [start.pop()] if term.op == "seq.fold" else []
     for place, item in enumerate(elements(subject)):
