@@ -256,9 +256,15 @@ class TermParser:
         raise self._resolver.unknown("function", index)
 
     def _constant(self, call: Call, index: int) -> Term:
-        if call.indices or not self._is_constant(call.name):
+        if call.indices or not self._is_constant(call.name) or self._is_of_datatype(call):
             return self._resolver.resolve(call, index)
         return self._resolver.of_its_sort(self._atom(call.name), call, index)
+
+    def _is_of_datatype(self, call: Call) -> bool:
+        """Whether `as` picks a constructor over a constant of the same name and another sort."""
+        if call.name in self._bound or call.name not in self.symbols.overloads:
+            return False
+        return (self.labels.get(call.name) or self.symbols.constants[call.name]).sort != call.sort
 
     def _require_unbound(self, name: str, index: int) -> None:
         """z3 reads a call of an array as `select`. No other variable can be meant by a call."""

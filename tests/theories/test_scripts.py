@@ -248,6 +248,15 @@ def test_planted_mixtures_are_solved(seed):
     assert strsolve.solve(script, timeout=60) == "sat"
 
 
+def test_a_sort_tells_a_constructor_from_a_constant_of_its_name():
+    script = "(declare-datatype A ((k) (j)))(declare-const k Int)(declare-const a A)"
+    [formula] = parse_assertions(script + "(assert (and (= a (as k A)) (= 3 (as k Int))))")
+    assert [equation.args[1].op for equation in formula.args] == ["constructor", "var"]
+    for wrong in ("(= k (as k Real))", "(let ((k 1)) (= a (as k A)))"):
+        with pytest.raises(ParseError):
+            parse_assertions(f"{script}(assert {wrong})")
+
+
 def test_a_script_of_strings_imports_nothing_of_other_theories():
     program = (
         "import sys; from smtlib_frontend.lexer import read_expressions;"
