@@ -50,7 +50,7 @@ HOT = {
     "strsolve/solver/rewrite": """bounds concatenations concrete conjunction containment definitions
         divisions entailment nests opaque orders powers preprocess ranges rewriter slicing survey
         trail""",
-    "strsolve/solver/rewrite/rules": """arithmetic conversions core equations memberships patterns
+    "strsolve/solver/rewrite/rules": """arithmetic conversions core equations memberships
         replacements searches substrings table""",
     "strsolve/verify/evaluator": """errors evaluate families incremental matching operations
         patterns ropes""",

@@ -17,7 +17,6 @@ from smtlib_frontend.build import (
     length,
     less,
     negate,
-    substring_window,
     total,
 )
 from smtlib_frontend.hints import Final
@@ -29,6 +28,7 @@ from strsolve.bridge.session import CHARACTER
 from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.node import EMPTY, UNBOUNDED
 from strsolve.solver.core.translation import is_wide_distinct
+from strsolve.solver.operators.table import measure, row_of
 from strsolve.solver.rewrite.concrete import value_of
 
 # The functions whose values on every literal z3 is told, once one of them occurs.
@@ -90,20 +90,11 @@ def _about_integer(term: Term) -> Term:
 
 
 def _about_string(term: Term) -> Term:
-    op, subject = term.op, term.args[0]
-    if op == "str.++":
-        size = length(term)
-    elif op == "str.substr" or op == "str.at":
-        count = ONE if op == "str.at" else term.args[2]
-        size = substring_window(length(subject), term.args[1], count)[1]
-    elif op == "str.rev" or op == "str.to_lower" or op == "str.to_upper":
-        size = length(subject)
-    elif op == "str.from_int":
+    subject, law = term.args[0], row_of(term).length
+    if term.op == "str.from_int":
         is_negative = less(subject, ZERO)
         return ite(is_negative, _is_empty(term), equal(make("str.to_int", term), subject))
-    else:
-        return TRUE
-    return equal(make("str.len", term), size)
+    return TRUE if law is None else equal(make("str.len", term), measure(law(term.args)))
 
 
 def _is_empty(term: Term) -> Term:

@@ -6,7 +6,7 @@ Signatures are in the front end. The evaluator of models has its own meanings, a
 
 from __future__ import annotations
 
-from smtlib_frontend.build import ONE, ZERO, length, minus, substring_window, total
+from smtlib_frontend.build import MINUS_ONE, ONE, ZERO, length, minus, substring_window, total
 from smtlib_frontend.hints import TYPE_CHECKING, Any, Callable, Final, TypeAlias
 from smtlib_frontend.operators import STRING, Op
 from smtlib_frontend.terms import Term
@@ -16,33 +16,63 @@ if TYPE_CHECKING:
     from strsolve.languages.regex.languages import Languages
     from strsolve.solver.operators.inverse_values import Goals, StringInverses
 
-Law: TypeAlias = "Callable[[list[Term]], Term]"
+Arguments: TypeAlias = "tuple[Term, ...]"
+# (side, limit, conditions): the length is at most, or at least, the limit if a <= b for each
+# condition (a, b). Anywhere in a law, a string stands for its length.
+Bound: TypeAlias = "tuple[bool, Term, list[tuple[Term, Term]]]"
+AT_MOST: Final = True
+AT_LEAST: Final = False
 
 
 class Operator:
-    """Each part may be left out, but for a way to the value: `value`, `transducer` or `operate`.
+    """Each part may be left out, provided that `concrete.operate` finds a way to the value.
 
-    A law gives the `length` of the result, or a `least` and a `most` one, from the measures of the
-    arguments: a string's length, and any other argument itself. A `transducer` is total and
-    functional, and reads the first argument. Its builder gives an `SFT`, `RegularPreimages`, or
+    The law is an exact `length` of the result, or `bounds` on it, or both. A `transducer` is total
+    and functional, and reads the first argument: its builder gives an `SFT`, `RegularPreimages`, or
     None if another argument is unknown. An `inverse` suggests arguments for a wanted value.
     """
 
     def __init__(
         self,
-        length: Law | None = None,
-        least: Law | None = None,
-        most: Law | None = None,
+        length: Callable[[Arguments], Term] | None = None,
+        bounds: Callable[[Arguments], list[Bound]] | None = None,
         value: Callable[[Term, list[Any], Languages], Value] | None = None,
         transducer: Callable[[Languages, Term], object] | None = None,
         inverse: Callable[[StringInverses, Term, Any], Goals] | None = None,
     ) -> None:
         self.length = length
-        self.least = least or length
-        self.most = most or length
+        self.bounds = bounds
         self.value = value
         self.transducer = transducer
         self.inverse = inverse
+
+
+def _of_substring(args: Arguments) -> list[Bound]:
+    whole, start, count = args
+    rest = minus(measure(whole), start)
+    return [
+        (AT_MOST, whole, []),
+        (AT_MOST, rest, [(ZERO, rest)]),
+        (AT_MOST, count, [(ZERO, count)]),
+        (AT_LEAST, rest, [(ZERO, start), (rest, count)]),
+        (AT_LEAST, count, [(ZERO, start), (count, rest)]),
+    ]
+
+
+def _of_replacements(args: Arguments) -> list[Bound]:
+    text, old, new = args
+    return [(AT_MOST, text, [(new, old)]), (AT_LEAST, text, [(old, new)])]
+
+
+def _of_replacement(args: Arguments) -> list[Bound]:
+    text, old, new = [measure(arg) for arg in args]
+    once: list[Bound] = [(AT_MOST, total([text, new]), []), (AT_LEAST, minus(text, old), [])]
+    return once + _of_replacements(args)
+
+
+def _of_numeral(args: Arguments) -> list[Bound]:
+    (n,) = args
+    return [(AT_MOST, total([n, ONE]), [(MINUS_ONE, n)]), (AT_MOST, n, [(ONE, n)])]
 
 
 # What builds a transducer is imported on first use, so that start-up does not pay for it.
@@ -88,8 +118,8 @@ def _cost(term: Term, values: list[Any], languages: Languages) -> Value:
     return cost_value(term, values[0], languages.budget)
 
 
-def _same(measures: list[Term]) -> Term:
-    return measures[0]
+def _same(args: Arguments) -> Term:
+    return args[0]
 
 
 def _unchanged(inverses: StringInverses, term: Term, target: Any) -> Goals:
@@ -114,10 +144,16 @@ _PATTERN_FUNCTION: Final = Operator(
 )
 
 OPERATORS: Final[dict[Op, Operator]] = {
-    "str.++": Operator(length=total, inverse=lambda i, term, target: i.pieces(term, target)),
-    "str.at": Operator(length=lambda m: substring_window(m[0], m[1], ONE)[1], inverse=_unchanged),
+    "str.++": Operator(
+        length=lambda args: total(map(measure, args)),
+        inverse=lambda i, term, target: i.pieces(term, target),
+    ),
+    "str.at": Operator(
+        length=lambda args: substring_window(measure(args[0]), args[1], ONE)[1], inverse=_unchanged
+    ),
     "str.substr": Operator(
-        length=lambda m: substring_window(m[0], m[1], m[2])[1],
+        length=lambda args: substring_window(measure(args[0]), args[1], args[2])[1],
+        bounds=_of_substring,
         inverse=lambda i, term, target: i.slice(term, target),
     ),
     "str.update": Operator(length=_same, inverse=_unchanged),
@@ -138,13 +174,8 @@ OPERATORS: Final[dict[Op, Operator]] = {
         transducer=_standard,
         inverse=_unchanged,
     ),
-    "str.replace": Operator(
-        least=lambda m: minus(m[0], m[1]),
-        most=lambda m: total([m[0], m[2]]),
-        transducer=_standard,
-        inverse=_replaced,
-    ),
-    "str.replace_all": _REPLACEMENT,
+    "str.replace": Operator(bounds=_of_replacement, transducer=_standard, inverse=_replaced),
+    "str.replace_all": Operator(bounds=_of_replacements, transducer=_standard, inverse=_replaced),
     "str.replace_re": _REPLACEMENT,
     "str.replace_re_all": _REPLACEMENT,
     "str.replace_re_longest": _LONGEST_REPLACEMENT,
@@ -159,11 +190,11 @@ OPERATORS: Final[dict[Op, Operator]] = {
     "str.casefold": _CHARACTER_MAP,
     "str.transduce": Operator(transducer=_tabulated, inverse=_unchanged),
     "str.from_code": Operator(
-        least=lambda m: ZERO,
-        most=lambda m: ONE,
         inverse=lambda i, term, target: [(term.args[0], ord(target[0]) if target else -1)],
     ),
-    "str.from_int": Operator(inverse=lambda i, term, target: i.number(term, target)),
+    "str.from_int": Operator(
+        bounds=_of_numeral, inverse=lambda i, term, target: i.number(term, target)
+    ),
     "str.len": Operator(inverse=lambda i, term, target: i.resized(term, target)),
     "str.to_code": Operator(inverse=lambda i, term, target: i.character(term, target)),
     "str.to_int": Operator(inverse=lambda i, term, target: i.numeral(term, target)),
@@ -188,6 +219,10 @@ def measure(term: Term) -> Term:
     return length(term) if term.sort == STRING else term
 
 
-def by_law(law: Law | None, term: Term) -> Term | None:
-    """What one of the laws of its row says of the length of a term."""
-    return None if law is None else law([measure(arg) for arg in term.args])
+def length_bounds(text: Term) -> list[Bound]:
+    """The bounds of its row, or else the two that an exact length gives."""
+    row = row_of(text)
+    if row.bounds is not None:
+        return row.bounds(text.args)
+    size = None if row.length is None else row.length(text.args)
+    return [] if size is None else [(AT_MOST, size, []), (AT_LEAST, size, [])]

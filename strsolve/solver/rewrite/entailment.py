@@ -6,14 +6,15 @@ String Constraints in SMT" (2019). A `False` means only that nothing was proved.
 
 from __future__ import annotations
 
-from smtlib_frontend.build import MINUS_ONE, ONE, ZERO, length, minus, pieces, total
+from smtlib_frontend.build import MINUS_ONE, length, minus, pieces
 from smtlib_frontend.hints import Callable, Final, TypeAlias
-from smtlib_frontend.operators import REGLAN, STRING
+from smtlib_frontend.operators import REGLAN
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.base.budget import STEPS_TO_VISIT
 from strsolve.base.linear.forms import ZERO_FORM, LinearForm, age, difference, linear_form
 from strsolve.languages.regex.languages import Languages
+from strsolve.solver.operators.table import length_bounds, measure
 from strsolve.solver.rewrite.ranges import Range, Ranges
 
 Rule: TypeAlias = "Callable[[Term, Entailment], Term | None]"
@@ -64,6 +65,11 @@ class Entailment:
     def less(self, left: Term, right: Term) -> bool:
         return self._exceeds_by(right, left, 1, 0)
 
+    def pinned(self, number: Term) -> Term | None:
+        """A term that bounds the number from both sides, and preferably a numeral."""
+        lower = self._bounds(number, False, 0)
+        return next((limit for limit in lower if limit in self._bounds(number, True, 0)), None)
+
     def _exceeds_by(self, large: Term, small: Term, margin: int, depth: int) -> bool:
         upper, lower = self.ranges.of(large), self.ranges.of(small)
         if lower.high is not None and upper.at_least(lower.high + margin):
@@ -74,7 +80,7 @@ class Entailment:
             return False
         key = (large, small, margin)
         if key not in self._proved:
-            excess = difference(_measure(large), _measure(small))
+            excess = difference(measure(large), measure(small))
             self._proved[key] = self._is_nonnegative(excess.shifted(-margin), depth)
         return self._proved[key]
 
@@ -101,43 +107,19 @@ class Entailment:
         known = self._upper if upper else self._lower
         if term not in known:
             limit = self.ranges.of(term).bound(upper)
-            found = self._upper_bounds(term, depth) if upper else self._lower_bounds(term, depth)
+            found = self._symbolic_bounds(term, upper, depth)
             known[term] = found if limit is None else [limit, *found]
         return known[term]
 
-    def _upper_bounds(self, term: Term, depth: int) -> list[Term]:
-        if term.op == "str.indexof":
+    def _symbolic_bounds(self, term: Term, upper: bool, depth: int) -> list[Term]:
+        if term.op == "str.indexof" and upper:
             room = minus(length(term.args[0]), length(term.args[1]))
             return [room if self._exceeds_by(room, MINUS_ONE, 0, depth) else length(term.args[0])]
-        if term.op != "str.len":
-            return []
-        op, args = term.args[0].op, term.args[0].args
-        if op == "str.substr":
-            rest = minus(length(args[0]), args[1])
-            tighter = [b for b in (rest, args[2]) if self._exceeds_by(b, ZERO, 0, depth)]
-            return [length(args[0]), *tighter]
-        if op == "str.replace" or op == "str.replace_all":
-            if self._exceeds_by(args[1], args[2], 0, depth):
-                return [length(args[0])]
-            return [total([length(args[0]), length(args[2])])] if op == "str.replace" else []
-        if op == "str.from_int" and self._exceeds_by(args[0], MINUS_ONE, 0, depth):
-            return [args[0] if self._exceeds_by(args[0], ONE, 0, depth) else total([args[0], ONE])]
-        return []
-
-    def _lower_bounds(self, term: Term, depth: int) -> list[Term]:
-        if term.op != "str.len":
-            return []
-        op, args = term.args[0].op, term.args[0].args
-        if op == "str.substr" and self._exceeds_by(args[1], ZERO, 0, depth):
-            rest = minus(length(args[0]), args[1])
-            if self._exceeds_by(rest, args[2], 0, depth):
-                return [args[2]]
-            return [rest] if self._exceeds_by(args[2], rest, 0, depth) else []
-        if op == "str.replace" or op == "str.replace_all":
-            if self._exceeds_by(args[2], args[1], 0, depth):
-                return [length(args[0])]
-            return [minus(length(args[0]), length(args[1]))] if op == "str.replace" else []
-        return []
+        return [
+            measure(limit)
+            for side, limit, given in (length_bounds(term.args[0]) if term.op == "str.len" else [])
+            if side == upper and all(self._exceeds_by(b, a, 0, depth) for a, b in given)
+        ]
 
 
 def _is_plain(term: Term) -> bool:
@@ -147,10 +129,6 @@ def _is_plain(term: Term) -> bool:
 
 def _share_variable(left: Term, right: Term) -> bool:
     return not {p for p in pieces(left) if p.op == "var"}.isdisjoint(pieces(right))
-
-
-def _measure(term: Term) -> Term:
-    return length(term) if term.sort == STRING else term
 
 
 def _subject_age(term: Term) -> int:

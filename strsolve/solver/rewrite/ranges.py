@@ -8,6 +8,7 @@ from smtlib_frontend.terms import Term, integer
 from smtlib_frontend.walk import postorder
 from strsolve.base.linear.forms import LinearForm
 from strsolve.languages.regex.languages import Languages
+from strsolve.solver.operators.table import length_bounds
 
 # A string of more digits than this is taken to have any value.
 _MAX_DIGITS: Final = 100
@@ -96,7 +97,17 @@ class Ranges:
             return Range(0 if parts[0].at_least(1) and parts[0].at_most(1) else -1, last)
         if term.op == "str.from_code":
             return Range(int(parts[0].at_least(0) and parts[0].at_most(last)), 1)
-        return _of_string(term, parts) if term.sort == STRING else _of_integer(term, parts)
+        if term.sort != STRING:
+            return _of_integer(term, parts)
+        return _of_string(term, parts) or self._by_law(term)
+
+    def _by_law(self, text: Term) -> Range:
+        found = _NATURAL
+        for is_upper, limit, conditions in length_bounds(text):
+            if not conditions:
+                side = self.of(limit)
+                found = found.meet(Range(None, side.high) if is_upper else Range(side.low, None))
+        return found
 
     def of_form(self, form: LinearForm) -> Range:
         found = Range(form.constant, form.constant)
@@ -140,7 +151,8 @@ def _of_integer(term: Term, parts: list[Range]) -> Range:
     return ANY_INTEGER
 
 
-def _of_string(term: Term, parts: list[Range]) -> Range:
+def _of_string(term: Term, parts: list[Range]) -> Range | None:
+    """Where intervals say more, or say it sooner, than the operator's law."""
     op = term.op
     if op == "string":
         return Range(len(term.text), len(term.text))
@@ -159,9 +171,7 @@ def _of_string(term: Term, parts: list[Range]) -> Range:
         high = parts[0].high
         digits = None if high is None or high > 10**_MAX_DIGITS else len(str(max(high, 0)))
         return Range(int(parts[0].at_least(0)), digits)
-    if op == "str.rev" or op == "str.to_lower" or op == "str.to_upper":
-        return parts[0]
-    return _NATURAL
+    return None
 
 
 def _sum(parts: list[Range]) -> Range:

@@ -23,27 +23,17 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import FALSE, Term, boolean, integer, make, string
 from strsolve.base.linear.forms import linear_form
+from strsolve.solver.operators.table import measure, row_of
 from strsolve.solver.rewrite.containment import MAX_PIECES, Remainders
 from strsolve.solver.rewrite.entailment import Entailment, Rule
 
-_CASE_MAPS: Final[tuple[Op, ...]] = ("str.to_lower", "str.to_upper")
 
-
-def length_of_concatenation(term: Term, known: Entailment) -> Term | None:
-    """len(s t) ---> len(s) + len(t)"""
-    return length(term.args[0])
-
-
-def length_of_map(term: Term, known: Entailment) -> Term | None:
-    """len(rev(s)), len(to_lower(s)), len(to_upper(s)) ---> len(s)"""
-    text = term.args[0]
-    return length(text.args[0]) if text.op == "str.rev" or text.op in _CASE_MAPS else None
-
-
-def fixed_length(term: Term, known: Entailment) -> Term | None:
-    """len(s) ---> c  if c <= len(s) <= c"""
-    size = known.range(term)
-    return size.bound(True) if size.low == size.high else None
+def length_by_law(term: Term, known: Entailment) -> Term | None:
+    """len(s t) ---> len(s) + len(t), and each such law;  len(s) ---> n  if n <= len(s) <= n"""
+    text, row = term.args[0], row_of(term.args[0])
+    if row.length is not None and row.bounds is None:
+        return measure(row.length(text.args))
+    return known.pinned(term)
 
 
 def zero_length(term: Term, known: Entailment) -> Term | None:
@@ -178,7 +168,7 @@ def reversed_sides(term: Term, known: Entailment) -> Term | None:
 def idle_case_map(term: Term, known: Entailment) -> Term | None:
     """to_lower(to_upper(s)) ---> to_lower(s);  to_lower(from_int(n)) ---> from_int(n)"""
     text = term.args[0]
-    if text.op in _CASE_MAPS:
+    if text.op == "str.to_lower" or text.op == "str.to_upper":
         return make(term.op, text.args[0])
     return text if text.op == "str.from_int" else None
 
@@ -192,7 +182,7 @@ def _is_digits(text: str) -> bool:
 
 
 RULES: Final[dict[Op, list[Rule]]] = {
-    "str.len": [length_of_concatenation, length_of_map, fixed_length],
+    "str.len": [length_by_law],
     "=": [zero_length, known_code, known_character, known_numeral, equal_numerals, reversed_sides],
     "str.to_code": [code_of_character, code_of_non_character],
     "str.from_code": [character_of_code],

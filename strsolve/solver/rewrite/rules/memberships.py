@@ -17,8 +17,8 @@ from smtlib_frontend.build import (
     scaled,
 )
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import Op
-from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, make_from, with_args
+from smtlib_frontend.operators import STRING, Op
+from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, make_from, operation, with_args
 from strsolve.languages.regex.node import EMPTY, UNBOUNDED
 from strsolve.solver.rewrite.entailment import Entailment, Rule
 
@@ -36,6 +36,15 @@ def join_words(term: Term, known: Entailment) -> Term | None:
     if any(_size(word) > _MAX_JOINED for word in words):
         return None
     return make("str.to_re", concat(words))
+
+
+def search_by_transducer(term: Term, known: Entailment) -> Term | None:
+    """s in pattern(p, o) ---> up_to_group(s, p, o, 0) != ""  if no regex has the same language"""
+    text, regex = term.args
+    if regex.op != "re.pattern" or known.is_ground(regex):
+        return None
+    before = operation("str.up_to_group", STRING, [text, regex.args[0], regex.args[1], ZERO])
+    return negate(equal(before, EMPTY_STRING))
 
 
 def member_of_word(term: Term, known: Entailment) -> Term | None:
@@ -218,6 +227,7 @@ RULES: Final[dict[Op, list[Rule]]] = {
     "re.++": [join_words],
     "re.loop": [open_loop],
     "str.in_re": [
+        search_by_transducer,
         member_of_word,
         decided_membership,
         chosen_regex,

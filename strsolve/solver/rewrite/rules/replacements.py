@@ -1,8 +1,8 @@
-"""Rules for the four replacements."""
+"""Rules for the replacements."""
 
 from __future__ import annotations
 
-from smtlib_frontend.build import EMPTY_STRING, concat, equal, ite, length, pieces
+from smtlib_frontend.build import EMPTY_STRING, concat, equal, ite, pieces
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import Term, make, string
@@ -75,26 +75,13 @@ def replace_all_whole(term: Term, known: Entailment) -> Term | None:
     return ite(equal(pattern, EMPTY_STRING), source, make("str.replace", *term.args))
 
 
-def length_preserved(term: Term, known: Entailment) -> Term | None:
-    """len(replace(s, p, r)) ---> len(s)  if len(p) = len(r);  and replace_all"""
-    if term.args[0].op != "str.replace" and term.args[0].op != "str.replace_all":
-        return None
-    source, pattern, replacement = term.args[0].args
-    same = known.at_most(pattern, replacement) and known.at_most(replacement, pattern)
-    return length(source) if same else None
-
-
 def replace_word(term: Term, known: Entailment) -> Term | None:
-    """replace_re(s, to_re(p), r) ---> replace(s, p, r);  and replace_re_all to replace_all"""
+    """replace_re(s, to_re(p), r) ---> replace(s, p, r);  likewise for all, or longest, matches"""
     source, regex, replacement = term.args
     if regex.op != "str.to_re":
         return None
-    return make(
-        "str.replace" if term.op == "str.replace_re" else "str.replace_all",
-        source,
-        regex.args[0],
-        replacement,
-    )
+    op: Op = "str.replace_all" if term.op.endswith("_all") else "str.replace"
+    return make(op, source, regex.args[0], replacement)
 
 
 def trivial_regex(term: Term, known: Entailment) -> Term | None:
@@ -124,5 +111,6 @@ RULES: Final[dict[Op, list[Rule]]] = {
     ],
     "str.replace_re": [replace_word, trivial_regex],
     "str.replace_re_all": [replace_word, trivial_regex],
-    "str.len": [length_preserved],
+    "str.replace_re_longest": [replace_word],
+    "str.replace_re_longest_all": [replace_word],
 }

@@ -91,19 +91,6 @@ def clamp_count(term: Term, known: Entailment) -> Term | None:
     return _substr(whole, start, integer(most))
 
 
-def length_of_substring(term: Term, known: Entailment) -> Term | None:
-    """len(substr(s, i, n)) ---> min(n, len(s) - i)  if 0 <= i and that is known and not negative"""
-    if term.args[0].op != "str.substr":
-        return None
-    whole, start, count = term.args[0].args
-    rest = minus(length(whole), start)
-    if not known.at_most(ZERO, start) or not known.at_most(ZERO, rest):
-        return None
-    if known.at_most(rest, count):
-        return rest
-    return count if known.at_most(count, rest) and known.at_most(ZERO, count) else None
-
-
 def _substr(whole: Term, start: Term, count: Term) -> Term:
     return make("str.substr", whole, start, count)
 
@@ -119,5 +106,4 @@ RULES: Final[dict[Op, list[Rule]]] = {
         nested_substrings,
         clamp_count,
     ],
-    "str.len": [length_of_substring],
 }

@@ -11,7 +11,6 @@ from strsolve.solver.rewrite.rules import (
     core,
     equations,
     memberships,
-    patterns,
     replacements,
     searches,
     substrings,
@@ -35,7 +34,6 @@ RULES: Final = _merged(
         substrings.RULES,
         searches.RULES,
         replacements.RULES,
-        patterns.RULES,
         memberships.RULES,
     ]
 )
