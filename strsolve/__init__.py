@@ -55,35 +55,24 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
+    home: object
     if name in ("Certificate", "NoCertificateError"):
-        from strsolve.api import certificates
-
-        return getattr(certificates, name)
-    if name in ("Bool", "Int", "String", "StringList", "all_of", "any_of", "distinct", "if_else"):
-        from strsolve.api import expressions
-
-        return getattr(expressions, name)
-    if name == "FormattedTermWarning":
-        from strsolve.api.formatting import FormattedTermWarning
-
-        return FormattedTermWarning
-    if name in ("Model", "Result", "UndecidedError"):
-        from strsolve.api import results
-
-        return getattr(results, name)
-    if name in ("ScriptError", "certify", "run", "solve"):
-        from strsolve.api import scripts
-
-        return getattr(scripts, name)
-    if name == "Solver":
-        from strsolve.api.solver import Solver
-
-        return Solver
-    if name in ("Regex", "Verdict"):
-        from strsolve.pattern import Regex, Verdict
-
-        return Regex if name == "Regex" else Verdict
-    return _submodule(name)
+        from strsolve.api import certificates as home
+    elif name in ("Bool", "Int", "String", "StringList", "all_of", "any_of", "distinct", "if_else"):
+        from strsolve.api import expressions as home
+    elif name == "FormattedTermWarning":
+        from strsolve.api import formatting as home
+    elif name in ("Model", "Result", "UndecidedError"):
+        from strsolve.api import results as home
+    elif name in ("ScriptError", "certify", "run", "solve"):
+        from strsolve.api import scripts as home
+    elif name == "Solver":
+        from strsolve.api import solver as home
+    elif name in ("Regex", "Verdict"):
+        from strsolve import pattern as home
+    else:
+        return _submodule(name)
+    return getattr(home, name)
 
 
 def _submodule(name: str) -> object:
