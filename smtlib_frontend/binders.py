@@ -1,29 +1,22 @@
-"""Quantifiers and lambdas: their parts, their free variables and their instances."""
+"""The parts of quantifiers, and what becomes of bound variables outside their binders."""
 
 from __future__ import annotations
 
-from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.hints import Callable, Sequence
-from smtlib_frontend.lambdas import abstraction
 from smtlib_frontend.operators import BOOL, Op
-from smtlib_frontend.terms import Term, fresh, make_from, operation, with_args
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.terms import Term, make_from, operation
+from smtlib_frontend.walk import affected, free_variables, substitute
 
 
 def quantify(
     op: Op, variables: Sequence[Term], body: Term, triggers: Sequence[Sequence[Term]] = ()
 ) -> Term:
-    """`forall` or `exists` over fresh variables. A trigger is the terms of one `:pattern`."""
+    """`forall` or `exists` over bound variables. A trigger is the terms of one `:pattern`."""
     if not variables:
         return body
     for trigger in triggers:
         body = operation("pattern", BOOL, [body, *trigger]) if trigger else body
     return make_from(op, [*variables, body])
-
-
-def bound_by(term: Term) -> tuple[Term, ...]:
-    """The variables of a quantifier, or the parameters of a lambda. Any other term has none."""
-    return term.args[:-1] if is_quantifier(term) or term.op == "lambda" else ()
 
 
 def body_of(quantifier: Term) -> Term:
@@ -42,50 +35,18 @@ def triggers_of(quantifier: Term) -> list[tuple[Term, ...]]:
     return triggers[::-1]
 
 
-class Binders:
-    """Remembers the free variables of terms. `spend` is told of the work, in terms visited."""
+def instance(root: Term, values: dict[Term, Term], spend: Callable[[int], None]) -> Term:
+    """`substitute`, with `spend` told of the work, in steps."""
+    order = affected(root, values)
+    spend(3 * len(order))
+    return substitute(root, values, order)
 
-    def __init__(self, spend: Callable[[int], None]) -> None:
-        self._spend = spend
-        self._free: dict[Term, tuple[Term, ...]] = {}
 
-    def free(self, root: Term) -> tuple[Term, ...]:
-        """The fresh variables, as all bound ones are, and parameters that the term leaves open."""
-        known = self._free
-        if root not in known:
-            for term in postorder([root], known):
-                self._spend(1)
-                bound = bound_by(term)
-                found = {v: None for arg in term.args for v in known[arg] if v not in bound}
-                is_variable = term.op == "parameter" or (term.op == "var" and term.number > 0)
-                known[term] = (term,) if is_variable else tuple(found)
-        return known[root]
+def constant_for(variable: Term) -> Term:
+    """The fresh constant that stands for a bound variable in a query. It is always the same."""
+    return operation("var", variable.sort, (), variable.text, variable.number)
 
-    def mentions(self, term: Term, variables: Sequence[Term]) -> bool:
-        return any(variable in variables for variable in self.free(term))
 
-    def instance(self, root: Term, values: dict[Term, Term]) -> Term:
-        """The values in place of fresh variables, where those are free. Nothing is captured."""
-        variables = list(values)
-        changing = postorder([root], values, lambda t: self._changing_args(t, variables))
-        exposed = variables + [v for value in values.values() for v in self.free(value)]
-        images = dict(values)
-        for term in changing:
-            self._spend(2)
-            if not self.mentions(term, variables):
-                images[term] = term
-            elif any(v in exposed for v in bound_by(term)):
-                images[term] = self._renamed_instance(term, values)
-            else:
-                images[term] = with_args(term, [images[arg] for arg in term.args])
-        return images[root]
-
-    def _changing_args(self, term: Term, variables: list[Term]) -> tuple[Term, ...]:
-        return term.args if self.mentions(term, variables) else ()
-
-    def _renamed_instance(self, binder: Term, values: dict[Term, Term]) -> Term:
-        names = {variable: fresh(variable.text, variable.sort) for variable in bound_by(binder)}
-        body = self.instance(binder.args[-1], {**values, **names})
-        if binder.op == "lambda":
-            return abstraction(list(names.values()), body)
-        return make_from(binder.op, [*names.values(), body])
+def grounded(term: Term) -> Term:
+    """With constants for its free variables, since a solver takes only closed terms."""
+    return substitute(term, {variable: constant_for(variable) for variable in free_variables(term)})

@@ -1,8 +1,7 @@
 """z3's `seq.map` and `seq.foldl`, with and without an index, and the `lambda` that they take.
 
-A lambda's `args` are its parameters and its body. A parameter is no variable, so nothing gives it
-a value by mistake. It is numbered above all parameters in the body, so it captures none of them.
-To z3 a lambda is an unknown integer, which leaves it free to differ from every other.
+A lambda's parameters are numbered down from -1, below those of the lambdas in its body. So two
+lambdas that differ only in names are one term.
 """
 
 from __future__ import annotations
@@ -12,42 +11,27 @@ from smtlib_frontend.errors import SortError
 from smtlib_frontend.hints import Final, Sequence
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.sorts import arguments, sequence_sort
-from smtlib_frontend.terms import Term, foreign, fresh, operation, with_args
+from smtlib_frontend.terms import (
+    Term,
+    bound_by,
+    bound_variable,
+    foreign,
+    make,
+    operation,
+)
 from smtlib_frontend.walk import postorder, substitute
 
 _INDEXED: Final = ("seq.mapi", "seq.foldli", "seq.fold_lefti")
 
 
 def abstraction(variables: Sequence[Term], body: Term) -> Term:
-    first = 1 + max([0] + [t.number for t in postorder([body]) if t.op == "parameter"])
-    parameters = [
-        operation("parameter", variable.sort, (), f"p!{number}", number)
-        for number, variable in enumerate(variables, first)
-    ]
-    closed = substitute(body, dict(zip(variables, parameters)))
-    return operation("lambda", INT, [*parameters, closed])
+    lowest = min([0] + [t.number for t in postorder([body]) if t.op == "bound"])
+    names = {v: operation("bound", v.sort, (), "p", lowest - i) for i, v in enumerate(variables, 1)}
+    return make("lambda", *names.values(), substitute(body, names))
 
 
 def applied(function: Term, args: Sequence[Term]) -> Term:
-    """Precondition: the arguments leave no parameter open."""
-    *parameters, body = function.args
-    return _with_values(body, dict(zip(parameters, args)))
-
-
-def _with_values(body: Term, values: dict[Term, Term]) -> Term:
-    def is_shadowing(term: Term) -> bool:
-        """A lambda that a definition brought in may have the same parameters."""
-        return term.op == "lambda" and any(p in values for p in term.args[:-1])
-
-    results = dict(values)
-    for term in postorder([body], results, lambda t: () if is_shadowing(t) else t.args):
-        if is_shadowing(term):
-            *own, inner = term.args
-            visible = {p: value for p, value in values.items() if p not in own}
-            results[term] = with_args(term, [*own, _with_values(inner, visible)])
-        else:
-            results[term] = with_args(term, [results[arg] for arg in term.args])
-    return results[body]
+    return substitute(function.args[-1], dict(zip(bound_by(function), args)))
 
 
 def _function(call: Call, sorts: list[str]) -> Term:
@@ -55,7 +39,7 @@ def _function(call: Call, sorts: list[str]) -> Term:
     function = call.args[0]
     if function.op != "lambda":
         index, element = arguments(call.sort_of(0, "Array", "a lambda or an array"))
-        variable = fresh("index", index)
+        variable = bound_variable("index", index)
         function = abstraction([variable], foreign("select", element, function, variable))
     if [parameter.sort for parameter in function.args[:-1]] != sorts:
         raise SortError(f"the parameters of the function do not fit the arguments of {call.name}")

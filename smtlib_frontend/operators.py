@@ -15,7 +15,7 @@ MAX_CODE_POINT: Final = 0x10FFFF
 
 # What a term's `op` can be. mypy rejects any other string that is given as one or compared to one.
 Op = Literal[
-    "true", "false", "int", "string", "var", "apply", "forall", "exists",
+    "true", "false", "int", "string", "var", "bound", "apply", "forall", "exists",
     "not", "and", "or", "xor", "=>", "=", "distinct", "ite",
     "+", "-", "*", "div", "mod", "abs", "<=", "<", ">=", ">",
     "str.++", "str.len", "str.<", "str.<=", "str.at", "str.substr", "str.prefixof", "str.suffixof",
@@ -29,7 +29,7 @@ Op = Literal[
     "foreign", "constructor", "selector", "tester", "element",
     "seq.empty", "seq.unit", "seq.++", "seq.len", "seq.nth", "seq.extract", "seq.update", "seq.rev",
     "seq.contains", "seq.prefixof", "seq.suffixof", "seq.indexof", "seq.last_indexof",
-    "seq.replace", "seq.replace_all", "seq.rank", "seq.map", "seq.fold", "lambda", "parameter",
+    "seq.replace", "seq.replace_all", "seq.rank", "seq.map", "seq.fold", "lambda",
     "char.from_int", "char.to_int", "char.nth", "char.from_bv",
     "re.pattern", "str.substitute", "str.join_matches", "str.join_split", "str.up_to_group",
     "str.translate", "str.unicode_lower", "str.unicode_upper", "str.casefold",

@@ -11,7 +11,7 @@ from smtlib_frontend.sort_parser import read_sort_definition
 from smtlib_frontend.spelling import spell_symbol, symbol_name
 from smtlib_frontend.symbols import Symbols
 from smtlib_frontend.term_parser import TermParser
-from smtlib_frontend.terms import Term, application, fresh, variable
+from smtlib_frontend.terms import Term, application, bound_variable, variable
 
 # The form of each command's arguments.
 COMMANDS: Final = {
@@ -205,7 +205,7 @@ def _declare(parser: TermParser, has_parameters: bool) -> None:
     if has_parameters:
         cursor.expect("(")
         while not cursor.accept(")"):
-            parameters.append(fresh("x", parser.sort()))
+            parameters.append(bound_variable("x", parser.sort()))
     name, sort = symbol_name(spelling), parser.sort()
     cursor.expect(")")
     term = application(name, sort, parameters) if parameters else variable(name, sort)

@@ -6,8 +6,8 @@ from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.hints import Final
 from smtlib_frontend.spelling import print_sort, spell_string, spell_symbol
-from smtlib_frontend.terms import Term
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.terms import Term, bound_by, bound_variable, with_args
+from smtlib_frontend.walk import mentions, postorder, substitute
 
 # A shared subterm gets a name if it would be written with more operators than this. A lambda
 # gets none: it is read only in place.
@@ -19,7 +19,7 @@ def print_term(term: Term) -> str:
     if not term.args:
         return _head(term)
     subterms = postorder([term])
-    taken = {inner.text for inner in subterms if inner.op == "var" or inner.op == "apply"}
+    taken = {_name(inner) for inner in subterms if inner.op == "var" or inner.op == "apply"}
     return _Writer(taken).text(term)
 
 
@@ -72,6 +72,9 @@ class _Writer:
         """The start of a term's text. The rest becomes pending."""
         if not term.args:
             return _head(term)
+        while _binds(term) and self._would_capture(bound_by(term)):
+            names = {v: bound_variable(v.text, v.sort) for v in bound_by(term)}
+            term = with_args(term, [substitute(arg, names) for arg in term.args])
         opening, args, closing = _layout(term)
         self._pending.append(closing)
         if _binds(term):
@@ -81,6 +84,11 @@ class _Writer:
             self._pending.append(arg)
             self._pending.append(" ")
         return opening
+
+    def _would_capture(self, variables: tuple[Term, ...]) -> bool:
+        """Whether one is spelled as a symbol is, or has another meaning in a `let` further out."""
+        is_taken = not self._taken.isdisjoint(map(_name, variables))
+        return is_taken or any(mentions(named, variables) for named in self._names)
 
     def _add_scope(self, body: Term) -> None:
         """Each quantifier's body has `let`s of its own, since they may use its variables."""
@@ -131,13 +139,17 @@ def _layout(term: Term) -> tuple[str, tuple[Term, ...], str]:
     return "(" + _head(term), term.args, ")"
 
 
+def _name(symbol: Term) -> str:
+    return f"{symbol.text}!{symbol.number}" if symbol.number else symbol.text
+
+
 def _head(term: Term) -> str:
     if term.op == "string":
         return spell_string(term.text)
     if term.op == "int":
         return print_integer(term.number)
-    if term.op == "var" or term.op == "apply":
-        return spell_symbol(f"{term.text}!{term.number}" if term.number else term.text)
+    if term.op == "var" or term.op == "bound" or term.op == "apply":
+        return spell_symbol(_name(term))
     if term.op == "constructor":
         from smtlib_frontend.datatypes import needs_its_sort
 

@@ -166,5 +166,5 @@ def _description(term: Term) -> str:
     from smtlib_frontend.printer import print_term
 
     kind: str = term.op if term.op in ("constructor", "selector", "tester") else "term"
-    kind = "declared symbol" if term.op in ("var", "apply") else kind
+    kind = "declared symbol" if term.op in ("var", "bound", "apply") else kind
     return f"the {kind} {quotation(print_term(term))} of sort {print_sort(term.sort)}"

@@ -5,9 +5,9 @@ from __future__ import annotations
 from smtlib_frontend.apply import CONSTANTS, Builder
 from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, STRING
 from smtlib_frontend.spelling import spell_symbol
-from smtlib_frontend.terms import Term, fresh, with_args
+from smtlib_frontend.terms import Term
 from smtlib_frontend.trail import Trail
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.walk import affected, postorder, substitute
 
 
 class Function:
@@ -18,23 +18,10 @@ class Function:
         self.sorts = tuple([parameter.sort for parameter in parameters])
         self.body = body
         # The subterms that an expansion builds anew, arguments first.
-        self.changing: list[Term] = []
-        changed = set(parameters)
-        for term in postorder([body], set(parameters)):
-            is_bound = term.op == "var" and term.number > 0
-            if is_bound or any(arg in changed for arg in term.args):
-                changed.add(term)
-                self.changing.append(term)
+        self.changing = affected(body, dict(zip(parameters, parameters)))
 
     def expand(self, args: list[Term]) -> Term:
-        """Each expansion binds variables of its own, so that no quantifier shadows another."""
-        results = dict(zip(self.parameters, args))
-        for term in self.changing:
-            if term.op == "var":
-                results[term] = fresh(term.text, term.sort)
-            else:
-                results[term] = with_args(term, [results.get(arg, arg) for arg in term.args])
-        return results.get(self.body, self.body)
+        return substitute(self.body, dict(zip(self.parameters, args)), self.changing)
 
 
 class SortDefinition:

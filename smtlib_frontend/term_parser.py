@@ -22,8 +22,8 @@ from smtlib_frontend.spelling import (
     symbol_name,
 )
 from smtlib_frontend.symbols import Symbols
-from smtlib_frontend.terms import Term, fresh, integer, string
-from smtlib_frontend.walk import postorder, variables
+from smtlib_frontend.terms import Term, bound_variable, integer, string
+from smtlib_frontend.walk import free_variables, postorder
 
 _TOKENS_BETWEEN_PAUSES: Final = 256
 
@@ -108,14 +108,14 @@ class TermParser:
         return read_sort(self.cursor, self.symbols, {})
 
     def bind_variables(self, names: list[str]) -> list[Term]:
-        """Read `((name sort) ...)` into `names`, and bring fresh variables into scope."""
+        """Read `((name sort) ...)` into `names`, and bring new bound variables into scope."""
         cursor = self.cursor
         start = cursor.at
         bound = []
         cursor.expect("(")
         while cursor.accept("("):
             names.append(cursor.symbol())
-            bound.append(fresh(symbol_name(names[-1]), self.sort()))
+            bound.append(bound_variable(symbol_name(names[-1]), self.sort()))
             cursor.expect(")")
         cursor.expect(")")
         self.bind(names, bound, start)
@@ -374,6 +374,6 @@ class TermParser:
         return terms
 
     def _name(self, term: Term) -> None:
-        if self._open_variables and not self._open_variables.isdisjoint(variables([term])):
+        if self._open_variables and free_variables(term):
             raise self.cursor.error("a named term cannot use a bound variable", self.cursor.at)
         self.labels[self.new_symbol()] = term

@@ -24,9 +24,11 @@ class Term:
     | int              | the integer `number`                                           |
     | string           | the literal `text`                                             |
     | var              | the constant named `text`; a fresh one has a `number` above 0  |
+    | bound            | a variable of a binder, or a parameter of a macro              |
     | apply            | the uninterpreted function named `text`, applied to `args`     |
-    | define-rec       | `args` are a call on fresh variables and then the body         |
-    | forall, exists   | `args` are fresh variables and then the body                   |
+    | define-rec       | `args` are a call on bound variables and then the body         |
+    | forall, exists   | `args` are bound variables and then the body                   |
+    | lambda           | likewise; to z3 it is an unknown integer                       |
     | foreign          | z3's operator or literal that SMT-LIB spells as `text`         |
     | constructor      | of a datatype, named `text`; likewise a selector, and a tester |
     | element          | the element `number` of a declared sort                        |
@@ -34,7 +36,7 @@ class Term:
     A term's `id` is greater than those of its arguments.
     """
 
-    __slots__ = ("__weakref__", "args", "id", "number", "op", "sort", "text")
+    __slots__ = ("__weakref__", "args", "free", "id", "number", "op", "sort", "text")
 
     def __init__(self, op: Op, sort: str, args: tuple[Term, ...], text: str, number: int) -> None:
         self.op: Op = op
@@ -43,6 +45,8 @@ class Term:
         self.text = text
         self.number = number
         self.id: int = next(_serials)
+        # What `walk.free_variables` has found.
+        self.free: tuple[Term, ...] | None = None
 
     def __repr__(self) -> str:
         """An outline for debugging; `printer` writes SMT-LIB."""
@@ -90,7 +94,7 @@ class _Table:
         self.sweep_at = 4096 + 2 * len(self.entries)
 
 
-_BINDERS: Final = ("forall", "exists", "define-rec")
+BINDERS: Final = frozenset(["forall", "exists", "lambda", "define-rec"])
 
 _serials: Final = count(1)
 _table: Final = _Table()
@@ -116,8 +120,20 @@ def variable(name: str, sort: str) -> Term:
 
 
 def fresh(hint: str, sort: str) -> Term:
-    """A variable that differs from every other."""
+    """A constant that differs from every other."""
     return Term("var", sort, (), hint, next(_serials))
+
+
+def bound_variable(hint: str, sort: str) -> Term:
+    """One that differs from every other. No model gives it a value."""
+    return Term("bound", sort, (), hint, next(_serials))
+
+
+def bound_by(term: Term) -> tuple[Term, ...]:
+    """The variables of a binder, whose body is its last argument. Any other term has none."""
+    if term.op not in BINDERS:
+        return ()
+    return term.args[0].args if term.op == "define-rec" else term.args[:-1]
 
 
 def make(op: Op, *args: Term) -> Term:
@@ -126,7 +142,9 @@ def make(op: Op, *args: Term) -> Term:
 
 
 def make_from(op: Op, args: Sequence[Term]) -> Term:
-    sort = BOOL if op in _BINDERS else SIGNATURES[op][1]
+    if op in BINDERS:
+        return operation(op, INT if op == "lambda" else BOOL, args)
+    sort = SIGNATURES[op][1]
     if sort == ANY:
         sort = args[-1].sort
     return _table.intern(_key([op], args), op, sort, tuple(args), "", 0)
@@ -153,7 +171,7 @@ def with_args(term: Term, args: Sequence[Term]) -> Term:
         return term
     if term.op == "apply":
         return application(term.text, term.sort, args)
-    if term.op in SIGNATURES or term.op in _BINDERS:
+    if term.op in SIGNATURES:
         return make_from(term.op, args)
     return operation(term.op, term.sort, args, term.text, term.number)
 

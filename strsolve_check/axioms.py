@@ -20,7 +20,7 @@ from smtlib_frontend.lexer import read_expressions
 from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, STRING
 from smtlib_frontend.symbols import Function, Symbols
 from smtlib_frontend.term_parser import TermParser
-from smtlib_frontend.terms import Term, application, fresh
+from smtlib_frontend.terms import Term, application, bound_variable
 from strsolve_check.errors import NotProved
 
 # No symbol of a script has a bar in its name, so no function of a script is one of these.
@@ -194,7 +194,7 @@ _parsed: Final[dict[tuple[str, int], Function]] = {}
 
 def define_auxiliary_functions(symbols: Symbols) -> None:
     for name, sorts in AUXILIARY.items():
-        parameters = [fresh("x", sort) for sort in sorts]
+        parameters = [bound_variable("x", sort) for sort in sorts]
         symbols.define("@" + name[1:], parameters, application(name, INT, parameters))
 
 
@@ -207,7 +207,7 @@ def instantiate(name: str, args: list[Term], last_character: int = MAX_CHAR) -> 
         formula = formula.replace(str(MAX_CHAR), str(last_character))
         symbols = Symbols()
         define_auxiliary_functions(symbols)
-        parameters = [fresh(x, STRING if x in "stu" else INT) for x in letters.split()]
+        parameters = [bound_variable(x, STRING if x in "stu" else INT) for x in letters.split()]
         symbols.constants.update(zip(letters.split(), parameters))
         body = TermParser(Cursor(read_expressions(formula)[0]), symbols).term_of_sort(BOOL)
         _parsed[key] = Function(parameters, body)

@@ -123,7 +123,7 @@ def _characters(regex: Term) -> tuple[CharSet, bool]:
         is_class = len(low) == len(high) == 1
         return span(ord(low), ord(high)) if is_class else EMPTY, not is_class and len(args) == 1
     if op not in ("re.comp", "re.diff", "re.inter", "re.union"):
-        name = "a variable" if op in ("var", "apply", "str.to_re", "re.range") else op
+        name = "a variable" if op in ("var", "bound", "apply", "str.to_re", "re.range") else op
         raise SortError(f"{name} is not supported here, beside groups, anchors or lazy quantifiers")
     members, has_more = _characters(args[0])
     for other, other_has_more in map(_characters, args[1:]):

@@ -6,12 +6,12 @@ neither true nor false: Kleene's three-valued logic. A formula is replaced by "i
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import body_of, bound_by, quantify, triggers_of
+from smtlib_frontend.binders import body_of, quantify, triggers_of
 from smtlib_frontend.build import all_of, any_of, is_quantifier, ite, negate
 from smtlib_frontend.dialects.ostrich import domain_of
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.operators import BOOL
-from smtlib_frontend.terms import TRUE, Term
+from smtlib_frontend.terms import TRUE, Term, bound_by
 from smtlib_frontend.walk import postorder
 
 

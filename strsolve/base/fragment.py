@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING
-from smtlib_frontend.terms import Term
+from smtlib_frontend.terms import BINDERS, Term
 
 _SKELETON: Final = frozenset(
     {"true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite", "var", "int"}
@@ -34,8 +34,7 @@ def is_for_z3(term: Term) -> bool:
 
 
 def is_binder(term: Term) -> bool:
-    op = term.op
-    return op == "forall" or op == "exists" or op == "define-rec" or op == "lambda"
+    return term.op in BINDERS
 
 
 def may_divide_by_zero(term: Term) -> bool:

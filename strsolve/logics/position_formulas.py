@@ -13,7 +13,7 @@ from typing import Any
 from smtlib_frontend.build import ZERO, at_most, scaled, total
 from smtlib_frontend.operators import BOOL, INT, STRING, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, string
-from smtlib_frontend.walk import postorder, substitute
+from smtlib_frontend.walk import free_variables, mentions, postorder, substitute
 from strsolve.base.budget import STEPS_TO_BUILD_TERM, Unsupported
 from strsolve.base.linear.forms import difference, linear_form
 from strsolve.languages.regex.atoms import membership
@@ -91,19 +91,7 @@ class PositionReader:
         self.subject: Term | None = None
         self._languages = languages
         self._known: dict[tuple[Term, frozenset[Term]], PositionFormula] = {}
-        self._variables: dict[Term, frozenset[Term]] = {}
-        quantifiers = [term for term in postorder([root]) if term.op in QUANTIFIERS]
-        self._binders = {variable for term in quantifiers for variable in term.args[:-1]}
         self.formula = self._quantified(root, frozenset())
-
-    def _free(self, root: Term) -> frozenset[Term]:
-        """The quantified variables that are free in a term."""
-        known = self._variables
-        for term in postorder([root], known):
-            self._languages.budget.spend()
-            free = frozenset({term} & self._binders).union(*[known[arg] for arg in term.args])
-            known[term] = free - set(term.args[:-1]) if term.op in QUANTIFIERS else free
-        return known[root]
 
     def _quantified(self, term: Term, scope: frozenset[Term]) -> PositionFormula:
         for variable in term.args[:-1]:
@@ -116,7 +104,7 @@ class PositionReader:
         return _not(body) if term.op == "forall" else body
 
     def _read(self, term: Term, scope: frozenset[Term]) -> PositionFormula:
-        scope &= self._free(term)
+        scope = scope.intersection(free_variables(term))
         if (term, scope) not in self._known:
             self._languages.budget.spend(STEPS_TO_BUILD_TERM)
             self._known[term, scope] = self._connective(term, scope)
@@ -126,7 +114,7 @@ class PositionReader:
         op = term.op
         if term is TRUE or term is FALSE:
             return _join("and", []) if term is TRUE else _or([])
-        if not scope or op == "var":
+        if not scope or op == "bound":
             return PositionFormula("flag", value=term, points=(term,))
         if op in QUANTIFIERS:
             return self._quantified(term, scope)
@@ -158,12 +146,12 @@ class PositionReader:
         inner = postorder(atom.args, (), lambda term: () if term.sort == BOOL else term.args)
         for term in reversed(inner):
             is_compared = term.sort == STRING and term in atom.args
-            if term.op == "ite" and (is_compared or scope & self._free(term)):
+            if term.op == "ite" and (is_compared or mentions(term, scope)):
                 return term
         return None
 
     def _relation(self, op: Op, left: Term, right: Term, scope: frozenset[Term]) -> PositionFormula:
-        if scope.isdisjoint(self._free(left) | self._free(right)):
+        if not mentions(left, scope) and not mentions(right, scope):
             closed = make(op, left, right)
             return PositionFormula("flag", value=closed, points=(closed,))
         if left.sort == BOOL:
@@ -184,7 +172,7 @@ class PositionReader:
     ) -> PositionFormula:
         if len(terms) == 1:
             ((term, factor),) = terms.items()
-            if term.op in _MEASURES and scope & self._free(term):
+            if term.op in _MEASURES and mentions(term, scope):
                 if factor < 0:
                     return self._test(at_most(term, integer(least // factor)), scope)
                 return self._test(at_most(integer(-(-least // factor)), term), scope)
@@ -195,7 +183,7 @@ class PositionReader:
 
     def _difference(self, terms: dict[Term, int], scope: frozenset[Term]) -> tuple[Term, Term]:
         """The points (low, high) of which a sum is `high - low`."""
-        closed = {t: factor for t, factor in terms.items() if not scope & self._free(t)}
+        closed = {t: factor for t, factor in terms.items() if not mentions(t, scope)}
         sides = {factor: term for term, factor in terms.items() if term not in closed}
         if len(sides) + len(closed) == len(terms) and scope.issuperset(sides.values()):
             if closed:
@@ -216,7 +204,7 @@ class PositionReader:
         window, regex = found
         width = integer(1) if window.op == "str.at" else None
         width = window.args[2] if window.op == "str.substr" else width
-        if width is None or width.op != "int" or scope & self._free(window.args[0]):
+        if width is None or width.op != "int" or mentions(window.args[0], scope):
             raise Unsupported("a quantified position is not read by str.at or a fixed-width substr")
         if self.subject not in (None, window.args[0]):
             raise Unsupported("one quantifier reads the positions of two strings")

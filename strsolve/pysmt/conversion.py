@@ -19,7 +19,7 @@ from smtlib_frontend.spelling import foreign_character, symbol_name
 from smtlib_frontend.terms import (
     Term,
     application,
-    fresh,
+    bound_variable,
     integer,
     make,
     make_from,
@@ -172,7 +172,7 @@ def _convert(node: FNode, args: list[Term]) -> Term:
         return application("pysmt " + function.symbol_name(), sort, args)
     if node.is_quantifier():
         named = [_convert(symbol, []) for symbol in node.quantifier_vars()]
-        bound = {term: fresh(term.text, term.sort) for term in named}
+        bound = {term: bound_variable(term.text, term.sort) for term in named}
         body = substitute(args[0], bound)
         return make_from("forall" if node.is_forall() else "exists", [*bound.values(), body])
     raise ConvertExpressionError(f"strsolve does not support {operators.op_to_str(kind)}", node)

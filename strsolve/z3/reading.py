@@ -14,7 +14,16 @@ from smtlib_frontend.errors import SortError
 from smtlib_frontend.families import build
 from smtlib_frontend.operators import INT
 from smtlib_frontend.sorts import REAL
-from smtlib_frontend.terms import Term, application, boolean, fresh, integer, make, string, variable
+from smtlib_frontend.terms import (
+    Term,
+    application,
+    boolean,
+    bound_variable,
+    integer,
+    make,
+    string,
+    variable,
+)
 from smtlib_frontend.walk import postorder
 from strsolve.base.budget import Unsupported
 from strsolve.z3.definitions import definitions_in, instantiated
@@ -95,7 +104,7 @@ class ExpressionReader:
         self._roots += constants
         for constant in constants:
             hint = constant.decl().name()
-            self._terms[constant.get_id()] = fresh(hint, self.sorts.read(constant.sort()))
+            self._terms[constant.get_id()] = bound_variable(hint, self.sorts.read(constant.sort()))
         return [self._terms[constant.get_id()] for constant in constants]
 
     def _convert(self, node: AstNode) -> Term:

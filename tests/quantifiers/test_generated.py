@@ -2,9 +2,10 @@ import itertools
 import random
 from pathlib import Path
 
-from smtlib_frontend.binders import Binders, body_of
+from smtlib_frontend.binders import body_of
 from smtlib_frontend.parser import parse_assertions, parse_term
 from smtlib_frontend.terms import variable
+from smtlib_frontend.walk import substitute
 from strsolve.base.budget import Budget
 from strsolve.base.model import Model, Sat, Unsat, as_term
 from strsolve.solver.engine import Engine
@@ -20,8 +21,7 @@ SMALL = {"String": WORDS, "Int": range(-3, 9), "Bool": [False, True]}
 
 
 def simplified(formula):
-    budget = Budget()
-    return Miniscoper(Binders(budget.spend), budget).simplified(formula)
+    return Miniscoper(Budget()).simplified(formula)
 
 
 def model_of(values):
@@ -57,10 +57,8 @@ def test_an_equation_takes_the_place_of_its_variables():
 
 
 def small_instances_hold(universal, model):
-    binders, (bound,) = Binders(Budget().spend), universal.args[:-1]
-    instances = [
-        binders.instance(body_of(universal), {bound: as_term(v)}) for v in SMALL[bound.sort]
-    ]
+    (bound,) = universal.args[:-1]
+    instances = [substitute(body_of(universal), {bound: as_term(v)}) for v in SMALL[bound.sort]]
     return all(evaluate([i for i in instances if not outermost_quantifiers([i])], model, Budget()))
 
 
@@ -81,3 +79,30 @@ def test_answers_against_planted_solutions_and_small_values(monkeypatch):
             assert all(small_instances_hold(q, answer.model) for q in universals), script
         decided += isinstance(answer, (Sat, Unsat))
     assert decided >= 15
+
+
+def test_a_macro_within_its_own_argument_means_what_it_does_written_out():
+    """Then one variable has two binders, one inside the other."""
+    rng = random.Random(0)
+    atoms = ['(= (str.at s i) "a")', '(= (str.at s (+ i 1)) "b")', "(< i k)", "(= i (+ k 1))"]
+    decided = 0
+    for _ in range(25):
+        first, second = rng.sample(atoms, 2)
+        claim = f"({rng.choice(['and', 'or', 'xor'])} {first} (= b {second}))"
+        body = f"(exists ((i Int)) (and (<= 0 i) (< i (str.len s)) {claim}))"
+        nested = written = "(= n 1)"
+        for bound in rng.choices(["n", "1", "(str.len s)"], k=3):
+            nested = f"(not (m {bound} {nested}))"
+            written = f"(not (let ((k {bound}) (b {written})) {body}))"
+        script = f"""(declare-const s String) (declare-const n Int)
+            (define-fun m ((k Int) (b Bool)) Bool {body}) (assert {nested}) (assert {written})"""
+        formula, twin = parse_assertions(script)
+        answer = Engine().check([formula])
+        for s, n in itertools.product(["", "a", "ab", "bab"], range(3)):
+            model = Model({variable("s", "String"): s, variable("n", "Int"): n})
+            value, expected = evaluate([formula, twin], model, Budget())
+            assert value == expected and not (expected and isinstance(answer, Unsat))
+        if isinstance(answer, Sat):
+            assert evaluate([twin], answer.model, Budget()) == [True]
+        decided += isinstance(answer, Sat | Unsat)
+    assert decided > 20

@@ -371,3 +371,11 @@ def test_through_z3py():
     solver.add(z3.ForAll(s, z3.Implies(s != "", mirror(s) == back(s))))
     assert solver.check() == z3.sat
     assert solver.model().eval(mirror(z3.StringVal("ab"))).as_string() == "ba"
+
+
+def test_a_condition_on_a_variable_does_not_guard_a_call_under_another_binder_of_it():
+    script = """(define-fun side ((up Bool) (b Bool)) Bool
+            (forall ((y Int)) (=> (ite up (> y 0) (< y 0)) b)))
+        (define-fun-rec liar ((n Int)) Bool (side true (side false (not (liar (+ n 0))))))
+        (check-sat)"""
+    assert "sat" not in strsolve.run(script)

@@ -96,11 +96,11 @@ def test_definitions_are_expanded():
     assert parse_assertions(DECLARATIONS + script) == [formula, make("not", formula)]
 
 
-def test_each_expansion_binds_its_own_variables():
+def test_an_expansion_captures_no_symbol():
     script = """(define-fun above ((n Int)) Bool (exists ((i Int)) (> i n)))
         (assert (and (above i) (above 0)))"""
     first, second = parse_assertions(DECLARATIONS + script)[0].args
-    assert len({first.args[0], second.args[0], variable("i", INT)}) == 3
+    assert variable("i", INT) not in (first.args[0], second.args[0])
     assert first.args[1] is make(">", first.args[0], variable("i", INT))
 
 

@@ -7,7 +7,7 @@ from random import Random
 from fuzzing.grammar import Grammar
 from smtlib_frontend.parser import parse_assertions
 from smtlib_frontend.symbols import Function
-from smtlib_frontend.terms import fresh, variable
+from smtlib_frontend.terms import bound_variable, variable
 from smtlib_frontend.walk import substitute, variables
 from strsolve.base.budget import Budget, OutOfSteps, Unsupported
 from strsolve.base.model import Model
@@ -136,7 +136,7 @@ def _hidden_model(grammar: Grammar, texts: list[str], meaning: str, rng: Random)
             model.values[symbol] = (
                 rng.randint(-1, 4) if symbol.sort == "Int" else rng.random() < 0.5
             )
-    parameter = fresh("x", "String")
+    parameter = bound_variable("x", "String")
     (equation,) = parse_assertions(
         f"(declare-const x String)(assert (= x {meaning.format(x='x')}))"
     )

@@ -70,7 +70,7 @@ def _text(term: Term, texts: dict[Term, str]) -> str:
     if term.op == "int" and term.number.bit_length() > 3 * MAX_DIGITS:
         raise Unsupported("it would have a numeral longer than the checker's limit")
     if not args:
-        if any(inner.op == "var" and inner.number for inner in postorder([term])):
+        if any(inner.op in ("var", "bound") and inner.number for inner in postorder([term])):
             raise Unsupported("a lemma would have to name a quantified formula")
         return print_term(term)
     head: str = term.op

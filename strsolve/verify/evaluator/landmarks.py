@@ -14,7 +14,7 @@ from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.hints import Final, Iterator
 from smtlib_frontend.operators import BOOL, INT, Op
 from smtlib_frontend.terms import Term, boolean, integer, make
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.walk import free_variables, postorder
 from strsolve.verify.evaluator.errors import Undecided
 from strsolve.verify.evaluator.model_reader import MAX_DEPTH, ModelReader
 from strsolve.verify.evaluator.sums import Sum, combine
@@ -42,9 +42,9 @@ class Landmarks:
         self._known: dict[tuple[Term, tuple[int, ...]], bool] = {}
         heights: dict[Term, int] = {}
         for term in postorder(
-            [root], (), lambda t: t.args if t is root or owner.binders.free(t) else ()
+            [root], (), lambda t: t.args if t is root or free_variables(t) else ()
         ):
-            is_open = term is root or len(owner.binders.free(term)) > 0
+            is_open = term is root or len(free_variables(term)) > 0
             args = term.args if is_open else ()
             heights[term] = 1 + max([0, *[heights[arg] for arg in args]])
             self._nesting[term] = max([0, *[self._nesting[arg] for arg in args]])
@@ -74,13 +74,13 @@ class Landmarks:
             return not self.holds(args[0], values) or self.holds(args[1], values)
         if self._is_linear_comparison(formula):
             return _compare(op, [self._sums[arg].at(values) for arg in args])
-        key = (formula, tuple([values[variable] for variable in self._owner.binders.free(formula)]))
+        key = (formula, tuple([values[variable] for variable in free_variables(formula)]))
         if key not in self._known:
             self._known[key] = self._uncached(formula, values)
         return self._known[key]
 
     def _uncached(self, formula: Term, values: dict[Term, int]) -> bool:
-        owner, op, free = self._owner, formula.op, self._owner.binders.free(formula)
+        owner, op, free = self._owner, formula.op, free_variables(formula)
         if is_quantifier(formula) and (free or not values):
             return self._search(formula, 0, {variable: values[variable] for variable in free})
         if free and _is_connective(formula):
@@ -88,7 +88,7 @@ class Landmarks:
             if op == "ite":
                 return truths[1 if truths[0] else 2] == 1
             return _compare("distinct" if op == "xor" else op, truths)
-        return owner.value(owner.binders.instance(formula, _as_terms(values, free))) is True
+        return owner.value(owner.instance(formula, _as_terms(values, free))) is True
 
     def _search(self, formula: Term, index: int, values: dict[Term, int]) -> bool:
         variables, body, decisive = formula.args[:-1], formula.args[-1], formula.op == "exists"
@@ -98,7 +98,7 @@ class Landmarks:
             return truth
         variable = variables[index]
         radius = (self._widest_offset + 1) << (self._nesting[body] + len(variables) - index - 1)
-        is_free = variable.sort == INT and variable in self._owner.binders.free(body)
+        is_free = variable.sort == INT and variable in free_variables(body)
         for value in self._near_landmarks(values, radius) if is_free else iter([0, 1]):
             if self._search(formula, index + 1, {**values, variable: value}) == decisive:
                 return decisive
@@ -118,20 +118,20 @@ class Landmarks:
         op, args = term.op, term.args
         if is_quantifier(term):
             self._nesting[term] += len(args) - 1
-        elif op == "var":
+        elif op == "bound":
             if term.sort not in (INT, BOOL):
                 raise Undecided
             if term.sort == INT:
                 self._sums[term] = Sum({term: 1}, 0)
-        elif any(arg in self._sums and self._owner.binders.free(arg) for arg in args):
+        elif any(arg in self._sums and free_variables(arg) for arg in args):
             self._survey_integers(term)
         elif not _is_connective(term) and any(self._nesting[arg] for arg in args):
             raise Undecided
 
     def _survey_integers(self, term: Term) -> None:
-        op, args, owner = term.op, term.args, self._owner
+        op, args = term.op, term.args
         if op == "str.at" or op == "str.substr":
-            if any(owner.binders.free(arg) for arg in (args[0], *args[2:])):
+            if any(free_variables(arg) for arg in (args[0], *args[2:])):
                 raise Undecided
             start = self._sum(args[1])
             if list(start.factors.values()) not in ([], [1]):
@@ -160,7 +160,7 @@ class Landmarks:
 
     def _sum(self, term: Term) -> Sum:
         if term not in self._sums:
-            if self._owner.binders.free(term):
+            if free_variables(term):
                 raise Undecided
             number = self._owner.value(term)
             assert isinstance(number, int)

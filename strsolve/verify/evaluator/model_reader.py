@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import Binders, body_of, quantify
+from smtlib_frontend.binders import body_of, instance, quantify
 from smtlib_frontend.build import ZERO, all_of, any_of, equal, is_quantifier, ite, negate
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import FALSE, Term, make, with_args
 from smtlib_frontend.values import element
-from smtlib_frontend.walk import postorder, substitute
+from smtlib_frontend.walk import free_variables, postorder, substitute
 from strsolve.base.budget import STEPS_TO_BUILD_TERM, Budget
 from strsolve.base.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value, as_term, default_value
 
@@ -17,20 +17,17 @@ MAX_DEPTH: Final = 300
 
 
 class ModelReader:
-    """`value` evaluates a term without bound variables, and may call back for its quantifiers."""
+    """`value` evaluates a closed term, and may call back for its quantifiers."""
 
     def __init__(self, model: Model, value: Callable[[Term], Value], budget: Budget) -> None:
         self.model = model
         self.value = value
         self.budget = budget
-        self.binders = Binders(budget.spend)
         self._images: dict[Term, Term] = {}
         self._expanding: set[str] = set()
 
-    def closed(self, term: Term) -> Term:
-        """With values for its Skolem constants, which look like bound variables."""
-        values = {v: as_term(self.value(v)) for v in self.binders.free(term)}
-        return self.binders.instance(term, values)
+    def instance(self, term: Term, values: dict[Term, Term]) -> Term:
+        return instance(term, values, self.budget.spend)
 
     def interpreted(self, root: Term) -> Term:
         """With the model's constants, functions and finite sorts written out.
@@ -58,10 +55,8 @@ class ModelReader:
         return list(found.values())
 
     def listed_words(self, formula: Term, variable: Term) -> list[Term]:
-        """The literals that conditions compare the variable with, unless it is bound anew."""
+        """The literals that conditions compare the variable with."""
         subterms = postorder([formula])
-        if any(is_quantifier(term) and variable in term.args for term in subterms):
-            return []
         tests = [t.args[0] for t in subterms if t.op == "ite" and t.args[0].op == "="]
         return [t.args[1] for t in tests if t.args[0] is variable and t.args[1].op == "string"]
 
@@ -74,11 +69,11 @@ class ModelReader:
         if is_quantifier(term):
             return (body_of(term),)
         is_formula = term.sort == BOOL and term.op != "apply"
-        return term.args if is_formula or term.op == "lambda" or self.binders.free(term) else ()
+        return term.args if is_formula or term.op == "lambda" or free_variables(term) else ()
 
     def _interpreted(self, term: Term, args: list[Term]) -> Term:
         if not args:
-            return term if self.binders.free(term) else as_term(self.value(term))
+            return term if free_variables(term) else as_term(self.value(term))
         if is_quantifier(term):
             return self._quantifier(term, args[0])
         if term.op == "apply":
@@ -94,7 +89,7 @@ class ModelReader:
         for variable in variables:
             if variable.sort in sizes:
                 elements = [element(variable.sort, i) for i in range(sizes[variable.sort])]
-                cases = [self.binders.instance(body, {variable: e}) for e in elements]
+                cases = [self.instance(body, {variable: e}) for e in elements]
                 body = all_of(cases) if quantifier.op == "forall" else any_of(cases)
         return body
 
@@ -118,4 +113,4 @@ class ModelReader:
             body = self.interpreted(definition.body)
         finally:
             self._expanding.remove(call.text)
-        return self.binders.instance(body, dict(zip(definition.parameters, call.args)))
+        return self.instance(body, dict(zip(definition.parameters, call.args)))

@@ -10,14 +10,14 @@ from __future__ import annotations
 
 from itertools import islice, product
 
-from smtlib_frontend.binders import body_of
+from smtlib_frontend.binders import body_of, constant_for, grounded
 from smtlib_frontend.build import is_quantifier, negate
 from smtlib_frontend.hints import Callable, Final, Iterable
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.sorts import cardinality
 from smtlib_frontend.terms import Term, integer, make, make_from
 from smtlib_frontend.values import all_values
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.walk import free_variables, postorder
 from strsolve.base.budget import Budget, Unsupported
 from strsolve.base.model import Answer, Model, Sat, Unknown, Value, as_term, default_value
 from strsolve.verify.evaluator.errors import Undecided
@@ -48,7 +48,6 @@ class Quantifiers:
         self.query_steps = 0
         self.is_cut_short = False
         self._reader = ModelReader(model, value, budget)
-        self._binders = self._reader.binders
         self._solve = solve
         self._truths: dict[Term, bool] = {}
         self._undecided: set[Term] = set()
@@ -86,7 +85,6 @@ class Quantifiers:
 
     def witnesses(self, quantifier: Term, most: int) -> list[dict[Term, Term]]:
         """Up to `most`, and none only if there is none. Raises `Undecided`."""
-        quantifier = self._reader.closed(quantifier)
         body = body_of(quantifier)
         claim = body if quantifier.op == "exists" else negate(body)
         defaults = {v: as_term(default_value(v.sort)) for v in quantifier.args[:-1]}
@@ -134,21 +132,20 @@ class Quantifiers:
             return None
 
     def _has_witness(self, quantifier: Term) -> bool:
-        quantifier = self._reader.closed(quantifier)
         variables, body = quantifier.args[:-1], body_of(quantifier)
         choices = [
             [*self._skolem_values.get((v.text, v.sort), {})] or [as_term(default_value(v.sort))]
             for v in variables
         ]
         for values in islice(product(*choices), _MAX_SKOLEM_CHOICES):
-            instance = self._binders.instance(body, dict(zip(variables, values)))
+            instance = self._reader.instance(body, dict(zip(variables, values)))
             if self._truth(instance) == (quantifier.op == "exists"):
                 return True
         return len(self.witnesses(quantifier, 1)) > 0
 
     def _search(self, claim: Term, most: int) -> list[dict[Term, Term]]:
         """Values of the claim's free variables at which it holds."""
-        variables = self._binders.free(claim)
+        variables = free_variables(claim)
         if not variables:
             return [{}] if self.holds(claim) else []
         for variable in variables:
@@ -178,7 +175,7 @@ class Quantifiers:
 
     def _reads(self, claim: Term, variable: Term) -> bool:
         reads = [term for term in postorder([claim]) if term.op in _READS]
-        return any(variable in self._binders.free(read) for read in reads)
+        return any(variable in free_variables(read) for read in reads)
 
     def _enumerate(
         self, claim: Term, variable: Term, values: Iterable[Term], most: int
@@ -187,7 +184,7 @@ class Quantifiers:
         is_complete = True
         for value in values:
             try:
-                others = self._search(self._binders.instance(claim, {variable: value}), most)
+                others = self._search(self._reader.instance(claim, {variable: value}), most)
                 found += [{variable: value, **other} for other in others]
             except Undecided:
                 is_complete = False
@@ -218,6 +215,7 @@ class Quantifiers:
     ) -> list[dict[Term, Term]]:
         assert self._solve is not None
         answer: Answer | None = None
+        query = grounded(query)
         with self._reader.budget.at_most(self.query_steps):
             answer = self._solve([query, *self._reader.recursive_definitions(query)])
         if answer is None:
@@ -227,9 +225,9 @@ class Quantifiers:
         elif not isinstance(answer, Sat):
             return []
         else:
-            values = answer.model.values
-            witness = {v: as_term(values.get(v, default_value(v.sort))) for v in variables}
-            if self._exists(witness) and self.holds(self._binders.instance(claim, witness)):
+            found = answer.model.values.get
+            witness = {v: as_term(found(constant_for(v), default_value(v.sort))) for v in variables}
+            if self._exists(witness) and self.holds(self._reader.instance(claim, witness)):
                 return [witness]
             self._obstacle = "it depends on a recursive or unspecified function"
         raise self._failure()

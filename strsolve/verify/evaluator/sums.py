@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.operators import INT, Op
 from smtlib_frontend.terms import Term
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.walk import free_variables, postorder
 from strsolve.verify.evaluator.errors import Undecided
 from strsolve.verify.evaluator.model_reader import ModelReader
 
@@ -53,13 +53,13 @@ def ranges(reader: ModelReader, claim: Term) -> dict[Term, tuple[int, int]]:
             continue
     # (variable, 1) has an upper bound of the variable, and (variable, -1) one of its negation.
     bounds: dict[tuple[Term, int], int] = {}
-    for _ in reader.binders.free(claim):
+    for _ in free_variables(claim):
         for constraint in constraints:
             reader.budget.spend(len(constraint.factors) ** 2)
             _tighten(constraint, bounds)
     return {
         variable: (-bounds[variable, -1], bounds[variable, 1])
-        for variable in reader.binders.free(claim)
+        for variable in free_variables(claim)
         if (variable, 1) in bounds and (variable, -1) in bounds
     }
 
@@ -113,19 +113,19 @@ def _nonnegative_sums(reader: ModelReader, atom: Term, holds: bool) -> list[Sum]
 def _sum_of(reader: ModelReader, root: Term) -> Sum:
     """Raises `Undecided` if the term is not linear in its bound variables."""
     sums: dict[Term, Sum] = {}
-    for term in postorder([root], (), lambda t: t.args if _is_open_sum(reader, t) else ()):
-        if _is_open_sum(reader, term):
+    for term in postorder([root], (), lambda t: t.args if _is_open_sum(t) else ()):
+        if _is_open_sum(term):
             sums[term] = combine(term.op, [sums[arg] for arg in term.args])
-        elif not reader.binders.free(term):
+        elif not free_variables(term):
             number = reader.value(term)
             assert isinstance(number, int)
             sums[term] = Sum({}, number)
-        elif term.op == "var":
+        elif term.op == "bound":
             sums[term] = Sum({term: 1}, 0)
         else:
             raise Undecided
     return sums[root]
 
 
-def _is_open_sum(reader: ModelReader, term: Term) -> bool:
-    return term.op in ("+", "-", "*") and len(reader.binders.free(term)) > 0
+def _is_open_sum(term: Term) -> bool:
+    return term.op in ("+", "-", "*") and len(free_variables(term)) > 0

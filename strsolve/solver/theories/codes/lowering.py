@@ -152,7 +152,7 @@ class _Words:
 
 def _word(term: Term, args: list[_Word]) -> _Word | None:
     width = indices(term.sort)[0]
-    if term.op == "var":
+    if term.op == "var" or term.op == "bound":
         return _Word(linear_form(foreign("bv2nat", INT, term)), width, True)
     if term.op == "ite":
         is_exact = args[0].is_exact and args[1].is_exact

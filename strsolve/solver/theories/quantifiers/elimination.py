@@ -11,7 +11,6 @@ from strsolve.languages.regex.languages import Languages
 from strsolve.solver.rewrite.nests import junction_operands
 from strsolve.solver.rewrite.rewriter import Rewriter
 from strsolve.solver.theories.quantifiers.formulas import (
-    bound_variables,
     fixed_variables,
     outermost_quantifiers,
 )
@@ -60,7 +59,7 @@ class Eliminator:
 
 
 def _may_be_positional(quantifier: Term) -> bool:
-    subterms = postorder([quantifier])
-    return all(variable.sort in (INT, BOOL) for variable in bound_variables(subterms)) and all(
-        term.sort in (INT, BOOL, STRING, REGLAN) for term in subterms
+    return all(
+        t.sort in (INT, BOOL) or (t.sort in (STRING, REGLAN) and t.op != "bound")
+        for t in postorder([quantifier])
     )

@@ -6,10 +6,10 @@ its variable, and a read matches every position that the problem looks at.
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import Binders
 from smtlib_frontend.hints import Iterator
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term
+from smtlib_frontend.walk import free_variables, mentions, substitute
 from strsolve.base.budget import STEPS_TO_BUILD, Budget
 from strsolve.base.linear.forms import difference
 from strsolve.solver.theories.quantifiers.assignment import Assignment
@@ -21,10 +21,9 @@ Binding = dict[Term, Term]
 
 
 class Matcher:
-    def __init__(self, assignment: Assignment, binders: Binders, budget: Budget) -> None:
+    def __init__(self, assignment: Assignment, budget: Budget) -> None:
         self.class_of = assignment.class_of
         self._assignment = assignment
-        self._binders = binders
         self._budget = budget
         self._reads: Reads | None = None
         self._by_head: dict[object, list[Term]] = {}
@@ -55,11 +54,11 @@ class Matcher:
         """For each term that the pattern may match, the pairs of arguments that must."""
         if is_read(pattern):
             text, index = pattern.args[:2]
-            is_open = self._binders.mentions(text, variables)
+            is_open = mentions(text, variables)
             for subject, position, origin in self.reads().of(None if is_open else text):
                 yield [(text, subject), (index, position)], origin
         # An index of one array is one of those that it is stored into, or made from.
-        skipped = int(is_select(pattern) and not self._binders.mentions(pattern.args[0], variables))
+        skipped = int(is_select(pattern) and not mentions(pattern.args[0], variables))
         for term in self._by_head.get(head_of(pattern), []):
             yield list(zip(pattern.args, term.args))[skipped:], term
 
@@ -72,17 +71,17 @@ class Matcher:
             yield binding
             return
         (pattern, term), *rest = sorted(pairs, key=lambda pair: pair[0].op in ("+", "-", "*"))
-        unbound = [v for v in self._binders.free(pattern) if v in variables and v not in binding]
+        unbound = [v for v in free_variables(pattern) if v in variables and v not in binding]
         if pattern.sort != term.sort:
             return
         if not unbound:
-            if self.class_of(self._binders.instance(pattern, binding)) == self.class_of(term):
+            if self.class_of(substitute(pattern, binding)) == self.class_of(term):
                 yield from self._solve(rest, variables, binding)
             return
         value = term if pattern in variables else None
         if value is None and pattern.sort == INT and len(unbound) == 1:
-            gap = difference(self._binders.instance(pattern, binding), term)
-            value = root_of(gap, unbound[0], self._binders)
+            gap = difference(substitute(pattern, binding), term)
+            value = root_of(gap, unbound[0])
         if value is not None:
             yield from self._solve(rest, variables, {**binding, unbound[0]: value})
             return

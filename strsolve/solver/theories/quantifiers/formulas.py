@@ -17,17 +17,12 @@ def outermost_quantifiers(formulas: list[Term]) -> list[Term]:
     return [term for term in ground_terms(formulas) if is_quantifier(term)]
 
 
-def bound_variables(subterms: list[Term]) -> list[Term]:
-    """Those of the quantifiers among the terms."""
-    return [variable for term in subterms if is_quantifier(term) for variable in term.args[:-1]]
-
-
 def fixed_variables(formulas: list[Term]) -> dict[Term, Term]:
-    """The constants that the formulas equate declared variables with. No quantifier binds those."""
+    """The constants that the formulas equate variables with."""
     fixed = {}
     for formula in formulas:
         for name, value in (formula.args, formula.args[::-1]) if formula.op == "=" else ():
-            if name.op == "var" and not name.number and is_constant(value):
+            if name.op == "var" and is_constant(value):
                 fixed[name] = value
     return fixed
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import Binders, body_of
+from smtlib_frontend.binders import body_of
 from smtlib_frontend.build import concat
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh, string
-from smtlib_frontend.walk import postorder, substitute
+from smtlib_frontend.walk import free_variables, postorder, substitute
 from strsolve.base.linear.forms import difference, linear_form
 from strsolve.solver.theories.quantifiers.solved_forms import root_of
 
@@ -23,12 +23,10 @@ class Generaliser:
         terms: list[Term],
         value_of: Callable[[Term], Term],
         is_false: Callable[[Term], bool],
-        binders: Binders,
     ) -> None:
         self._terms = terms
         self._value_of = value_of
         self._is_false = is_false
-        self._binders = binders
 
     def as_terms(self, universal: Term, values: dict[Term, Term]) -> dict[Term, Term]:
         """Variable by variable, the first term at which the body is still false."""
@@ -36,12 +34,12 @@ class Generaliser:
         body = body_of(universal)
         for index, variable in enumerate(universal.args[:-1]):
             later = universal.args[index + 1 : -1]
-            others = self._binders.instance(body, {v: values[v] for v in later})
-            for term in self._trials(variable, values[variable], body, later)[:_MOST_TRIALS]:
-                if self._is_false(self._binders.instance(others, {variable: term})):
+            others = substitute(body, {v: values[v] for v in later})
+            for term in self._trials(variable, values[variable], body)[:_MOST_TRIALS]:
+                if self._is_false(substitute(others, {variable: term})):
                     binding[variable] = term
                     break
-            body = self._binders.instance(body, {variable: binding[variable]})
+            body = substitute(body, {variable: binding[variable]})
         return binding
 
     def without_elements(self, value: Term, spare: dict[str, Term]) -> Term:
@@ -57,26 +55,22 @@ class Generaliser:
                 )
         return substitute(value, names)
 
-    def _trials(
-        self, variable: Term, value: Term, body: Term, later: tuple[Term, ...]
-    ) -> list[Term]:
+    def _trials(self, variable: Term, value: Term, body: Term) -> list[Term]:
         alike = [term for term in self._terms if term.sort == variable.sort]
         same = [term for term in alike if self._value_of(term) is value]
         longer = [concat([term, string("a")]) for term in alike if term.sort == STRING]
-        return list(dict.fromkeys(self._boundaries(variable, body, later) + same + alike + longer))
+        return list(dict.fromkeys(self._boundaries(variable, body) + same + alike + longer))
 
-    def _boundaries(self, variable: Term, body: Term, later: tuple[Term, ...]) -> list[Term]:
+    def _boundaries(self, variable: Term, body: Term) -> list[Term]:
         """Where a comparison of the variable changes its truth (Cooper, 1972)."""
-        in_scope = set(self._binders.free(body)).difference(later)
         found = []
         for atom in postorder([body]):
-            free = self._binders.free(atom)
-            if atom.op not in _COMPARISONS or variable not in free or not in_scope.issuperset(free):
+            if atom.op not in _COMPARISONS or free_variables(atom) != (variable,):
                 continue
             if variable.sort == INT and atom.args[0].sort == INT:
-                root = root_of(difference(atom.args[0], atom.args[1]), variable, self._binders)
+                root = root_of(difference(atom.args[0], atom.args[1]), variable)
                 if root is not None:
                     found += [linear_form(root).shifted(offset).term() for offset in (0, -1, 1)]
             elif variable in atom.args:
-                found += [side for side in atom.args if variable not in self._binders.free(side)]
+                found += [side for side in atom.args if not free_variables(side)]
         return found

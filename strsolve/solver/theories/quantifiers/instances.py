@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import Binders, body_of
+from smtlib_frontend.binders import body_of, instance
 from smtlib_frontend.build import atom_of, implies
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
@@ -26,16 +26,17 @@ class Instance:
         self.terms = tuple(binding[variable] for variable in universal.args[:-1])
         self.generation = generation
 
-    def formula(self, binders: Binders) -> Term:
-        return binders.instance(body_of(self.universal), dict(zip(self.universal.args, self.terms)))
+    def formula(self, budget: Budget) -> Term:
+        values = dict(zip(self.universal.args, self.terms))
+        return instance(body_of(self.universal), values, budget.spend)
 
 
 class Instances:
     """A term's *generation* is the length of the chain of instances that first made it."""
 
-    def __init__(self, assertions: list[Term], binders: Binders, budget: Budget) -> None:
-        self._binders = binders
-        self._miniscoper = Miniscoper(binders, budget)
+    def __init__(self, assertions: list[Term], budget: Budget) -> None:
+        self._budget = budget
+        self._miniscoper = Miniscoper(budget)
         self._generations = dict.fromkeys(postorder(assertions), 0)
         self._polarities = set(polarities(assertions))
         self._made: dict[Term, dict[tuple[Term, ...], None]] = {}
@@ -57,7 +58,7 @@ class Instances:
 
     def triggers(self, universal: Term) -> list[tuple[Term, ...]]:
         if universal not in self._triggers:
-            self._triggers[universal] = triggers_for(universal, self._binders)
+            self._triggers[universal] = triggers_for(universal)
         return self._triggers[universal]
 
     def matches(self, universal: Term, matcher: Matcher, oldest: int) -> list[Instance]:
@@ -82,13 +83,13 @@ class Instances:
         return instance.terms not in self._made.get(instance.universal, {})
 
     def lemma(self, instance: Instance) -> Term:
-        body = self.prepared(instance.formula(self._binders), instance.generation)
+        body = self.prepared(instance.formula(self._budget), instance.generation)
         return implies(instance.universal, body)
 
     def prepared(self, formula: Term, generation: int) -> Term:
         """Skolemised and simplified like an assertion, with its new terms of this generation."""
         if outermost_quantifiers([formula]):
-            formula = self._miniscoper.simplified(skolemised(formula, self._binders))
+            formula = self._miniscoper.simplified(skolemised(formula))
             self._polarities.update(polarities([formula]))
         self._generations.update(dict.fromkeys(postorder([formula], self._generations), generation))
         return formula

@@ -7,12 +7,11 @@ is checked in the model, and a counterexample becomes an instance (Ge and de Mou
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import Binders
 from smtlib_frontend.build import atom_of, implies, is_constant, is_quantifier
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, SIGNATURES, STRING
 from smtlib_frontend.terms import Term
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.walk import mentions, postorder
 from strsolve.base.budget import UNLIMITED, Unsupported
 from strsolve.base.model import as_term
 from strsolve.solver.context import Context
@@ -39,8 +38,7 @@ _COMPARISONS: Final = ("=", "str.prefixof", "str.suffixof")
 class Instantiation(Extension):
     def __init__(self, context: Context, assertions: list[Term]) -> None:
         super().__init__(context, assertions)
-        self._binders = Binders(self.budget.spend)
-        self._instances = Instances(assertions, self._binders, self.budget)
+        self._instances = Instances(assertions, self.budget)
         self._started_at = self.budget.spent
         # Matches up to this generation become instances without being tried in a model.
         self._depth = 2
@@ -60,7 +58,7 @@ class Instantiation(Extension):
             return Refine(lemmas)
         terms = self._by_generation(candidate)
         assignment = Assignment(terms, candidate.literals, candidate.class_of, candidate.integer)
-        matcher = Matcher(assignment, self._binders, self.budget)
+        matcher = Matcher(assignment, self.budget)
         found = self._matches(candidate, matcher, self._depth)
         if found:
             return self._refinement(found)
@@ -73,19 +71,19 @@ class Instantiation(Extension):
             return None
         model = candidate.model
         limit_sorts(model, universals, candidate.terms)
-        chooser = FunctionChooser(model, self._counterexamples, self._binders, self.budget)
+        chooser = FunctionChooser(model, self._counterexamples, self.budget)
         chooser.define(universals, [each for each in self.assertions if each.op == "define-rec"])
         candidate.model_changed()
         view = _ModelValues(Evaluator(model, self.budget, self.context.solve))
         terms = self._by_generation(candidate)
         assignment = Assignment(terms, candidate.literals, view.value, view.integer)
-        matcher = Matcher(assignment, self._binders, self.budget)
+        matcher = Matcher(assignment, self.budget)
         differences = self._differences(universals, candidate, matcher)
         if differences:
             self._explained.update(differences)
             return Refine(list(differences.values()))
         matches = self._matches(candidate, matcher, UNLIMITED)
-        broken = [match for match in matches if view.is_false(match.formula(self._binders))]
+        broken = [match for match in matches if view.is_false(match.formula(self.budget))]
         young = [match for match in broken if match.generation <= self._depth + 1]
         if young:
             return self._refinement(young)
@@ -179,11 +177,11 @@ class Instantiation(Extension):
 
     def _is_about_theories(self, universal: Term) -> bool:
         """Then its truth is the same in every model."""
-        return not self._binders.free(universal) and all(
+        return all(
             (term.op in SIGNATURES and term.op not in ("div", "mod"))
             or is_quantifier(term)
             or is_constant(term)
-            or (term.op == "var" and term.number > 0 and term.sort in (BOOL, INT, STRING))
+            or (term.op == "bound" and term.sort in (BOOL, INT, STRING))
             for term in postorder([universal])
         )
 
@@ -193,7 +191,7 @@ class Instantiation(Extension):
         """An instance at terms helps to refute, and those at values help to converge on a model."""
         generation = self._instances.generation
         terms = [t for t in self._by_generation(candidate) if generation(t) <= self._depth]
-        generaliser = Generaliser(terms, view.value, view.is_false, self._binders)
+        generaliser = Generaliser(terms, view.value, view.is_false)
         instances = []
         for universal, witnesses in failures.items():
             self._counterexamples.setdefault(universal, []).extend(witnesses)
@@ -213,7 +211,7 @@ class Instantiation(Extension):
             t for q in universals for trigger in self._instances.triggers(q) for t in trigger
         ]
         texts = [pattern.args[0] for pattern in patterns if is_read(pattern)]
-        is_general = any(self._binders.mentions(t, q.args) for t in texts for q in universals)
+        is_general = any(mentions(t, q.args) for t in texts for q in universals)
         classes = matcher.reads().connected(texts) if texts and not is_general else set()
         lemmas = {}
         for literal in candidate.literals:

@@ -9,15 +9,15 @@ from __future__ import annotations
 
 from itertools import islice, product
 
-from smtlib_frontend.binders import Binders, body_of
+from smtlib_frontend.binders import body_of
 from smtlib_frontend.build import ONE, all_of, at_most, atom_of, equal, ite, minus, negate, total
 from smtlib_frontend.hints import Final, Iterator
 from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.sorts import arguments, kind
 from smtlib_frontend.symbols import Function
-from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, fresh, integer, string
+from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, bound_variable, integer, string
 from smtlib_frontend.values import element, normalised
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.walk import free_variables, mentions, postorder, substitute
 from strsolve.base.budget import Budget, Unsupported
 from strsolve.base.model import Model, as_term, default_value
 from strsolve.solver.rewrite.nests import junction_operands
@@ -68,12 +68,10 @@ class FunctionChooser:
         self,
         model: Model,
         counterexamples: dict[Term, list[dict[Term, Term]]],
-        binders: Binders,
         budget: Budget,
     ) -> None:
         self._model = model
         self._counterexamples = counterexamples
-        self._binders = binders
         self._budget = budget
         self._tests: dict[Term, list[Term]] = {}
         # The functions that each function may call. No chosen one lies on a cycle.
@@ -90,10 +88,8 @@ class FunctionChooser:
         calls: dict[str, Term] = {}
         users: dict[str, dict[Term, None]] = {}
         for universal in universals:
-            outer = self._binders.free(universal)
             for term in postorder([body_of(universal)]):
-                is_open = any(variable not in outer for variable in self._binders.free(term))
-                if term.op == "apply" and is_open and term.text not in fixed:
+                if term.op == "apply" and free_variables(term) and term.text not in fixed:
                     calls[term.text] = term
                     users.setdefault(term.text, {})[universal] = None
         options = {name: self._options(call, list(users[name])) for name, call in calls.items()}
@@ -128,7 +124,7 @@ class FunctionChooser:
             bindings = [dict(zip(variables, row)) for row in rows]
             bindings += self._counterexamples.get(universal, [])[-_MOST_SAMPLES:]
             body = body_of(universal)
-            self._tests[universal] = [self._binders.instance(body, values) for values in bindings]
+            self._tests[universal] = [substitute(body, values) for values in bindings]
         return self._tests[universal]
 
     def _samples(self, sort: str) -> list[Term]:
@@ -138,7 +134,7 @@ class FunctionChooser:
 
     def _options(self, call: Term, universals: list[Term]) -> list[Function]:
         """What the axioms ask for, and elsewhere an argument, a constant or a step function."""
-        parameters = [fresh("x", arg.sort) for arg in call.args]
+        parameters = [bound_variable("x", arg.sort) for arg in call.args]
         table = self._model.functions.get(call.text, {})
         bodies = [parameter for parameter in parameters if parameter.sort == call.sort]
         bodies += [t for q in universals for t in self._alike(q, call.text, parameters)]
@@ -157,7 +153,7 @@ class FunctionChooser:
                 body = ite(condition, value, body)
             guided.append(body)
         bodies = list(dict.fromkeys([*[value for _, value in cases], *guided, *bodies]))
-        return [closed_function(parameters, body, self._model, self._binders) for body in bodies]
+        return [closed_function(parameters, body, self._model) for body in bodies]
 
     def _alike(self, universal: Term, name: str, parameters: list[Term]) -> list[Term]:
         """Terms of the axiom that have the function's sort, and no variables but its arguments."""
@@ -166,10 +162,10 @@ class FunctionChooser:
         renaming = {arg: p for arg, p in zip(call.args, parameters) if arg in variables}
         found = []
         for term in subterms if call.sort != BOOL else ():
-            free = self._binders.free(term)
+            free = free_variables(term)
             is_fit = term.sort == call.sort and term.args and free and set(free) <= set(renaming)
             if is_fit and self._may_call(name, [term]):
-                found.append(self._binders.instance(term, renaming))
+                found.append(substitute(term, renaming))
         return found[:_MOST_OF_A_KIND]
 
     def _cases(self, universal: Term, name: str, parameters: list[Term]) -> list[tuple[Term, Term]]:
@@ -183,13 +179,8 @@ class FunctionChooser:
                 others = [
                     equal(p, a) for a, p in zip(call.args, parameters) if renaming.get(a) is not p
                 ]
-                case = [
-                    self._binders.instance(t, renaming)
-                    for t in (all_of(conditions + others), value)
-                ]
-                if not any(self._binders.mentions(t, variables) for t in case) and self._may_call(
-                    name, case
-                ):
+                case = [substitute(t, renaming) for t in (all_of(conditions + others), value)]
+                if not any(mentions(t, variables) for t in case) and self._may_call(name, case):
                     cases.append((case[0], case[1]))
         return cases
 

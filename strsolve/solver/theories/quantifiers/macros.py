@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import Binders, body_of
+from smtlib_frontend.binders import body_of, instance
 from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.symbols import Function
-from smtlib_frontend.terms import Term, with_args
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.terms import Term, bound_by, with_args
+from smtlib_frontend.walk import postorder, substitute, variables
 from strsolve.base.budget import Budget
 from strsolve.base.model import Model, as_term, default_value
-from strsolve.solver.theories.quantifiers.formulas import bound_variables, called_functions
+from strsolve.solver.theories.quantifiers.formulas import called_functions
 
 
 class Macros:
     """`assertions` have neither the defining axioms nor calls of the functions that they define."""
 
-    def __init__(self, assertions: list[Term], binders: Binders, budget: Budget) -> None:
-        self._binders = binders
+    def __init__(self, assertions: list[Term], budget: Budget) -> None:
         self._budget = budget
         self._definitions: dict[str, tuple[tuple[Term, ...], Term]] = {}
         self._images: dict[Term, Term] = {}
@@ -33,7 +32,7 @@ class Macros:
 
     def extend(self, model: Model) -> None:
         for name, (parameters, body) in self._definitions.items():
-            model.definitions[name] = closed_function(list(parameters), body, model, self._binders)
+            model.definitions[name] = closed_function(list(parameters), body, model)
 
     def _can_define(
         self, name: str, body: Term, axiom: Term, needed: dict[Term, tuple[set[str], set[str]]]
@@ -65,24 +64,24 @@ class Macros:
                 images[term] = with_args(term, parts)
             else:
                 arguments = dict(zip(self._definitions[term.text][0], parts))
-                images[term] = self._binders.instance(parts[-1], arguments)
+                images[term] = instance(parts[-1], arguments, self._budget.spend)
         return images[root]
 
 
-def closed_function(parameters: list[Term], body: Term, model: Model, binders: Binders) -> Function:
-    """A `Function` takes every fresh variable for a bound one, so Skolem constants get values."""
-    constants = [variable for variable in binders.free(body) if variable not in parameters]
+def closed_function(parameters: list[Term], body: Term, model: Model) -> Function:
+    """With values for its Skolem constants, which a printed model cannot name."""
+    constants = [constant for constant in variables([body]) if constant.number]
     values = {c: as_term(model.values.get(c, default_value(c.sort))) for c in constants}
-    return Function(parameters, binders.instance(body, values))
+    return Function(parameters, substitute(body, values))
 
 
 def _definition_in(axiom: Term) -> tuple[Term, Term] | None:
-    variables: list[Term] = []
+    bound: list[Term] = []
     while axiom.op == "forall":
-        variables += axiom.args[:-1]
+        bound += bound_by(axiom)
         axiom = body_of(axiom)
-    for call, body in (axiom.args, axiom.args[::-1]) if variables and axiom.op == "=" else ():
-        is_general = len(call.args) == len(variables) and set(call.args) == set(variables)
+    for call, body in (axiom.args, axiom.args[::-1]) if bound and axiom.op == "=" else ():
+        is_general = len(call.args) == len(set(bound)) and set(call.args) == set(bound)
         if call.op == "apply" and is_general:
             return call, body
     return None
@@ -95,9 +94,8 @@ def _needed_functions(assertion: Term) -> tuple[set[str], set[str]]:
     subterms = postorder([assertion])
     if assertion.op == "define-rec":
         return _functions_in(subterms), set()
-    bound = set(bound_variables(subterms))
     patterns = postorder([t for term in subterms if term.op == "pattern" for t in term.args[1:]])
-    direct = [term for term in subterms if not bound.isdisjoint(term.args)]
+    direct = [term for term in subterms if any(arg.op == "bound" for arg in term.args)]
     return _functions_in(patterns), set() if _definition_in(assertion) else _functions_in(direct)
 
 

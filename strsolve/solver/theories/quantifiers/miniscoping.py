@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import Binders, body_of, quantify, triggers_of
+from smtlib_frontend.binders import body_of, quantify, triggers_of
 from smtlib_frontend.build import all_of, any_of, equal, is_quantifier, negate
-from smtlib_frontend.terms import Term, fresh, with_args
-from smtlib_frontend.walk import postorder, substitute
+from smtlib_frontend.terms import Term, bound_by, operation, with_args
+from smtlib_frontend.walk import free_variables, mentions, postorder, transformed
 from strsolve.base.budget import STEPS_TO_BUILD_TERM, STEPS_TO_VISIT, Budget
 from strsolve.base.union_find import UnionFind
 from strsolve.solver.rewrite.nests import junction_operands
-from strsolve.solver.theories.quantifiers.formulas import bound_variables
 from strsolve.solver.theories.quantifiers.solved_forms import without_a_variable
 
 
 class Miniscoper:
     """Quantifiers that differ only in the names of their variables become one term."""
 
-    def __init__(self, binders: Binders, budget: Budget) -> None:
-        self._binders = binders
+    def __init__(self, budget: Budget) -> None:
         self._budget = budget
         self._images: dict[Term, Term] = {}
         self._universals: dict[tuple[tuple[Term, ...], Term], Term] = {}
-        self._placeholders: dict[tuple[int, str], Term] = {}
         self._representatives: dict[Term, Term] = {}
 
     def simplified(self, root: Term) -> Term:
@@ -42,7 +39,7 @@ class Miniscoper:
     def _quantifier(self, term: Term) -> Term:
         is_universal = term.op == "forall"
         body = body_of(term) if is_universal else negate(body_of(term))
-        variables = [v for v in term.args[:-1] if v in self._binders.free(body)]
+        variables = [v for v in term.args[:-1] if v in free_variables(body)]
         unused = [v for v in term.args[:-1] if v not in variables]
         triggers = [t for t in triggers_of(term) if self._covers(t, variables, unused)]
         if triggers:
@@ -52,11 +49,11 @@ class Miniscoper:
         return result if is_universal else negate(result)
 
     def _covers(self, trigger: tuple[Term, ...], used: list[Term], unused: list[Term]) -> bool:
-        free = {variable for term in trigger for variable in self._binders.free(term)}
+        free = {variable for term in trigger for variable in free_variables(term)}
         return free.issuperset(used) and free.isdisjoint(unused)
 
     def _universal(self, variables: tuple[Term, ...], body: Term) -> Term:
-        variables = tuple(v for v in variables if v in self._binders.free(body))
+        variables = tuple(v for v in variables if v in free_variables(body))
         if variables and (variables, body) not in self._universals:
             self._budget.spend(STEPS_TO_BUILD_TERM)
             self._universals[variables, body] = self._narrowed(variables, body)
@@ -67,7 +64,7 @@ class Miniscoper:
         if len(conjuncts) != 1:
             return all_of([self._universal(variables, conjunct) for conjunct in conjuncts])
         literals = junction_operands([body], False)
-        shorter = without_a_variable(variables, literals, self._binders)
+        shorter = without_a_variable(variables, literals)
         if shorter is not None:
             return self._universal(variables, self.simplified(any_of(shorter)))
         groups = self._independent(variables, literals)
@@ -83,7 +80,7 @@ class Miniscoper:
         """The literals, in groups that share none of the variables."""
         connected = UnionFind()
         for index, literal in enumerate(literals):
-            for variable in self._binders.free(literal):
+            for variable in free_variables(literal):
                 if variable in variables:
                     connected.union(index, variable)
         groups: dict[object, list[Term]] = {}
@@ -94,12 +91,9 @@ class Miniscoper:
     def _shared(self, quantifier: Term) -> Term:
         subterms = postorder([quantifier])
         self._budget.spend(STEPS_TO_VISIT * len(subterms))
-        free = self._binders.free(quantifier)
-        bound = dict.fromkeys(bound_variables(subterms))
-        if not bound.keys().isdisjoint(free):
+        bound = dict.fromkeys(variable for term in subterms for variable in bound_by(term))
+        if mentions(quantifier, bound):
             return quantifier
-        names = {
-            variable: self._placeholders.setdefault((i, variable.sort), fresh("", variable.sort))
-            for i, variable in enumerate(bound)
-        }
-        return self._representatives.setdefault(substitute(quantifier, names), quantifier)
+        names = {v: operation("bound", v.sort, (), "", -i) for i, v in enumerate(bound, 1)}
+        (key,) = transformed([quantifier], lambda term: names.get(term, term))
+        return self._representatives.setdefault(key, quantifier)

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import Binders, body_of
+from smtlib_frontend.binders import body_of
 from smtlib_frontend.build import all_of, any_of, implies, negate
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, fresh
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.walk import postorder, substitute
 from strsolve.solver.theories.quantifiers.formulas import outermost_quantifiers
 
 
-def skolemised(assertion: Term, binders: Binders) -> Term:
+def skolemised(assertion: Term) -> Term:
     """Opens the existential quantifiers that only conjunctions and disjunctions lie above."""
     parts: dict[Term, list[Term]] = {}
 
     def children(formula: Term) -> list[Term]:
-        parts[formula] = _monotone_parts(formula, binders)
+        parts[formula] = _monotone_parts(formula)
         return parts[formula]
 
     images: dict[Term, Term] = {}
@@ -28,14 +28,14 @@ def skolemised(assertion: Term, binders: Binders) -> Term:
     return images[assertion]
 
 
-def opened(quantifier: Term, binders: Binders) -> Term:
+def opened(quantifier: Term) -> Term:
     """The body, on new constants. A run of like quantifiers is opened at once, to copy it once."""
     constants: dict[Term, Term] = {}
     body = quantifier
     while body.op == quantifier.op:
         constants.update({bound: fresh(bound.text, bound.sort) for bound in body.args[:-1]})
         body = body_of(body)
-    return binders.instance(body, constants)
+    return substitute(body, constants)
 
 
 def _is_conjunction(formula: Term) -> bool:
@@ -44,7 +44,7 @@ def _is_conjunction(formula: Term) -> bool:
     return formula.op == "and" or formula.op == "ite"
 
 
-def _monotone_parts(formula: Term, binders: Binders) -> list[Term]:
+def _monotone_parts(formula: Term) -> list[Term]:
     positive = formula.op != "not"
     inner = formula if positive else formula.args[0]
     if inner.op == "and" or inner.op == "or":
@@ -58,7 +58,7 @@ def _monotone_parts(formula: Term, binders: Binders) -> list[Term]:
         then, otherwise = branches if positive else map(negate, branches)
         return [implies(condition, then), any_of([condition, otherwise])]
     elif inner.op == ("exists" if positive else "forall"):
-        parts = [opened(inner, binders)]
+        parts = [opened(inner)]
     else:
         return []
     return parts if positive else [negate(part) for part in parts]

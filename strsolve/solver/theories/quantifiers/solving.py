@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import Binders
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.walk import substitute
@@ -20,9 +19,8 @@ from strsolve.verify.evaluator.evaluate import Evaluator
 
 
 def start_quantified(assertions: list[Term], context: Context) -> Run:
-    binders = Binders(context.budget.spend)
-    macros = Macros(junction_operands(assertions, True), binders, context.budget)
-    solve = _Methods(macros.assertions, binders, context).start()
+    macros = Macros(junction_operands(assertions, True), context.budget)
+    solve = _Methods(macros.assertions, context).start()
 
     def run() -> Answer:
         answer = solve()
@@ -37,11 +35,11 @@ def start_quantified(assertions: list[Term], context: Context) -> Run:
 class _Methods:
     """Keeps what each method has prepared, since it may be cut short and called again."""
 
-    def __init__(self, assertions: list[Term], binders: Binders, context: Context) -> None:
+    def __init__(self, assertions: list[Term], context: Context) -> None:
         self._context = context
         self._assertions = assertions
-        self._skolemised = [skolemised(assertion, binders) for assertion in assertions]
-        self._miniscoper = Miniscoper(binders, context.budget)
+        self._skolemised = [skolemised(assertion) for assertion in assertions]
+        self._miniscoper = Miniscoper(context.budget)
         self._abstraction: list[Term] | None = None
         self._ground_model: Model | None = None
         self._searches: dict[frozenset[Term], OneOffSearch] = {}

@@ -2,29 +2,18 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import Binders, body_of, triggers_of
+from smtlib_frontend.binders import body_of, triggers_of
 from smtlib_frontend.hints import Final
-from smtlib_frontend.terms import Term
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.terms import BINDERS, Term
+from smtlib_frontend.walk import free_variables, postorder
 from strsolve.solver.theories.quantifiers.formulas import is_select
 from strsolve.solver.theories.quantifiers.reads import is_read
 
 _UNINTERPRETED: Final = ("apply", "selector", "constructor")
-_NEVER_MATCHED: Final = (
-    "ite",
-    "=",
-    "distinct",
-    "not",
-    "and",
-    "or",
-    "=>",
-    "xor",
-    "forall",
-    "exists",
-)
+_NEVER_MATCHED: Final = ("ite", "=", "distinct", "not", "and", "or", "=>", "xor", *BINDERS)
 
 
-def triggers_for(quantifier: Term, binders: Binders) -> list[tuple[Term, ...]]:
+def triggers_for(quantifier: Term) -> list[tuple[Term, ...]]:
     """The script's own; or the least terms that have all variables; or several that do together.
 
     An axiom about the theories alone gets none: it is valid or it is false, whatever the goal.
@@ -33,15 +22,12 @@ def triggers_for(quantifier: Term, binders: Binders) -> list[tuple[Term, ...]]:
     if given:
         return given
     variables = set(quantifier.args[:-1])
-    in_scope = variables.union(binders.free(quantifier))
     subterms = postorder([body_of(quantifier)])
-    if not any(
-        term.op in ("var", "apply") and _is_symbol(term, in_scope - variables) for term in subterms
-    ):
+    if not any(term.op in ("var", "apply") for term in subterms):
         return []
     covered: dict[Term, frozenset[Term]] = {}
     for term in subterms:
-        if in_scope.issuperset(binders.free(term)):
+        if variables.issuperset(free_variables(term)):
             covered[term] = _determined(term, variables, covered)
     calls = [term for term in covered if covered[term] and _is_call(term)]
     reads = [term for term in covered if covered[term] and is_read(term)]
@@ -49,10 +35,6 @@ def triggers_for(quantifier: Term, binders: Binders) -> list[tuple[Term, ...]]:
     if whole:
         return [(term,) for term in whole if not _has_smaller(term, whole)]
     return _cover(calls + reads, covered, variables)
-
-
-def _is_symbol(term: Term, constants: set[Term]) -> bool:
-    return term.op == "apply" or not term.number or term in constants
 
 
 def _is_call(term: Term) -> bool:

@@ -10,7 +10,7 @@ from smtlib_frontend.build import ZERO, equal, is_quantifier, less
 from smtlib_frontend.hints import Callable, Final, Sequence
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import TRUE, Term
-from smtlib_frontend.walk import postorder, substitute
+from smtlib_frontend.walk import postorder, transformed
 from strsolve.base.linear.forms import linear_form
 from strsolve.base.model import as_term, default_value
 from strsolve.base.trace import TRACE
@@ -82,10 +82,16 @@ def _is_solvable_where_endless(group: RecursiveGroup) -> bool:
             if body.sort == INT and _only_adds_to_a_call(group, body):
                 return True
             constant = TRUE if body.sort == BOOL else as_term(default_value(body.sort))
-            result = substitute(body, {site.call: constant for site in group.sites})
-            if entails(context, less(measure, ZERO), equal(result, constant)):
+            if entails(
+                context, less(measure, ZERO), equal(_with_calls_as(constant, group), constant)
+            ):
                 return True
     return False
+
+
+def _with_calls_as(value: Term, group: RecursiveGroup) -> Term:
+    bodies = [function.body for function in group.functions.values()]
+    return transformed(bodies, lambda term: value if group.is_call(term) else term)[0]
 
 
 def _only_adds_to_a_call(group: RecursiveGroup, body: Term) -> bool:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from smtlib_frontend.build import ONE, all_of, any_of, is_quantifier, ite, negate, total
 from smtlib_frontend.datatypes import is_constructor, select
 from smtlib_frontend.hints import Final, Iterable
 from smtlib_frontend.operators import INT, SIGNATURES
 from smtlib_frontend.sorts import constructors, kind
 from smtlib_frontend.symbols import Function
-from smtlib_frontend.terms import TRUE, Term, application, fresh, make
+from smtlib_frontend.terms import TRUE, Term, application, bound_by, bound_variable, make
 from smtlib_frontend.values import is_value
 from smtlib_frontend.walk import postorder
 from strsolve.base.budget import Budget, Unsupported
@@ -108,10 +110,11 @@ def guards_in(body: Term) -> dict[Term, Term]:
     `ite`, `and`, `or` and `=>` are read from left to right, as the checker evaluates them.
     """
     subterms = postorder([body])
-    # Lambdas share their parameters, so a condition on one may be taken for one on another.
+    # Where two binders share a variable, a condition on one may be taken for one on the other.
+    binders = Counter(variable for term in subterms for variable in bound_by(term))
     ignored: set[Term] = set()
     for term in subterms:
-        if is_quantifier(term) or term.op == "parameter" or not ignored.isdisjoint(term.args):
+        if is_quantifier(term) or binders[term] > 1 or not ignored.isdisjoint(term.args):
             ignored.add(term)
     ways: dict[Term, list[Term]] = {body: [TRUE]}
     guards: dict[Term, Term] = {}
@@ -146,7 +149,7 @@ def size_definitions(sorts: Iterable[str]) -> list[Term]:
         parts = [part for case in constructors(sort) for _, part in case.fields]
         pending += [p for p in dict.fromkeys(parts) if kind(p) == "datatype" and p not in pending]
         if sort not in _SIZE_DEFINITIONS:
-            _SIZE_DEFINITIONS[sort] = _size_definition(fresh("value", sort))
+            _SIZE_DEFINITIONS[sort] = _size_definition(bound_variable("value", sort))
     return [_SIZE_DEFINITIONS[sort] for sort in pending]
 
 

@@ -7,7 +7,7 @@ from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import Term, operation, with_args
-from smtlib_frontend.walk import postorder, substitute
+from smtlib_frontend.walk import postorder, transformed
 from strsolve.base.fragment import is_binder
 from strsolve.base.model import Answer, Model, Sat, Unknown
 from strsolve.base.portfolio import Method, Portfolio, Run
@@ -154,8 +154,5 @@ def _with_sizes_defined(assertions: list[Term]) -> list[Term]:
     sizes = [term for term in postorder(assertions) if term.op == "_size"]
     if not sizes:
         return assertions
-    calls: dict[Term, Term] = {}
-    for size in sizes:
-        calls[size] = size_call(substitute(size.args[0], calls))
     defined = size_definitions([size.args[0].sort for size in sizes])
-    return [*[substitute(assertion, calls) for assertion in assertions], *defined]
+    return transformed(assertions, lambda t: size_call(*t.args) if t.op == "_size" else t) + defined

@@ -7,6 +7,7 @@ Calling Context Graphs", 2006). In those comparisons the functions themselves ar
 
 from __future__ import annotations
 
+from smtlib_frontend.binders import grounded
 from smtlib_frontend.build import ZERO, all_of, at_most, length, less, minus, negate
 from smtlib_frontend.datatypes import field_named, is_constructor
 from smtlib_frontend.families import build
@@ -15,7 +16,7 @@ from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.sorts import kind
 from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import FALSE, Term, operation
-from smtlib_frontend.walk import postorder, substitute, variables
+from smtlib_frontend.walk import free_variables, postorder, substitute, variables
 from strsolve.base.budget import STEPS_TO_BUILD
 from strsolve.base.model import Unsat
 from strsolve.solver.context import Context
@@ -30,11 +31,11 @@ _Graph = tuple[str, str, frozenset[tuple[Term, Term, bool]]]
 
 
 def entails(context: Context, premise: Term, conclusion: Term) -> bool:
-    """False also if there is no quick proof."""
+    """For all values of their free variables. False also if there is no quick proof."""
     if all_of([premise, negate(conclusion)]) is FALSE:
         return True
     with context.budget.at_most(_STEPS_PER_PROOF):
-        return isinstance(context.solve([premise, negate(conclusion)]), Unsat)
+        return isinstance(context.solve([grounded(premise), negate(grounded(conclusion))]), Unsat)
     return False
 
 
@@ -101,16 +102,16 @@ class RecursiveGroup:
 
     def _suits_a_measure(self, term: Term, function: Function) -> bool:
         """What a quantifier or a lambda binds can have another value in each call."""
-        if term.op == "var":
-            return term in function.parameters or not term.number
-        return not self.is_call(term) and term.op not in ("parameter", "str.to_code")
+        if term.op == "bound":
+            return term in function.parameters
+        return not self.is_call(term) and term.op != "str.to_code"
 
     def _graph_of(self, site: CallSite) -> _Graph:
         arcs = []
         for next_measure in self.measures[site.call.text]:
             after = site.after(next_measure)
             for measure in self.measures[site.caller]:
-                if set(variables([measure])).isdisjoint(variables([after])):
+                if _unknowns(measure).isdisjoint(_unknowns(after)):
                     continue
                 if after is not measure and self._decreases(site, measure, after):
                     arcs.append((measure, next_measure, True))
@@ -136,6 +137,10 @@ class RecursiveGroup:
             part = part.args[0]
             testers.append(is_constructor(case.name, part))
         return part is before.args[0] and entails(self.context, site.guard, all_of(testers))
+
+
+def _unknowns(term: Term) -> set[Term]:
+    return {*variables([term]), *free_variables(term)}
 
 
 def _size_of(parameter: Term) -> Term | None:

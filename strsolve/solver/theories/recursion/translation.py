@@ -7,7 +7,7 @@ from smtlib_frontend.build import EMPTY_STRING, all_of, equal, is_constant, ite,
 from smtlib_frontend.hints import Final, Iterator
 from smtlib_frontend.operators import BOOL, INT, REGLAN, SIGNATURES, STRING
 from smtlib_frontend.symbols import Function
-from smtlib_frontend.terms import FALSE, TRUE, Term, fresh, make, string, with_args
+from smtlib_frontend.terms import FALSE, TRUE, Term, bound_variable, fresh, make, string, with_args
 from smtlib_frontend.walk import postorder, substitute
 from strsolve.base.budget import Unsupported
 from strsolve.base.model import as_term, default_value
@@ -46,7 +46,7 @@ _STEPS_PER_MACHINE: Final = 1_000_000
 _MAX_STATES_FOR_A_REGEX: Final = 8
 _MAX_UNKNOWN_FLAGS: Final = 3
 _ACCEPTED: Final = "1"
-_SUBJECT: Final = fresh("subject", STRING)
+_SUBJECT: Final = bound_variable("subject", STRING)
 
 
 class _Reading:
