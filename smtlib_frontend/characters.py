@@ -44,7 +44,7 @@ def _integer_codes(call: Call, count: int) -> list[Term]:
     return call.args
 
 
-def _text_of(code: Term) -> Term:
+def text_of(code: Term) -> Term:
     is_literal = code.op == "int" and 0 <= code.number <= MAX_CHAR
     return string(chr(code.number)) if is_literal else make("str.from_code", code)
 
@@ -61,7 +61,7 @@ def _tail(call: Call) -> Term:
 
 def _cons(call: Call) -> Term:
     head, tail = _integer_codes(call, 1)
-    return make("str.++", _text_of(head), tail)
+    return make("str.++", text_of(head), tail)
 
 
 def _empty(call: Call) -> Term:
@@ -81,8 +81,8 @@ OPERATORS: Final[dict[str, Builder]] = {
     "str.tail": _tail,
     "str.cons": _cons,
     "str.empty": _empty,
-    "str.from_char": lambda call: _text_of(_integer_codes(call, 1)[0]),
+    "str.from_char": lambda call: text_of(_integer_codes(call, 1)[0]),
     "char.code": lambda call: _integer_codes(call, 1)[0],
     "char.from-int": lambda call: _integer_codes(call, 1)[0],
-    "re.charrange": lambda call: make("re.range", *map(_text_of, _integer_codes(call, 2))),
+    "re.charrange": lambda call: make("re.range", *map(text_of, _integer_codes(call, 2))),
 }

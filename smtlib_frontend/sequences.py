@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from smtlib_frontend.apply import Builder, Call
-from smtlib_frontend.characters import code_of
+from smtlib_frontend.characters import code_of, text_of
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, MORE, STRING, Op
 from smtlib_frontend.sorts import CHAR, arguments, kind, sequence_sort
-from smtlib_frontend.terms import Term, integer, make, operation, string
+from smtlib_frontend.terms import Term, integer, operation, string
 
 # In a signature: the sort of the first argument.
 _SEQ: Final = "sequence"
@@ -29,34 +29,26 @@ _SIGNATURES: Final[dict[Op, tuple[tuple[str, ...], str]]] = {
 }
 _SPELLINGS: Final[dict[str, Op]] = {
     **{prefix + op[3:]: op for op in _SIGNATURES for prefix in ("seq", "str")},
-    "str.substr": "seq.extract",
+    **dict.fromkeys(["str.substr", "seq.at", "str.at"], "seq.extract"),
     "seq.reverse": "seq.rev",
 }
 del _SPELLINGS["str.extract"]  # That is OSTRICH's name for a group of a match.
 
 
-def _is_on_sequence(call: Call) -> bool:
-    return bool(call.args) and kind(call.args[0].sort) == "Seq"
-
-
 def _listed(call: Call) -> Term | None:
-    if not _is_on_sequence(call):
+    if not call.args or kind(call.args[0].sort) != "Seq":
         return None
     op, sort = _SPELLINGS[call.name], call.args[0].sort
-    if op == "seq.indexof" and len(call.args) == 2:
+    if call.name.endswith(".at"):
+        call.check(sort, INT)
+        call.args.append(integer(1))
+    elif op == "seq.indexof" and len(call.args) == 2:
         call.args.append(integer(0))
     parameters, result = _SIGNATURES[op]
     call.check(*[sort if parameter == _SEQ else parameter for parameter in parameters])
     if op == "seq.++" and len(call.args) == 1:
         return call.args[0]
     return operation(op, sort if result == _SEQ else result, call.args)
-
-
-def _at(call: Call) -> Term | None:
-    if not _is_on_sequence(call):
-        return None
-    call.check(call.args[0].sort, INT)
-    return operation("seq.extract", call.args[0].sort, [*call.args, integer(1)])
 
 
 def _nth(call: Call) -> Term:
@@ -73,8 +65,7 @@ def _unit(call: Call) -> Term:
     element = call.args[0]
     if element.sort != CHAR:
         return operation("seq.unit", sequence_sort(element.sort), call.args)
-    code = code_of(element)
-    return string(chr(code.number)) if code.op == "int" else make("str.from_code", code)
+    return text_of(code_of(element))
 
 
 def _empty(call: Call) -> Term:
@@ -88,7 +79,6 @@ def _empty(call: Call) -> Term:
 
 OPERATORS: Final[dict[str, Builder]] = {
     **dict.fromkeys(_SPELLINGS, _listed),
-    **dict.fromkeys(["seq.at", "str.at"], _at),
     # z3 writes `seq.nth_i` where it knows the index to be in range, and `seq.nth_u` where not.
     **dict.fromkeys(["seq.nth", "seq.nth_i", "seq.nth_u"], _nth),
     "seq.unit": _unit,

@@ -49,15 +49,15 @@ def _numeral(call: Call) -> Term:
     return bit_vector(from_decimal(call.name[2:]), call.numerals()[0])
 
 
-def _unary(call: Call) -> Term:
-    _alike(call, 1)
-    return foreign(call.name, call.args[0].sort, call.args[0])
+def _plain(count: int, result: str = "") -> Builder:
+    """On vectors of one width, which is also that of the result unless it has another sort."""
 
+    def build(call: Call) -> Term:
+        _alike(call, count)
+        # z3 writes `bvudiv_i` for a division whose divisor it has found not to be zero.
+        return foreign(call.name.removesuffix("_i"), result or call.args[0].sort, *call.args)
 
-def _binary(call: Call) -> Term:
-    """z3 writes `bvudiv_i` for a division whose divisor it has found not to be zero."""
-    _alike(call, 2)
-    return foreign(call.name.removesuffix("_i"), call.args[0].sort, *call.args)
+    return build
 
 
 def _associative(call: Call) -> Term:
@@ -67,11 +67,6 @@ def _associative(call: Call) -> Term:
     for arg in call.args[1:]:
         result = foreign(call.name, result.sort, result, arg)
     return result
-
-
-def _comparison(call: Call) -> Term:
-    _alike(call, 2)
-    return foreign(call.name, BOOL, *call.args)
 
 
 def _one_bit(call: Call) -> Term:
@@ -159,11 +154,11 @@ def _negation_overflow(call: Call) -> Term:
 
 OPERATORS: Final[dict[str, Builder]] = {
     "bv0": _numeral,
-    **dict.fromkeys(["bvnot", "bvneg"], _unary),
-    **dict.fromkeys(_BINARY.split(), _binary),
-    **dict.fromkeys(["bvudiv_i", "bvurem_i", "bvsdiv_i", "bvsrem_i", "bvsmod_i"], _binary),
+    **dict.fromkeys(["bvnot", "bvneg"], _plain(1)),
+    **dict.fromkeys(_BINARY.split(), _plain(2)),
+    **dict.fromkeys(["bvudiv_i", "bvurem_i", "bvsdiv_i", "bvsrem_i", "bvsmod_i"], _plain(2)),
     **dict.fromkeys(_ASSOCIATIVE.split(), _associative),
-    **dict.fromkeys(_COMPARISONS.split(), _comparison),
+    **dict.fromkeys(_COMPARISONS.split(), _plain(2, BOOL)),
     **dict.fromkeys(["bvcomp", "bvredor", "bvredand"], _one_bit),
     "concat": _concat,
     **dict.fromkeys(["extract", "bit2bool"], _extract),

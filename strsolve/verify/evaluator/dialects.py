@@ -21,9 +21,10 @@ from smtlib_frontend.dialects.tree import (
 )
 from smtlib_frontend.terms import Term
 from strsolve.verify.evaluator.backtracking import Backtracker, Spans
+from strsolve.verify.evaluator.matching import around_matches
 from strsolve.verify.evaluator.operations import Operations
-from strsolve.verify.evaluator.patterns import NOTHING, UNBOUNDED, Pattern, Patterns
-from strsolve.verify.evaluator.ropes import check_length
+from strsolve.verify.evaluator.patterns import UNBOUNDED, Pattern, Patterns
+from strsolve.verify.evaluator.ropes import joined
 
 _CASE_MAPS: Final[dict[str, Callable[[str], str]]] = {
     "str.unicode_lower": str.lower,
@@ -39,14 +40,14 @@ def evaluate(term: Term, evaluator: Operations) -> str | Pattern:
     text = str(evaluator.argument(term.args[0]))
     if op == "str.replace_re_longest" or op == "str.replace_re_longest_all":
         regex, every = evaluator.pattern(term.args[1]), op == "str.replace_re_longest_all"
-        kept = _around_longest(patterns, text, regex, every)
-        return _joined(str(evaluator.argument(term.args[2])), kept)
+        kept = around_matches(patterns, text, regex, every, longest=True)
+        return joined(str(evaluator.argument(term.args[2])), kept)
     values: list[Any] = [evaluator.argument(arg) for arg in term.args[1:]]
     if op in _CASE_MAPS:
         return _CASE_MAPS[op](text)
     if op == "str.translate":
         table = dict(zip(values[0], values[1:]))
-        return _joined("", [table.get(char, char) for char in text])
+        return joined("", [table.get(char, char) for char in text])
     source, options, number, *rest = values
     matches = Backtracker(
         read_pattern_literals(source, options), text, patterns.budget
@@ -59,14 +60,9 @@ def evaluate(term: Term, evaluator: Operations) -> str | Pattern:
     gaps = [text[start:end] for start, end in zip(cuts[::2], cuts[1::2])]
     items = gaps if op == "str.join_split" else [_expanded(rest[0], text, each) for each in found]
     if op == "str.substitute":
-        return _joined("", [piece for pair in zip(gaps, [*items, ""]) for piece in pair])
+        return joined("", [piece for pair in zip(gaps, [*items, ""]) for piece in pair])
     separator, start, stop = rest[-3:]
-    return _joined(separator, items[start : stop or None])
-
-
-def _joined(separator: str, pieces: list[str]) -> str:
-    check_length(sum([len(piece) + len(separator) for piece in pieces]) - len(separator))
-    return separator.join(pieces)
+    return joined(separator, items[start : stop or None])
 
 
 def _expanded(template: str, text: str, spans: Spans) -> str:
@@ -74,25 +70,6 @@ def _expanded(template: str, text: str, spans: Spans) -> str:
         piece if isinstance(piece, str) else text[slice(*spans.get(piece, (0, 0)))]
         for piece in read_template(template)
     )
-
-
-def _around_longest(patterns: Patterns, text: str, regex: Pattern, every: bool) -> list[str]:
-    """The text split at its leftmost, longest match, or at all of those that are not empty."""
-    kept: list[str] = []
-    copied = start = 0
-    while start <= len(text) and (every or not kept):
-        longest = start if regex.shortest == 0 and not every else None
-        state, end = regex, start
-        while end < len(text) and state.kind != NOTHING:
-            patterns.budget.spend()
-            state, end = patterns.derivative(state, ord(text[end])), end + 1
-            longest = end if state.shortest == 0 else longest
-        if longest is None:
-            start += 1
-        else:
-            kept.append(text[copied:start])
-            copied = start = longest
-    return [*kept, text[copied:]]
 
 
 def _language(pattern: ParsedPattern, patterns: Patterns) -> Pattern:
@@ -113,7 +90,4 @@ def _plain_language(tree: Tree, patterns: Patterns) -> Pattern:
         return patterns.union(parts)
     if isinstance(tree, Repeat):
         return patterns.loop(parts[0], tree.low, UNBOUNDED if tree.high is None else tree.high)
-    result = patterns.empty
-    for part in reversed(parts):
-        result = patterns.concat(part, result)
-    return result
+    return patterns.series(parts)

@@ -83,35 +83,33 @@ def _forced_repetitions(head: Pattern, is_last: bool, characters: int) -> int:
     return min(most, head.high if is_last else head.low)
 
 
-def replace_matches(
-    patterns: Patterns, text: str, pattern: Pattern, replacement: str, every: bool
+def around_matches(
+    patterns: Patterns, text: str, pattern: Pattern, every: bool, longest: bool = False
 ) -> list[str]:
-    """The pieces of `text` with its first match, or else every non-empty match, replaced."""
-    if pattern.shortest == 0 and not every:
-        return [replacement, text]
-    pieces = []
+    """`text` split at its leftmost, shortest or `longest` match, or at `every` non-empty one."""
+    kept: list[str] = []
     # Matches do not overlap, so a state that is met twice at one place has already failed there.
     tried: set[int] = set()
     copied = start = 0
-    while start < len(text):
-        state, end = pattern, start
-        while end < len(text) and (end == start or state.shortest > 0):
+    while start <= len(text) and (every or not kept):
+        state, at = pattern, start
+        end = start if pattern.shortest == 0 and not every else -1
+        while at < len(text) and (longest or end < 0):
             patterns.budget.spend()
-            state = patterns.derivative(state, ord(text[end]))
-            end += 1
-            visit = state.number * (len(text) + 1) + end
+            state = patterns.derivative(state, ord(text[at]))
+            at += 1
+            visit = state.number * (len(text) + 1) + at
             if state.kind == NOTHING or visit in tried:
                 break
             tried.add(visit)
-        if state.shortest > 0:
+            end = at if state.shortest == 0 else end
+        if end < 0:
             start += 1
-            continue
-        pieces += [text[copied:start], replacement]
-        copied = start = end
-        tried.clear()
-        if not every:
-            break
-    return [*pieces, text[copied:]]
+        else:
+            kept.append(text[copied:start])
+            copied = start = end
+            tried.clear()
+    return [*kept, text[copied:]]
 
 
 class _Antichain:

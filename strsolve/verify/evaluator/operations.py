@@ -16,15 +16,10 @@ from strsolve.base.long_arithmetic import (
     multiply,
     numeral_value,
 )
-from strsolve.base.model import (
-    DIV_BY_ZERO,
-    MOD_BY_ZERO,
-    Model,
-    Value,
-)
-from strsolve.verify.evaluator.matching import matches, replace_matches, same_language
+from strsolve.base.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value
+from strsolve.verify.evaluator.matching import around_matches, matches, same_language
 from strsolve.verify.evaluator.patterns import UNBOUNDED, Pattern, Patterns
-from strsolve.verify.evaluator.ropes import Rope, check_length, concatenate, cut, length_of
+from strsolve.verify.evaluator.ropes import Rope, check_length, concatenate, cut, joined, length_of
 
 _BITS_PER_STEP: Final = 64
 _DIVISIONS: Final = ("div", "mod")
@@ -111,7 +106,7 @@ class Operations:
                 return -1
             if op == "str.indexof_re":
                 rest = self._text(args[0])[start:]
-                pieces = replace_matches(self.patterns, rest, self.pattern(args[1]), "", False)
+                pieces = around_matches(self.patterns, rest, self.pattern(args[1]), False)
                 return start + len(pieces[0]) if len(pieces) > 1 else -1
             return self._text(args[0]).find(self._text(args[1]), start)
         if self._has_long_integer(args) and not (op in _DIVISIONS and self._operand(args[1]) == 0):
@@ -173,9 +168,7 @@ class Operations:
             return (text[:start] + new + text[start + len(new) :])[: len(text)]
         if op == "str.replace_re" or op == "str.replace_re_all":
             every = op == "str.replace_re_all"
-            pieces = replace_matches(self.patterns, text, self.pattern(args[1]), new, every)
-            check_length(sum([len(piece) for piece in pieces]))
-            return "".join(pieces)
+            return joined(new, around_matches(self.patterns, text, self.pattern(args[1]), every))
         old = self._text(args[1])
         if op == "str.replace":
             check_length(len(text) + len(new) - len(old))
@@ -215,10 +208,7 @@ class Operations:
         if op == "re.comp":
             return patterns.complement(parts[0])
         if op == "re.++":
-            result = patterns.empty
-            for part in reversed(parts):
-                result = patterns.concat(part, result)
-            return result
+            return patterns.series(parts)
         return patterns.loop(parts[0], 1 if op == "re.+" else 0, 1 if op == "re.opt" else UNBOUNDED)
 
     def argument(self, term: Term) -> Value:

@@ -94,9 +94,12 @@ class Patterns:
         return pattern
 
     def word(self, text: str) -> Pattern:
+        return self.series([self.char_range(ord(char), ord(char)) for char in text])
+
+    def series(self, parts: list[Pattern]) -> Pattern:
         result = self.empty
-        for char in text[::-1]:
-            result = self.concat(self.char_range(ord(char), ord(char)), result)
+        for part in reversed(parts):
+            result = self.concat(part, result)
         return result
 
     def concat(self, first: Pattern, second: Pattern) -> Pattern:

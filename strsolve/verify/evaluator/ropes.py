@@ -33,6 +33,11 @@ def check_length(length: int) -> None:
         raise Unsupported(f"a string has more than {2 * MAX_WITNESS_LENGTH} characters")
 
 
+def joined(separator: str, pieces: list[str]) -> str:
+    check_length(sum([len(piece) + len(separator) for piece in pieces]) - len(separator))
+    return separator.join(pieces)
+
+
 def cut(text: str | Rope, start: int, end: int, budget: Budget) -> str:
     """The characters from `start` up to `end`, where 0 <= start <= end <= the length."""
     if isinstance(text, str):
