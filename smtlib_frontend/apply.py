@@ -122,6 +122,9 @@ class Call:
 
 Builder = Callable[[Call], Term | None]
 
+# The first meaning of each name among the `families` that are loaded, so that it needs no import.
+RARE_OPERATORS: Final[dict[str, Builder]] = {}
+
 
 def coerced(term: Term, sort: str) -> Term:
     """An integer as a real, if `sort` is Real; any other term as it is."""

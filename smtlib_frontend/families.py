@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from itertools import islice
 
-from smtlib_frontend.apply import INDEXED, OPERATORS, Builder, Call, apply_indexed, apply_operator
+from smtlib_frontend.apply import (
+    INDEXED,
+    OPERATORS,
+    RARE_OPERATORS,
+    Builder,
+    Call,
+    apply_indexed,
+    apply_operator,
+)
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.hints import Final, Iterator, Sequence
 from smtlib_frontend.spelling import is_numeral, symbol_name
@@ -18,7 +26,6 @@ _PREFIXES: Final = tuple(
 )
 
 _tables: Final[list[dict[str, Builder]]] = []
-_names: Final[set[str]] = set()
 
 
 def build(
@@ -106,7 +113,7 @@ def read_literal(token: str) -> Term | None:
 
 def is_known(name: str) -> bool:
     key = _key(name)
-    return key in _names or (
+    return key in RARE_OPERATORS or (
         key.startswith(_PREFIXES) and any(key in table for table in _all_tables())
     )
 
@@ -125,8 +132,8 @@ def _all_tables() -> Iterator[dict[str, Builder]]:
     loaded = _tables[:]
     yield from loaded
     for place, table in islice(enumerate(_families()), len(loaded), None):
+        RARE_OPERATORS.update(table | RARE_OPERATORS)
         _tables[place : place + 1] = [table]  # Another thread may have come first.
-        _names.update(table)
         yield table
 
 

@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from itertools import chain
 
-from smtlib_frontend.apply import CONSTANTS, INDEXED, OPERATORS, Builder, Call, apply_indexed
+from smtlib_frontend.apply import (
+    CONSTANTS,
+    INDEXED,
+    OPERATORS,
+    RARE_OPERATORS,
+    Builder,
+    Call,
+    apply_indexed,
+)
 from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.errors import ParseError, SortError
@@ -57,6 +65,8 @@ class Resolver:
 
     def is_rare(self, name: str) -> bool:
         """Whether it names an operator of `families`, which most scripts never import."""
+        if name in RARE_OPERATORS:
+            return True
         from smtlib_frontend.families import is_known
 
         return is_known(name)
@@ -77,9 +87,12 @@ class Resolver:
         if function is None and builders is None:
             if failure is None and name in OPERATORS and not call.indices:
                 return self._choose(call, [], index)
-            from smtlib_frontend.families import is_known, resolve
+            term = RARE_OPERATORS[name](call) if name in RARE_OPERATORS else None
+            if term is not None:
+                return term
+            from smtlib_frontend.families import resolve
 
-            if failure is None and not is_known(name):
+            if failure is None and not self.is_rare(name):
                 raise self.unknown("function" if call.args else "symbol", index)
             return resolve(call, failure)
         if not symbols.is_strict and name not in symbols.kept:

@@ -152,9 +152,9 @@ def test_an_unreadable_label_cannot_become_an_operator():
 
 def test_every_name_of_a_theory_is_known():
     for name in families.known_names():
-        families._names.discard(name)
+        builder = families.RARE_OPERATORS.pop(name)
         assert families.is_known(name), name
-        families._names.add(name)
+        families.RARE_OPERATORS[name] = builder
 
 
 def test_the_prover_says_that_the_checker_would_refuse(tmp_path):
