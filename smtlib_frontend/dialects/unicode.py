@@ -44,13 +44,10 @@ def ignoring_case(members: CharSet, matches: Callable[[str], object]) -> CharSet
     return (members - _cased_set()) | set_of(filter(matches, cased_characters()))
 
 
-def all_characters(last: int = MAX_CODE_POINT) -> str:
-    """Written as UTF-32 a byte column at a time, which is far faster than a million `chr`s.
-
-    Precondition: `last` ends a plane.
-    """
-    planes = (last + 1) >> 16
-    data = bytearray(4 * (last + 1))
+def all_characters() -> str:
+    """Written as UTF-32 a byte column at a time, which is far faster than a million `chr`s."""
+    planes = (MAX_CODE_POINT + 1) >> 16
+    data = bytearray(4 * (MAX_CODE_POINT + 1))
     data[0::4] = bytes(range(256)) * (256 * planes)
     data[1::4] = b"".join([bytes([byte]) * 256 for byte in range(256)]) * planes
     data[2::4] = b"".join([bytes([plane]) * 65536 for plane in range(planes)])

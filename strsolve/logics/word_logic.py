@@ -11,17 +11,16 @@ variable stands for the first position that it marks; formulas assume that there
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import partial
 from itertools import count
-from operator import attrgetter
 
 from strsolve.base.budget import UNLIMITED, Budget
 from strsolve.languages.algebra.bdd import Bdd
 from strsolve.languages.algebra.propositions import Propositions
 from strsolve.languages.automata.minimal import minimise_hopcroft
-from strsolve.languages.automata.sfa import SFA, crawl
+from strsolve.languages.automata.operations import closure
+from strsolve.languages.automata.sfa import SFA, deterministic_from_regex
 from strsolve.languages.regex.builder import RegexBuilder
-from strsolve.languages.regex.derivatives import derivative, step
+from strsolve.languages.regex.derivatives import step
 from strsolve.languages.regex.node import Node
 
 # An anchor is a position variable or one of these: the number 0, and the length of the word.
@@ -154,7 +153,7 @@ class WordLogic:
         if root in self._minimised:
             return self._minimised[root]
         regexes = self.regexes
-        dfa = minimise_hopcroft(self._complete_dfa(root), regexes.budget)
+        dfa = minimise_hopcroft(deterministic_from_regex(regexes, root), regexes.budget)
         # States are numbered as they are reached, so each has its regex before its turn comes.
         reached, chosen = {0: root}, []
         for state, edges in enumerate(dfa.edges):
@@ -174,23 +173,17 @@ class WordLogic:
         This right quotient lets the witness of a WS1S quantifier lie beyond the word, as in MONA.
         """
         if formula not in self._padded:
-            dfa = self._complete_dfa(formula)
+            dfa = deterministic_from_regex(self.regexes, formula)
             entering: list[list[int]] = [[] for _ in dfa.edges]
             for state, edges in enumerate(dfa.edges):
                 for label, target in edges:
                     if self.algebra.contains(label, frozenset()):
                         entering[target].append(state)
-            final = list(dfa.final)
-            for state in final:
-                final += [source for source in entering[state] if source not in dfa.final]
-            dfa = minimise_hopcroft(dfa.between(dfa.initial, set(final)), self.regexes.budget)
+            final = closure(dfa.final, entering)
+            dfa = minimise_hopcroft(dfa.between(dfa.initial, final), self.regexes.budget)
             states = [self._opaque_state(dfa, state) for state in range(dfa.size())]
             self._padded[formula] = self._adopt(dfa, states)
         return self._padded[formula]
-
-    def _complete_dfa(self, root: Node) -> SFA:
-        successors = partial(derivative, self.regexes)
-        return crawl(self.algebra, [root], successors, attrgetter("nullable"), self.regexes.budget)
 
     def _opaque_state(self, dfa: SFA, state: int) -> Node:
         """A new regex that shows only whether it is nullable, until it is told its derivatives."""

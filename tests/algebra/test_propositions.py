@@ -16,7 +16,7 @@ def test_operations_agree_with_sets_of_letters():
             (algebra.meet(left, right), lefts & rights),
             (algebra.join(left, right), lefts | rights),
             (algebra.difference(left, right), lefts - rights),
-            (algebra.complement(left), set(LETTERS) - lefts),
+            (~left, set(LETTERS) - lefts),
             (algebra.forget(left, 1), lefts | {letter ^ {1} for letter in lefts}),
         ]
     for label, members in pool:

@@ -7,11 +7,7 @@ from strsolve.base.budget import Budget
 from strsolve.languages.automata import alternating
 from strsolve.languages.automata.alternating import SAFA
 from strsolve.languages.automata.alternating_regex import alternating_from_regex
-from strsolve.languages.automata.bisimulation import (
-    BisimulationSearch,
-    accepted_word,
-    distinguishing_word,
-)
+from strsolve.languages.automata.bisimulation import BisimulationSearch
 from strsolve.languages.automata.formulas import StateFormulas
 from strsolve.languages.automata.large_loops import emptiness_search
 from strsolve.languages.automata.operations import shortest_word
@@ -19,7 +15,25 @@ from strsolve.languages.regex.builder import RegexBuilder
 from strsolve.languages.regex.derivatives import after
 from strsolve.languages.regex.node import UNBOUNDED
 from strsolve.languages.regex.search import find_word
-from tests.support.alternating import ABC, accepts, random_formula, random_label, random_safa
+from tests.support.alternating import (
+    ABC,
+    accepts,
+    random_formula,
+    random_label,
+    random_safa,
+    states_of,
+)
+
+
+def accepted_word(automaton):
+    """Some word of the language, or None if it is empty."""
+    return BisimulationSearch(automaton, [(automaton.initial, automaton.formulas.false)]).run()
+
+
+def distinguishing_word(left, right):
+    """A word that exactly one of them accepts, or None if they are equivalent."""
+    both, initials = alternating.side_by_side([left, right])
+    return BisimulationSearch(both, [(initials[0], initials[1])]).run()
 
 
 def is_empty(automaton):
@@ -41,10 +55,12 @@ def test_equivalence_agrees_with_the_reverse_sfa(pairs_before_sat):
     for seed in range(200):
         rng, budget = Random(seed), Budget()
         whole = random_safa(rng, 5, budget)
-        states = whole.states() or [whole.formulas.true]
+        states = states_of(whole) or [whole.formulas.true]
         sides = [random_formula(rng, whole.formulas, states) for _ in range(2)]
         left, right = (SAFA(ABC, whole.formulas, side, whole.transitions) for side in sides)
-        word = in_small_rounds(BisimulationSearch(whole, [tuple(sides)], pairs_before_sat), budget)
+        search = BisimulationSearch(whole, [tuple(sides)])
+        search.relation.pairs_before_sat = pairs_before_sat
+        word = in_small_rounds(search, budget)
         answers.append(word is None)
         if word is None:
             assert is_empty(alternating.intersection([left, alternating.complement(right)]))
@@ -71,10 +87,11 @@ def test_the_papers_example_needs_two_pairs():
         "v": [(low, formulas.any_of([x, y])), (high, formulas.all_of([z, w]))],
         "w": [(low, z), (high, formulas.all_of([formulas.any_of([y, x]), v]))],
         "x": [(middle, v)],
-        "y": [(ABC.complement(middle), w)],
+        "y": [(ABC.top - middle, w)],
         "z": [(ABC.top, v)],
     }
-    search = BisimulationSearch(SAFA(ABC, formulas, v, edges.get), [(v, w)], pairs_before_sat=0)
+    search = BisimulationSearch(SAFA(ABC, formulas, v, edges.get), [(v, w)])
+    search.relation.pairs_before_sat = 0
     assert search.run() is None
     assert search.relation.pairs == [(v, w), (formulas.any_of([x, y]), z)]
 
@@ -118,4 +135,4 @@ def test_an_exponential_automaton_has_a_linear_bisimulation():
     search = emptiness_search(regexes, regexes.symmetric_difference(left, right))
     assert search.run() is None
     assert len(search.relation.pairs) < 100
-    assert search.relation.sat_calls == 0
+    assert search.relation._entailment is None

@@ -8,10 +8,9 @@ import pytest
 from intervals.charset import single, span
 from strsolve.base.budget import Budget, Unsupported
 from strsolve.languages.automata import operations
-from strsolve.languages.automata.atomic import Atoms, is_atomic
+from strsolve.languages.automata.atomic import Atoms
 from strsolve.languages.automata.covers import minimal_nfa
 from strsolve.languages.automata.minimal import (
-    canonical_minterms,
     minimal_dfa,
     minimal_dfa_by_reversal,
     minterms_of,
@@ -22,6 +21,21 @@ from strsolve.languages.regex.python_syntax import read_pattern, unicode_regexes
 from tests.support.alternating import ABC, random_label, words
 
 BUDGET = Budget()
+
+
+def is_atomic(sfa, budget):
+    """Whether the language of every state is a union of atoms of the automaton's language.
+
+    It is so unless two words of one atom are accepted by different sets of states.
+    """
+    by_accepting_states = determinise(reverse(sfa), budget)
+    by_atom = Atoms(sfa, budget).reversed_dfa
+    return operations.product(by_accepting_states, by_atom, budget).size() == by_atom.size()
+
+
+def canonical_minterms(sfa, budget):
+    """The classes of letters that the language cannot tell apart (§4)."""
+    return minterms_of(minimal_dfa(sfa, budget))
 
 
 def random_sfa(seed, size=None):

@@ -9,13 +9,23 @@ from strsolve.languages.automata.formulas import ALL, ANY, StateFormulas
 from tests.support.alternating import holds, random_formula
 
 
+def eager_congruence(budget):
+    relation = Congruence(budget)
+    relation.pairs_before_sat = 0
+    return relation
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_checks_agree_with_truth_tables(seed):
     rng, budget = Random(seed), Budget()
     formulas = StateFormulas(budget)
     states = [formulas.state(index, False) for index in range(5)]
     solver = SatEntailment(budget)
-    incomplete = [Congruence(budget, 0), UnitPropagation(ALL, budget), UnitPropagation(ANY, budget)]
+    incomplete = [
+        eager_congruence(budget),
+        UnitPropagation(ALL, budget),
+        UnitPropagation(ANY, budget),
+    ]
     models = [dict(zip(states, values)).get for values in product([False, True], repeat=5)]
     for _ in range(15):
         left, right = (random_formula(rng, formulas, states) for _ in range(2))
@@ -33,11 +43,11 @@ def test_checks_agree_with_truth_tables(seed):
 def test_unit_propagation_combines_pairs_without_the_sat_solver(kind):
     formulas = StateFormulas(Budget())
     a, b, c, d, e = (formulas.state(name, False) for name in "abcde")
-    relation = Congruence(formulas.budget, 0)
+    relation = eager_congruence(formulas.budget)
     for left, right in [(a, b), (c, d), (d, e)]:
         relation.add(left, right)
     assert relation.proves(formulas.combine(kind, [a, c]), formulas.combine(kind, [b, e]))
-    assert relation.sat_calls == 0
+    assert relation._entailment is None
 
 
 def test_a_hard_sat_call_stops_at_the_limit():

@@ -11,7 +11,7 @@ from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.printing import to_term
 from strsolve.solver.operators.transductions import transducer_of
 from strsolve.verify.evaluator.evaluate import evaluate
-from tests.support.regexes import WORDS, random_regex, random_sfa, words_of
+from tests.support.regexes import WORDS, outputs, random_regex, random_sfa, words_of
 
 BUDGET = Budget()
 X = variable("x", "String")
@@ -28,10 +28,6 @@ def random_function(rng, languages):
             pattern = to_term(random_regex(rng, languages, 2)[0])
         term = make("str." + op, X, pattern, string(rng.choice(["", "a", "b", "ab", "Ba"])))
     return transducer_of(languages, term), lambda w: evaluate([term], Model({X: w}), BUDGET)[0]
-
-
-def outputs(sft, word):
-    return [text_of(list(output)) for output in sft.outputs(tuple(codes_of(word)), BUDGET)]
 
 
 def test_each_transducer_and_composition_is_its_function():

@@ -19,6 +19,7 @@ from strsolve.languages.automata.char_automata import any_word, word_automaton
 from strsolve.languages.regex.languages import Languages
 from strsolve.solver.operators.transductions import preimages_of, transducer_of
 from strsolve.verify.evaluator.evaluate import evaluate
+from tests.support.regexes import outputs
 
 TEXT = String("text")
 
@@ -27,17 +28,13 @@ def words(letters, longest):
     return ["".join(w) for n in range(longest + 1) for w in itertools.product(letters, repeat=n)]
 
 
-def outputs(sft, text):
-    return ["".join(map(chr, codes)) for codes in sft.outputs(tuple(codes_of(text)), Budget())]
-
-
 @pytest.mark.parametrize("name", ["lower", "upper", "casefold"])
 def test_case_maps_are_pythons(name):
     function = getattr(str, name)
     sft = transducer_of(Languages(), term_of(getattr(TEXT, name)()))
     for text in [*cased_characters(), *words("Σa' \N{COMBINING GREEK YPOGEGRAMMENI}", 4)]:
         assert outputs(sft, text) == [function(text)]
-    others = all_characters(MAX_CHAR).translate(dict.fromkeys(map(ord, cased_characters())))
+    others = all_characters()[: MAX_CHAR + 1].translate(dict.fromkeys(map(ord, cased_characters())))
     assert function(others) == others
 
 

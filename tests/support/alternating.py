@@ -54,3 +54,14 @@ def accepts(automaton, word, formula=None):
         return any(word[0] in guard and accepts(automaton, word[1:], to) for guard, to in edges)
 
     return holds(formula or automaton.initial, state_accepts)
+
+
+def accepts_by_steps(automaton, word):
+    formula = automaton.initial
+    for letter in word:
+        formula = automaton.step(formula, letter)[1]
+    return formula.accepting
+
+
+def states_of(automaton):
+    return [formula for formula in automaton.reachable() if formula.kind == STATE]

@@ -3,8 +3,10 @@
 import itertools
 
 from intervals.charset import from_ranges
+from strsolve.base.budget import Budget
 from strsolve.languages.algebra.characters import CHARS, codes_of
 from strsolve.languages.automata.sfa import SFA
+from strsolve.languages.automata.sft import outputs_from
 from strsolve.languages.regex.node import UNBOUNDED
 
 LONGEST = 4
@@ -63,3 +65,9 @@ def random_sfa(rng, most_states=5):
 
 def words_of(sfa):
     return {word for word in WORDS if sfa.accepts(codes_of(word))}
+
+
+def outputs(sft, word):
+    codes = tuple(map(ord, word))
+    found = [output for q in sft.initial for output in outputs_from(sft, q, codes, Budget())]
+    return ["".join(map(chr, output)) for output in found]

@@ -24,7 +24,7 @@ class Algebra:
     def join(self, left: Label, right: Label) -> Label:
         raise NotImplementedError
 
-    def complement(self, label: Label) -> Label:
+    def difference(self, left: Label, right: Label) -> Label:
         raise NotImplementedError
 
     def is_empty(self, label: Label) -> bool:
@@ -40,9 +40,6 @@ class Algebra:
     def forget(self, label: Label, variable: int) -> Label:
         """Quantify a variable existentially, where letters assign variables."""
         raise NotImplementedError
-
-    def difference(self, left: Label, right: Label) -> Label:
-        return self.meet(left, self.complement(right))
 
     def minterms(self, labels: list[Label]) -> list[tuple[Label, int]]:
         """Partition the letters. Bit i of a block's mask says that it lies in labels[i]."""

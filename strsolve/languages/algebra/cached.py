@@ -37,9 +37,6 @@ class CachedAlgebra(Algebra):
             known = self._differences[left, right] = self._inner.difference(left, right)
         return known
 
-    def complement(self, label: Label) -> Label:
-        return self.difference(self.top, label)
-
     def is_empty(self, label: Label) -> bool:
         return self._inner.is_empty(label)
 
@@ -51,9 +48,6 @@ class CachedAlgebra(Algebra):
         if known is None:
             known = self._letters[label] = self._inner.pick(label)
         return known
-
-    def forget(self, label: Label, variable: int) -> Label:
-        return self._inner.forget(label, variable)
 
     def minterms(self, labels: list[Label]) -> list[tuple[Label, int]]:
         key = tuple(labels)

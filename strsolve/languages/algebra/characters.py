@@ -22,16 +22,13 @@ _PREFERRED: Final = (LOWER_CASE, DIGITS, UPPER_CASE, span(ord("!"), ord("~")), s
 
 class CharAlgebra(Algebra):
     def __init__(self, universe: CharSet = ALL_CHARS) -> None:
-        super().__init__(universe, EMPTY)
+        super().__init__(universe, EMPTY, is_extensional=True)
 
     def meet(self, left: CharSet, right: CharSet) -> CharSet:
         return left & right
 
     def join(self, left: CharSet, right: CharSet) -> CharSet:
         return left | right
-
-    def complement(self, label: CharSet) -> CharSet:
-        return self.difference(self.top, label)
 
     def difference(self, left: CharSet, right: CharSet) -> CharSet:
         return left - right

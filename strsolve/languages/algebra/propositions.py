@@ -24,9 +24,6 @@ class Propositions(Algebra):
     def join(self, left: Bdd, right: Bdd) -> Bdd:
         return self.manager.ite(left, self.manager.true, right)
 
-    def complement(self, label: Bdd) -> Bdd:
-        return ~label
-
     def difference(self, left: Bdd, right: Bdd) -> Bdd:
         return self.manager.ite(right, self.manager.false, left)
 

@@ -7,7 +7,7 @@ cost nothing for the states that a search never reaches.
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import Any, Callable, Iterable
+from smtlib_frontend.hints import Any, Callable
 from strsolve.base.budget import ITEMS_PER_STEP, STEPS_TO_VISIT, Budget
 from strsolve.languages.algebra.base import Algebra, Label, Letter, mask_of, set_bits
 from strsolve.languages.algebra.cached import CachedAlgebra
@@ -71,12 +71,6 @@ class SAFA:
             done[formula] = step
         return done[root]
 
-    def accepts(self, word: Iterable[Letter]) -> bool:
-        formula = self.initial
-        for letter in word:
-            formula = self.step(formula, letter)[1]
-        return formula.accepting
-
     def normal_edges(self, formula: StateFormula) -> list[tuple[Label, StateFormula]]:
         """Edges whose guards partition the letters (Algorithm 1)."""
         algebra = self.algebra
@@ -99,9 +93,6 @@ class SAFA:
                 if formula.kind == STATE:
                     pending.extend([target for _, target in self.edges(formula)])
         return list(found)
-
-    def states(self) -> list[StateFormula]:
-        return [formula for formula in self.reachable() if formula.kind == STATE]
 
     def _known_step(
         self, formula: StateFormula, letter: Letter

@@ -9,7 +9,7 @@ from __future__ import annotations
 from strsolve.base.budget import ITEMS_PER_STEP, Budget
 from strsolve.languages.algebra.base import Label, mask_of, set_bits
 from strsolve.languages.automata.minimal import minimal_dfa, minterms_of
-from strsolve.languages.automata.operations import determinise, product, reverse
+from strsolve.languages.automata.operations import determinise, reverse
 from strsolve.languages.automata.sfa import SFA, Numbering
 
 
@@ -83,13 +83,3 @@ class Atoms:
 
 def is_within(smaller: int, larger: int) -> bool:
     return smaller & larger == smaller
-
-
-def is_atomic(sfa: SFA, budget: Budget) -> bool:
-    """Whether the language of every state is a union of atoms of the automaton's language.
-
-    It is so unless two words of one atom are accepted by different sets of states.
-    """
-    by_accepting_states = determinise(reverse(sfa), budget)
-    by_atom = Atoms(sfa, budget).reversed_dfa
-    return product(by_accepting_states, by_atom, budget).size() == by_atom.size()

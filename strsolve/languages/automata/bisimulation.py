@@ -11,21 +11,16 @@ from heapq import heappop, heappush
 
 from strsolve.base.budget import STEPS_TO_BUILD
 from strsolve.languages.algebra.base import Label, Letter
-from strsolve.languages.automata.alternating import SAFA, side_by_side
-from strsolve.languages.automata.congruence import PAIRS_BEFORE_SAT, Congruence
+from strsolve.languages.automata.alternating import SAFA
+from strsolve.languages.automata.congruence import Congruence
 from strsolve.languages.automata.formulas import ALL, StateFormula, StateFormulas
 
 
 class BisimulationSearch:
     """Whether both sides of each goal accept the same words. It can go on after `OutOfSteps`."""
 
-    def __init__(
-        self,
-        automaton: SAFA,
-        goals: list[tuple[StateFormula, StateFormula]],
-        pairs_before_sat: int = PAIRS_BEFORE_SAT,
-    ) -> None:
-        self.relation = Congruence(automaton.formulas.budget, pairs_before_sat)
+    def __init__(self, automaton: SAFA, goals: list[tuple[StateFormula, StateFormula]]) -> None:
+        self.relation = Congruence(automaton.formulas.budget)
         self._automaton = automaton
         self._word: list[Letter] | None = None
         # For each pair of the relation: the pair that it follows, or -1, and on which letter.
@@ -99,14 +94,3 @@ def inclusion_goal(
     if smaller.kind == ALL:
         return formulas.all_of([smaller, larger]), smaller
     return formulas.any_of([smaller, larger]), larger
-
-
-def accepted_word(automaton: SAFA) -> list[Letter] | None:
-    """Some word of the language, or None if it is empty."""
-    return BisimulationSearch(automaton, [(automaton.initial, automaton.formulas.false)]).run()
-
-
-def distinguishing_word(left: SAFA, right: SAFA) -> list[Letter] | None:
-    """A word that exactly one of them accepts, or None if they are equivalent."""
-    both, initials = side_by_side([left, right])
-    return BisimulationSearch(both, [(initials[0], initials[1])]).run()

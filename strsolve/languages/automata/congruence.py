@@ -18,8 +18,6 @@ from strsolve.languages.automata.formulas import (
     subformulas,
 )
 
-# Loading the SAT solver takes as long as exploring about this many pairs.
-PAIRS_BEFORE_SAT: Final = 100
 # There are finitely many formulas up to this depth, so their pairs need no SAT call to run out.
 _SHALLOW: Final = 3
 # In steps: what the SAT solver may waste for each pair that is added, and what a proof earns it.
@@ -31,11 +29,11 @@ _PROPAGATIONS_PER_STEP: Final = 8
 
 
 class Congruence:
-    def __init__(self, budget: Budget, pairs_before_sat: int = PAIRS_BEFORE_SAT) -> None:
+    def __init__(self, budget: Budget) -> None:
         self.pairs: list[tuple[StateFormula, StateFormula]] = []
-        self.sat_calls = 0
+        # Loading the SAT solver takes as long as exploring about this many pairs.
+        self.pairs_before_sat = 100
         self._budget = budget
-        self._pairs_before_sat = pairs_before_sat
         self._members: set[tuple[StateFormula, StateFormula]] = set()
         self._mentioned: set[StateFormula] = set()
         self._propagators = [UnitPropagation(ANY, budget), UnitPropagation(ALL, budget)]
@@ -59,7 +57,7 @@ class Congruence:
             return False
         if any(propagator.proves(left, right) for propagator in self._propagators):
             return True
-        if len(self.pairs) < self._pairs_before_sat:
+        if len(self.pairs) < self.pairs_before_sat:
             return False
         if self._credit < 0 and max(left.depth, right.depth) <= _SHALLOW:
             return False
@@ -72,7 +70,6 @@ class Congruence:
         while entailment.assumed < len(self.pairs):
             first, second = self.pairs[entailment.assumed]
             entailment.assume(first, second)
-        self.sat_calls += 1
         before = self._budget.spent
         proved = entailment.implies(left, right) and entailment.implies(right, left)
         if proved:

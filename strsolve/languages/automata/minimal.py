@@ -50,13 +50,9 @@ def minimise_hopcroft(dfa: SFA, budget: Budget) -> SFA:
 
 
 def minterms_of(sfa: SFA) -> list[Label]:
+    """Of a minimal automaton: the classes of letters that its language cannot tell apart (§4)."""
     labels = dict.fromkeys([label for row in sfa.edges for label, _ in row])
     return [block for block, _ in sfa.algebra.minterms(list(labels))]
-
-
-def canonical_minterms(sfa: SFA, budget: Budget) -> list[Label]:
-    """The classes of letters that the language cannot tell apart (§4)."""
-    return minterms_of(minimal_dfa(sfa, budget))
 
 
 class _StatePartition:

@@ -7,7 +7,7 @@ from strsolve.base.budget import STEPS_TO_BUILD, STEPS_TO_VISIT, Budget
 from strsolve.languages.algebra.base import Algebra, Label, Letter
 from strsolve.languages.regex.builder import RegexBuilder
 from strsolve.languages.regex.derivatives import derivative, moves
-from strsolve.languages.regex.node import EMPTY, Node, alternatives
+from strsolve.languages.regex.node import Node, alternatives
 
 
 class SFA:
@@ -103,11 +103,11 @@ def from_regex(regexes: RegexBuilder, root: Node) -> SFA:
 
 
 def deterministic_from_regex(regexes: RegexBuilder, root: Node) -> SFA:
-    """The deterministic automaton of derivatives, without the state for the empty regex."""
+    """The complete deterministic automaton of derivatives."""
     return crawl(
         regexes.algebra,
         [root],
-        lambda node: [move for move in derivative(regexes, node) if move[1].kind != EMPTY],
+        lambda node: derivative(regexes, node),
         lambda node: node.nullable,
         regexes.budget,
     )
@@ -117,7 +117,3 @@ def from_labels(algebra: Algebra, labels: list[Label]) -> SFA:
     """The words whose i-th letter is in labels[i]."""
     edges = [[(label, index + 1)] for index, label in enumerate(labels)]
     return SFA(algebra, [*edges, []], [0], {len(labels)})
-
-
-def universal(algebra: Algebra) -> SFA:
-    return SFA(algebra, [[(algebra.top, 0)]], [0], {0})

@@ -51,10 +51,6 @@ class SFT:
         """The same edges with other ends."""
         return SFT(self.edges, initial, final)
 
-    def outputs(self, word: Output, budget: Budget) -> list[Output]:
-        """Everything that the transducer makes of a word."""
-        return _finish(self, self.initial, word, budget)
-
     def apply(self, text: str, budget: Budget) -> str:
         """The output for a text. Precondition: total and functional."""
         parts = [output_text(output, code) for output, code in self.run(text, budget)]
@@ -133,11 +129,11 @@ def compose(first: SFT, second: SFT, budget: Budget) -> SFT:
     for p, q in pairs.items:
         labels: dict[tuple[Output, int], CharSet] = {}
         for label, middle, target in first.edges[p]:
-            for guard, output, state in _read(second, [q], label, middle, budget):
+            for guard, output, state in _read(second, q, label, middle, budget):
                 key = (output, pairs.of((target, state)))
                 labels[key] = labels[key] | guard if key in labels else guard
         endings = [
-            out for last in first.final.get(p, []) for out in _finish(second, [q], last, budget)
+            out for last in first.final.get(p, []) for out in outputs_from(second, q, last, budget)
         ]
         if endings:
             final[len(edges)] = list(dict.fromkeys(endings))
@@ -258,10 +254,10 @@ def image(sft: SFT, inputs: SFA, budget: Budget) -> SFA:
 
 
 def _read(
-    sft: SFT, starts: list[int], guard: CharSet, word: Output, budget: Budget
+    sft: SFT, start: int, guard: CharSet, word: Output, budget: Budget
 ) -> list[tuple[CharSet, Output, int]]:
     """The runs on `word`, whose functions are of one character in `guard`."""
-    runs: list[tuple[CharSet, Output, int]] = [(guard, (), state) for state in starts]
+    runs: list[tuple[CharSet, Output, int]] = [(guard, (), start)]
     budget.spend(STEPS_TO_VISIT)
     for function in word:
         longer: dict[tuple[CharSet, Output, int], None] = {}
@@ -286,6 +282,7 @@ def _chain(inner: int, output: Output) -> Output:
     return tuple([evaluate_output(function, inner) for function in output]) if output else output
 
 
-def _finish(sft: SFT, starts: list[int], word: Output, budget: Budget) -> list[Output]:
-    runs = _read(sft, starts, ALL_CHARS, word, budget)
+def outputs_from(sft: SFT, start: int, word: Output, budget: Budget) -> list[Output]:
+    """Everything that the transducer makes of a word, from one state."""
+    runs = _read(sft, start, ALL_CHARS, word, budget)
     return [written + last for _, written, state in runs for last in sft.final.get(state, [])]

@@ -13,7 +13,6 @@ from smtlib_frontend.terms import make, string, variable
 from smtlib_frontend.walk import variables
 from strsolve.base.budget import Budget
 from strsolve.base.model import Model
-from strsolve.languages.algebra.characters import codes_of, text_of
 from strsolve.languages.automata.transducers import shifting
 from strsolve.languages.regex.languages import Languages
 from strsolve.solver.procedures.chains.alphabet import representatives
@@ -21,6 +20,7 @@ from strsolve.solver.procedures.chains.links import link_transducer
 from strsolve.solver.procedures.chains.procedure import Chains
 from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.alone import answer_alone
+from tests.support.regexes import outputs
 
 X, Y = variable("x", "String"), variable("y", "String")
 ENTITIES = [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("'", "&#39;")]
@@ -182,9 +182,8 @@ def test_a_replacement_has_one_run_with_the_right_output(op):
     for pattern in words("ab", 4)[3:]:
         transducer = link_transducer(Languages(), make(op, X, string(pattern), string("<a>")))
         for word in words("ab", 6):
-            outputs = transducer.outputs(tuple(codes_of(word)), Budget())
             expected = word.replace(pattern, "<a>", -1 if op == "str.replace_all" else 1)
-            assert [text_of(list(output)) for output in outputs] == [expected], (pattern, word)
+            assert outputs(transducer, word) == [expected], (pattern, word)
 
 
 def test_characters_that_are_shifted_alike_share_their_letters():
