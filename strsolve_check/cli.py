@@ -8,7 +8,7 @@ import os
 import sys
 import time
 
-from smtlib_frontend.decoding import Decoder
+from smtlib_frontend.decoding import decode_whole
 from smtlib_frontend.hints import Final, NoReturn
 from strsolve_check.certificate import MAX_CHARACTERS
 from strsolve_check.checking import DEFAULT_SECONDS, check
@@ -77,8 +77,7 @@ def _run(words: list[str]) -> str:
         raise UnusableInput("expected a script and a certificate (see strsolve-check --help)")
     steps, seconds = int(_amount("--steps", options)), _amount("--timeout", options)
     _thread.start_new_thread(_stop_after, (seconds,))
-    decoder, solver = Decoder(), options["--solver"] or None
-    certificate = decoder.decode(_read(paths[1], MAX_CHARACTERS)) + decoder.decode(b"")
+    certificate, solver = decode_whole(_read(paths[1], MAX_CHARACTERS)), options["--solver"] or None
     return "certified: " + check(
         _read(paths[0], None), certificate, solver=solver, steps=steps, timeout=seconds
     )

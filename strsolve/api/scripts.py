@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import ceil
 from typing import TYPE_CHECKING
 
-from smtlib_frontend.decoding import Decoder
+from smtlib_frontend.decoding import decode_whole
 from smtlib_frontend.errors import ParseError
 from smtlib_frontend.lexer import Expression, read_expressions
 from smtlib_frontend.parser import parse_command
@@ -39,7 +39,7 @@ def certify(script: str | bytes, *, timeout: float | None = None) -> Certificate
 
     session = _session(timeout)
     _last_result(session, script)
-    return Certificate(_text(script), session.certificate(checked_timeout(timeout)))
+    return Certificate(decode_whole(_bytes(script)), session.certificate(checked_timeout(timeout)))
 
 
 def _last_result(session: Session, script: str | bytes) -> Result:
@@ -76,18 +76,13 @@ def _session(timeout: float | None) -> Session:
 
 def _read(session: Session, script: str | bytes) -> list[Expression]:
     session.script = bytearray(_bytes(script))
-    return read_expressions(_text(script))
+    return read_expressions(decode_whole(_bytes(script)))
 
 
 def _bytes(script: str | bytes) -> bytes:
     if not isinstance(script, str | bytes):
         raise TypeError(f"a script must be a str or bytes, not {type(script).__name__}")
     return script.encode("utf-8", "surrogatepass") if isinstance(script, str) else script
-
-
-def _text(script: str | bytes) -> str:
-    decoder = Decoder()
-    return decoder.decode(_bytes(script)) + decoder.decode(b"")
 
 
 def _execute(session: Session, expression: Expression) -> str:

@@ -49,6 +49,11 @@ class Unsupported(Exception):
     """The input is outside what a method handles, or past a limit. The message says how."""
 
 
+def check_witness_length(length: int) -> None:
+    if length > MAX_WITNESS_LENGTH:
+        raise Unsupported(WITNESS_TOO_LONG)
+
+
 class Budget:
     """A solver's counts of steps and events, and its limits on steps and on time."""
 

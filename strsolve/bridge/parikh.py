@@ -12,12 +12,10 @@ from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, fresh
 from strsolve.base.budget import (
-    MAX_WITNESS_LENGTH,
     STEPS_TO_BUILD,
     STEPS_TO_BUILD_TERM,
-    WITNESS_TOO_LONG,
     Budget,
-    Unsupported,
+    check_witness_length,
 )
 from strsolve.base.trace import TRACE
 from strsolve.languages.algebra.characters import CHARS
@@ -90,8 +88,7 @@ class ParikhImage:
     def word(self, solver: ArithSolver) -> str:
         """The word of the model's connected flow, as an Euler path (Hierholzer)."""
         left = {edge: solver.int_value(edge.count) for edge in self._edges}
-        if sum(left.values()) > MAX_WITNESS_LENGTH:
-            raise Unsupported(WITNESS_TOO_LONG)
+        check_witness_length(sum(left.values()))
         texts = {edge: _characters(edge, solver) for edge in self._edges if left[edge]}
         backwards: list[str] = []
         path = [(_SOURCE, "")]

@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from html import escape
 
 from strsolve.evaluation.records import RunResult
 from strsolve.evaluation.scores import VIRTUAL_BEST, Scoreboard
-from strsolve.evaluation.tables import printable
+from strsolve.evaluation.tables import html_text
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -143,17 +142,13 @@ def _frame(x: _Axis, y: _Axis) -> list[str]:
     ]
 
 
-def _escape(text: str) -> str:
-    return escape(printable(text))
-
-
 def _text(x: float, y: float, text: str, anchor: str, upright: bool = False) -> str:
     turn = f' transform="rotate(-90 {x} {y})"' if upright else ""
-    return f'<text x="{x}" y="{y}" text-anchor="{anchor}"{turn}>{_escape(text)}</text>'
+    return f'<text x="{x}" y="{y}" text-anchor="{anchor}"{turn}>{html_text(text)}</text>'
 
 
 def _dot(x: float, y: float, colour: str, tooltip: str) -> str:
-    title = f"<title>{_escape(tooltip)}</title>" if tooltip else ""
+    title = f"<title>{html_text(tooltip)}</title>" if tooltip else ""
     return f'<circle cx="{x}" cy="{y}" r="3" fill="{colour}">{title}</circle>'
 
 
@@ -162,7 +157,7 @@ def _svg(width: int, height: int, label: str, parts: Sequence[str]) -> str:
     opening = (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="12" fill="#222222" '
-        f'role="img" aria-label="{_escape(label)}">'
+        f'role="img" aria-label="{html_text(label)}">'
     )
     ground = f'<rect width="{width}" height="{height}" fill="#ffffff"/>'
     return "\n".join([opening, ground, *parts, "</svg>\n"])

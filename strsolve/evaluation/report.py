@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
-from html import escape
 from pathlib import Path
 
 from strsolve.evaluation import plots
@@ -14,6 +13,7 @@ from strsolve.evaluation.scores import Score, Scoreboard
 from strsolve.evaluation.tables import (
     ReportTable,
     headline,
+    html_text,
     markdown,
     overview,
     particulars,
@@ -53,10 +53,10 @@ def write_report(board: Scoreboard, folder: Path, baseline: str) -> None:
         f"# strsolve-bench report\n\n{headline(board)}\n\n![Cactus plot](cactus.svg)\n",
         *map(markdown, [*first, *rest]),
     ]
-    page = [_PAGE_HEAD, f"<p>{_text(headline(board))}</p>", cactus, *map(_html, first)]
+    page = [_PAGE_HEAD, f"<p>{html_text(headline(board))}</p>", cactus, *map(_html, first)]
     if scatters:
         page += ["<h2>File by file</h2>"]
-        page += [f"<p>Above the diagonal, {_text(baseline)} is faster.</p>", *scatters]
+        page += [f"<p>Above the diagonal, {html_text(baseline)} is faster.</p>", *scatters]
     page += [*map(_html, rest), "</html>\n"]
     (folder / "report.md").write_text("\n".join(document), encoding="utf-8")
     (folder / "report.html").write_text("\n".join(page), encoding="utf-8")
@@ -66,16 +66,12 @@ def write_report(board: Scoreboard, folder: Path, baseline: str) -> None:
     _write_csv(folder / "scores.csv", Score, board.ranking())
 
 
-def _text(text: str) -> str:
-    return escape(printable(text))
-
-
 def _html(table: ReportTable) -> str:
     def row(tag: str, cells: Sequence[str]) -> str:
         openings = (
             f'{tag} class="number"' if i in table.numeric else tag for i in range(len(cells))
         )
-        inside = (f"<{opening}>{_text(cell)}</{tag}>" for opening, cell in zip(openings, cells))
+        inside = (f"<{opening}>{html_text(cell)}</{tag}>" for opening, cell in zip(openings, cells))
         return f"<tr>{''.join(inside)}</tr>"
 
     body = "\n".join(row("td", cells) for cells in table.rows)
@@ -85,8 +81,8 @@ def _html(table: ReportTable) -> str:
     )
     if len(table.rows) > _LONGEST_OPEN_TABLE:
         html = f"<details><summary>{len(table.rows)} rows</summary>{html}</details>"
-    note = f"<p>{_text(table.note)}</p>" if table.note else ""
-    return f"<h2>{_text(table.title)}</h2>\n{html}{note}"
+    note = f"<p>{html_text(table.note)}</p>" if table.note else ""
+    return f"<h2>{html_text(table.title)}</h2>\n{html}{note}"
 
 
 def _write_csv(

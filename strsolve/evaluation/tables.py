@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import re
 import shlex
 from collections import Counter
@@ -32,6 +33,10 @@ class ReportTable:
 def printable(text: str) -> str:
     """Spell out what a terminal would act on, or an encoder refuse."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def html_text(text: str) -> str:
+    return html.escape(printable(text))
 
 
 def markdown(table: ReportTable, escape: bool = True) -> str:

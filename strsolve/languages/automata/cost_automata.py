@@ -7,17 +7,16 @@ read as costs, so its pre-image under another transducer is a composition.
 
 from __future__ import annotations
 
-from intervals.charset import CharSet
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
-from strsolve.base.budget import STEPS_TO_BUILD, STEPS_TO_VISIT, Budget, Unsupported
-from strsolve.languages.automata.sfa import Numbering
+from strsolve.base.budget import STEPS_TO_BUILD, Budget, Unsupported
 from strsolve.languages.automata.sft import (
     COPY,
     SFT,
     Output,
     compose,
     evaluate_output,
+    in_parallel,
     reversed_transducer,
 )
 
@@ -67,29 +66,12 @@ class CostAutomaton:
         if len(self.registers) + len(other.registers) > _MAX_REGISTERS:
             raise Unsupported("too many integers depend on one string")
         offset = add_to(len(self.registers), 0)
-        first, second = self.machine, other.machine
-        pairs = Numbering()
-        initial = [pairs.of((p, q)) for p in first.initial for q in second.initial]
-        edges: list[list[tuple[CharSet, Output, int]]] = []
-        final: dict[int, list[Output]] = {}
 
         def joined(ours: Output, theirs: Output) -> Output:
             return ours + tuple([cost + offset for cost in theirs])
 
-        for p, q in pairs.items:
-            edge_pairs = len(first.edges[p]) * len(second.edges[q])
-            budget.spend(STEPS_TO_BUILD + STEPS_TO_VISIT * edge_pairs)
-            if p in first.final and q in second.final:
-                final[len(edges)] = [joined(a, b) for a in first.final[p] for b in second.final[q]]
-            edges.append(
-                [
-                    (label & guard, joined(ours, theirs), pairs.of((our_target, their_target)))
-                    for label, ours, our_target in first.edges[p]
-                    for guard, theirs, their_target in second.edges[q]
-                    if label & guard
-                ]
-            )
-        return CostAutomaton(self.registers + other.registers, SFT(edges, initial, final))
+        machine = in_parallel(self.machine, other.machine, joined, budget)
+        return CostAutomaton(self.registers + other.registers, machine)
 
     def costs_of(self, text: str, budget: Budget) -> list[tuple[int, ...]]:
         """The values of the registers after each accepting run on a text."""
@@ -98,16 +80,16 @@ class CostAutomaton:
         for char in text:
             budget.spend(STEPS_TO_BUILD * len(runs))
             runs = {
-                (target, _added(values, costs, ord(char)))
+                (target, with_costs(values, costs, ord(char)))
                 for state, values in runs
                 for label, costs, target in machine.edges[state]
                 if ord(char) in label
             }
         ends = [(values, end) for state, values in runs for end in machine.final.get(state, [])]
-        return sorted({_added(values, end, 0) for values, end in ends})
+        return sorted({with_costs(values, end, 0) for values, end in ends})
 
 
-def _added(values: tuple[int, ...], costs: Output, code: int) -> tuple[int, ...]:
+def with_costs(values: tuple[int, ...], costs: Output, code: int) -> tuple[int, ...]:
     sums = list(values)
     for cost in costs:
         register, amount = decode_cost(evaluate_output(cost, code))

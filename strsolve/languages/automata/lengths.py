@@ -10,12 +10,10 @@ from smtlib_frontend.build import all_of, any_of, at_most, equal, in_ranges
 from smtlib_frontend.hints import Any, Callable
 from smtlib_frontend.terms import Term, integer, make
 from strsolve.base.budget import (
-    MAX_WITNESS_LENGTH,
     STEPS_TO_BUILD,
     STEPS_TO_VISIT,
-    WITNESS_TOO_LONG,
     Budget,
-    Unsupported,
+    check_witness_length,
 )
 from strsolve.languages.algebra.base import Letter
 from strsolve.languages.automata.operations import reverse
@@ -130,8 +128,7 @@ def length_set(sfa: SFA, budget: Budget) -> LengthSet:
 
 def word_of_length(sfa: SFA, length: int, budget: Budget) -> list[Letter] | None:
     """Some word of exactly that length. A long one is made by repeating a cycle."""
-    if length > MAX_WITNESS_LENGTH:
-        raise Unsupported(WITNESS_TOO_LONG)
+    check_witness_length(length)
     can_finish = _closed_lasso(reverse(sfa), budget)
     starts = [s for s in sfa.initial if s in can_finish.at(length)]
     if not starts:

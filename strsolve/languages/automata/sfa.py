@@ -34,11 +34,13 @@ class SFA:
             to for state in states for label, to in self.edges[state] if contains(label, letter)
         }
 
-    def accepts(self, word: Iterable[Letter]) -> bool:
-        states = set(self.initial)
+    def after(self, states: set[int], word: Iterable[Letter]) -> set[int]:
         for letter in word:
             states = self.step(states, letter)
-        return not states.isdisjoint(self.final)
+        return states
+
+    def accepts(self, word: Iterable[Letter]) -> bool:
+        return not self.after(set(self.initial), word).isdisjoint(self.final)
 
     def between(self, initial: list[int], final: set[int]) -> SFA:
         """The same edges with other ends."""

@@ -7,15 +7,14 @@ are both a composition with an automaton, followed by a projection.
 from __future__ import annotations
 
 from intervals.charset import CharSet, single
-from smtlib_frontend.hints import Final, mypyc_attr
+from smtlib_frontend.hints import Callable, Final, mypyc_attr
 from strsolve.base.budget import (
     COPIES_PER_STEP,
     ITEMS_PER_STEP,
-    MAX_WITNESS_LENGTH,
+    STEPS_TO_BUILD,
     STEPS_TO_VISIT,
-    WITNESS_TOO_LONG,
     Budget,
-    Unsupported,
+    check_witness_length,
 )
 from strsolve.languages.algebra.base import Label
 from strsolve.languages.algebra.characters import ALL_CHARS, CHARS
@@ -54,8 +53,7 @@ class SFT:
     def apply(self, text: str, budget: Budget) -> str:
         """The output for a text. Precondition: total and functional."""
         parts = [output_text(output, code) for output, code in self.run(text, budget)]
-        if sum([len(part) for part in parts]) > MAX_WITNESS_LENGTH:
-            raise Unsupported(WITNESS_TOO_LONG)
+        check_witness_length(sum([len(part) for part in parts]))
         return "".join(parts)
 
     def run(self, text: str, budget: Budget) -> list[tuple[Output, int]]:
@@ -184,27 +182,34 @@ def trimmed(sft: SFT, budget: Budget) -> SFT:
     return SFT(edges, initial, {numbers[state]: ends for state, ends in sft.final.items()})
 
 
-def runs_agree(sft: SFT, budget: Budget) -> bool:
-    """Whether all runs on a word write the same at each character. Then `sft` is functional."""
+def in_parallel(
+    first: SFT, second: SFT, join: Callable[[Output, Output], Output], budget: Budget
+) -> SFT:
+    """Runs both on one word, and writes what `join` makes of their outputs at each step."""
     pairs = Numbering()
-    initial = [pairs.of((p, q)) for p in sft.initial for q in sft.initial]
+    initial = [pairs.of((p, q)) for p in first.initial for q in second.initial]
     edges: list[list[tuple[CharSet, Output, int]]] = []
     final: dict[int, list[Output]] = {}
-    # The square writes something just where its two runs differ.
     for p, q in pairs.items:
-        budget.spend(STEPS_TO_VISIT * len(sft.edges[p]) * len(sft.edges[q]))
-        if p in sft.final and q in sft.final:
-            final[len(edges)] = [() if len({*sft.final[p], *sft.final[q]}) == 1 else (0,)]
+        budget.spend(STEPS_TO_BUILD + STEPS_TO_VISIT * len(first.edges[p]) * len(second.edges[q]))
+        if p in first.final and q in second.final:
+            final[len(edges)] = [join(a, b) for a in first.final[p] for b in second.final[q]]
         edges.append(
             [
-                (label & guard, () if ours == theirs else (0,), pairs.of((target, other)))
-                for label, ours, target in sft.edges[p]
-                for guard, theirs, other in sft.edges[q]
+                (label & guard, join(ours, theirs), pairs.of((target, other)))
+                for label, ours, target in first.edges[p]
+                for guard, theirs, other in second.edges[q]
                 if label & guard
             ]
         )
-    square = trimmed(SFT(edges, initial, final), budget)
-    differs_at_the_end = any(ends[0] for ends in square.final.values())
+    return SFT(edges, initial, final)
+
+
+def runs_agree(sft: SFT, budget: Budget) -> bool:
+    """Whether all runs on a word write the same at each character. Then `sft` is functional."""
+    # The square writes something just where its two runs differ.
+    square = trimmed(in_parallel(sft, sft, lambda a, b: () if a == b else (0,), budget), budget)
+    differs_at_the_end = any(any(ends) for ends in square.final.values())
     return not differs_at_the_end and not any(edge[1] for row in square.edges for edge in row)
 
 

@@ -15,8 +15,8 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, operation
 from strsolve.base.budget import Budget
-from strsolve.languages.automata.cost_automata import decode_cost
-from strsolve.languages.automata.sft import SFT, evaluate_output
+from strsolve.languages.automata.cost_automata import with_costs
+from strsolve.languages.automata.sft import SFT
 from strsolve.languages.regex.languages import Languages
 
 # Like terms, equal tables are one. They stay for as long as the process.
@@ -43,11 +43,9 @@ def of_table(languages: Languages, term: Term) -> SFT:
 
 def cost_value(term: Term, text: str, budget: Budget) -> int:
     """The value of a `str.cost` term whose argument is `text`."""
-    registers = [0, 0]
+    registers: tuple[int, ...] = (0, 0)
     for costs, code in machine_of(term).run(text, budget):
-        for cost in costs:
-            register, amount = decode_cost(evaluate_output(cost, code))
-            registers[register] += amount
+        registers = with_costs(registers, costs, code)
     return registers[0] - registers[1]
 
 

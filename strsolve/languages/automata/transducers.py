@@ -1,4 +1,4 @@
-"""Exact transducers for SMT-LIB's replace functions and the case maps. Each is a total function."""
+"""Exact transducers for the replace functions and the case maps. Each is a total function."""
 
 from __future__ import annotations
 
@@ -30,10 +30,10 @@ def of_replacement(languages: Languages, term: Term) -> SFT | None:
     _, pattern, replacement = term.args
     if replacement.op != "string":
         return None
-    every = term.op == "str.replace_all" or term.op == "str.replace_re_all"
+    every, longest = term.op.endswith("_all"), "longest" in term.op
     if pattern.op == "string":
         return replacing_word(pattern.text, replacement.text, every, languages.budget)
-    return replacing_regex(languages, languages.of(pattern), replacement.text, every)
+    return replacing_regex(languages, languages.of(pattern), replacement.text, every, longest)
 
 
 def shifting(moved: CharSet, offset: int) -> SFT:
@@ -77,14 +77,17 @@ def replacing_word(pattern: str, replacement: str, every: bool, budget: Budget) 
     return SFT(edges, [0], final)
 
 
-def replacing_regex(languages: Languages, pattern: Node, replacement: str, every: bool) -> SFT:
-    """Guesses where each leftmost match starts, and ends it as early as possible.
+def replacing_regex(
+    languages: Languages, pattern: Node, replacement: str, every: bool, longest: bool = False
+) -> SFT:
+    """Guesses where each leftmost match starts. It ends as early as possible, or else as late.
 
-    A state is (mode, what the match still needs, what no prefix of the rest may be). The last
-    holds the derivatives of the pattern from every position that was passed over, so a wrong
-    guess dies and each input has one run.
+    A state is (mode, what the match still needs, what no non-empty prefix of the rest may be). The
+    last holds the derivatives of the pattern from every position that was passed over, and what
+    would make a `longest` match longer. So a wrong guess dies, and each input has one run.
     """
-    if pattern.nullable and not every:
+    may_be_empty = pattern.nullable and not every
+    if may_be_empty and not longest:
         return prepending(replacement)
     empty, written = languages.empty, tuple(codes_of(replacement))
     after_match = _SCANNING if every else _COPYING
@@ -95,16 +98,20 @@ def replacing_regex(languages: Languages, pattern: Node, replacement: str, every
     for mode, needed, forbidden in states.items:
         row: list[tuple[CharSet, Output, int]] = []
         if mode != _MATCHING:
-            final[len(edges)] = [()]
+            before: Output = written if may_be_empty and mode == _SCANNING else ()
+            following = _COPYING if may_be_empty else mode
+            final[len(edges)] = [before]
             passed = languages.union([forbidden, pattern]) if mode == _SCANNING else forbidden
             for guard, rest in _surviving(languages, passed):
-                row.append((guard, (COPY,), states.of((mode, empty, rest))))
+                row.append((guard, (*before, COPY), states.of((following, empty, rest))))
         for match_guard, match in derivative(languages, pattern if mode == _SCANNING else needed):
+            goes_on = match.kind != EMPTY and (longest or not match.nullable)
             for guard, rest in _surviving(languages, forbidden):
                 both = guard & match_guard
                 if both and match.nullable:
-                    row.append((both, written, states.of((after_match, empty, rest))))
-                elif both and match.kind != EMPTY and match is not rest:
+                    later = languages.union([rest, match]) if longest else rest
+                    row.append((both, written, states.of((after_match, empty, later))))
+                if both and goes_on and match is not rest:
                     row.append((both, (), states.of((_MATCHING, match, rest))))
         edges.append(row)
     return SFT(edges, [0], final)

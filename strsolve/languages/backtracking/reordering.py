@@ -47,7 +47,7 @@ class Reordering(RegularPreimages):
             for group in sorted(set(self._groups) - {0}):
                 code = marker(group, CLOSE if group in inside else OPEN)
                 found.append((single(code), (inside ^ {group}, places, guesses)))
-            ends = [_after(outputs, at, text) for at, text in zip(places, self._texts[1:])]
+            ends = [sorted(outputs.after({at}, t)) for at, t in zip(places, self._texts[1:])]
             if all(guess in end for guess, end in zip(guesses, ends)):
                 found += [(single(marker(0, CLOSE)), (frozenset(), (to,), ())) for to in ends[-1]]
             return found
@@ -86,13 +86,10 @@ class Reordering(RegularPreimages):
         return reduced(remove_epsilon(joined, epsilon, budget), budget)
 
     def _match_starts(self, outputs: SFA, state: int) -> list[tuple[CharSet, Any]]:
-        anywhere = range(outputs.size())
-        options = [
-            sorted({to for at in anywhere for to in _after(outputs, at, text)})
-            for text in self._texts[1:-1]
-        ]
+        anywhere = set(range(outputs.size()))
+        options = [sorted(outputs.after(anywhere, text)) for text in self._texts[1:-1]]
         found = []
-        for places in product(_after(outputs, state, self._texts[0]), *options):
+        for places in product(sorted(outputs.after({state}, self._texts[0])), *options):
             self._budget.spend(STEPS_TO_BUILD)
             found.append((single(marker(0, OPEN)), (frozenset([0]), places, places[1:])))
         return found
@@ -130,10 +127,3 @@ class Reordering(RegularPreimages):
             return () if state == "after" else None
 
         return edited(self._marked, ["before"], read, self._budget, finish)
-
-
-def _after(sfa: SFA, state: int, text: Output) -> list[int]:
-    states = {state}
-    for code in text:
-        states = sfa.step(states, code)
-    return sorted(states)

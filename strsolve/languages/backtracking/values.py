@@ -6,7 +6,10 @@ from typing import Any
 
 from smtlib_frontend.dialects.literals import read_pattern_literals, read_template
 from smtlib_frontend.operators import Op
-from strsolve.base.budget import MAX_WITNESS_LENGTH, STEPS_TO_BUILD, WITNESS_TOO_LONG, Unsupported
+from strsolve.base.budget import (
+    STEPS_TO_BUILD,
+    check_witness_length,
+)
 from strsolve.languages.backtracking.matcher import ProgramRun, group_text
 from strsolve.languages.backtracking.program import CLOSE, OPEN, PatternProgram, marker
 from strsolve.languages.regex.languages import Languages
@@ -19,7 +22,7 @@ def value(op: Op, values: list[Any], languages: Languages) -> str:
     if op == "str.casefold":
         return text.casefold()
     if op == "str.translate":
-        _require_room(len(text) * max(map(len, values[2:]), default=1))
+        check_witness_length(len(text) * max(map(len, values[2:]), default=1))
         return text.translate(dict(zip(map(ord, values[1]), values[2:])))
     if op == "str.up_to_group":
         group = values[3]
@@ -39,7 +42,7 @@ def value(op: Op, values: list[Any], languages: Languages) -> str:
     if op != "str.substitute":
         separator, start, stop = values[-3:]
         pieces = pieces[op == "str.join_matches" :: 2][start : stop or None]
-    _require_room(sum(map(len, pieces)) + len(pieces) * len(separator))
+    check_witness_length(sum(map(len, pieces)) + len(pieces) * len(separator))
     return separator.join(pieces)
 
 
@@ -51,8 +54,3 @@ def _run(values: list[Any], groups: list[int], languages: Languages) -> ProgramR
         languages.automata[key] = program
         languages.budget.spend(STEPS_TO_BUILD * len(program.code))
     return ProgramRun(languages.automata[key], text, languages.budget)
-
-
-def _require_room(length: int) -> None:
-    if length > MAX_WITNESS_LENGTH:
-        raise Unsupported(WITNESS_TOO_LONG)

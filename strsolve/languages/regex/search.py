@@ -5,10 +5,8 @@ from __future__ import annotations
 from _heapq import heappop, heappush
 
 from strsolve.base.budget import (
-    MAX_WITNESS_LENGTH,
     STEPS_TO_BUILD,
-    WITNESS_TOO_LONG,
-    Unsupported,
+    check_witness_length,
 )
 from strsolve.languages.algebra.base import Label, Letter
 from strsolve.languages.regex.builder import RegexBuilder
@@ -52,8 +50,7 @@ class WordSearch:
 
     def _word_through(self, last: Node) -> list[Letter]:
         read, node, guard = self._routes[last]
-        if read + last.min_length > MAX_WITNESS_LENGTH:
-            raise Unsupported(WITNESS_TOO_LONG)
+        check_witness_length(read + last.min_length)
         word = []
         while read:
             word.append(self._regexes.algebra.pick(guard))

@@ -101,9 +101,11 @@ def _character_map(languages: Languages, term: Term) -> object:
 
 
 def _longest(languages: Languages, term: Term) -> object:
-    from strsolve.languages.backtracking.longest import of_longest_replacement
+    from strsolve.languages.automata.transducers import of_replacement
+    from strsolve.languages.backtracking.editing import compacted
 
-    return of_longest_replacement(languages, term)
+    transducer = of_replacement(languages, term)
+    return None if transducer is None else compacted(transducer, languages.budget)
 
 
 def _python_value(term: Term, values: list[Any], languages: Languages) -> Value:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from intervals.charset import CharSet
 from smtlib_frontend.terms import Term, make, string
+from strsolve.languages.algebra.base import set_bits
 from strsolve.languages.automata.minimal import minimal_dfa
 from strsolve.languages.automata.operations import trim
 from strsolve.languages.automata.sfa import SFA, crawl
@@ -12,12 +13,7 @@ from strsolve_check.languages import Language
 
 
 def charset_of(letters: int, lemmas: LemmaStore) -> CharSet:
-    bounds = []
-    changes = letters ^ (letters << 1)
-    while changes:
-        lowest = changes & -changes
-        bounds.append(lowest.bit_length() - 1)
-        changes ^= lowest
+    bounds = set_bits(letters ^ (letters << 1))
     return CharSet((*bounds, lemmas.table.last_character + 1) if letters < 0 else tuple(bounds))
 
 

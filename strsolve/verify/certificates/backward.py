@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Iterator
 from smtlib_frontend.terms import Term, make, string
+from strsolve.languages.automata.char_automata import states_after
 from strsolve.languages.automata.minimal import minimal_dfa
-from strsolve.languages.automata.operations import product, reverse, trim
-from strsolve.languages.automata.sfa import SFA, Numbering, crawl
+from strsolve.languages.automata.operations import reverse, trim
+from strsolve.languages.automata.sfa import SFA, crawl
 from strsolve.verify.certificates.abstraction import QuerySolver
 from strsolve.verify.certificates.automata import charset_of, membership, sfa_of
 from strsolve.verify.certificates.case import StringCase, StringClass
@@ -55,7 +56,7 @@ def split_argument(case: StringCase, model: QuerySolver) -> None:
         if definition.op == "str.++":
             left = definition.args[0]
             dfa = minimal_dfa(sfa_of(wanted, lemmas), lemmas.budget)
-            states = _states_after(dfa, sfa_of(case.language(left), lemmas), lemmas)
+            states = sorted(states_after(dfa, sfa_of(case.language(left), lemmas), lemmas.budget))
             if len(states) > 1:
                 atom = membership(left, dfa.between(dfa.initial, {states[0]}), lemmas)
                 lemmas.attach(case.classes[left].member, atom)
@@ -82,8 +83,8 @@ def _allowed_arguments(case: StringCase, term: Term, wanted: Language) -> list[t
     result = sfa_of(wanted, lemmas)
     if term.op == "str.++":
         left, right = [sfa_of(case.language(arg), lemmas) for arg in term.args]
-        ends = _states_after(reverse(result), reverse(right), lemmas)
-        starts = _states_after(result, left, lemmas)
+        ends = states_after(reverse(result), reverse(right), lemmas.budget)
+        starts = sorted(states_after(result, left, lemmas.budget))
         allowed.append((term.args[0], result.between(result.initial, set(ends))))
         allowed.append((term.args[1], result.between(starts, result.final)))
     else:
@@ -92,12 +93,6 @@ def _allowed_arguments(case: StringCase, term: Term, wanted: Language) -> list[t
         if transducer is not None:
             allowed.append((term.args[0], _preimage(transducer, result, lemmas)))
     return [(argument, sfa) for argument, sfa in allowed if argument.op != "string"]
-
-
-def _states_after(sfa: SFA, words: SFA, lemmas: LemmaStore) -> list[int]:
-    pairs = Numbering()
-    product(sfa, words, lemmas.budget, pairs)
-    return sorted({state for state, other in pairs.items if other in words.final})
 
 
 def _preimage(transducer: LetterTransducer, result: SFA, lemmas: LemmaStore) -> SFA:
@@ -110,7 +105,7 @@ def _preimage(transducer: LetterTransducer, result: SFA, lemmas: LemmaStore) -> 
                 found += [(read & label, (after, to)) for label, to in edges if read & label]
             else:
                 rest = result.between([pair[1]], result.final)
-                ends = _states_after(rest, sfa_of(output, lemmas), lemmas)
+                ends = sorted(states_after(rest, sfa_of(output, lemmas), lemmas.budget))
                 found += [(read, (after, to)) for to in ends]
         return found
 

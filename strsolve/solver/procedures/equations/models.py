@@ -7,12 +7,11 @@ from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.terms import Term
 from strsolve.base.budget import (
     COPIES_PER_STEP,
-    MAX_WITNESS_LENGTH,
     STEPS_TO_BUILD,
     STEPS_TO_SET_UP,
     STEPS_TO_VISIT,
-    WITNESS_TOO_LONG,
     Unsupported,
+    check_witness_length,
 )
 from strsolve.base.linear.forms import LinearForm
 from strsolve.base.model import Model, Value
@@ -157,7 +156,7 @@ class SolutionBuilder:
     def _words(self, vertex: Vertex, lengths: dict[str, int]) -> dict[str, str]:
         """Values for the variables at the start. Free ones get letters that nothing else uses."""
         system = vertex.system
-        _check_size(sum(lengths.values()))
+        check_witness_length(sum(lengths.values()))
         domains = self._domains(system)
         path = vertex.path()
         used = set(system.negative_text()) | set(system.powers.values())
@@ -177,14 +176,9 @@ class SolutionBuilder:
         for name, image in path[::-1]:
             inner = {ord(symbol): words[symbol] for symbol in variables_of(image)}
             size = len(image) + sum([image.count(chr(c)) * len(w) for c, w in inner.items()])
-            _check_size(size)
+            check_witness_length(size)
             self._budget.spend(
                 STEPS_TO_BUILD + len(image) // COPIES_PER_STEP + size // _CHARACTERS_JOINED_PER_STEP
             )
             words[name] = image.translate(inner)
         return words
-
-
-def _check_size(size: int) -> None:
-    if size > MAX_WITNESS_LENGTH:
-        raise Unsupported(WITNESS_TOO_LONG)

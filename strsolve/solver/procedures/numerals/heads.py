@@ -12,11 +12,9 @@ from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.hints import Final
 from strsolve.base.budget import (
     CHARACTERS_PER_STEP,
-    MAX_WITNESS_LENGTH,
     STEPS_TO_BUILD,
-    WITNESS_TOO_LONG,
     Budget,
-    Unsupported,
+    check_witness_length,
 )
 from strsolve.base.linear.constraints import IS_ZERO, LinearConstraint
 from strsolve.base.long_arithmetic import calculate, numeral_value
@@ -70,8 +68,7 @@ class Head:
         return self._spelled(self._chars[:_DIGITS] + ["0"] * len(self._chars)).lstrip("0")
 
     def _spelled(self, chars: list[str]) -> str:
-        if self._length > MAX_WITNESS_LENGTH:
-            raise Unsupported(WITNESS_TOO_LONG)
+        check_witness_length(self._length)
         self._budget.spend(self._length // CHARACTERS_PER_STEP)
         return "".join(["".join([chars[c] for c in run]) * times for run, times in self._runs])
 
