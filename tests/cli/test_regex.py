@@ -85,12 +85,21 @@ def test_a_seed_repeats_the_samples(capsys):
 
 
 @pytest.mark.parametrize(
-    ("kind", "states"), list(zip(AUTOMATA, [4, 8, 8, 8, 4, 4, 4], strict=True))
+    ("kind", "states"), list(zip(AUTOMATA, [4, 8, 8, 8, 8, 4, 4, 4, 4, 4], strict=True))
 )
 def test_each_automaton_has_its_number_of_states(kind, states, capsys):
     pattern = "[ab]{2}a[ab]*" if kind == "atomaton" else "[ab]*a[ab]{2}"
     assert main(["draw", pattern, "--automaton", kind]) == 0
     assert len(re.findall("circle", capsys.readouterr().out)) == states
+
+
+def test_a_normal_afa_has_the_states_of_its_operands(capsys):
+    both = '(re.inter (re.+ (re.range "a" "c")) (re.comp (str.to_re "ab")))'
+    either = f'(re.union {both} (re.+ (str.to_re "x")))'
+    assert main(["draw", "--smtlib", either, "--automaton", "normal-afa"]) == 0
+    dot = capsys.readouterr().out
+    assert len(re.findall("circle", dot)) == 2 + 3 + 2
+    assert 'label="and"' in dot
 
 
 @pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
