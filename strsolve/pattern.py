@@ -12,12 +12,14 @@ from typing import Any, Final
 from intervals.charset import CharSet, from_ranges
 from smtlib_frontend.dialects.unicode import UNICODE
 from smtlib_frontend.errors import ParseError
-from smtlib_frontend.operators import MAX_CHAR, REGLAN
+from smtlib_frontend.operators import MAX_CHAR, REGLAN, STRING
 from smtlib_frontend.parser import parse_term
 from smtlib_frontend.printer import print_term
-from smtlib_frontend.terms import Term
+from smtlib_frontend.terms import Term, variable
 from strsolve.api.formatting import constant, spelled_out
-from strsolve.base.budget import Budget, OutOfTime, Unsupported
+from strsolve.base.budget import UNLIMITED, Budget, OutOfTime, Unsupported
+from strsolve.base.model import Answer, Model, Sat, Unknown, Unsat
+from strsolve.base.portfolio import Method, Portfolio
 from strsolve.languages.algebra.characters import SMTLIB_CHARS, codes_of, text_of
 from strsolve.languages.automata.large_loops import emptiness_search
 from strsolve.languages.automata.short_regex import short_regex
@@ -34,6 +36,7 @@ from strsolve.languages.regex.transfer import Transfer, parts_first
 
 __all__ = ["Regex", "Verdict"]
 
+_WORD: Final = variable("word", STRING)
 _FIRST_ROUND_STEPS: Final = 5_000
 _STEPS_TO_SHORTEN: Final = 50_000
 _MAX_CACHED_NODES: Final = 100_000
@@ -116,17 +119,12 @@ class Regex:
     def example(self, *, timeout: float | None = None) -> str | None:
         """Some string, or None if there is none: a shortest one, unless that is hard to find."""
         with workspace(self, timeout) as (regexes, node):
-            word = _any_word(regexes, node)
-            if word is not None and len(word) > node.min_length:
-                with regexes.budget.at_most(_STEPS_TO_SHORTEN):
-                    word = shortest_word(regexes, node)
-        return None if word is None else text_of(word)
+            return _shortest_word(regexes, node, _STEPS_TO_SHORTEN)
 
     def shortest(self, *, timeout: float | None = None) -> str | None:
         """A string of the least length, or None if there is no string."""
         with workspace(self, timeout) as (regexes, node):
-            word = _shortest_word(regexes, node)
-        return None if word is None else text_of(word)
+            return _shortest_word(regexes, node)
 
     def equivalent(self, other: Regex, *, timeout: float | None = None) -> Verdict:
         """A counterexample is in exactly one of the two."""
@@ -305,20 +303,36 @@ def _restored(rows: list[Any], source: str) -> Regex:
     return Regex._of(nodes[-1], source)
 
 
-def _any_word(regexes: RegexBuilder, node: Node) -> list[int] | None:
+def _any_word(regexes: RegexBuilder, node: Node) -> str | None:
     """Derivative search and bisimulation take turns: each wins where the other is lost."""
-    searches = (WordSearch(regexes, node), emptiness_search(regexes, node))
-    steps = _FIRST_ROUND_STEPS
-    while True:
-        for search in searches:
-            with regexes.budget.at_most(steps):
-                return search.run()
-        steps *= 2
+    methods = [
+        _method("derivatives", WordSearch(regexes, node).run),
+        _method("bisimulation", emptiness_search(regexes, node).run),
+    ]
+    answer = Portfolio(methods, regexes.budget).run()
+    if isinstance(answer, Unknown):
+        raise Unsupported(answer.reason)
+    return str(answer.model.values[_WORD]) if isinstance(answer, Sat) else None
 
 
-def _shortest_word(regexes: RegexBuilder, node: Node) -> list[int] | None:
+def _method(name: str, search: Callable[[], list[int] | None]) -> Method:
+    def run() -> Answer:
+        try:
+            word = search()
+        except Unsupported as limit:  # The other search would pass it too, only later.
+            return Unknown(str(limit), is_final=True)
+        return Unsat() if word is None else Sat(Model({_WORD: text_of(word)}))
+
+    return Method(name, lambda: run, _FIRST_ROUND_STEPS)
+
+
+def _shortest_word(regexes: RegexBuilder, node: Node, steps: int = UNLIMITED) -> str | None:
+    """It settles for any word if a shortest one takes more than `steps`."""
     word = _any_word(regexes, node)
-    return word if word is None or len(word) == node.min_length else shortest_word(regexes, node)
+    if word is not None and len(word) > node.min_length:
+        with regexes.budget.at_most(steps):
+            return text_of(shortest_word(regexes, node) or [])
+    return word
 
 
 def _parsed(text: str) -> Term:
