@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import io
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -13,6 +11,7 @@ from typing import TYPE_CHECKING
 from smtlib_frontend.decoding import decode_whole
 from smtlib_frontend.operators import BOOL, INT, STRING
 from strsolve.base.budget import Budget, OutOfTime, Unsupported
+from strsolve.cli.tools import exit_status, seconds
 from strsolve.logics.syntax import FormulaError
 from strsolve.version import VERSION
 
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
     from strsolve.logics.mso_semantics import Example
     from strsolve.solver.engine import Engine
 
-_ANSWERED, _UNKNOWN, _BAD_INPUT, _INTERRUPTED = 0, 1, 2, 130
+_ANSWERED, _UNKNOWN = 0, 1
 
 # Parsers and translations recurse on the nesting of a formula.
 _RECURSION_LIMIT = 6000
@@ -44,29 +43,17 @@ class _InputError(Exception):
 
 def main(arguments: list[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
-    try:
-        lines, status = _answer(options)
-        print(*lines, sep="\n", flush=True)
-        return status
-    except BrokenPipeError:
-        # Python flushes again at exit, which must not fail.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except FormulaError as error:
-        print(f"strsolve-logic: {error}\n{error.excerpt}", file=sys.stderr)
-    except (_InputError, OSError) as error:
-        print(f"strsolve-logic: {error}", file=sys.stderr)
-    except KeyboardInterrupt:
-        return _INTERRUPTED
-    return _BAD_INPUT
+    return exit_status("strsolve-logic", lambda: _answer(options), _InputError)
 
 
-def _answer(options: argparse.Namespace) -> tuple[list[str], int]:
+def _answer(options: argparse.Namespace) -> int:
     decide = _mso if options.logic == "mso" else _temporal
     try:
-        return decide(options, Budget(seconds=options.timeout)), _ANSWERED
+        print(*decide(options, Budget(seconds=options.timeout)), sep="\n")
+        return _ANSWERED
+    except FormulaError as error:
+        raise _InputError(f"{error}\n{error.excerpt}") from None
     except OutOfTime:
         reason = "timeout"
     except MemoryError:
@@ -75,7 +62,8 @@ def _answer(options: argparse.Namespace) -> tuple[list[str], int]:
         reason = "the formula is nested too deeply"
     except Unsupported as error:
         reason = str(error)
-    return ["unknown", f"reason: {reason}"], _UNKNOWN
+    print(f"unknown\nreason: {reason}")
+    return _UNKNOWN
 
 
 def _read(path: str) -> str:
@@ -219,15 +207,6 @@ def _declarations(arguments: list[str]) -> dict[str, str]:
     return sorts
 
 
-def _seconds(text: str) -> float:
-    try:
-        if float(text) > 0:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"'{text}' is not a positive number of seconds")
-
-
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="strsolve-logic",
@@ -273,7 +252,7 @@ def _parser() -> argparse.ArgumentParser:
                     help=f"write the formula's Buchi automaton as {form.upper()}",
                 )
     for logic in (mso, ltlf, ltl):
-        logic.add_argument("--timeout", type=_seconds, metavar="SECONDS", help="then say unknown")
+        logic.add_argument("--timeout", type=seconds, metavar="SECONDS", help="then say unknown")
     return parser
 
 

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import io
-import os
 import re
 import sys
 import warnings
@@ -16,14 +14,13 @@ from typing import Final
 
 from smtlib_frontend.decimal import to_decimal
 from strsolve.cli.regex_drawing import AUTOMATA, drawing
+from strsolve.cli.tools import exit_status, seconds
 from strsolve.languages.automata.covers import DEFAULT_STEPS
 from strsolve.pattern import Regex, strings_over
 from strsolve.version import VERSION
 
 YES: Final = 0
 NO: Final = 1
-ERROR: Final = 2
-_INTERRUPTED: Final = 130
 
 _FLAGS: Final = {
     "a": re.ASCII,
@@ -38,21 +35,8 @@ Command = Callable[[list[Regex], argparse.Namespace], int]
 
 def main(arguments: list[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        status: int = options.run([_read(text, options) for text in options.patterns], options)
-        sys.stdout.flush()
-        return status
-    except BrokenPipeError:
-        # Python flushes again at exit, which must not fail.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return ERROR
-    except (ValueError, OSError, MemoryError) as error:
-        print(f"strsolve-regex: {str(error) or 'out of memory'}", file=sys.stderr)
-        return ERROR
-    except KeyboardInterrupt:
-        return _INTERRUPTED
+    patterns = (_read(text, options) for text in options.patterns)
+    return exit_status("strsolve-regex", lambda: options.run([*patterns], options), ValueError)
 
 
 def _read(text: str, options: argparse.Namespace) -> Regex:
@@ -172,7 +156,7 @@ def _parser() -> argparse.ArgumentParser:
             syntax.add_argument("--smtlib", action="store_true", help="patterns are RegLan terms")
         if run is not _smtlib:
             sub.add_argument(
-                "--timeout", type=_seconds, metavar="SECONDS", help="give up after this long"
+                "--timeout", type=seconds, metavar="SECONDS", help="give up after this long"
             )
         return sub
 
@@ -210,12 +194,6 @@ def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) == 0:
         raise argparse.ArgumentTypeError("expected a positive integer")
     return int(text)
-
-
-def _seconds(text: str) -> float:
-    if not text.replace(".", "", 1).isdecimal() or float(text) == 0:
-        raise argparse.ArgumentTypeError("expected a positive number")
-    return float(text)
 
 
 if __name__ == "__main__":
