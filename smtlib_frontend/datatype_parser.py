@@ -8,7 +8,7 @@ from smtlib_frontend.cursor import Cursor
 from smtlib_frontend.datatypes import DatatypeFunctions, is_constructor, select
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.hints import Callable, Final, Sequence
-from smtlib_frontend.sort_parser import read_sort
+from smtlib_frontend.sort_parser import read_new_sort, read_parameters, read_sort
 from smtlib_frontend.sorts import (
     REAL,
     Declaration,
@@ -31,7 +31,7 @@ _MOST_PARAMETERS: Final = 100
 def read_declaration(command: str, cursor: Cursor, symbols: Symbols) -> None:
     try:
         if command == "declare-sort":
-            name = _new_sort(cursor, symbols, [])
+            name = read_new_sort(cursor, symbols, [])
             arity = 0 if cursor.peek() == ")" else _arity(cursor)
             cursor.expect(")")
             symbols.define_sort(name, _definition(declare_sort(symbol_name(name), arity), arity))
@@ -66,10 +66,10 @@ class _GroupReader:
 
     def single(self) -> list[Declaration]:
         cursor = self._cursor
-        self._names.append(_new_sort(cursor, self._symbols, []))
+        self._names.append(read_new_sort(cursor, self._symbols, []))
         start = cursor.at
         has_parameters = cursor.accept("(") and cursor.accept("par")
-        self._arities.append(len(self._parameters()) if has_parameters else 0)
+        self._arities.append(len(read_parameters(cursor)) if has_parameters else 0)
         cursor.at = start
         return [self._datatype(0)]
 
@@ -79,7 +79,7 @@ class _GroupReader:
             return self._before_version_2_6()
         cursor.expect("(")
         while cursor.accept("("):
-            self._names.append(_new_sort(cursor, self._symbols, self._names))
+            self._names.append(read_new_sort(cursor, self._symbols, self._names))
             self._arities.append(_arity(cursor))
             cursor.expect(")")
         cursor.expect(")")
@@ -93,7 +93,7 @@ class _GroupReader:
         start = cursor.at
         cursor.expect("(")
         has_parameters = cursor.accept("par")
-        parameters = self._parameters() if has_parameters else []
+        parameters = read_parameters(cursor) if has_parameters else []
         if len(parameters) != self._arities[place]:
             raise cursor.error(f"the sort {name} has {self._arities[place]} parameters", start)
         if has_parameters:
@@ -106,11 +106,11 @@ class _GroupReader:
     def _before_version_2_6(self) -> list[Declaration]:
         """`(T ...) ((name constructor ...) ...)`, where a name alone implies the parameters."""
         cursor = self._cursor
-        parameters = self._parameters()
+        parameters = read_parameters(cursor)
         cursor.expect("(")
         start = cursor.at
         while cursor.accept("("):
-            self._names.append(_new_sort(cursor, self._symbols, self._names))
+            self._names.append(read_new_sort(cursor, self._symbols, self._names))
             self._arities.append(len(parameters))
             cursor.at -= 2
             cursor.skip()
@@ -123,15 +123,6 @@ class _GroupReader:
             group.append((symbol_name(cursor.symbol()), len(parameters), self._constructors(scope)))
         cursor.expect(")")
         return group
-
-    def _parameters(self) -> list[str]:
-        names = []
-        self._cursor.expect("(")
-        while not self._cursor.accept(")"):
-            names.append(self._cursor.symbol())
-            if names[-1] in names[:-1]:
-                raise self._cursor.error("a name is bound twice", self._cursor.at - 1)
-        return names
 
     def _scope(self, parameters: list[str]) -> dict[str, SortDefinition]:
         scope = {n: _definition(sibling(i), self._arities[i]) for i, n in enumerate(self._names)}
@@ -226,13 +217,6 @@ class MatchReader:
                 raise cursor.error("the cases of a match must have one sort", self._start)
             result = body if name is None else ite(is_constructor(name, subject), body, result)
         return result
-
-
-def _new_sort(cursor: Cursor, symbols: Symbols, siblings: list[str]) -> str:
-    name = cursor.symbol()
-    if symbols.is_taken(name, True) or name in siblings:
-        raise cursor.error("this names a sort that already exists", cursor.at - 1)
-    return name
 
 
 def _arity(cursor: Cursor) -> int:

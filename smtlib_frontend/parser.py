@@ -88,7 +88,7 @@ def parse_command(expression: Expression, symbols: Symbols) -> Command:
     elif form == "definition":
         _define(parser, command.name == "define-fun")
     elif form == "sort definition":
-        _define_sort(cursor, symbols)
+        read_sort_definition(cursor, symbols)
     elif form == "levels":
         _change_level(command, cursor, symbols)
     elif form in ("objective", "recursive definition", "sort declaration"):
@@ -221,15 +221,6 @@ def _define(parser: TermParser, has_parameters: bool) -> None:
     if spelling in parser.labels:
         raise parser.cursor.error(f"'{spelling}' is defined twice", 2)
     parser.symbols.define(spelling, parameters, body)
-
-
-def _define_sort(cursor: Cursor, symbols: Symbols) -> None:
-    spelling = cursor.symbol()
-    if symbols.is_taken(spelling, True):
-        raise cursor.error("this names a sort that already exists", 2)
-    definition = read_sort_definition(cursor, symbols)
-    cursor.expect(")")
-    symbols.define_sort(spelling, definition)
 
 
 def _change_level(command: Command, cursor: Cursor, symbols: Symbols) -> None:

@@ -18,10 +18,7 @@ from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.errors import ParseError, SortError
 from smtlib_frontend.hints import Final
 from smtlib_frontend.sort_parser import read_sort
-from smtlib_frontend.spelling import (
-    is_numeral,
-    print_sort,
-)
+from smtlib_frontend.spelling import is_numeral, print_sort
 from smtlib_frontend.symbols import Function, Symbols
 from smtlib_frontend.terms import Term, string
 

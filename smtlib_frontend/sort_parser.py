@@ -57,16 +57,31 @@ def read_sort(
         raise cursor.error(str(error), start) from None
 
 
-def read_sort_definition(cursor: Cursor, symbols: Symbols) -> SortDefinition:
-    """`(parameter ...) sort`"""
-    scope: dict[str, SortDefinition] = {}
+def read_sort_definition(cursor: Cursor, symbols: Symbols) -> None:
+    """`name (parameter ...) sort)`"""
+    name = read_new_sort(cursor, symbols, [])
+    scope = {each: SortDefinition(0, f"#p{i}") for i, each in enumerate(read_parameters(cursor))}
+    body = read_sort(cursor, symbols, scope)
+    cursor.expect(")")
+    symbols.define_sort(name, SortDefinition(len(scope), body))
+
+
+def read_new_sort(cursor: Cursor, symbols: Symbols, siblings: list[str]) -> str:
+    name = cursor.symbol()
+    if symbols.is_taken(name, True) or name in siblings:
+        raise cursor.error("this names a sort that already exists", cursor.at - 1)
+    return name
+
+
+def read_parameters(cursor: Cursor) -> list[str]:
+    names: dict[str, None] = {}
     cursor.expect("(")
     while not cursor.accept(")"):
         name = cursor.symbol()
-        if name in scope:
+        if name in names:
             raise cursor.error("a name is bound twice", cursor.at - 1)
-        scope[name] = SortDefinition(0, f"#p{len(scope)}")
-    return SortDefinition(len(scope), read_sort(cursor, symbols, scope))
+        names[name] = None
+    return list(names)
 
 
 def _definition(cursor: Cursor, symbols: Symbols, name: str) -> SortDefinition:

@@ -32,9 +32,8 @@ _ARGUMENT: Final = 0
 _BINDING: Final = 1
 _LET_BODY: Final = 2
 _BINDER_BODY: Final = 3
-_ANNOTATED: Final = 4
-# Gives it to `resume`.
-_DELEGATED: Final = 5
+# Gives it to `resume`, or else reads its attributes.
+_DELEGATED: Final = 4
 
 
 class _Frame:
@@ -222,7 +221,7 @@ class TermParser:
             frame.names = []
             frame.terms = self.bind_variables(frame.names)
         elif head == "!":
-            frame.role = _ANNOTATED
+            frame.role = _DELEGATED
         elif head == "match":
             from smtlib_frontend.datatype_parser import MatchReader
 

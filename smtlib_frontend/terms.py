@@ -151,7 +151,7 @@ def make_from(op: Op, args: Sequence[Term]) -> Term:
 
 
 def application(name: str, sort: str, args: Sequence[Term]) -> Term:
-    return _table.intern(_key(["apply", name, sort], args), "apply", sort, tuple(args), name, 0)
+    return operation("apply", sort, args, name)
 
 
 def operation(
@@ -169,8 +169,6 @@ def with_args(term: Term, args: Sequence[Term]) -> Term:
     """The operator of `term`, applied to other arguments."""
     if tuple(args) == term.args:
         return term
-    if term.op == "apply":
-        return application(term.text, term.sort, args)
     if term.op in SIGNATURES:
         return make_from(term.op, args)
     return operation(term.op, term.sort, args, term.text, term.number)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Final
 
-from smtlib_frontend.apply import Builder, Call, apply_operator
+from smtlib_frontend.apply import Builder, Call
 from smtlib_frontend.build import EMPTY_STRING, MINUS_ONE, ONE, ZERO
 from smtlib_frontend.dialects.automaton_text import read_automaton
 from smtlib_frontend.dialects.ecmascript import FLAGS
@@ -135,10 +135,6 @@ def _longest(op: Op) -> Builder:
     return build
 
 
-def _spelling_of(op: Op) -> Builder:
-    return lambda call: None if call.indices else apply_operator(op, call.args)
-
-
 def _empty_word(call: Call) -> Term:
     call.check()
     return make_from("str.to_re", [EMPTY_STRING])
@@ -166,7 +162,4 @@ OPERATORS: Final[dict[str, Builder]] = {
     "str.replace_cg_all": _replace_groups,
     "str.replace_re_longest": _longest("str.replace_re_longest"),
     "str.replace_re_longest_all": _longest("str.replace_re_longest_all"),
-    "str.replacere": _spelling_of("str.replace_re"),
-    "str.replaceallre": _spelling_of("str.replace_re_all"),
-    "str.reverse": _spelling_of("str.rev"),
 }

@@ -164,7 +164,8 @@ def test_the_model_is_the_optimal_one():
 
 
 @pytest.mark.parametrize(
-    "rejected", ["(assert (= x 1))", "(asert p)", "(set-info :a (assert p) b)", "p"]
+    "rejected",
+    ["(assert (= x 1))", "(asert p)", "(set-info :a (assert p) b)", "p", "(define-fun-rec r)"],
 )
 def test_sat_is_not_said_while_a_rejected_assertion_is_in_scope(rejected):
     script = f"(push){rejected}(push)(pop)(check-sat)(get-info :reason-unknown)(get-model)"

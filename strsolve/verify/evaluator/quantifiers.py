@@ -62,13 +62,11 @@ class Quantifiers:
 
     def decide(self, term: Term) -> Value:
         """Queries get more and more steps, so that a hard one cannot hide one that is enough."""
-        if self._depth:
-            return self.holds(term) if term.sort == BOOL else self._reader.value(term)
         while True:
             try:
                 return self.holds(term) if term.sort == BOOL else self._reader.value(term)
             except Undecided:
-                if not self.is_cut_short:
+                if self._depth or not self.is_cut_short:
                     raise
             self.allow_more()
 
