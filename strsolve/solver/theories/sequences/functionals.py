@@ -1,4 +1,4 @@
-"""`seq.map` is instantiated at the indices that are read, and `seq.foldl` unfolded from the end."""
+"""`seq.map` is instantiated at the indices that are read, and `seq.foldl` unfolded."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ from itertools import islice
 from smtlib_frontend.build import ONE, ZERO, equal, implies, less
 from smtlib_frontend.hints import Final
 from smtlib_frontend.lambdas import applied
-from smtlib_frontend.terms import Term, integer, with_args
+from smtlib_frontend.terms import Term, fresh, integer, with_args
 from strsolve.solver.core.extension import Lemma
 from strsolve.solver.theories.sequences.layout import Layout
 from strsolve.solver.theories.sequences.vocabulary import (
+    SHORT_LIST,
     between,
     extract,
     length,
@@ -20,6 +21,8 @@ from strsolve.solver.theories.sequences.vocabulary import (
 )
 
 _INSTANCES_AT_ONCE: Final = 200
+# Only steps from the end give a proof for all lengths, but each takes a candidate of its own.
+_STEPS_FROM_THE_END: Final = 3
 
 
 def fold_axioms(fold: Term) -> list[Lemma]:
@@ -40,6 +43,9 @@ def fold_axioms(fold: Term) -> list[Lemma]:
 class Functionals:
     def __init__(self) -> None:
         self._instances: dict[Term, dict[Term, Term]] = {}
+        # For each fold, how many steps from the end led to it, and its results from the start.
+        self._depths: dict[Term, int] = {}
+        self._results: dict[Term, list[Term]] = {}
 
     def lemmas(self, layout: Layout) -> list[Lemma]:
         candidate, lemmas = layout.candidate, []
@@ -47,8 +53,31 @@ class Functionals:
             if term.op == "seq.map":
                 lemmas += self._of_map(term, layout)
             elif term.op == "seq.fold" and term.args[-1].op not in ("seq.++", "seq.unit"):
-                lemmas += [_last_step(term)] if layout.length_of(term.args[-1]) > 0 else []
+                lemmas += self._of_fold(term, layout)
         return [lemma for lemma in lemmas if not candidate.knows(lemma.formula)]
+
+    def _of_fold(self, fold: Term, layout: Layout) -> list[Lemma]:
+        size, depth = layout.length_of(fold.args[-1]), self._depths.get(fold, 0)
+        before, step = _last_step(fold)
+        if size <= 0 or layout.candidate.knows(step.formula):
+            return []
+        if fold not in self._results and (size <= SHORT_LIST or depth < _STEPS_FROM_THE_END):
+            self._depths[before] = depth + 1
+            return [step]
+        function, *start, initial, subject = fold.args
+        results, lemmas = self._results.setdefault(fold, [initial]), []
+        for place in range(min(size, 2 * len(results) + _INSTANCES_AT_ONCE)):
+            if place + 1 == len(results):
+                results.append(fresh("result", fold.sort))
+            index = integer(place)
+            args = [*[plus(s, index) for s in start], results[place], read(subject, index)]
+            goes_on = equal(results[place + 1], applied(function, args))
+            ends = equal(fold, results[place + 1])
+            lemmas.append(Lemma("fold-step", implies(less(index, length(subject)), goes_on)))
+            lemmas.append(
+                Lemma("fold-end", implies(equal(length(subject), plus(index, ONE)), ends))
+            )
+        return lemmas
 
     def _of_map(self, term: Term, layout: Layout) -> list[Lemma]:
         """At the indices of reads first, since only those give a proof for all lengths."""
@@ -68,11 +97,12 @@ class Functionals:
         return lemmas
 
 
-def _last_step(fold: Term) -> Lemma:
+def _last_step(fold: Term) -> tuple[Term, Lemma]:
+    """The fold of all but the last element, and what follows from that."""
     function, *start, initial, subject = fold.args
     last = minus(length(subject), ONE)
     is_prefix = subject.op == "seq.extract" and subject.args[1] is ZERO
     whole = subject.args[0] if is_prefix else subject
     before = with_args(fold, [function, *start, initial, extract(whole, ZERO, last)])
     step = applied(function, [*[plus(index, last) for index in start], before, read(whole, last)])
-    return Lemma("fold-step", implies(less(ZERO, length(subject)), equal(fold, step)))
+    return before, Lemma("fold-step", implies(less(ZERO, length(subject)), equal(fold, step)))
