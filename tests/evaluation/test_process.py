@@ -77,3 +77,17 @@ def test_closing_ends_a_supervisor_that_misses_the_signal():
     supervisors.close()
     with pytest.raises(ProcessLookupError):
         os.kill(pid, 0)
+
+
+def test_a_child_that_nobody_waits_for_counts(bench):
+    """So does z3's worker: it does the work, and outlives strsolve for a moment."""
+    bench.file("a.smt2")
+    work = "import time; x = b'x' * (40 << 20)\nwhile time.process_time() < 0.2: pass\n"
+    bench.run(
+        bench.mock(
+            "leaves", f'({PYTHON} "{work}print(flush=True); time.sleep(600)" &) | read x; echo sat'
+        )
+    )
+    [record] = bench.records()
+    assert record["cpu"] >= 0.2 and record["memory_mib"] > 40
+    assert bench.survivors() == []
