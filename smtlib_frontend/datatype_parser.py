@@ -13,7 +13,7 @@ from smtlib_frontend.sorts import (
     REAL,
     Declaration,
     Field,
-    constructors,
+    constructors_by_name,
     declare_datatypes,
     declare_sort,
     instantiate,
@@ -184,15 +184,15 @@ class MatchReader:
 
     def _read_pattern(self, subject: Term) -> None:
         cursor = self._cursor
-        cases = {spell_symbol(case.name): case for case in constructors(subject.sort)}
+        cases = constructors_by_name(subject.sort)
         has_fields = cursor.accept("(")
         start = cursor.at
         words = [cursor.take() if cursor.peek() == "_" else cursor.symbol()]
         while has_fields and not cursor.accept(")"):
             words.append(cursor.take() if cursor.peek() == "_" else cursor.symbol())
-        case = cases.get(words[0])
+        case = cases.get(symbol_name(words[0]))
         if case is None and has_fields:
-            raise cursor.unknown("constructor", start, cases)
+            raise cursor.unknown("constructor", start, [spell_symbol(name) for name in cases])
         if case is None:
             bindings = [(words[0], subject)]
         elif len(words) - 1 == len(case.fields):
@@ -205,8 +205,9 @@ class MatchReader:
 
     def _choice(self, subject: Term) -> Term:
         cursor = self._cursor
-        missing = [c.name for c in constructors(subject.sort) if c.name not in self._patterns]
-        if missing and None not in self._patterns:
+        patterns = set(self._patterns)
+        missing = [name for name in constructors_by_name(subject.sort) if name not in patterns]
+        if missing and None not in patterns:
             raise cursor.error(f"this match has no case for {missing[0]}", self._start)
         bodies = self._bodies
         if any(body.sort == REAL for body in bodies):

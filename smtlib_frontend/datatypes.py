@@ -13,6 +13,7 @@ from smtlib_frontend.sorts import (
     Constructor,
     arguments,
     constructors,
+    constructors_by_name,
     declare_datatypes,
     generic_constructors,
     head_of,
@@ -42,10 +43,10 @@ def is_constructor(name: str, arg: Term) -> Term:
 
 
 def constructor_named(sort: str, name: str) -> Constructor:
-    for case in constructors(sort) if kind(sort) == "datatype" else []:
-        if case.name == name:
-            return case
-    raise SortError(f"{print_sort(sort)} has no constructor {name}")
+    case = constructors_by_name(sort).get(name) if kind(sort) == "datatype" else None
+    if case is None:
+        raise SortError(f"{print_sort(sort)} has no constructor {name}")
+    return case
 
 
 def field_named(sort: str, name: str) -> tuple[Constructor, int]:

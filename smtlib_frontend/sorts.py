@@ -1,12 +1,15 @@
 """The sorts beyond Bool, Int, String and RegLan. A sort is its canonical SMT-LIB text.
 
 A declared name stands for one definition in the whole process, so terms can be shared between
-solvers. When a name comes back with another definition, that one is tagged: `List`, `List#2`.
+solvers. When a name in use comes back with another definition, that one is tagged: `List#2`.
+The text object itself holds the definition, which so lasts as long as anything has the sort.
 """
 
 from __future__ import annotations
 
 from _thread import RLock
+from _weakref import _remove_dead_weakref, ref  # type: ignore[attr-defined]
+from itertools import count
 
 from smtlib_frontend.errors import SortError
 from smtlib_frontend.hints import Final, Mapping, Sequence
@@ -38,27 +41,32 @@ Declaration = tuple[str, int, Sequence[tuple[str, Sequence[Field]]]]
 class Constructor:
     """Each of the `fields` is a selector's name and a sort."""
 
-    def __init__(self, name: str, fields: tuple[Field, ...]) -> None:
+    def __init__(self, name: str, place: int, fields: tuple[Field, ...]) -> None:
         self.name = name
+        self.place = place
         self.fields = fields
 
 
-class _Shape:
-    def __init__(self, sort: str) -> None:
-        words = _words(sort[1:-1]) if sort[0] == "(" else [sort]
-        is_indexed = words[0] == "_"
-        self.head = words[1] if is_indexed else words[0]
-        self.indices = tuple([int(word) for word in words[2:]]) if is_indexed else ()
-        self.arguments = () if is_indexed else tuple(words[1:])
+class _Sort(str):
+    head: str
+    indices: tuple[int, ...] = ()
+    arguments: tuple[str, ...] = ()
+    is_built_in = False
+    # On a datatype's head: the datatypes declared with it, and its constructors with parameters.
+    group: Sequence[str] = ()
+    generic: list[Constructor]
+    # By name, with the arguments in place of the parameters.
+    constructors: dict[str, Constructor] | None = None
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _shape, (str(self),)
 
 
 _lock: Final = RLock()
-_shapes: Final[dict[str, _Shape]] = {}
-_heads: Final[dict[object, list[str]]] = {}
-_uses_of_name: Final = dict.fromkeys(_BUILT_IN, 1)
-# By head, with parameters in the fields; and by sort, with the arguments in their place.
-_datatypes: Final[dict[str, list[Constructor]]] = {}
-_instances: Final[dict[str, list[Constructor]]] = {}
+_tags: Final = count(2)
+# Sorts with no declared part stay. The others are held weakly: by text, and heads by declaration.
+_built_in: Final[dict[str, _Sort]] = {}
+_declared: Final[dict[object, ref[_Sort]]] = {}
 
 
 def bit_vector_sort(width: int) -> str:
@@ -94,7 +102,7 @@ def instantiate(head: str, args: Sequence[str]) -> str:
     sort = f"({head} {' '.join(args)})"
     if len(sort) > _LONGEST_SORT:
         raise SortError(f"a sort may take at most {_LONGEST_SORT} characters to write")
-    return sort
+    return _held(sort)
 
 
 def head_of(sort: str) -> str:
@@ -106,7 +114,7 @@ def kind(sort: str) -> str:
     head = _shape(sort).head
     if head in _BUILT_IN:
         return head
-    return "datatype" if head in _datatypes else "declared"
+    return "datatype" if _shape(head).group else "declared"
 
 
 def indices(sort: str) -> tuple[int, ...]:
@@ -129,39 +137,37 @@ def sibling(place: int) -> str:
 
 def with_arguments(sort: str, args: Sequence[str]) -> str:
     """`sort` with `args` in place of its parameters."""
-    return _replace(sort, {parameter(place): arg for place, arg in enumerate(args)})
+    return _replace(sort, _in_place(args))
 
 
 def declare_sort(name: str, arity: int = 0) -> str:
     """The head of an uninterpreted sort."""
     with _lock:
-        if (name, arity) not in _heads:
-            _heads[name, arity] = [_new_head(name)]
-        return _heads[name, arity][0]
+        return _find((name, arity)) or _note((name, arity), _new_head(name))
 
 
 def declare_datatypes(group: Sequence[Declaration]) -> list[str]:
     """The heads of datatypes that may refer to one another."""
     key = repr([(name, n, [(c, list(fields)) for c, fields in cases]) for name, n, cases in group])
     with _lock:
-        if key not in _heads:
-            _heads[key] = _define(group)
-        return _heads[key]
+        return list((_find((key,)) or _note((key,), _define(group)[0])).group)
 
 
 def constructors(sort: str) -> list[Constructor]:
-    if sort not in _instances:
-        args = arguments(sort)
-        _instances[sort] = [
-            Constructor(case.name, tuple([(s, with_arguments(f, args)) for s, f in case.fields]))
-            for case in _datatypes[head_of(sort)]
-        ]
-    return _instances[sort]
+    return list(constructors_by_name(sort).values())
+
+
+def constructors_by_name(sort: str) -> dict[str, Constructor]:
+    shape = _shape(sort)
+    if shape.constructors is None:
+        cases = _substituted(generic_constructors(shape.head), _in_place(shape.arguments))
+        shape.constructors = {case.name: case for case in cases}
+    return shape.constructors
 
 
 def generic_constructors(head: str) -> list[Constructor]:
     """With parameters in their fields."""
-    return _datatypes[head]
+    return _shape(head).generic
 
 
 def parts(sort: str) -> list[str]:
@@ -237,7 +243,7 @@ def _count_anew(sort: str, known: dict[str, int | None]) -> int | None:
     return total
 
 
-def _define(group: Sequence[Declaration]) -> list[str]:
+def _define(group: Sequence[Declaration]) -> list[_Sort]:
     for name, _, cases in group:
         names = [case for case, _ in cases] + [s for _, fields in cases for s, _ in fields]
         if len(set(names)) < len(names):
@@ -246,12 +252,10 @@ def _define(group: Sequence[Declaration]) -> list[str]:
             for _, field in fields:
                 _check_field(field)
     heads = [_new_head(name) for name, _, _ in group]
-    siblings = {sibling(place): head for place, head in enumerate(heads)}
+    siblings: dict[str, str] = {sibling(place): head for place, head in enumerate(heads)}
     for head, (_, _, cases) in zip(heads, group):
-        _datatypes[head] = [
-            Constructor(name, tuple([(s, _replace(field, siblings)) for s, field in fields]))
-            for name, fields in cases
-        ]
+        written = [Constructor(name, i, tuple(fields)) for i, (name, fields) in enumerate(cases)]
+        head.group, head.generic = heads, _substituted(written, siblings)
     for head, (name, arity, _) in zip(heads, group):
         sample = instantiate(head, [BOOL] * arity)
         if sample not in base_constructors(sample):
@@ -274,9 +278,22 @@ def _is_inhabited(sort: str, datatypes: dict[str, Constructor]) -> bool:
     return kind(sort) != "datatype" or sort in datatypes
 
 
-def _new_head(name: str) -> str:
-    uses = _uses_of_name[name] = _uses_of_name.get(name, 0) + 1
-    return spell_symbol(name) + (f"#{uses}" if uses > 1 else "")
+def _new_head(name: str) -> _Sort:
+    text = spell_symbol(name)
+    head = _Sort(f"{text}#{next(_tags)}" if name in _BUILT_IN or _find(text) else text)
+    head.head = head
+    return _note(str(head), head)
+
+
+def _in_place(args: Sequence[str]) -> dict[str, str]:
+    return {parameter(place): arg for place, arg in enumerate(args)}
+
+
+def _substituted(cases: list[Constructor], heads: dict[str, str]) -> list[Constructor]:
+    return [
+        Constructor(c.name, c.place, tuple([(s, _replace(field, heads)) for s, field in c.fields]))
+        for c in cases
+    ]
 
 
 def _replace(sort: str, heads: dict[str, str]) -> str:
@@ -286,11 +303,38 @@ def _replace(sort: str, heads: dict[str, str]) -> str:
     return instantiate(heads.get(head, head), [_replace(arg, heads) for arg in arguments(sort)])
 
 
-def _shape(sort: str) -> _Shape:
-    shape = _shapes.get(sort)
-    if shape is None:
-        shape = _shapes[sort] = _Shape(sort)
-    return shape
+def _shape(sort: str) -> _Sort:
+    return sort if type(sort) is _Sort else _built_in.get(sort) or _find(sort) or _parsed(sort)
+
+
+def _parsed(text: str) -> _Sort:
+    sort = _Sort(text)
+    words = _words(text[1:-1]) if text[0] == "(" else [text]
+    if words[0] == "_":
+        sort.head, sort.indices = words[1], tuple([int(word) for word in words[2:]])
+    else:
+        sort.head = _find(words[0]) or words[0]
+        sort.arguments = tuple([_held(word) for word in words[1:]])
+    sort.is_built_in = sort.head in _BUILT_IN and _Sort not in map(type, sort.arguments)
+    if sort.is_built_in:
+        return _built_in.setdefault(text, sort)
+    return _note(text, sort) if sort.arguments else sort
+
+
+def _held(sort: str) -> str:
+    """The object to pass around, which holds the definitions of what is declared in it."""
+    shape = _shape(sort)
+    return sort if shape.is_built_in else shape
+
+
+def _find(key: object) -> _Sort | None:
+    entry = _declared.get(key)
+    return None if entry is None else entry()
+
+
+def _note(key: object, sort: _Sort) -> _Sort:
+    _declared[key] = ref(sort, lambda _: _remove_dead_weakref(_declared, key))
+    return sort
 
 
 def _words(text: str) -> list[str]:

@@ -11,6 +11,7 @@ from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.sorts import (
     REAL,
     ROUNDING_MODE,
+    Constructor,
     arguments,
     closure,
     constructors,
@@ -21,7 +22,7 @@ from smtlib_frontend.sorts import (
 from smtlib_frontend.terms import Term, operation
 from smtlib_frontend.values import ROUNDING_MODES, bit_vector, ratio, real
 from strsolve.base.budget import Unsupported
-from strsolve.base.model import Model, Value, as_value, unspecified
+from strsolve.base.model import Model, Value, unspecified
 from strsolve.bridge.foreign_values import ValueReader
 from strsolve.bridge.library import allocated, declare, pointers
 
@@ -112,7 +113,8 @@ class Foreign:
         self._datatypes: dict[str, int] = {}
         self._symbols = 0
         self._elements: dict[str, list[int]] = {}
-        self._reader = ValueReader(session)
+        # By z3's function.
+        self._constructors: dict[int, Constructor] = {}
         self._functions: dict[tuple[str, str, str], int] = {}
         self._forgets_selectors = session.version < _MODELS_HAVE_SELECTORS
 
@@ -170,15 +172,13 @@ class Foreign:
             return self._call(self._datatype_function(term), args)
         return self._made(self._application(term, args) if args else self._literal(term))
 
-    def value(
-        self, expression: int, sort: str, model: int, part: Callable[[int, str], Value]
-    ) -> Value:
-        """`expression` is a value in z3's `model`. `part` reads one of a sort that is not ours."""
-        return as_value(self._reader.read(expression, sort, model, part))
-
-    def simple_value(self, expression: int, sort: str) -> Value:
-        """A Boolean or an integer: the `part` of a problem that has no strings."""
-        return self._reader.simple(expression, sort)
+    def reader(
+        self,
+        model: int,
+        hold: Callable[[int], int],
+        part: Callable[[int, str], Value] | None = None,
+    ) -> ValueReader:
+        return ValueReader(self._session, self._constructors, model, hold, part)
 
     def record(self, term: Term, value_of: Callable[[Term], Value], model: Model) -> None:
         """Note z3's choice, if SMT-LIB may leave the term's value open."""
@@ -285,10 +285,11 @@ class Foreign:
         z3.solver_check_assumptions(context, solver, 0, None)
         model = allocated(z3.solver_get_model(context, solver))
         z3.model_inc_ref(context, model)
-        values = [self._reader.evaluated(constant, model) for constant in constants]
+        reader = self.reader(model, self._kept)
+        values = [reader.evaluated(constant) for constant in constants]
         z3.model_dec_ref(context, model)
         z3.solver_dec_ref(context, solver)
-        return sorted(values, key=self._reader.element_number)
+        return sorted(values, key=reader.element_number)
 
     def _call(self, function: int, args: list[int]) -> int:
         return self._made(self._z3.mk_app(self._context, function, len(args), pointers(args)))
@@ -316,11 +317,10 @@ class Foreign:
         inner = self._session.sort(sort)
         if term.op == "selector":
             case, field = field_named(sort, term.text)
-            place = constructors(sort).index(case)
             return self._kept(
-                z3.get_datatype_sort_constructor_accessor(context, inner, place, field)
+                z3.get_datatype_sort_constructor_accessor(context, inner, case.place, field)
             )
-        place = constructors(sort).index(constructor_named(sort, term.text))
+        place = constructor_named(sort, term.text).place
         if term.op == "tester":
             return self._kept(z3.get_datatype_sort_recognizer(context, inner, place))
         return self._kept(z3.get_datatype_sort_constructor(context, inner, place))
@@ -339,12 +339,13 @@ class Foreign:
             self._datatypes[member] = self._kept(result)
         for row, constructor_list in zip(cases, lists):
             z3.del_constructor_list(context, constructor_list)
-            for case in row:
-                z3.del_constructor(context, case)
+            for made in row:
+                z3.del_constructor(context, made)
         for member in group:
-            for place, constructor in enumerate(constructors(member)):
-                function = z3.get_datatype_sort_constructor(context, self._datatypes[member], place)
-                self._reader.constructors[self._kept(function)] = constructor
+            for case in constructors(member):
+                inner = self._datatypes[member]
+                function = z3.get_datatype_sort_constructor(context, inner, case.place)
+                self._constructors[self._kept(function)] = case
 
     def _constructor(self, fields: tuple[tuple[str, str], ...]) -> int:
         sorts = pointers([self._held_sort(field) for _, field in fields])

@@ -9,7 +9,7 @@ from smtlib_frontend.sorts import REAL, ROUNDING_MODE, Constructor, arguments, i
 from smtlib_frontend.terms import FALSE, TRUE, Term, foreign, integer, operation
 from smtlib_frontend.values import ROUNDING_MODES, array, bit_vector, element, floating_point, real
 from strsolve.base.budget import Unsupported
-from strsolve.base.model import Value, as_term
+from strsolve.base.model import Value, as_term, as_value
 from strsolve.bridge.library import Node, declare, pointers
 
 if TYPE_CHECKING:
@@ -24,12 +24,13 @@ if TYPE_CHECKING:
 
         def sort(self, sort: str) -> int: ...
         def keep(self, expression: int | None) -> int: ...
-        def release(self, expressions: list[int]) -> None: ...
 
 
 # Kinds of syntax tree.
 _BOUND_VARIABLE: Final = 2
 _LAMBDA: Final = 3
+
+_MOST_NODES_AT_ONCE: Final = 256
 
 _MODES: Final = {mode.text: mode for mode in ROUNDING_MODES.values()}
 _ATOMIC: Final = frozenset([REAL, ROUNDING_MODE, "BitVec", "FloatingPoint", "declared"])
@@ -53,48 +54,55 @@ declare(
 
 
 class ValueReader:
-    def __init__(self, session: Session) -> None:
+    """Of one model, whose values share parts, so each part is read once.
+
+    `hold` keeps an expression for as long as the reader is used. `part` reads a value of a sort
+    that is not z3's, if there is any.
+    """
+
+    def __init__(
+        self,
+        session: Session,
+        constructors: dict[int, Constructor],
+        model: int,
+        hold: Callable[[int], int],
+        part: Callable[[int, str], Value] | None,
+    ) -> None:
         self._z3: Any = session.z3
         self._context = session.context
-        self._session = session
-        # Of the value that is being read.
+        self._constructors = constructors
+        self._model = model
+        self._keep = hold
+        self._part = part
         self._nodes: dict[int, Node] = {}
-        # By z3's function.
-        self.constructors: dict[int, Constructor] = {}
+        self._values: dict[tuple[int, str], Term] = {}
+        self._nodes_at_once = 2
 
-    def read(self, root: int, sort: str, model: int, part: Callable[[int, str], Value]) -> Term:
-        """Without recursion, since a list may be long."""
-        values: dict[tuple[int, str], Term] = {}
+    def read(self, root: int, sort: str) -> Value:
+        """Of a value that is held. Without recursion, since a list may be long."""
+        values = self._values
         opened: dict[tuple[int, str], list[tuple[int, str]]] = {}
-        held: list[int] = []
         stack = [(root, sort)]
-        try:
-            while stack:
-                item = stack.pop()
-                which = kind(item[1])
-                if item in values:
-                    continue
-                if which in _ATOMIC:
-                    values[item] = self._atom(*item, held)
-                elif which != "datatype" and which != "Array":
-                    values[item] = self._plain(*item) or as_term(part(*item))
-                elif item in opened:
-                    values[item] = self._compound(*item, [values[inner] for inner in opened[item]])
-                else:
-                    opened[item] = self._parts(*item, model, held)
-                    stack += [item, *opened[item]]
-            return values[root, sort]
-        finally:
-            self._session.release(held)
-            self._nodes.clear()
+        self._nodes_at_once = 2
+        while stack:
+            item = stack.pop()
+            which = kind(item[1])
+            if item in values:
+                continue
+            if which in _ATOMIC:
+                values[item] = self._atom(*item)
+            elif which != "datatype" and which != "Array":
+                values[item] = self._plain(*item) or self._other(*item)
+            elif item in opened:
+                values[item] = self._compound(*item, [values[inner] for inner in opened[item]])
+            else:
+                opened[item] = self._parts(*item)
+                stack += [item, *opened[item]]
+        return as_value(values[root, sort])
 
-    def simple(self, expression: int, sort: str) -> Value:
-        """The `part` where `read` knows every sort, so that what is left is no value."""
-        raise self._unreadable(expression)
-
-    def evaluated(self, expression: int, model: int) -> int:
-        """A value that is kept."""
-        value = self._session.keep(self._z3.mk_value(self._context, model, expression))
+    def evaluated(self, expression: int) -> int:
+        """A value that is held."""
+        value = self._hold(self._z3.mk_value(self._context, self._model, expression))
         return int(self._z3.pointer_of(value))
 
     def element_number(self, expression: int) -> int:
@@ -110,20 +118,23 @@ class ValueReader:
         digits = self._node(expression)[4] if sort == INT else ""
         return integer(from_decimal(digits)) if digits else None
 
-    def _atom(self, expression: int, sort: str, held: list[int]) -> Term:
+    def _other(self, expression: int, sort: str) -> Term:
+        if self._part is None:
+            raise self._unreadable(expression)
+        return as_term(self._part(expression, sort))
+
+    def _atom(self, expression: int, sort: str) -> Term:
         z3, context, which = self._z3, self._context, kind(sort)
         if which == "declared":
             return element(sort, self.element_number(expression))
         if which == ROUNDING_MODE:
             return _MODES.get(self._name(expression)) or _MODES[self._constructor(expression).name]
         if which == "FloatingPoint":
-            number = self._hold(z3.simplify(context, expression), held)
+            number = self._hold(z3.simplify(context, expression))
             if z3.fpa_is_numeral_nan(context, number):
                 return floating_point((1 << sum(indices(sort))) - 1, sort)
-            bits = self._hold(z3.mk_fpa_to_ieee_bv(context, number), held)
-            return floating_point(
-                self._ratio(self._hold(z3.simplify(context, bits), held))[0], sort
-            )
+            bits = self._hold(z3.mk_fpa_to_ieee_bv(context, number))
+            return floating_point(self._ratio(self._hold(z3.simplify(context, bits)))[0], sort)
         if which == "BitVec":
             return bit_vector(self._ratio(expression)[0], indices(sort)[0])
         if not self._node(expression)[4] and z3.is_algebraic_number(context, expression):
@@ -141,9 +152,7 @@ class ValueReader:
             return array(sort, parts[0], dict(zip(parts[1::2], parts[2::2])))
         return operation("constructor", sort, parts, self._constructor(expression).name)
 
-    def _parts(
-        self, expression: int, sort: str, model: int, held: list[int]
-    ) -> list[tuple[int, str]]:
+    def _parts(self, expression: int, sort: str) -> list[tuple[int, str]]:
         """The fields; or an array's default, then indices and elements, the last that counts."""
         if kind(sort) == "datatype":
             fields = self._constructor(expression).fields
@@ -157,31 +166,31 @@ class ValueReader:
         if self._name(expression) == "const":
             parts = self._args(expression)
         elif self._node(expression)[0] == _LAMBDA:
-            parts = self._lambda(expression, index_sort, model, held)
+            parts = self._lambda(expression, index_sort)
         elif z3.is_as_array(context, expression):
-            parts = [self._value(e, model, held) for e in self._table(expression, model, held)]
+            parts = [self.evaluated(e) for e in self._table(expression)]
         else:
             raise self._unreadable(expression)
         parts += stored[::-1]
         return [(part, index_sort if i % 2 else element_sort) for i, part in enumerate(parts)]
 
-    def _lambda(self, function: int, index_sort: str, model: int, held: list[int]) -> list[int]:
+    def _lambda(self, function: int, index_sort: str) -> list[int]:
         """Of a function that only compares its argument with values."""
         z3, context = self._z3, self._context
-        body = self._hold(z3.get_quantifier_body(context, function), held)
-        false = self._hold(z3.mk_false(context), held)
+        body = self._hold(z3.get_quantifier_body(context, function))
+        false = self._hold(z3.mk_false(context))
         if index_sort == BOOL:
-            places = [false, self._hold(z3.mk_true(context), held)]
+            places = [false, self._hold(z3.mk_true(context))]
             general = z3.mk_select(context, function, false)
         else:
             tests = self._comparisons(body)
             places = list(tests.values())
             falses = pointers([false] * len(tests))
             general = z3.substitute(context, body, len(tests), pointers(list(tests)), falses)
-        parts = [self._hold(general, held)]
+        parts = [self._hold(general)]
         for place in places:
-            parts += [place, self._hold(z3.mk_select(context, function, place), held)]
-        return [self._value(part, model, held) for part in parts]
+            parts += [place, self._hold(z3.mk_select(context, function, place))]
+        return [self.evaluated(part) for part in parts]
 
     def _comparisons(self, body: int) -> dict[int, int]:
         """The equations that have the bound variable on one side, and their other sides."""
@@ -196,32 +205,34 @@ class ValueReader:
             seen.update(others)
         return found
 
-    def _table(self, expression: int, model: int, held: list[int]) -> list[int]:
+    def _table(self, expression: int) -> list[int]:
         z3, context = self._z3, self._context
         function = z3.get_as_array_func_decl(context, expression)
-        table = z3.model_get_func_interp(context, model, function)
+        table = z3.model_get_func_interp(context, self._model, function)
         if table is None:
             raise self._unreadable(expression)
         z3.func_interp_inc_ref(context, table)
-        parts = [self._hold(z3.func_interp_get_else(context, table), held)]
+        parts = [self._hold(z3.func_interp_get_else(context, table))]
         for place in range(z3.func_interp_get_num_entries(context, table))[::-1]:
             entry = z3.func_interp_get_entry(context, table, place)
             z3.func_entry_inc_ref(context, entry)
-            parts.append(self._hold(z3.func_entry_get_arg(context, entry, 0), held))
-            parts.append(self._hold(z3.func_entry_get_value(context, entry), held))
+            parts.append(self._hold(z3.func_entry_get_arg(context, entry, 0)))
+            parts.append(self._hold(z3.func_entry_get_value(context, entry)))
             z3.func_entry_dec_ref(context, entry)
         z3.func_interp_dec_ref(context, table)
         return parts
 
     def _constructor(self, expression: int) -> Constructor:
-        found = self.constructors.get(self._node(expression)[1])
+        found = self._constructors.get(self._node(expression)[1])
         if found is None:
             raise self._unreadable(expression)
         return found
 
     def _node(self, expression: int) -> Node:
         if expression not in self._nodes:
-            nodes = self._z3.nodes(self._context, expression)
+            # Few trips to a worker for a large value, and few nodes again of one that is known.
+            self._nodes_at_once = min(2 * self._nodes_at_once, _MOST_NODES_AT_ONCE)
+            nodes = self._z3.nodes(self._context, expression, self._nodes_at_once)
             self._nodes.update(nodes)
             self._nodes[expression] = next(iter(nodes.values()))  # It may be a handle.
         return self._nodes[expression]
@@ -232,15 +243,10 @@ class ValueReader:
     def _name(self, expression: int) -> str:
         return self._node(expression)[2]
 
-    def _value(self, expression: int, model: int, held: list[int]) -> int:
-        held.append(self.evaluated(expression, model))
-        return held[-1]
-
-    def _hold(self, expression: int | None, held: list[int]) -> int:
+    def _hold(self, expression: int | None) -> int:
         if expression is None:
             raise Unsupported("z3's model lacks a value")
-        held.append(self._session.keep(expression))
-        return expression
+        return self._keep(expression)
 
     def _text(self, expression: int) -> str:
         return " ".join(self._z3.ast_to_string(self._context, expression).decode().split())

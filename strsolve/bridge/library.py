@@ -167,11 +167,11 @@ class Library:
         self.ast_vector_dec_ref(context, vector)
         return [assumption in members for assumption in assumptions[:]]
 
-    def nodes(self, context: int, root: int) -> dict[int, Node]:
-        """Of the root, which comes first, and of all below it that is outside a binder."""
+    def nodes(self, context: int, root: int, most: int) -> dict[int, Node]:
+        """Of the root, which comes first, and of some below it that are outside a binder."""
         found: dict[int, Node] = {}
         pending = [root]
-        while pending:
+        while pending and len(found) < most:
             expression = pending.pop()
             if expression not in found:
                 found[expression] = self._node(context, expression)

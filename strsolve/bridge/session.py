@@ -19,6 +19,9 @@ CHARACTER: Final = "Unicode"
 # beforehand, which touches none of it, raises `MemoryError` instead.
 _BYTES_FOR_A_CONTEXT: Final = 40 << 20
 _BYTES_FOR_A_THREAD: Final = 10 << 20
+# A context never frees a sort, nor all that it has made for other theories.
+_MOST_SORTS: Final = 200
+_MOST_EXPRESSIONS: Final = 200_000
 
 
 def is_opaque(sort: str) -> bool:
@@ -48,6 +51,7 @@ class Z3Session:
         self.z3.del_config(config)
         self.z3.set_error_handler(self.context, None)
         self.resources_used = 0
+        self._expressions = 0
         version = self.z3.get_full_version().removeprefix(b"Z3 ").split(b".")
         self.version = [int(number) for number in version[:2]]
         self._sorts = {BOOL: self.keep(self.z3.mk_bool_sort(self.context))}
@@ -60,14 +64,20 @@ class Z3Session:
         """Not once its worker has ended, nor in another thread than that worker's."""
         return bool(self.z3.is_usable())
 
+    def takes_new_work(self) -> bool:
+        """One that holds too much is left to its solvers, and is freed with the last of them."""
+        is_full = self._foreign is not None and self._expressions > _MOST_EXPRESSIONS
+        return not is_full and len(self._sorts) <= _MOST_SORTS and self.is_usable()
+
     def successor(self, budget: Budget) -> Z3Session:
         """One in a worker, for the solvers that leave this one; a local one if there is none."""
-        if self._successor is None or not self._successor.is_usable():
+        if self._successor is None or not self._successor.takes_new_work():
             self._successor = isolated_session(budget)
         return self._successor or (self if self.is_usable() else Z3Session())
 
     def keep(self, expression: int | None) -> int:
         kept = allocated(expression)
+        self._expressions += 1
         self.z3.inc_ref(self.context, kept)
         return kept
 

@@ -14,13 +14,16 @@ import select
 import sys
 from _thread import _local, start_new_thread
 from ctypes import CDLL, Array, c_size_t, create_string_buffer
+from itertools import count
 from time import monotonic
 
 from smtlib_frontend.hints import Any, Final, Iterator
 from strsolve.base.budget import Budget, OutOfTime, Unsupported
 from strsolve.bridge.library import PROTOTYPES, Library, pointers
 
+# A handle is the number of a context, and then a place among what that has made.
 _FIRST_HANDLE: Final = 1 << 62
+_HANDLES_OF_A_CONTEXT: Final = 1 << 36
 _MILLISECONDS_BETWEEN_CLOCK_READS: Final = 20
 # z3 gets this long after the deadline to stop by itself, and so keeps what it has learnt.
 _SECONDS_OF_GRACE: Final = 0.2
@@ -41,7 +44,7 @@ class Worker:
     def __init__(self) -> None:
         # A function, its arguments, and the handle for its result or 0.
         self.queue: list[tuple[str, tuple[Any, ...], int]] = []
-        self.last_handle = _FIRST_HANDLE
+        self.contexts = count(_FIRST_HANDLE, _HANDLES_OF_A_CONTEXT)
         self._parent = os.getpid()
         self._pipes: list[int] = []
         try:
@@ -103,15 +106,16 @@ class Worker:
 
 
 class RemoteLibrary:
-    """Stands for a `Library`. A call ends by the deadline of the `budget`."""
+    """Stands for a `Library`, for one context. A call ends by the deadline of the `budget`."""
 
     def __init__(self, worker: Worker, budget: Budget) -> None:
         self.budget = budget
         self.is_usable = worker.is_usable
         self._worker = worker
+        self._handles = count(next(worker.contexts) + 1)
 
     def __getattr__(self, name: str) -> Any:
-        worker, prototype = self._worker, PROTOTYPES[name]
+        worker, handles, prototype = self._worker, self._handles, PROTOTYPES[name]
         has_handle = name.startswith("mk_")
         has_reply = not has_handle and prototype[0] != "v"
         worker.queue.append(("declare", ({name: prototype},), 0))
@@ -120,11 +124,10 @@ class RemoteLibrary:
             plain = tuple([arg[:] if isinstance(arg, Array) else arg for arg in args])
             if prototype[0] != "v" and not worker.is_usable():
                 raise Unsupported(worker.failed or "z3 is at work for another thread")
+            handle = next(handles) if has_handle else 0
+            worker.queue.append((name, plain, handle))
             if has_handle:
-                worker.last_handle += 1
-                worker.queue.append((name, plain, worker.last_handle))
-                return worker.last_handle
-            worker.queue.append((name, plain, 0))
+                return handle
             return worker.run(self.budget) if has_reply else None
 
         setattr(self, name, call)
@@ -206,8 +209,6 @@ def _receive(pipe: int) -> Any:
 
 def serve() -> None:
     """The worker's main function."""
-    from array import array
-
     replies = os.dup(1)
     os.dup2(2, 1)
     os.closerange(3, replies)
@@ -216,7 +217,8 @@ def serve() -> None:
         _shrink_stacks_of_threads()
     start_new_thread(_end_with_parent, ())
     try:
-        z3, made = Library(), array("Q")
+        z3 = Library()
+        made: dict[int, Any] = {}
         while True:
             _send(replies, ("", _execute(z3, _receive(0), made)))
     except MemoryError:
@@ -227,12 +229,14 @@ def serve() -> None:
         os._exit(0)
 
 
-def _execute(z3: Library, calls: list[Any], made: Any) -> Any:
-    """`made` has the pointers for the handles. Gives the last reply."""
+def _execute(z3: Library, calls: list[Any], made: dict[int, Any]) -> Any:
+    """`made` has the pointers for the handles, by context. Gives the last reply."""
+    from array import array
 
     def resolved(arg: Any) -> Any:
         if type(arg) is int:
-            return made[arg - _FIRST_HANDLE] if arg > _FIRST_HANDLE else arg
+            context, place = divmod(arg, _HANDLES_OF_A_CONTEXT)
+            return made[context][place] if arg > _FIRST_HANDLE else arg
         return pointers([resolved(item) for item in arg]) if type(arg) is list else arg
 
     reply = None
@@ -243,8 +247,11 @@ def _execute(z3: Library, calls: list[Any], made: Any) -> Any:
             if result is None:
                 has_context = name != "mk_config" and name != "mk_context_rc"
                 raise Unsupported(z3.refusal(actual[0])) if has_context else MemoryError
-            # Ctrl-C may have made the parent skip a handle.
-            made.extend([result] * (handle - _FIRST_HANDLE + 1 - len(made)))
+            context, place = divmod(handle, _HANDLES_OF_A_CONTEXT)
+            known = made.get(context) or made.setdefault(context, array("Q"))
+            known.extend([result] * (place + 1 - len(known)))  # Ctrl-C may have skipped a handle.
+        elif name == "del_context":
+            del made[args[0] // _HANDLES_OF_A_CONTEXT]
         elif PROTOTYPES[name][0] != "v":
             reply = result
     return reply

@@ -61,11 +61,11 @@ class Context:
         if is_isolated:
             from strsolve.bridge.session import isolated_session
 
-            if self._isolated is None or not self._isolated.is_usable():
+            if self._isolated is None or not self._isolated.takes_new_work():
                 self._isolated = isolated_session(self.budget)
             if self._isolated is not None:
                 return self._isolated
-        if self.session is None:
+        if self.session is None or not self.session.takes_new_work():
             from strsolve.bridge.session import Z3Session
 
             self.session = Z3Session()

@@ -31,7 +31,7 @@ def solve_directly(assertions: list[Term], subterms: list[Term], context: Contex
             translation, solver = without_constant_arrays(assertions, [], context)
             has_model = solver.check()
         if has_model:
-            answer = Sat(Z3Model(translation, solver.model()).read(subterms))
+            answer = Sat(read_model(translation, solver.model(), subterms))
             evaluator = Evaluator(answer.model, context.budget)
             if not all(evaluator.value(assertion) is True for assertion in assertions):
                 return Unknown(translation.obstacle or "z3's model does not hold")
@@ -40,33 +40,29 @@ def solve_directly(assertions: list[Term], subterms: list[Term], context: Contex
     return answer
 
 
-class Z3Model:
-    """A model of z3 that has no opaque sort, to be read as one of ours."""
+def read_model(translation: OpaqueTranslation, source: int, subterms: list[Term]) -> Model:
+    """A model of z3 that has no opaque sort, as one of ours."""
+    session, model = translation.session, Model()
+    held: list[int] = []
+    values: dict[Term, Value] = {}
 
-    def __init__(self, translation: OpaqueTranslation, model: int) -> None:
-        self._translation = translation
-        self._session = translation.session
-        self._model = model
-        self._values: dict[Term, Value] = {}
+    def hold(expression: int) -> int:
+        held.append(session.keep(expression))
+        return expression
 
-    def read(self, subterms: list[Term]) -> Model:
-        model = Model()
+    def value_of(term: Term) -> Value:
+        if term not in values:
+            value = hold(session.z3.mk_value(session.context, source, translation.of(term)))
+            values[term] = reader.read(value, term.sort)
+        return values[term]
+
+    reader = session.foreign().reader(source, hold)
+    try:
         for term in subterms:
             if term.op == "var":
-                model.values[term] = self._value(term)
+                model.values[term] = value_of(term)
             else:
-                note_function(term, self._value, model, self._session)
-        return model
-
-    def _value(self, term: Term) -> Value:
-        if term not in self._values:
-            session = self._session
-            expression = self._translation.of(term)
-            held = [session.keep(session.z3.mk_value(session.context, self._model, expression))]
-            foreign = session.foreign()
-            try:
-                value = foreign.value(held[0], term.sort, self._model, foreign.simple_value)
-            finally:
-                session.release(held)
-            self._values[term] = value
-        return self._values[term]
+                note_function(term, value_of, model, session)
+    finally:
+        session.release(held)
+    return model

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.hints import Callable
+from smtlib_frontend.hints import TYPE_CHECKING, Callable
 from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, STRING
 from smtlib_frontend.terms import Term, integer, make, operation, string
 from strsolve.base.fragment import FOREIGN, may_divide_by_zero
@@ -10,6 +10,9 @@ from strsolve.base.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value
 from strsolve.bridge.session import CHARACTER, Z3Session, is_opaque
 from strsolve.solver.core.candidate import Candidate
 from strsolve.solver.core.strings import StringSolution
+
+if TYPE_CHECKING:
+    from strsolve.bridge.foreign_values import ValueReader
 
 
 def note_function(
@@ -39,6 +42,7 @@ class ModelAssembly:
         self._members: dict[str, dict[int, Term]] = {}
         self._values: dict[int, Value] = {}
         self._words: set[Value] | None = None
+        self._reader: ValueReader | None = None
 
     def build(self) -> None:
         """Fills the candidate's model."""
@@ -71,10 +75,11 @@ class ModelAssembly:
             code = solver.read_integer(expression) % (MAX_CHAR + 1)
             return operation("char.from_int", CHARACTER, [integer(code)])
         if not is_opaque(sort):
-            value: Value = self._session.foreign().value(
-                expression, sort, solver.model(), self._read
-            )
-            return value
+            if self._reader is None:
+                self._reader = self._session.foreign().reader(
+                    solver.model(), solver.hold, self._read
+                )
+            return self._reader.read(expression, sort)
         if expression not in self._values:
             member = self._members_of(sort).get(expression)
             solver.hold(expression)

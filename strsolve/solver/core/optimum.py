@@ -22,7 +22,7 @@ from strsolve.bridge.session import CHARACTER, is_opaque
 from strsolve.bridge.translation import is_risky
 from strsolve.solver.census import has_no_strings
 from strsolve.solver.context import Context
-from strsolve.solver.core.direct import Z3Model
+from strsolve.solver.core.direct import read_model
 from strsolve.solver.core.translation import OpaqueTranslation, is_wide_distinct
 from strsolve.verify.evaluator.evaluate import Evaluator
 
@@ -171,7 +171,7 @@ class Z3Optimiser:
         model = allocated(z3.optimize_get_model(context, optimiser))
         z3.model_inc_ref(context, model)
         try:
-            return Z3Model(translation, model).read(terms)
+            return read_model(translation, model, terms)
         finally:
             z3.model_dec_ref(context, model)
 
