@@ -94,6 +94,38 @@ def fixed_characters(count: int) -> str:
     return declared(1) + each(count, lambda i: f'(= (str.at v0 {2 * i}) "{"abc"[i % 3]}")')
 
 
+def list_cells(count: int) -> str:
+    return (
+        "(declare-datatype L ((end) (cell (word String) (rest L))))"
+        + "".join(f"(declare-const v{i} L)" for i in range(count + 1))
+        + each(count, lambda i: f'(= v{i + 1} (cell "k{i}" v{i}))')
+    )
+
+
+def match_cases(count: int) -> str:
+    names = "".join(f"(e{i})" for i in range(count))
+    cases = "".join(f'(e{i} "w{i}")' for i in range(count))
+    return (
+        f"{declared(1)}(declare-datatype E ({names}))(declare-const e E)"
+        f'(assert (= v0 (match e ({cases}))))(assert (str.suffixof "{count - 2}" v0))'
+    )
+
+
+def array_stores(count: int) -> str:
+    stored = "(store " * count + "a" + "".join(f' "k{i}" {i})' for i in range(count))
+    return (
+        f"{declared(1)}(declare-const a (Array String Int))"
+        f"(assert (= (select {stored} v0) {count // 2}))(assert (< (select a v0) 0))"
+    )
+
+
+def folded_elements(count: int) -> str:
+    return (
+        f"(declare-const s (Seq Int))(assert (= (seq.len s) {count}))"
+        "(assert (= (seq.foldl (lambda ((sum Int) (e Int)) (+ sum e)) 0 s) 7))"
+    )
+
+
 # The dimension that grows, the smaller size, the answer, and the problem at a size.
 PROBLEMS: dict[str, tuple[str, int, str, Callable[[int], str]]] = {
     "escaped-literal": ("literal length", 2000, "sat", escaped_literal),
@@ -106,6 +138,10 @@ PROBLEMS: dict[str, tuple[str, int, str, Callable[[int], str]]] = {
     "growing-lengths": ("variables", 100, "sat", growing_lengths),
     "excluded-words": ("assertions", 300, "sat", excluded_words),
     "fixed-characters": ("assertions", 300, "sat", fixed_characters),
+    "list-cells": ("cells", 300, "sat", list_cells),
+    "match-cases": ("constructors", 300, "sat", match_cases),
+    "array-stores": ("stores", 300, "sat", array_stores),
+    "folded-elements": ("elements", 100, "sat", folded_elements),
 }
 
 

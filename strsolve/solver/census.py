@@ -28,6 +28,8 @@ RECURSION: Final = 1 << 6
 DIVISION: Final = 1 << 7
 PRODUCT: Final = 1 << 8
 DECLARED_SORT: Final = 1 << 9
+_ARRAY: Final = 1 << 13
+_DATATYPE: Final = 1 << 14
 # z3 chooses its tactics by the theories that occur.
 _SORT_FEATURES: Final = {
     "String": STRINGS,
@@ -37,8 +39,8 @@ _SORT_FEATURES: Final = {
     "Real": 1 << 10,
     "BitVec": 1 << 11,
     "FloatingPoint": 1 << 12,
-    "Array": 1 << 13,
-    "datatype": 1 << 14,
+    "Array": _ARRAY,
+    "datatype": _DATATYPE,
 }
 
 # A problem suits the core if it has this many choices, and so many for each operation on strings.
@@ -47,6 +49,7 @@ _CHOICES_PER_OPERATION: Final = 8
 # Or if so many pairs of unknown strings must differ.
 _MANY_PAIRS: Final = 60
 _TERMS_WORTH_LOADING_Z3: Final = 40
+_TERMS_OF_A_LONG_CHAIN: Final = 100
 _TERMS_OF_A_LARGE_PROBLEM: Final = 2_000
 
 
@@ -110,6 +113,10 @@ class Census:
     def converts_strings(self) -> bool:
         """Whether characters or lengths may pass through bit-vectors or z3's sort of characters."""
         return self.has(CONVERSION) and self.has(OPERATION)
+
+    def may_have_chains(self) -> bool:
+        is_long = self.size >= _TERMS_OF_A_LONG_CHAIN or self.has(RECURSION)
+        return is_long and self.has(_ARRAY | _DATATYPE) and not self.has(QUANTIFIER)
 
     def suits_z3(self) -> bool:
         """A little linear arithmetic is often settled before z3 could load."""

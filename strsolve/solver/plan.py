@@ -91,6 +91,15 @@ def _neighbourhood(goal: Goal) -> Run:
     return goal.resumed().search_nearby
 
 
+def _inlining(goal: Goal) -> Run:
+    from strsolve.solver.theories.inlining import start_inlined
+
+    def start(formulas: list[Term]) -> Run:
+        return Plan(split(formulas), goal.pipeline, None, goal.is_lowered).run
+
+    return start_inlined(goal.formulas(), goal.context, start)
+
+
 def _z3(goal: Goal) -> Run:
     """The rewriter comes first where it can, since z3 writes nests of shared terms out in full."""
 
@@ -174,6 +183,7 @@ ROUTES: Final = [
     Route("repair", lambda g: g.is_mendable, _repair, _FIRST),
     Route("brief-core", lambda g: g.is_dear_afresh(), _brief_core, _FIRST, 6),
     Route("neighbourhood", lambda g: g.is_large_and_near(), _neighbourhood, _FIRST),
+    Route("inlining", lambda g: g.census.may_have_chains(), _inlining, _FIRST, 6),
     Route("z3", lambda g: g.census.suits_z3(), _z3, _FIRST),
     Route("recursion", lambda g: g.census.has(RECURSION), _recursion, _ONLY),
     Route("codes", lambda g: g.census.converts_strings() and not g.is_lowered, _codes, _ONLY),
