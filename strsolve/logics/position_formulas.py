@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
-from smtlib_frontend.build import ZERO, at_most, scaled, total
+from smtlib_frontend.build import ZERO, at_most, is_quantifier, scaled, total
 from smtlib_frontend.operators import BOOL, INT, STRING, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, string
 from smtlib_frontend.walk import free_variables, mentions, postorder, substitute
@@ -19,10 +19,7 @@ from strsolve.base.linear.forms import difference, linear_form
 from strsolve.languages.regex.atoms import membership
 from strsolve.languages.regex.languages import Languages
 
-QUANTIFIERS = ("forall", "exists")
 _MEASURES: tuple[Op, ...] = ("str.len", "str.to_code", "str.to_int")
-
-# The coefficient of each term, and a constant.
 
 
 @dataclass(eq=False)
@@ -116,7 +113,7 @@ class PositionReader:
             return _join("and", []) if term is TRUE else _or([])
         if not scope or op == "bound":
             return PositionFormula("flag", value=term, points=(term,))
-        if op in QUANTIFIERS:
+        if is_quantifier(term):
             return self._quantified(term, scope)
         choice = None if term.args[-1].sort == BOOL else self._choice_in(term, scope)
         if choice is not None:

@@ -18,6 +18,7 @@ from smtlib_frontend.build import (
     any_of,
     at_most,
     equal,
+    is_quantifier,
     less,
     negate,
     total,
@@ -29,7 +30,7 @@ from strsolve.base.budget import STEPS_TO_BUILD, STEPS_TO_BUILD_TERM, Unsupporte
 from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.node import Node
 from strsolve.logics.marked_strings import FIRST_MARK, STEPS_FOR_A_SMALL_DFA, MarkedStrings
-from strsolve.logics.position_formulas import QUANTIFIERS, PositionFormula, PositionReader
+from strsolve.logics.position_formulas import PositionFormula, PositionReader
 from strsolve.logics.word_logic import END, START, WordLogic
 
 # This runs before any procedure has its turn, and takes some seconds to spend so many.
@@ -42,8 +43,8 @@ _Place = tuple[int, int]
 def eliminate_quantifiers(formula: Term, languages: Languages) -> Term:
     """An equivalent formula without quantifiers. Raises `Unsupported` outside the fragment."""
     while True:
-        terms = postorder([formula], (), lambda term: () if term.op in QUANTIFIERS else term.args)
-        outermost = [term for term in terms if term.op in QUANTIFIERS]
+        terms = postorder([formula], (), lambda term: () if is_quantifier(term) else term.args)
+        outermost = [term for term in terms if is_quantifier(term)]
         if not outermost:
             return formula
         formula = substitute(formula, {term: _eliminate(term, languages) for term in outermost})

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from pysmt.decorators import clear_pending_pop
 from pysmt.environment import Environment
 from pysmt.exceptions import (
     PysmtTypeError,
@@ -135,8 +136,8 @@ class StrsolveSolver(
             core[name] = formula if shared is None else manager.And(shared, formula)
         return core
 
+    @clear_pending_pop  # type: ignore[untyped-decorator]
     def _add_assertion(self, formula: FNode, named: str | None = None) -> FNode:
-        self._settle()
         term = self._formula_term(formula)
         place = len(self._stack.assertions)
         is_tracked = named is not None or self.options.unsat_cores_mode == "all"
@@ -144,8 +145,8 @@ class StrsolveSolver(
         self._names[place:] = [named]
         return formula
 
+    @clear_pending_pop  # type: ignore[untyped-decorator]
     def _solve(self, assumptions: Iterable[FNode] | None = None) -> bool:
-        self._settle()
         self._assumptions = list(assumptions or ())
         terms = [self._formula_term(formula) for formula in self._assumptions]
         answer = self._stack.check(terms, self.timeout)
@@ -154,6 +155,7 @@ class StrsolveSolver(
         return isinstance(answer, internal.Sat)
 
     def is_sat(self, formula: FNode) -> bool:
+        """It leaves its formula asserted, so that its model can be read, until the next change."""
         level = self._stack.level - self.pending_pop
         try:
             return bool(super().is_sat(formula))
@@ -161,12 +163,12 @@ class StrsolveSolver(
             # pySMT leaves its own `push` in place if the check raises.
             self.pending_pop = self._stack.level > level
 
+    @clear_pending_pop  # type: ignore[untyped-decorator]
     def _push(self, levels: int = 1) -> None:
-        self._settle()
         self._stack.push(levels)
 
+    @clear_pending_pop  # type: ignore[untyped-decorator]
     def _pop(self, levels: int = 1) -> None:
-        self._settle()
         if not 0 <= levels <= self._stack.level:
             raise PysmtValueError("pop without a matching push")
         self._stack.pop(levels)
@@ -178,12 +180,6 @@ class StrsolveSolver(
 
     def _exit(self) -> None:
         self._stack = AssertionStack()
-
-    def _settle(self) -> None:
-        """`is_sat` leaves its formula asserted, so that its model can be read, until now."""
-        if self.pending_pop:
-            self.pending_pop = False
-            self.pop()
 
     def _formula_term(self, formula: FNode) -> Term:
         if not self.environment.stc.get_type(formula).is_bool_type():

@@ -6,7 +6,6 @@ lemmas that rule the model out.
 
 from __future__ import annotations
 
-import os
 from itertools import chain, islice
 
 from smtlib_frontend.build import negate
@@ -15,6 +14,7 @@ from smtlib_frontend.operators import BOOL, MAX_CHAR, REGLAN, STRING
 from smtlib_frontend.terms import FALSE, Term, make, make_from, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.base.budget import STEPS_TO_BUILD_TERM, Budget, OutOfSteps, OutOfTime, Unsupported
+from strsolve.base.model import is_strict
 from strsolve.base.trace import TRACE
 from strsolve.verify.certificates.case import StringCase, is_constant_regex
 from strsolve.verify.certificates.lemmas import OUT_OF_STEPS, LemmaStore
@@ -64,7 +64,7 @@ def prove(
     except (Unsupported, UnusableInput) as reason:
         raise NoCertificateError(str(reason)) from None
     except Exception as error:
-        if "STRSOLVE_STRICT" in os.environ:
+        if is_strict():
             raise
         raise NoCertificateError(f"internal error: {error!r}") from error
 
