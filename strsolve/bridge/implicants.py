@@ -25,7 +25,7 @@ class Implicant:
 
     `holds` is the model. `expand` is called once for each relevant term that is no connective,
     and gives the terms that it rests on; by default these are its arguments, less the branch
-    that an `ite` does not take. A formula for which `is_atom` holds is taken whole.
+    that an `ite` does not take.
     """
 
     def __init__(
@@ -33,13 +33,11 @@ class Implicant:
         holds: Callable[[Term], bool],
         budget: Budget,
         expand: Callable[[Term], Sequence[Term]] | None = None,
-        is_atom: Callable[[Term], bool] | None = None,
     ) -> None:
         self.relevant: dict[Term, None] = {}
         self._holds = holds
         self._budget = budget
         self._expand = expand
-        self._is_atom = is_atom
         self._atoms: list[Term] = []
 
     def justify(self, formulas: Iterable[Term]) -> None:
@@ -51,15 +49,12 @@ class Implicant:
                 continue
             self.relevant[term] = None
             self._budget.spend()
-            if is_connective(term) and (self._is_atom is None or not self._is_atom(term)):
+            if is_connective(term):
                 stack += self._deciding_operands(term)
                 continue
             if term.sort == BOOL and term is not TRUE and term is not FALSE:
                 self._atoms.append(term)
-            if self._expand is not None:
-                stack += self._expand(term)
-            elif not is_connective(term):
-                stack += self._arguments(term)
+            stack += self._arguments(term) if self._expand is None else self._expand(term)
 
     def literals(self) -> list[Term]:
         return [atom if self._holds(atom) else negate(atom) for atom in self._atoms]

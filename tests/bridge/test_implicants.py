@@ -46,9 +46,8 @@ def test_follows_the_branch_taken_inside_an_atom():
     assert set(implicant.literals()) == {atom, make("not", P), R}
 
 
-def test_prefers_an_operand_that_is_relevant_and_takes_chosen_formulas_whole():
-    whole = make("and", R, S)
+def test_prefers_an_operand_that_is_relevant():
     holds = truth_in(dict.fromkeys(FLAGS, True))
-    implicant = Implicant(holds, Budget(), is_atom=lambda formula: formula is whole)
-    implicant.justify([Q, make("or", P, Q), whole])
-    assert [atom_of(literal) for literal in implicant.literals()] == [Q, whole]
+    implicant = Implicant(holds, Budget())
+    implicant.justify([Q, make("or", P, Q)])
+    assert [atom_of(literal) for literal in implicant.literals()] == [Q]
