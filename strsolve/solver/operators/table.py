@@ -210,6 +210,8 @@ OPERATORS: Final[dict[Op, Operator]] = {
 }
 
 TRANSDUCTIONS: Final = frozenset([op for op, row in OPERATORS.items() if row.transducer])
+# These put their third argument in the place of parts of their first.
+REPLACEMENTS: Final = frozenset([op for op, row in OPERATORS.items() if row.inverse is _replaced])
 _NO_ROW: Final = Operator()
 
 

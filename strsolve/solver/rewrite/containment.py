@@ -5,6 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import ZERO, concat, pieces, total
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term, string
+from strsolve.solver.operators.table import REPLACEMENTS
 from strsolve.solver.rewrite.entailment import Entailment
 
 # How many operators deep, and how many pieces wide, a rule looks. Each level of a deep term
@@ -162,7 +163,7 @@ def _needs_foreign_letter(whole: Term, part: Term) -> bool:
             missing.difference_update(source.text if source.op == "string" else "0123456789")
         elif source.op == "str.substr" or source.op == "str.rev":
             sources.append(source.args[0])
-        elif source.op.startswith("str.replace"):
+        elif source.op in REPLACEMENTS:
             sources += [source.args[0], source.args[2]]
         elif source.op == "str.++" or source.op == "ite":
             sources += source.args[source.op == "ite" :]

@@ -7,7 +7,6 @@ Solving". Whatever has no place in the graph is left out, which can only add mod
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term, string, with_args
 from smtlib_frontend.walk import postorder
 from strsolve.languages.automata.char_automata import (
@@ -23,7 +22,7 @@ from strsolve.languages.automata.sft import SFT, RegularPreimages, image
 from strsolve.languages.regex.atoms import membership, through_slices
 from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.node import Node
-from strsolve.solver.operators.table import TRANSDUCTIONS
+from strsolve.solver.operators.table import REPLACEMENTS
 from strsolve.solver.operators.transductions import preimages_of, transducer_of
 from strsolve.solver.procedures.assertions import AssertionsByKind
 
@@ -66,9 +65,7 @@ class DependencyGraph:
 
     def has_unknown_replacement(self, term: Term) -> bool:
         """Whether a term would be a transduction if its replacement were a literal."""
-        if term.op not in TRANSDUCTIONS or not term.op.startswith("str.replace"):
-            return False
-        if term.args[2].sort != STRING or term.args[2].op == "string":
+        if term.op not in REPLACEMENTS or term.args[2].op == "string":
             return False
         return self.transducer_writing(term, "") is not None
 
