@@ -23,7 +23,8 @@ HOT = {
     "intervals": "charset minterms",
     "smtlib_frontend": """apply build cursor decimal decoding errors lexer operators parser printer
         resolution sort_parser spelling symbols term_parser terms trail walk""",
-    "strsolve/base": "budget fragment log long_arithmetic model portfolio trace union_find",
+    "strsolve/base": """budget fragment log long_arithmetic model portfolio prefixes trace
+        union_find""",
     "strsolve/base/linear": "bounds echelon forms",
     "strsolve/bridge": "implicants session solver translation",
     "strsolve/cli": "arguments main output packages process script",
@@ -38,7 +39,7 @@ HOT = {
     "strsolve/solver/core": "abstraction candidate translation",
     "strsolve/solver/dialogue": "history moves repair resumption",
     "strsolve/solver/operators": "inverse_values regex_sampler sampler table transductions",
-    "strsolve/solver/procedures": "assertions emptiness interface prefixes regular skeleton",
+    "strsolve/solver/procedures": "emptiness interface regular skeleton",
     "strsolve/solver/procedures/chains": """cascades dead_factors delays join links multitrack
         product""",
     "strsolve/solver/procedures/equations": "branching counting simplify system words",

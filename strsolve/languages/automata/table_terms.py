@@ -17,7 +17,6 @@ from smtlib_frontend.terms import Term, operation
 from strsolve.base.budget import Budget
 from strsolve.languages.automata.cost_automata import with_costs
 from strsolve.languages.automata.sft import SFT
-from strsolve.languages.regex.languages import Languages
 
 # Like terms, equal tables are one. They stay for as long as the process.
 _serials: Final = count()
@@ -35,10 +34,6 @@ def cost_of(name: str, machine: SFT, subject: Term) -> Term:
 
 def machine_of(term: Term) -> SFT:
     return _machines[term.number]
-
-
-def of_table(languages: Languages, term: Term) -> SFT:
-    return machine_of(term)
 
 
 def cost_value(term: Term, text: str, budget: Budget) -> int:

@@ -10,6 +10,8 @@ from strsolve.base.model import Value
 
 _SPARE_LETTERS: Final = "abcdefghijklmnopqrstuvwxyz~"
 _MAX_LITERAL: Final = 200
+
+
 _PATTERN_FUNCTIONS: Final = (
     "str.substitute",
     "str.join_matches",
@@ -89,24 +91,6 @@ class Sampler:
         if isinstance(value, int):
             return value + (1 + self.below(2)) * (1 if self.one_in(2) else -1)
         return self.edited(value) if isinstance(value, str) else value
-
-    def scattered(self, value: Value, crowd: int) -> Value:
-        """A similar value, out of enough of them for `crowd` terms to have one each."""
-        if isinstance(value, (bool, Term)):
-            return self.changed(value)
-        if isinstance(value, int):
-            return value + (1 + self.below(2 * crowd)) * (-1 if self.one_in(4) else 1)
-        size = 1 + self.below(1 + crowd.bit_length() // 2)
-        place = len(value) if self.one_in(2) else self.below(len(value) + 1)
-        start = max(0, place - size) if self.one_in(2) else place
-        patterns = value[start:place] or (value[place - 1 : place] or self.filler) * size
-        return value[:start] + "".join([self._alike(c) for c in patterns]) + value[place:]
-
-    def _alike(self, letter: str) -> str:
-        for first, last in (("0", "9"), ("A", "Z"), ("a", "z")):
-            if first <= letter <= last:
-                return chr(ord(first) + self.below(ord(last) - ord(first) + 1))
-        return self._spare[self.below(len(self._spare))]
 
     def edited(self, text: str) -> str:
         place = self.below(len(text) + 1)

@@ -83,9 +83,9 @@ def _standard(languages: Languages, term: Term) -> object:
 
 
 def _tabulated(languages: Languages, term: Term) -> object:
-    from strsolve.languages.automata.table_terms import of_table
+    from strsolve.languages.automata.table_terms import machine_of
 
-    return of_table(languages, term)
+    return machine_of(term)
 
 
 def _backtracking(languages: Languages, term: Term) -> object:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import ZERO, concat, pieces, total
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term, string
+from strsolve.base.prefixes import common_prefix_length
 from strsolve.solver.operators.table import REPLACEMENTS
 from strsolve.solver.rewrite.entailment import Entailment
 
@@ -41,10 +42,7 @@ class Remainders:
     def _shared_length(self, left: str, right: str) -> int:
         if self._at_end:
             left, right = left[::-1], right[::-1]
-        shared, limit = 0, min(len(left), len(right))
-        while shared < limit and left[shared] == right[shared]:
-            shared += 1
-        return shared
+        return common_prefix_length(left, right)
 
     def _drop(self, stack: list[Term], count: int) -> None:
         text = stack.pop().text

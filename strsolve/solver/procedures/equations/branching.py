@@ -138,9 +138,9 @@ def _cases_at_front(system: WordSystem, left: str, right: str) -> list[LeviCase]
     if not left_letter and not right_letter:
         return _between_variables(left[0], right[0])
     if not left_letter:
-        return _against_block(system, left, right, right_letter, right_block)
+        return _against_block(left, right, right_letter, right_block)
     if not right_letter:
-        return _against_block(system, right, left, left_letter, left_block)
+        return _against_block(right, left, left_letter, left_block)
     if left_letter != right_letter:
         return [(block[0], "", "") for block in (left_block, right_block) if not has_letter(block)]
     # The blocks share no symbol, so at most one has the letter itself.
@@ -154,9 +154,7 @@ def _between_variables(one: str, two: str) -> list[LeviCase]:
     return [(one, "", ""), (two, "", ""), (one, two + one, ""), (two, one + two, "")]
 
 
-def _against_block(
-    system: WordSystem, side: str, other: str, letter: str, block: str
-) -> list[LeviCase]:
+def _against_block(side: str, other: str, letter: str, block: str) -> list[LeviCase]:
     """`side` starts with a variable that is no power, and `other` with the block."""
     variable = side[0]
     cases: list[LeviCase] = [(variable, "", letter)]

@@ -18,7 +18,6 @@ from strsolve.base.linear.constraints import IS_ZERO, linear_constraint
 from strsolve.base.linear.forms import sum_of
 from strsolve.languages.regex.atoms import membership
 from strsolve.languages.regex.node import Node
-from strsolve.solver.procedures.assertions import kind_of
 from strsolve.solver.procedures.equations.counting import (
     length_of,
 )
@@ -90,13 +89,13 @@ class WordProblem:
 
     def _read(self, literal: Term, system: WordSystem) -> bool:
         """Add a literal to the system, if it can hold it."""
-        kind = kind_of(literal)
-        if kind == "equation" or kind == "disequation":
-            self._read_equation(atom_of(literal), kind == "equation", system)
+        atom = atom_of(literal)
+        if atom.op == "=" and atom.args[0].sort == STRING:
+            self._read_equation(atom, atom is literal, system)
             return True
         return (
-            (kind == "containment" and self._read_containment(literal, system))
-            or (kind == "arithmetic" and self._read_length_constraint(literal, system))
+            (atom.op in _PLACES and self._read_containment(literal, system))
+            or self._read_length_constraint(literal, system)
             or self._read_membership(literal, system)
         )
 

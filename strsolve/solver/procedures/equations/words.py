@@ -12,8 +12,8 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import MAX_CHAR
+from strsolve.base.prefixes import common_prefix_length
 from strsolve.languages.algebra.characters import SMTLIB_CHARS
-from strsolve.solver.procedures.prefixes import common_prefix_length
 
 Equation = tuple[str, str]
 # A variable and the word that replaces it, in which it may occur again with a new meaning.

@@ -11,8 +11,8 @@ from strsolve.base.budget import (
     STEPS_TO_VISIT,
     Budget,
 )
+from strsolve.base.prefixes import common_prefix_length
 from strsolve.solver.procedures.positions.layout import Alignment, Segment, StringLayout
-from strsolve.solver.procedures.prefixes import common_prefix_length
 
 
 class CharacterPropagation:

@@ -97,7 +97,7 @@ class SkeletonEncoder:
                 if op == "="
                 else self.skeleton.at_most(left, right)
             )
-        parts = [self.formula_of[arg] for arg in args]
+        parts = [self.formula_of[arg] for arg in args if arg.sort == BOOL]
         if op == "not":
             return negate(parts[0])
         if op == "and" or op == "or":
@@ -112,7 +112,9 @@ class SkeletonEncoder:
         op, matches, left = atom.op, self.matches, self.string_of[atom.args[0]]
         if op == "str.in_re":
             return self.memberships.member(left, self.languages.of(atom.args[1]))
-        right = self.string_of[atom.args[1]]
+        right = self.string_of.get(atom.args[-1])
+        if right is None:
+            raise _unsupported(atom)
         if op == "=":
             return matches.equal(left, right)
         if op == "str.contains":

@@ -9,6 +9,7 @@ from strsolve.base.budget import (
     STEPS_TO_BUILD,
 )
 from strsolve.base.linear.forms import ONE_FORM, LinearForm, constant_form
+from strsolve.base.prefixes import common_prefix_length
 from strsolve.solver.procedures.positions.candidate import CandidateModel
 from strsolve.solver.procedures.positions.paths import (
     Cell,
@@ -18,7 +19,6 @@ from strsolve.solver.procedures.positions.paths import (
     sources_among,
 )
 from strsolve.solver.procedures.positions.strings import FactorEquality, SymbolicString, Window
-from strsolve.solver.procedures.prefixes import common_prefix_length
 
 # An occurrence that takes more paths than this is better explained a path at a time.
 MOST_PATHS: Final = 12

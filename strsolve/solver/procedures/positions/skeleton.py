@@ -21,6 +21,7 @@ from strsolve.base.trace import TRACE
 from strsolve.bridge.solver import ArithSolver
 from strsolve.languages.automata.lengths import LengthSet
 from strsolve.languages.regex.node import UNBOUNDED
+from strsolve.solver.rewrite.ranges import ANY_INTEGER, Range
 
 
 class CharacterConstraint:
@@ -49,8 +50,7 @@ class BoundedForm:
         self.form = form
         self.term = form.term()
         self.unknowns: list[Term] = sorted(form.coefficients, key=age)
-        self.low: int | None = None
-        self.high: int | None = None
+        self.range = ANY_INTEGER
         self.atoms: dict[int, Term] = {}
 
 
@@ -153,12 +153,11 @@ class Skeleton:
             self.dependencies(unknown).terms.append(condition)
             self.define("ite", unknown, implies(condition, self.equal(value, then)))
             self.define("ite", unknown, any_of([condition, self.equal(value, otherwise)]))
-            lows = (self._extreme(then, -1), self._extreme(otherwise, -1))
-            if lows[0] is not None and lows[1] is not None:
-                self.bounded(unknown, min(lows[0], lows[1]))
-            highs = (self._extreme(then, 1), self._extreme(otherwise, 1))
-            if highs[0] is not None and highs[1] is not None:
-                self.require("range", self.nonnegative((-value).shifted(max(highs[0], highs[1]))))
+            known = self._range(then).join(self._range(otherwise))
+            if known.low is not None:
+                self.bounded(unknown, known.low)
+            if known.high is not None:
+                self.require("range", self.nonnegative((-value).shifted(known.high)))
         return self._choices[key]
 
     def minimum(self, left: LinearForm, right: LinearForm) -> LinearForm:
@@ -179,7 +178,7 @@ class Skeleton:
         """One unknown that stands for a form."""
         unknown = fresh("sum", INT)
         self.define("sum", unknown, self.equal(unit_form(unknown), value))
-        least = self._extreme(value, -1)
+        least = self._range(value).low
         return unit_form(unknown) if least is None else self.bounded(unknown, least)
 
     def _assert(self, name: str, formula: Term) -> None:
@@ -198,36 +197,29 @@ class Skeleton:
         return bounded
 
     def _atom(self, bounded: BoundedForm, bound: int) -> Term:
-        for high in (bounded.high, self._extreme(bounded.form, 1)):
-            if high is not None and high <= bound:
-                return TRUE
-        for low in (bounded.low, self._extreme(bounded.form, -1)):
-            if low is not None and low > bound:
-                return FALSE
+        known = bounded.range.meet(self._range(bounded.form))
+        if known.at_most(bound) or known.at_least(bound + 1):
+            return boolean(known.at_most(bound))
         atom = bounded.atoms.get(bound)
         if atom is None:
             atom = bounded.atoms[bound] = make("<=", bounded.term, integer(bound))
             self.form_of_atom[atom] = bounded
         return atom
 
-    def _extreme(self, value: LinearForm, side: int) -> int | None:
-        """The greatest (side 1) or least (side -1) value that its unknowns' bounds allow."""
-        extreme = value.constant
+    def _range(self, value: LinearForm) -> Range:
+        """What the bounds on its unknowns allow."""
+        found = Range(value.constant, value.constant)
         for unknown, weight in value.coefficients.items():
             bounded = self._form_of_unknown.get(unknown)
-            bound = None if bounded is None else bounded.high if weight * side > 0 else bounded.low
-            if bound is None:
-                return None
-            extreme += weight * bound
-        return extreme
+            if bounded is None:
+                return ANY_INTEGER
+            found = found.plus(bounded.range, weight)
+        return found
 
     def _learn_bound(self, literal: Term) -> None:
         atom = atom_of(literal)
         bounded = self.form_of_atom.get(atom)
-        if bounded is None:
-            return
-        bound = atom.args[1].number
-        if atom is literal:
-            bounded.high = bound if bounded.high is None else min(bounded.high, bound)
-        else:
-            bounded.low = bound + 1 if bounded.low is None else max(bounded.low, bound + 1)
+        if bounded is not None:
+            bound = atom.args[1].number
+            side = Range(None, bound) if atom is literal else Range(bound + 1, None)
+            bounded.range = bounded.range.meet(side)

@@ -6,9 +6,12 @@ Solving". Whatever has no place in the graph is left out, which can only add mod
 
 from __future__ import annotations
 
+from smtlib_frontend.build import atom_of
 from smtlib_frontend.hints import Final
+from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term, string, with_args
 from smtlib_frontend.walk import postorder
+from strsolve.base.budget import STEPS_TO_BUILD_TERM
 from strsolve.languages.automata.char_automata import (
     any_word,
     intersect,
@@ -24,7 +27,7 @@ from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.node import Node
 from strsolve.solver.operators.table import REPLACEMENTS
 from strsolve.solver.operators.transductions import preimages_of, transducer_of
-from strsolve.solver.procedures.assertions import AssertionsByKind
+from strsolve.solver.procedures.skeleton import is_arithmetic
 
 # An image that takes longer is replaced by the term's own memberships.
 _STEPS_PER_IMAGE: Final = 300_000
@@ -40,11 +43,24 @@ class DependencyGraph:
         self.any_word = any_word(languages)
         self._as_memberships: dict[Term, tuple[Term, Node] | None] = {}
         self._images: dict[Term, SFA] = {}
-        self.assertions = AssertionsByKind(assertions, self._membership, self.budget)
+        self.memberships: dict[Term, list[Node]] = {}
+        self.equations: list[Term] = []
+        # The equations that are asserted to be false.
+        self.disequations: list[Term] = []
+        self.arithmetic: list[Term] = []
+        for assertion in assertions:
+            self.budget.spend(STEPS_TO_BUILD_TERM)
+            atom, found = atom_of(assertion), self._membership(assertion)
+            if found is not None:
+                self.memberships.setdefault(found[0], []).append(found[1])
+            elif atom.op == "=" and atom.args[0].sort == STRING:
+                (self.equations if atom is assertion else self.disequations).append(atom)
+            elif is_arithmetic(assertion):
+                self.arithmetic.append(assertion)
 
     def asserted(self, term: Term) -> SFA:
         """The values that the term's own memberships allow."""
-        nodes = self.assertions.memberships.get(term, [])
+        nodes = self.memberships.get(term, [])
         return reduced_nfa_of(self._languages, self._languages.intersection(nodes))
 
     def transducer(self, term: Term) -> SFT | None:

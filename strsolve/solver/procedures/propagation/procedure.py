@@ -60,11 +60,11 @@ class Propagation(Procedure):
     def _refine(self, graph: DependencyGraph, model: Model) -> bool:
         """Take in more of the problem, if there is more that the model may have missed."""
         hides_arithmetic = not self.problem.operators.isdisjoint(("ite", "str.substr"))
-        if not self._with_arithmetic and (graph.assertions.arithmetic or hides_arithmetic):
+        if not self._with_arithmetic and (graph.arithmetic or hides_arithmetic):
             TRACE.inference("add-arithmetic")
             self._with_arithmetic = True
             return True
-        for atom in graph.assertions.disequations:
+        for atom in graph.disequations:
             if atom not in self._disequations and value_of(atom, model, self.languages):
                 TRACE.lemma("add-disequation", negate(atom))
                 self._disequations.append(atom)
@@ -75,7 +75,7 @@ class Propagation(Procedure):
     def _satisfy_equations(self, graph: DependencyGraph, model: Model) -> Model:
         """Try to make both sides of each equation take the value that one of them has."""
         fixed: dict[Term, str] = {}
-        for equation in graph.assertions.equations:
+        for equation in graph.equations:
             values = [str(value_of(side, model, self.languages)) for side in equation.args]
             if values[0] == values[1]:
                 fixed[equation] = values[0]
@@ -93,12 +93,9 @@ class Propagation(Procedure):
 
     def _search(self, graph: DependencyGraph, fixed: dict[Term, str]) -> Model | None:
         """A model of what is taken in so far, in which some equations have `fixed` values."""
-        roots = [
-            (term, RegularConstraint(graph.asserted(term), []))
-            for term in graph.assertions.memberships
-        ]
+        roots = [(term, RegularConstraint(graph.asserted(term), [])) for term in graph.memberships]
         self.budget.spend(STEPS_TO_BUILD * sum([len(value) for value in fixed.values()]))
-        for equation in graph.assertions.equations:
+        for equation in graph.equations:
             for side, other in (equation.args, equation.args[::-1]):
                 is_fixed = equation in fixed
                 words = word_automaton(fixed[equation]) if is_fixed else graph.forward(other)
@@ -117,8 +114,8 @@ class Propagation(Procedure):
     def _encode_integers(self, graph: DependencyGraph) -> CostEncoding:
         """The arithmetic that holds on every branch, and the cost automata that it speaks of."""
         encoding = CostEncoding(self.languages)
-        encoding.formulas += graph.assertions.arithmetic
-        for equation in graph.assertions.equations:
+        encoding.formulas += graph.arithmetic
+        for equation in graph.equations:
             encoding.formulas.append(equal(length(equation.args[0]), length(equation.args[1])))
         for atom in self._disequations:
             encoding.define_disequation(atom.args[0], atom.args[1])

@@ -16,24 +16,17 @@ from strsolve.solver.rewrite.rules import (
     substrings,
 )
 
+_GROUPS: Final = [
+    core.RULES,
+    arithmetic.RULES,
+    conversions.RULES,
+    equations.RULES,
+    substrings.RULES,
+    searches.RULES,
+    replacements.RULES,
+    memberships.RULES,
+]
 
-def _merged(groups: list[dict[Op, list[Rule]]]) -> dict[Op, list[Rule]]:
-    table: dict[Op, list[Rule]] = {}
-    for group in groups:
-        for op, rules in group.items():
-            table[op] = table.get(op, []) + rules
-    return table
-
-
-RULES: Final = _merged(
-    [
-        core.RULES,
-        arithmetic.RULES,
-        conversions.RULES,
-        equations.RULES,
-        substrings.RULES,
-        searches.RULES,
-        replacements.RULES,
-        memberships.RULES,
-    ]
-)
+RULES: Final[dict[Op, list[Rule]]] = {
+    op: [rule for group in _GROUPS for rule in group.get(op, [])] for each in _GROUPS for op in each
+}
