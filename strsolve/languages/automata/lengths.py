@@ -9,12 +9,7 @@ from __future__ import annotations
 from smtlib_frontend.build import all_of, any_of, at_most, equal, in_ranges
 from smtlib_frontend.hints import Any, Callable
 from smtlib_frontend.terms import Term, integer, make
-from strsolve.base.budget import (
-    STEPS_TO_BUILD,
-    STEPS_TO_VISIT,
-    Budget,
-    check_witness_length,
-)
+from strsolve.base.budget import STEPS_TO_BUILD, STEPS_TO_VISIT, Budget, check_witness_length
 from strsolve.languages.algebra.base import Letter
 from strsolve.languages.automata.operations import reverse
 from strsolve.languages.automata.sfa import SFA

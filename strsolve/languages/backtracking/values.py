@@ -6,10 +6,7 @@ from typing import Any
 
 from smtlib_frontend.dialects.literals import read_pattern_literals, read_template
 from smtlib_frontend.operators import Op
-from strsolve.base.budget import (
-    STEPS_TO_BUILD,
-    check_witness_length,
-)
+from strsolve.base.budget import STEPS_TO_BUILD, check_witness_length
 from strsolve.languages.backtracking.matcher import ProgramRun, group_text
 from strsolve.languages.backtracking.program import CLOSE, OPEN, PatternProgram, marker
 from strsolve.languages.regex.languages import Languages

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from _heapq import heappop, heappush
 
-from strsolve.base.budget import (
-    STEPS_TO_BUILD,
-    check_witness_length,
-)
+from strsolve.base.budget import STEPS_TO_BUILD, check_witness_length
 from strsolve.languages.algebra.base import Label, Letter
 from strsolve.languages.regex.builder import RegexBuilder
 from strsolve.languages.regex.derivatives import moves

@@ -192,7 +192,7 @@ OPERATORS: Final[dict[Op, Operator]] = {
     "str.casefold": _CHARACTER_MAP,
     "str.transduce": Operator(transducer=_tabulated, inverse=_unchanged),
     "str.from_code": Operator(
-        inverse=lambda i, term, target: [(term.args[0], ord(target[0]) if target else -1)],
+        inverse=lambda i, term, target: [(term.args[0], ord(target[0]) if target else -1)]
     ),
     "str.from_int": Operator(
         bounds=_of_numeral, inverse=lambda i, term, target: i.number(term, target)

@@ -31,13 +31,7 @@ from smtlib_frontend.walk import postorder
 from strsolve.base.budget import STEPS_TO_BUILD_TERM, Unsupported
 from strsolve.base.model import Answer, Model, Sat, Unknown, as_term
 from strsolve.base.trace import TRACE
-from strsolve.languages.regex.unfolding import (
-    enclosure,
-    halves,
-    member,
-    peeled,
-    unfolding,
-)
+from strsolve.languages.regex.unfolding import enclosure, halves, member, peeled, unfolding
 from strsolve.solver.procedures.interface import Problem, Procedure
 from strsolve.solver.rewrite.concrete import Valuation
 from strsolve.solver.rewrite.entailment import Entailment

@@ -3,15 +3,9 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from strsolve.base.budget import (
-    MAX_WITNESS_LENGTH,
-    STEPS_TO_VISIT,
-    Budget,
-)
+from strsolve.base.budget import MAX_WITNESS_LENGTH, STEPS_TO_VISIT, Budget
 from strsolve.base.trace import TRACE
-from strsolve.solver.procedures.equations.counting import (
-    length_difference,
-)
+from strsolve.solver.procedures.equations.counting import length_difference
 from strsolve.solver.procedures.equations.system import WordSystem
 from strsolve.solver.procedures.equations.words import Substitution
 

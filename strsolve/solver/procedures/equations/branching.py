@@ -9,11 +9,7 @@ from __future__ import annotations
 
 from intervals.charset import single
 from smtlib_frontend.hints import Final
-from strsolve.base.budget import (
-    CHARACTERS_PER_STEP,
-    STEPS_TO_BUILD,
-    Budget,
-)
+from strsolve.base.budget import CHARACTERS_PER_STEP, STEPS_TO_BUILD, Budget
 from strsolve.languages.algebra.characters import ALL_CHARS, CHARS
 from strsolve.solver.procedures.equations.memberships import RegularConstraints
 from strsolve.solver.procedures.equations.system import WordSystem

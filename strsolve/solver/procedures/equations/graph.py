@@ -9,11 +9,7 @@ from __future__ import annotations
 from heapq import heappop, heappush
 
 from smtlib_frontend.hints import Final
-from strsolve.base.budget import (
-    STEPS_TO_BUILD,
-    Budget,
-    Unsupported,
-)
+from strsolve.base.budget import STEPS_TO_BUILD, Budget, Unsupported
 from strsolve.base.trace import TRACE
 from strsolve.solver.procedures.equations.acceleration import accelerated
 from strsolve.solver.procedures.equations.branching import cases_of, is_solved, negative_cases

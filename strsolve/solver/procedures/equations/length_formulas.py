@@ -2,17 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import (
-    ONE,
-    ZERO,
-    all_of,
-    any_of,
-    at_most,
-    equal,
-    implies,
-    scaled,
-    total,
-)
+from smtlib_frontend.build import ONE, ZERO, all_of, any_of, at_most, equal, implies, scaled, total
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.base.budget import (
@@ -24,10 +14,7 @@ from strsolve.base.budget import (
 )
 from strsolve.base.linear.forms import LinearForm, unit_form
 from strsolve.languages.automata.operations import strong_components
-from strsolve.solver.procedures.equations.counting import (
-    length_difference,
-    length_of,
-)
+from strsolve.solver.procedures.equations.counting import length_difference, length_of
 from strsolve.solver.procedures.equations.graph import NielsenGraph, Vertex
 from strsolve.solver.procedures.equations.memberships import RegularConstraints
 from strsolve.solver.procedures.equations.system import SYMBOLS_COUNTED_PER_STEP, WordSystem

@@ -7,17 +7,12 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, fresh, integer
 from smtlib_frontend.walk import postorder
-from strsolve.base.budget import (
-    Unsupported,
-)
+from strsolve.base.budget import Unsupported
 from strsolve.base.linear.forms import unit_form
 from strsolve.base.model import Sat, Unsat
 from strsolve.base.trace import TRACE
 from strsolve.solver.procedures.equations.graph import NielsenGraph
-from strsolve.solver.procedures.equations.length_formulas import (
-    CounterSystem,
-    length_formula,
-)
+from strsolve.solver.procedures.equations.length_formulas import CounterSystem, length_formula
 from strsolve.solver.procedures.equations.models import SolutionBuilder
 
 # The most counters, over all components of a graph, that are put to arithmetic.

@@ -7,10 +7,7 @@ system finite (Diekert, "Makanin's Algorithm", in Lothaire, Algebraic Combinator
 from __future__ import annotations
 
 from intervals.charset import single
-from strsolve.base.budget import (
-    STEPS_TO_BUILD,
-    Budget,
-)
+from strsolve.base.budget import STEPS_TO_BUILD, Budget
 from strsolve.languages.algebra.base import mask_of, set_bits
 from strsolve.languages.algebra.characters import ALL_CHARS, CHARS, text_of
 from strsolve.languages.automata.char_automata import alphabet, letters_from, nfa_of

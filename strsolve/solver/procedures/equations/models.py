@@ -16,9 +16,7 @@ from strsolve.base.budget import (
 from strsolve.base.linear.forms import LinearForm
 from strsolve.base.model import Model, Value
 from strsolve.base.trace import TRACE
-from strsolve.solver.procedures.equations.counting import (
-    length_difference,
-)
+from strsolve.solver.procedures.equations.counting import length_difference
 from strsolve.solver.procedures.equations.graph import NielsenGraph, Vertex
 from strsolve.solver.procedures.equations.memberships import VariableDomain
 from strsolve.solver.procedures.equations.system import WordSystem

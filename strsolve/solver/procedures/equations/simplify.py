@@ -6,12 +6,7 @@ Each step keeps the solutions, up to the substitutions that it records, and brin
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from strsolve.base.budget import (
-    CHARACTERS_PER_STEP,
-    ITEMS_PER_STEP,
-    STEPS_TO_BUILD,
-    Budget,
-)
+from strsolve.base.budget import CHARACTERS_PER_STEP, ITEMS_PER_STEP, STEPS_TO_BUILD, Budget
 from strsolve.base.linear.bounds import BoundPropagation, can_vanish
 from strsolve.base.linear.echelon import EchelonForm
 from strsolve.base.linear.forms import LinearForm, unit_form

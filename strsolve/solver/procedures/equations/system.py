@@ -12,9 +12,7 @@ from strsolve.base.budget import (
     Unsupported,
 )
 from strsolve.base.linear.forms import LinearForm
-from strsolve.solver.procedures.equations.counting import (
-    length_of,
-)
+from strsolve.solver.procedures.equations.counting import length_of
 from strsolve.solver.procedures.equations.words import Equation, Powers, Substitution, decomposed
 
 # A word, and two sets of automaton states as bit masks: it leads from the first to the second.

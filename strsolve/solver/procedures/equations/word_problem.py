@@ -11,16 +11,12 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING, Op
 from smtlib_frontend.terms import Term, fresh, make, string
 from smtlib_frontend.walk import postorder
-from strsolve.base.budget import (
-    STEPS_TO_BUILD_TERM,
-)
+from strsolve.base.budget import STEPS_TO_BUILD_TERM
 from strsolve.base.linear.constraints import IS_ZERO, linear_constraint
 from strsolve.base.linear.forms import sum_of
 from strsolve.languages.regex.atoms import membership
 from strsolve.languages.regex.node import Node
-from strsolve.solver.procedures.equations.counting import (
-    length_of,
-)
+from strsolve.solver.procedures.equations.counting import length_of
 from strsolve.solver.procedures.equations.memberships import RegularConstraints
 from strsolve.solver.procedures.equations.system import ANYWHERE, AT_END, AT_START, WordSystem
 from strsolve.solver.procedures.equations.words import FIRST_VARIABLE, variables_of

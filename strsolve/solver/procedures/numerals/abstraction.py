@@ -28,10 +28,7 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, STRING, Op
 from smtlib_frontend.terms import TRUE, Term, boolean, fresh, integer, string, with_args
 from smtlib_frontend.walk import operands, postorder
-from strsolve.base.budget import (
-    STEPS_TO_BUILD,
-    STEPS_TO_BUILD_TERM,
-)
+from strsolve.base.budget import STEPS_TO_BUILD, STEPS_TO_BUILD_TERM
 from strsolve.languages.algebra.characters import DIGITS
 from strsolve.languages.regex.atoms import membership
 from strsolve.languages.regex.languages import Languages

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from intervals.charset import CharSet, single
 from smtlib_frontend.hints import Final
-from strsolve.base.budget import (
-    STEPS_TO_VISIT,
-    Budget,
-)
+from strsolve.base.budget import STEPS_TO_VISIT, Budget
 from strsolve.languages.algebra.base import mask_of, set_bits
 from strsolve.languages.algebra.characters import ALL_CHARS, DIGITS
 from strsolve.languages.automata.lengths import LengthLasso

@@ -9,24 +9,11 @@ from __future__ import annotations
 
 from math import gcd
 
-from smtlib_frontend.build import (
-    ONE,
-    all_of,
-    any_of,
-    minus,
-    total,
-)
+from smtlib_frontend.build import ONE, all_of, any_of, minus, total
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import FALSE, Term
-from strsolve.base.budget import (
-    ITEMS_PER_STEP,
-    Budget,
-)
-from strsolve.base.linear.constraints import (
-    AT_MOST_ZERO,
-    IS_ZERO,
-    LinearConstraint,
-)
+from strsolve.base.budget import ITEMS_PER_STEP, Budget
+from strsolve.base.linear.constraints import AT_MOST_ZERO, IS_ZERO, LinearConstraint
 from strsolve.languages.algebra.base import Label, set_bits
 from strsolve.languages.algebra.characters import CHARS
 from strsolve.languages.automata.lengths import LengthSet, length_set

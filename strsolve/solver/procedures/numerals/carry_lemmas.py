@@ -2,24 +2,11 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import (
-    all_of,
-    at_most,
-    equal,
-    implies,
-    scaled,
-    total,
-)
+from smtlib_frontend.build import all_of, at_most, equal, implies, scaled, total
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term, integer, make
-from strsolve.base.budget import (
-    Budget,
-)
-from strsolve.base.linear.constraints import (
-    AT_MOST_ZERO,
-    IS_ZERO,
-    LinearConstraint,
-)
+from strsolve.base.budget import Budget
+from strsolve.base.linear.constraints import AT_MOST_ZERO, IS_ZERO, LinearConstraint
 from strsolve.base.linear.forms import LinearForm, difference
 from strsolve.bridge.solver import ArithSolver
 from strsolve.solver.procedures.numerals.carries import CarryAutomaton

@@ -18,10 +18,7 @@ from smtlib_frontend.build import (
 )
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term, integer
-from strsolve.base.budget import (
-    STEPS_TO_BUILD_TERM,
-    Budget,
-)
+from strsolve.base.budget import STEPS_TO_BUILD_TERM, Budget
 from strsolve.languages.algebra.characters import CHARS, DIGITS
 from strsolve.languages.automata.char_automata import alphabet
 from strsolve.languages.automata.lengths import length_set

@@ -16,11 +16,7 @@ from strsolve.base.budget import (
     Budget,
     Unsupported,
 )
-from strsolve.base.linear.constraints import (
-    AT_MOST_ZERO,
-    IS_ZERO,
-    LinearConstraint,
-)
+from strsolve.base.linear.constraints import AT_MOST_ZERO, IS_ZERO, LinearConstraint
 from strsolve.base.union_find import UnionFind
 from strsolve.languages.algebra.base import set_bits
 from strsolve.languages.algebra.characters import CHARS

@@ -6,9 +6,7 @@ from intervals.charset import EMPTY, CharSet
 from smtlib_frontend.build import atom_of
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
-from strsolve.base.budget import (
-    Budget,
-)
+from strsolve.base.budget import Budget
 from strsolve.languages.algebra.characters import CHARS
 from strsolve.languages.automata.char_automata import (
     AnyWord,

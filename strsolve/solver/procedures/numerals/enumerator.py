@@ -2,20 +2,11 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import (
-    all_of,
-    at_most,
-    equal,
-    implies,
-    negate,
-    total,
-)
+from smtlib_frontend.build import all_of, at_most, equal, implies, negate, total
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import TRUE, Term, fresh, integer
-from strsolve.base.budget import (
-    MAX_WITNESS_LENGTH,
-)
+from strsolve.base.budget import MAX_WITNESS_LENGTH
 from strsolve.base.trace import TRACE
 from strsolve.bridge.solver import ArithSolver
 from strsolve.solver.context import Context

@@ -10,12 +10,7 @@ from math import lcm
 
 from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.hints import Final
-from strsolve.base.budget import (
-    CHARACTERS_PER_STEP,
-    STEPS_TO_BUILD,
-    Budget,
-    check_witness_length,
-)
+from strsolve.base.budget import CHARACTERS_PER_STEP, STEPS_TO_BUILD, Budget, check_witness_length
 from strsolve.base.linear.constraints import IS_ZERO, LinearConstraint
 from strsolve.base.long_arithmetic import calculate, numeral_value
 from strsolve.languages.algebra.characters import CHARS

@@ -5,11 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import equal, less, negate
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import Term, integer, make
-from strsolve.base.budget import (
-    STEPS_TO_BUILD,
-    STEPS_TO_BUILD_TERM,
-    Budget,
-)
+from strsolve.base.budget import STEPS_TO_BUILD, STEPS_TO_BUILD_TERM, Budget
 from strsolve.base.linear.constraints import (
     AT_MOST_ZERO,
     IS_ZERO,

@@ -5,12 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import all_of, equal
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term, integer
-from strsolve.base.budget import (
-    ITEMS_PER_STEP,
-    STEPS_TO_VISIT,
-    Budget,
-    Unsupported,
-)
+from strsolve.base.budget import ITEMS_PER_STEP, STEPS_TO_VISIT, Budget, Unsupported
 from strsolve.bridge.solver import ArithSolver
 from strsolve.solver.procedures.numerals.abstraction import ArithmeticAbstraction
 from strsolve.solver.procedures.numerals.words import (

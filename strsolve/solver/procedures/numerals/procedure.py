@@ -11,9 +11,7 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import TRUE, Term
 from strsolve.base.budget import MAX_WITNESS_LENGTH
-from strsolve.base.linear.constraints import (
-    LinearConstraint,
-)
+from strsolve.base.linear.constraints import LinearConstraint
 from strsolve.base.linear.projection import Projection
 from strsolve.base.long_arithmetic import check_bits
 from strsolve.base.model import Answer, Model, Sat, Unknown, Unsat

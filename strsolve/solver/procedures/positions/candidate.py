@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import MAX_CHAR
-from strsolve.base.budget import (
-    STEPS_TO_BUILD,
-)
+from strsolve.base.budget import STEPS_TO_BUILD
 from strsolve.base.linear.forms import LinearForm, constant_form
 from strsolve.solver.procedures.positions.character_propagation import CharacterPropagation
 from strsolve.solver.procedures.positions.layout import Alignment, StringLayout

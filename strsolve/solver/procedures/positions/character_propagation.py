@@ -5,12 +5,7 @@ Characters are propagated a segment at a time, so the work does not depend on le
 
 from __future__ import annotations
 
-from strsolve.base.budget import (
-    CHARACTERS_PER_STEP,
-    COPIES_PER_STEP,
-    STEPS_TO_VISIT,
-    Budget,
-)
+from strsolve.base.budget import CHARACTERS_PER_STEP, COPIES_PER_STEP, STEPS_TO_VISIT, Budget
 from strsolve.base.prefixes import common_prefix_length
 from strsolve.solver.procedures.positions.layout import Alignment, Segment, StringLayout
 

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from intervals.charset import CharSet
-from strsolve.base.budget import (
-    STEPS_TO_VISIT,
-)
+from strsolve.base.budget import STEPS_TO_VISIT
 from strsolve.languages.algebra.characters import CHARS, text_of
 from strsolve.languages.regex.derivatives import moves
 from strsolve.languages.regex.languages import Languages

@@ -7,10 +7,7 @@ from smtlib_frontend.decimal import to_decimal
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import Term, fresh
-from strsolve.base.budget import (
-    ITEMS_PER_STEP,
-    STEPS_TO_SET_UP,
-)
+from strsolve.base.budget import ITEMS_PER_STEP, STEPS_TO_SET_UP
 from strsolve.base.linear.forms import ONE_FORM, ZERO_FORM, LinearForm, constant_form, sum_of
 from strsolve.languages.algebra.characters import DIGITS
 from strsolve.languages.regex.node import UNBOUNDED

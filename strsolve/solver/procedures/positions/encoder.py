@@ -7,10 +7,7 @@ from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, REGLAN, STRING, Op
 from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.walk import postorder, variables
-from strsolve.base.budget import (
-    STEPS_TO_BUILD,
-    Unsupported,
-)
+from strsolve.base.budget import STEPS_TO_BUILD, Unsupported
 from strsolve.base.linear.forms import (
     ONE_FORM,
     ZERO_FORM,

@@ -5,9 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import implies
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE
-from strsolve.base.budget import (
-    ITEMS_PER_STEP,
-)
+from strsolve.base.budget import ITEMS_PER_STEP
 from strsolve.base.linear.forms import LinearForm
 from strsolve.solver.procedures.positions.candidate import CandidateModel, LazyConstraint
 from strsolve.solver.procedures.positions.strings import SymbolicString, SymbolicStrings

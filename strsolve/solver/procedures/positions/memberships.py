@@ -11,9 +11,7 @@ from smtlib_frontend.build import all_of, implies, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import TRUE, Term, boolean, fresh
-from strsolve.base.budget import (
-    STEPS_TO_VISIT,
-)
+from strsolve.base.budget import STEPS_TO_VISIT
 from strsolve.base.linear.forms import ZERO_FORM
 from strsolve.languages.automata.lengths import length_bounds
 from strsolve.languages.regex.languages import Languages

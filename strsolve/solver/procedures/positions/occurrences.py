@@ -5,9 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import all_of
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import TRUE, Term
-from strsolve.base.budget import (
-    STEPS_TO_BUILD,
-)
+from strsolve.base.budget import STEPS_TO_BUILD
 from strsolve.base.linear.forms import ONE_FORM, LinearForm, constant_form
 from strsolve.base.prefixes import common_prefix_length
 from strsolve.solver.procedures.positions.candidate import CandidateModel

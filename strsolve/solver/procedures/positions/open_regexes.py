@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.build import (
-    all_of,
-    equal,
-    implies,
-)
+from smtlib_frontend.build import all_of, equal, implies
 from smtlib_frontend.hints import Callable
 from smtlib_frontend.terms import TRUE, Term, with_args
 from smtlib_frontend.walk import substitute, variables

@@ -8,11 +8,7 @@ length.
 from __future__ import annotations
 
 from smtlib_frontend.terms import TRUE, Term
-from strsolve.base.budget import (
-    COPIES_PER_STEP,
-    STEPS_TO_VISIT,
-    Budget,
-)
+from strsolve.base.budget import COPIES_PER_STEP, STEPS_TO_VISIT, Budget
 from strsolve.base.linear.forms import ZERO_FORM, LinearForm, constant_form
 from strsolve.solver.procedures.positions.layout import Alignment, StringLayout
 from strsolve.solver.procedures.positions.skeleton import Skeleton

@@ -5,11 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
 from smtlib_frontend.terms import Term
-from strsolve.base.budget import (
-    MAX_WITNESS_LENGTH,
-    STEPS_TO_SET_UP,
-    WITNESS_TOO_LONG,
-)
+from strsolve.base.budget import MAX_WITNESS_LENGTH, STEPS_TO_SET_UP, WITNESS_TOO_LONG
 from strsolve.base.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.base.trace import TRACE
 from strsolve.solver.procedures.interface import Problem, Procedure

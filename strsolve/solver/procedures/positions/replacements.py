@@ -7,9 +7,7 @@ from itertools import islice
 from smtlib_frontend.build import all_of, any_of, implies, negate
 from smtlib_frontend.operators import INT
 from smtlib_frontend.terms import TRUE, Term, fresh, make, string
-from strsolve.base.budget import (
-    CHARACTERS_PER_STEP,
-)
+from strsolve.base.budget import CHARACTERS_PER_STEP
 from strsolve.base.linear.forms import ZERO_FORM, LinearForm, constant_form
 from strsolve.base.model import Model
 from strsolve.base.trace import TRACE

@@ -7,16 +7,8 @@ from smtlib_frontend.build import all_of, any_of, atom_of, implies, negate
 from smtlib_frontend.operators import INT, Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, boolean, fresh, integer, make, make_from
 from smtlib_frontend.walk import operands
-from strsolve.base.budget import (
-    STEPS_TO_BUILD,
-    Budget,
-)
-from strsolve.base.linear.forms import (
-    LinearForm,
-    age,
-    constant_form,
-    unit_form,
-)
+from strsolve.base.budget import STEPS_TO_BUILD, Budget
+from strsolve.base.linear.forms import LinearForm, age, constant_form, unit_form
 from strsolve.base.trace import TRACE
 from strsolve.bridge.solver import ArithSolver
 from strsolve.languages.automata.lengths import LengthSet

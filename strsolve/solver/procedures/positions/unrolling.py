@@ -5,9 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.build import all_of, any_of, atom_of, implies, negate
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, fresh
-from strsolve.base.budget import (
-    STEPS_TO_VISIT,
-)
+from strsolve.base.budget import STEPS_TO_VISIT
 from strsolve.base.linear.forms import constant_form
 from strsolve.languages.automata.lengths import length_bounds
 from strsolve.languages.regex.derivatives import moves
@@ -65,9 +63,5 @@ class Unrolling:
             cases.append(
                 all_of([skeleton.is_code_in(code, label), self._atom(target, consumed + 1)])
             )
-        skeleton.define(
-            "run-step",
-            atom,
-            any_of([negate(atom), *cases]),
-        )
+        skeleton.define("run-step", atom, any_of([negate(atom), *cases]))
         self._defined.add(atom)
