@@ -14,7 +14,7 @@ from strsolve.languages.regex.languages import Languages
 from strsolve.solver.operators.inverse_values import StringInverses
 from strsolve.solver.operators.regex_sampler import RegexSampler
 from strsolve.solver.operators.sampler import Sampler
-from strsolve.solver.operators.table import OPERATORS, length_bounds, measure
+from strsolve.solver.operators.table import OPERATORS, Operator, length_bounds, measure
 from strsolve.solver.operators.transductions import transducer_of
 from strsolve.solver.rewrite.concrete import Valuation, value_of
 from strsolve.solver.rewrite.ranges import Ranges
@@ -41,8 +41,12 @@ INTERNAL = ("str.transduce", "str.cost")
 
 
 def having(*parts):
-    rows = {op: row for op, row in OPERATORS.items() if op not in INTERNAL}
-    return [op for op, row in rows.items() if not parts or any(getattr(row, p) for p in parts)]
+    """The operators whose rows give one of the parts; with none, all."""
+    given = {
+        op: [part for part in parts if getattr(row, part) is not getattr(Operator(), part)]
+        for op, row in OPERATORS.items()
+    }
+    return [op for op in given if op not in INTERNAL and (given[op] or not parts)]
 
 
 def calls(op, count=60):

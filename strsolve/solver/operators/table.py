@@ -24,6 +24,10 @@ AT_MOST: Final = True
 AT_LEAST: Final = False
 
 
+def _no_suggestion(inverses: StringInverses, term: Term, target: Any) -> Goals:
+    return []
+
+
 class Operator:
     """Each part may be left out, provided that `concrete.operate` finds a way to the value.
 
@@ -38,7 +42,7 @@ class Operator:
         bounds: Callable[[Arguments], list[Bound]] | None = None,
         value: Callable[[Term, list[Any], Languages], Value] | None = None,
         transducer: Callable[[Languages, Term], object] | None = None,
-        inverse: Callable[[StringInverses, Term, Any], Goals] | None = None,
+        inverse: Callable[[StringInverses, Term, Any], Goals] | None = _no_suggestion,
     ) -> None:
         self.length = length
         self.bounds = bounds
@@ -192,7 +196,7 @@ OPERATORS: Final[dict[Op, Operator]] = {
     "str.casefold": _CHARACTER_MAP,
     "str.transduce": Operator(transducer=_tabulated, inverse=_unchanged),
     "str.from_code": Operator(
-        inverse=lambda i, term, target: [(term.args[0], ord(target[0]) if target else -1)]
+        inverse=lambda i, term, target: [(term.args[0], ord(target[0]) if target else -1)],
     ),
     "str.from_int": Operator(
         bounds=_of_numeral, inverse=lambda i, term, target: i.number(term, target)
@@ -212,7 +216,7 @@ OPERATORS: Final[dict[Op, Operator]] = {
 TRANSDUCTIONS: Final = frozenset([op for op, row in OPERATORS.items() if row.transducer])
 # These put their third argument in the place of parts of their first.
 REPLACEMENTS: Final = frozenset([op for op, row in OPERATORS.items() if row.inverse is _replaced])
-_NO_ROW: Final = Operator()
+_NO_ROW: Final = Operator(inverse=None)
 
 
 def row_of(term: Term) -> Operator:
