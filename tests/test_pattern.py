@@ -197,3 +197,8 @@ def test_bad_input_is_a_value_error(action, message):
 def test_a_time_limit_raises():
     with pytest.raises(TimeoutError):
         Regex("(ab|a)*").count(10**9, timeout=0.01)
+
+
+def test_an_example_that_is_too_long_ends_both_searches():
+    with pytest.raises(ValueError, match="more than 50000000 characters"):
+        Regex("a{60000000}").example(timeout=60)

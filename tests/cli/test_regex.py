@@ -2,12 +2,16 @@ import re
 import shutil
 import subprocess
 from itertools import product
+from random import Random
 from xml.etree import ElementTree
 
 import pytest
 
 from strsolve.cli.regex import main
-from strsolve.cli.regex_drawing import AUTOMATA
+from strsolve.cli.regex_drawing import AUTOMATA, _combined_nfas
+from strsolve.languages.regex.languages import Languages
+from tests.support.alternating import accepts_by_steps
+from tests.support.regexes import WORDS, random_regex
 
 
 @pytest.mark.parametrize(
@@ -100,6 +104,14 @@ def test_a_normal_afa_has_the_states_of_its_operands(capsys):
     dot = capsys.readouterr().out
     assert len(re.findall("circle", dot)) == 2 + 3 + 2
     assert 'label="and"' in dot
+
+
+def test_combined_nfas_have_the_words_of_the_regex():
+    rng, languages = Random(1), Languages()
+    for _ in range(60):
+        node, words = random_regex(rng, languages)
+        automaton = _combined_nfas(languages, node)
+        assert {word for word in WORDS if accepts_by_steps(automaton, map(ord, word))} == words
 
 
 @pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
