@@ -1,11 +1,12 @@
-"""The parts of quantifiers, and what becomes of bound variables outside their binders."""
+"""The parts of quantifiers, the terms outside binders, and instances."""
 
 from __future__ import annotations
 
+from smtlib_frontend.build import is_quantifier
 from smtlib_frontend.hints import Callable, Sequence
 from smtlib_frontend.operators import BOOL, Op
-from smtlib_frontend.terms import Term, make_from, operation
-from smtlib_frontend.walk import affected, free_variables, substitute
+from smtlib_frontend.terms import BINDERS, Term, make_from, operation
+from smtlib_frontend.walk import affected, free_variables, postorder, substitute
 
 
 def quantify(
@@ -33,6 +34,15 @@ def triggers_of(quantifier: Term) -> list[tuple[Term, ...]]:
         triggers.append(body.args[1:])
         body = body.args[0]
     return triggers[::-1]
+
+
+def ground_terms(formulas: Sequence[Term]) -> list[Term]:
+    """The subterms that lie under no binder, arguments first."""
+    return postorder(formulas, (), lambda term: () if term.op in BINDERS else term.args)
+
+
+def outermost_quantifiers(formulas: Sequence[Term]) -> list[Term]:
+    return [term for term in ground_terms(formulas) if is_quantifier(term)]
 
 
 def instance(root: Term, values: dict[Term, Term], spend: Callable[[int], None]) -> Term:

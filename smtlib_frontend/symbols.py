@@ -5,7 +5,7 @@ from __future__ import annotations
 from smtlib_frontend.apply import CONSTANTS, Builder
 from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, STRING
 from smtlib_frontend.spelling import spell_symbol
-from smtlib_frontend.terms import Term
+from smtlib_frontend.terms import Term, bound_by, is_declared
 from smtlib_frontend.trail import Trail
 from smtlib_frontend.walk import affected, postorder, substitute
 
@@ -22,6 +22,10 @@ class Function:
 
     def expand(self, args: list[Term]) -> Term:
         return substitute(self.body, dict(zip(self.parameters, args)), self.changing)
+
+
+def function_of(binder: Term) -> Function:
+    return Function(list(bound_by(binder)), binder.args[-1])
 
 
 class SortDefinition:
@@ -147,9 +151,7 @@ class Symbols:
         """A script that uses a kept name follows z3, for that name and those in its definition."""
         if spelling in self.kept and spelling not in self._in_use:
             self._in_use.add(spelling)
-            self._in_use.update(
-                [spell_symbol(t.text) for t in postorder([body]) if _is_declared(t)]
-            )
+            self._in_use.update([spell_symbol(t.text) for t in postorder([body]) if is_declared(t)])
 
     def depends_on_reset(self, spelling: str) -> bool:
         """Whether what the name means depends on what `reset-assertions` is taken to remove."""
@@ -178,7 +180,7 @@ class Symbols:
         bodies = {**self.constants, **{name: f.body for name, f in self.functions.items()}}
         users: set[Term] = set()
         for term in postorder(list(bodies.values())):
-            if (_is_declared(term) and term.text in names) or not users.isdisjoint(term.args):
+            if (is_declared(term) and term.text in names) or not users.isdisjoint(term.args):
                 users.add(term)
         return [spelling for spelling, body in bodies.items() if body in users]
 
@@ -206,7 +208,3 @@ class Symbols:
             self.declared.pop(spelling, None)
             self.labels.pop(spelling, None)
             self.axioms.pop(spelling, None)
-
-
-def _is_declared(term: Term) -> bool:
-    return term.op == "apply" or (term.op == "var" and term.number == 0)

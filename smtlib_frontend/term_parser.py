@@ -60,7 +60,6 @@ class TermParser:
         # The `:named` terms; they are defined only if the whole command is accepted.
         self.labels: dict[str, Term] = {}
         self._bound: dict[str, list[Term]] = {}
-        self._open_variables: set[Term] = set()
         self._resolver = Resolver(cursor, symbols)
         self._has_rivals = symbols.is_strict or len(symbols.kept) > 0
         self._triggers: dict[Term, list[list[Term]]] = {}
@@ -118,7 +117,6 @@ class TermParser:
             cursor.expect(")")
         cursor.expect(")")
         self.bind(names, bound, start)
-        self._open_variables.update(bound)
         return bound
 
     def new_symbol(self) -> str:
@@ -321,7 +319,6 @@ class TermParser:
 
     def _binder(self, frame: _Frame, body: Term) -> Term:
         cursor = self.cursor
-        self._open_variables.difference_update(frame.terms)
         if cursor.tokens[frame.head] == "lambda":
             from smtlib_frontend.lambdas import abstraction
 
@@ -334,7 +331,9 @@ class TermParser:
         from smtlib_frontend.binders import quantify
 
         quantifier: Op = "forall" if cursor.tokens[frame.head] == "forall" else "exists"
-        return quantify(quantifier, frame.terms, body, self._triggers.pop(body, []))
+        # A pattern on another term may have variables that leave scope here.
+        triggers, self._triggers = self._triggers.get(body, []), {}
+        return quantify(quantifier, frame.terms, body, triggers)
 
     def bind(self, names: list[str], terms: list[Term], index: int) -> None:
         if len(names) > 1 and len(set(names)) < len(names):
@@ -354,11 +353,14 @@ class TermParser:
             keyword = cursor.keyword()
             if keyword == ":named":
                 self._name(term)
-            elif keyword == ":pattern" and self._open_variables and cursor.peek() == "(":
+            elif keyword == ":pattern" and cursor.peek() == "(" and self._is_under_a_binder():
                 self._triggers.setdefault(term, []).append(self._trigger())
             else:
                 cursor.attribute_value()
         return term
+
+    def _is_under_a_binder(self) -> bool:
+        return any(term.op == "bound" for terms in self._bound.values() for term in terms)
 
     def _trigger(self) -> list[Term]:
         """A list of terms; or, as z3 allows, one call without the list's parentheses."""
@@ -373,6 +375,6 @@ class TermParser:
         return terms
 
     def _name(self, term: Term) -> None:
-        if self._open_variables and free_variables(term):
+        if self._bound and free_variables(term):
             raise self.cursor.error("a named term cannot use a bound variable", self.cursor.at)
         self.labels[self.new_symbol()] = term

@@ -124,6 +124,11 @@ def fresh(hint: str, sort: str) -> Term:
     return Term("var", sort, (), hint, next(_serials))
 
 
+def is_declared(term: Term) -> bool:
+    """Whether it is a constant that is not fresh, or a call of an uninterpreted function."""
+    return term.op == "apply" or (term.op == "var" and term.number == 0)
+
+
 def bound_variable(hint: str, sort: str) -> Term:
     """One that differs from every other. No model gives it a value."""
     return Term("bound", sort, (), hint, next(_serials))

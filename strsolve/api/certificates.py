@@ -7,7 +7,7 @@ from typing import NamedTuple
 from smtlib_frontend.operators import MAX_CHAR, MAX_CODE_POINT
 from smtlib_frontend.printer import print_term
 from smtlib_frontend.spelling import print_sort, spell_symbol
-from smtlib_frontend.terms import Term, make, string
+from smtlib_frontend.terms import Term, is_declared, make, string
 from smtlib_frontend.walk import postorder, substitute
 from strsolve.verify.certificates.prover import NoCertificateError, prove
 from strsolve_check.checking import check
@@ -33,7 +33,7 @@ def certificate_of(formulas: list[Term], timeout: float | None) -> Certificate:
     formulas = _with_open_ranges(formulas)
     lines = dict.fromkeys([alphabet_statement(MAX_CODE_POINT), "(set-logic ALL)"])
     for term in postorder(formulas):
-        if term.op == "apply" or (term.op == "var" and not term.number):
+        if is_declared(term):
             domain = " ".join([print_sort(arg.sort) for arg in term.args])
             lines[f"(declare-fun {spell_symbol(term.text)} ({domain}) {print_sort(term.sort)})"] = (
                 None

@@ -9,8 +9,8 @@ from smtlib_frontend.lexer import read_expressions
 from smtlib_frontend.parser import parse_assertions, parse_command
 from smtlib_frontend.spelling import spell_symbol
 from smtlib_frontend.symbols import Function, Symbols
-from smtlib_frontend.terms import Term, string, with_args
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.terms import Term, is_declared, string
+from smtlib_frontend.walk import postorder, transformed
 from strsolve.base.budget import Budget, OutOfTime, Unsupported
 from strsolve.base.model import Model
 from strsolve.evaluation import script
@@ -69,13 +69,7 @@ class _ModelDefinitions:
             waiting = failed
 
     def put_into(self, assertions: list[Term]) -> list[Term]:
-        closed: dict[Term, Term] = {}
-        for term in postorder(assertions):
-            args = [closed[arg] for arg in term.args]
-            is_declared = term.op == "apply" or (term.op == "var" and not term.number)
-            value = self._value(term, args) if is_declared else None
-            closed[term] = with_args(term, args) if value is None else value
-        return [closed[assertion] for assertion in assertions]
+        return transformed(assertions, lambda term: self._value(term) or term)
 
     def _read(self, entry: script.RawCommand) -> bool:
         try:
@@ -86,7 +80,9 @@ class _ModelDefinitions:
             return False
         return True
 
-    def _value(self, term: Term, args: list[Term]) -> Term | None:
+    def _value(self, term: Term) -> Term | None:
+        if not is_declared(term):
+            return None
         name = spell_symbol(term.text)
         if not self._symbols.is_taken(name):
             if name in self._unreadable:
@@ -94,21 +90,20 @@ class _ModelDefinitions:
             self.missing.append(name)
             return None
         function = self._symbols.functions.get(name) or Function([], self._symbols.constants[name])
-        if (function.sorts, function.body.sort) != (tuple(arg.sort for arg in args), term.sort):
+        if (function.sorts, function.body.sort) != (
+            tuple(arg.sort for arg in term.args),
+            term.sort,
+        ):
             raise _IllSorted(name)
-        return self._without_powers(function.expand(args))
+        return transformed([function.expand(list(term.args))], self._without_power)[0]
 
-    def _without_powers(self, value: Term) -> Term:
-        plain: dict[Term, Term] = {}
-        for term in postorder([value]):
-            args = [plain[arg] for arg in term.args]
-            plain[term] = with_args(term, args)
-            if term.op == "apply" and term.text == "str.power":
-                word, count = map(self._evaluator.value, args)
-                assert isinstance(word, str) and isinstance(count, int)
-                check_length(max(1, len(word)) * abs(count))
-                plain[term] = string(word * count)
-        return plain[value]
+    def _without_power(self, term: Term) -> Term:
+        if term.op != "apply" or term.text != "str.power":
+            return term
+        word, count = map(self._evaluator.value, term.args)
+        assert isinstance(word, str) and isinstance(count, int)
+        check_length(max(1, len(word)) * abs(count))
+        return string(word * count)
 
 
 def _is_closed(response: script.RawCommand) -> bool:

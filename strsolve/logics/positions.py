@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import product, starmap
 
+from smtlib_frontend.binders import outermost_quantifiers
 from smtlib_frontend.build import (
     EMPTY_STRING,
     ZERO,
@@ -18,14 +19,13 @@ from smtlib_frontend.build import (
     any_of,
     at_most,
     equal,
-    is_quantifier,
     less,
     negate,
     total,
 )
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, integer, make
-from smtlib_frontend.walk import postorder, substitute
+from smtlib_frontend.walk import substitute
 from strsolve.base.budget import STEPS_TO_BUILD, STEPS_TO_BUILD_TERM, Unsupported
 from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.node import Node
@@ -42,12 +42,9 @@ _Place = tuple[int, int]
 
 def eliminate_quantifiers(formula: Term, languages: Languages) -> Term:
     """An equivalent formula without quantifiers. Raises `Unsupported` outside the fragment."""
-    while True:
-        terms = postorder([formula], (), lambda term: () if is_quantifier(term) else term.args)
-        outermost = [term for term in terms if is_quantifier(term)]
-        if not outermost:
-            return formula
+    while outermost := outermost_quantifiers([formula]):
         formula = substitute(formula, {term: _eliminate(term, languages) for term in outermost})
+    return formula
 
 
 def _eliminate(quantified: Term, languages: Languages) -> Term:

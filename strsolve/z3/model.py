@@ -6,8 +6,7 @@ from typing import Any
 
 import z3
 
-from smtlib_frontend.symbols import Function
-from smtlib_frontend.terms import Term
+from smtlib_frontend.symbols import function_of
 from smtlib_frontend.walk import postorder
 from strsolve.base.budget import Unsupported
 from strsolve.base.model import Model, as_term, default_value
@@ -145,13 +144,8 @@ class StringModelRef(z3.ModelRef):
         if not self._interpreted.issuperset(free):
             return None
         for name, definition in definitions.items():
-            self._ours.definitions.setdefault(name, _function(definition))
+            self._ours.definitions.setdefault(name, function_of(definition))
         try:
             return z3_value(values_in(self._ours, [term], None)[0], root.sort())
         except Unsupported as error:
             raise z3.Z3Exception(f"failed to evaluate expression in the model: {error}") from None
-
-
-def _function(definition: Term) -> Function:
-    call, body = definition.args
-    return Function(list(call.args), body)

@@ -20,6 +20,7 @@ from smtlib_frontend.terms import (
     boolean,
     bound_variable,
     integer,
+    is_declared,
     make,
     string,
     variable,
@@ -78,7 +79,7 @@ class ExpressionReader:
         pending = [root]
         while pending:
             for term in postorder([pending.pop()]):
-                if term.op == "apply" or (term.op == "var" and not term.number):
+                if is_declared(term):
                     function = self._functions[term.text]
                     if function.kind() != z3.Z3_OP_RECURSIVE:
                         free[term.text] = function

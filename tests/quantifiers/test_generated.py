@@ -2,14 +2,13 @@ import itertools
 import random
 from pathlib import Path
 
-from smtlib_frontend.binders import body_of
+from smtlib_frontend.binders import body_of, outermost_quantifiers
 from smtlib_frontend.parser import parse_assertions, parse_term
 from smtlib_frontend.terms import variable
 from smtlib_frontend.walk import substitute
 from strsolve.base.budget import Budget
 from strsolve.base.model import Model, Sat, Unsat, as_term
 from strsolve.solver.engine import Engine
-from strsolve.solver.theories.quantifiers.formulas import outermost_quantifiers
 from strsolve.solver.theories.quantifiers.miniscoping import Miniscoper
 from strsolve.verify.evaluator.evaluate import evaluate
 from tests.support.quantified import random_quantified, random_values

@@ -379,3 +379,11 @@ def test_a_condition_on_a_variable_does_not_guard_a_call_under_another_binder_of
         (define-fun-rec liar ((n Int)) Bool (side true (side false (not (liar (+ n 0))))))
         (check-sat)"""
     assert "sat" not in strsolve.run(script)
+
+
+def test_a_call_is_unfolded_that_occurs_both_under_a_quantifier_and_outside():
+    script = """(declare-fun p (Int) Bool) (declare-const k Int)
+        (define-fun-rec down ((n Int)) Bool (or (<= n 0)
+            (and (forall ((y Int)) (=> (p y) (down (- n 1)))) (p n) (down (- n 1)))))
+        (assert (down k)) (assert (= k 3)) (assert (not (p 1))) (check-sat)"""
+    assert strsolve.run(script, timeout=60) == ["unsat"]

@@ -119,3 +119,9 @@ def test_a_printed_let_is_not_used_under_another_binder_of_its_variable():
     term = make("exists", x, make("and", large, large, make("exists", x, make("not", large))))
     assert "let" in print_term(term)
     assert truth(read_back(term, c), {c: True})
+
+
+def test_a_misplaced_pattern_leaves_no_variable_free():
+    inner = "(forall ((y Int)) (or (p y) (! (p x) :pattern ((p (+ x y))))))"
+    script = f"(declare-fun p (Int) Bool) (assert (forall ((x Int)) (let ((q {inner})) (p x))))"
+    assert free_variables(parse_assertions(script)[0]) == ()

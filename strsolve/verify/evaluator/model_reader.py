@@ -56,8 +56,7 @@ class ModelReader:
 
     def listed_words(self, formula: Term, variable: Term) -> list[Term]:
         """The literals that conditions compare the variable with."""
-        subterms = postorder([formula])
-        tests = [t.args[0] for t in subterms if t.op == "ite" and t.args[0].op == "="]
+        tests = [t.args[0] for t in postorder([formula]) if t.op == "ite" and t.args[0].op == "="]
         return [t.args[1] for t in tests if t.args[0] is variable and t.args[1].op == "string"]
 
     def apart_from(self, formula: Term, variable: Term, words: list[Term]) -> Term:

@@ -11,8 +11,8 @@ from smtlib_frontend.characters import code_of
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, MAX_CHAR, Op
 from smtlib_frontend.sorts import CHAR, indices, kind
-from smtlib_frontend.terms import Term, foreign, integer, make, make_from, operation, with_args
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.terms import Term, foreign, integer, make, make_from, operation
+from smtlib_frontend.walk import postorder, transformed
 from strsolve.base.fragment import is_from_integer
 from strsolve.base.linear.forms import LinearForm, constant_form, linear_form, sum_of
 
@@ -31,7 +31,7 @@ def lowered(terms: list[Term]) -> list[Term]:
     """
     in_bits: set[Term] = set()
     while True:
-        images = _lowered(terms, _Words(in_bits))
+        images = transformed(terms, _Words(in_bits).lowered)
         remaining = codes_in_bits(images)
         if remaining <= in_bits:
             return images
@@ -41,18 +41,6 @@ def lowered(terms: list[Term]) -> list[Term]:
 def codes_in_bits(terms: list[Term]) -> set[Term]:
     numbers = [term.args[0] for term in postorder(terms) if is_from_integer(term)]
     return {term for term in postorder(numbers) if term.op == "str.to_code"}
-
-
-def _lowered(roots: list[Term], words: _Words) -> list[Term]:
-    images: dict[Term, Term] = {}
-    for term in postorder(roots):
-        image = with_args(term, [images[arg] for arg in term.args])
-        if kind(image.sort) == "BitVec":
-            words.visit(image)
-        elif image.args and kind(image.args[0].sort) == "BitVec":
-            image = words.on_integers(image) or image
-        images[term] = _on_codes(image)
-    return [images[root] for root in roots]
 
 
 def _on_codes(term: Term) -> Term:
@@ -120,6 +108,13 @@ class _Words:
         self._in_bits = in_bits
         self._words: dict[Term, _Word] = {}
         self._from_integers: set[Term] = set()
+
+    def lowered(self, term: Term) -> Term:
+        if kind(term.sort) == "BitVec":
+            self.visit(term)
+        elif term.args and kind(term.args[0].sort) == "BitVec":
+            term = self.on_integers(term) or term
+        return _on_codes(term)
 
     def visit(self, term: Term) -> None:
         if self._in_bits and is_from_integer(term) and self._in_bits & codes_in_bits([term]):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.binders import outermost_quantifiers
 from smtlib_frontend.build import is_constant
 from smtlib_frontend.operators import BOOL, INT, REGLAN, SIGNATURES, STRING
 from smtlib_frontend.terms import Term, with_args
@@ -10,10 +11,7 @@ from strsolve.base.budget import Unsupported
 from strsolve.languages.regex.languages import Languages
 from strsolve.solver.rewrite.nests import junction_operands
 from strsolve.solver.rewrite.rewriter import Rewriter
-from strsolve.solver.theories.quantifiers.formulas import (
-    fixed_variables,
-    outermost_quantifiers,
-)
+from strsolve.solver.theories.quantifiers.formulas import fixed_variables
 
 
 class Eliminator:

@@ -8,15 +8,6 @@ from smtlib_frontend.walk import postorder
 from strsolve.base.fragment import is_binder
 
 
-def ground_terms(formulas: list[Term]) -> list[Term]:
-    """The subterms that lie under no binder, arguments first."""
-    return postorder(formulas, (), lambda term: () if is_binder(term) else term.args)
-
-
-def outermost_quantifiers(formulas: list[Term]) -> list[Term]:
-    return [term for term in ground_terms(formulas) if is_quantifier(term)]
-
-
 def fixed_variables(formulas: list[Term]) -> dict[Term, Term]:
     """The constants that the formulas equate variables with."""
     fixed = {}

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from smtlib_frontend.binders import body_of
 from smtlib_frontend.build import concat
-from smtlib_frontend.hints import Callable, Final
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh, string
 from smtlib_frontend.walk import free_variables, postorder, substitute
 from strsolve.base.linear.forms import difference, linear_form
+from strsolve.solver.theories.quantifiers.model_values import ModelValues
 from strsolve.solver.theories.quantifiers.solved_forms import root_of
 
 _COMPARISONS: Final = ("=", "distinct", "<", "<=", ">", ">=")
@@ -16,17 +17,12 @@ _MOST_TRIALS: Final = 24
 
 
 class Generaliser:
-    """`terms` are ground, oldest first. `value_of` gives a ground term's value, as a term."""
+    """`terms` are ground, oldest first."""
 
-    def __init__(
-        self,
-        terms: list[Term],
-        value_of: Callable[[Term], Term],
-        is_false: Callable[[Term], bool],
-    ) -> None:
+    def __init__(self, terms: list[Term], view: ModelValues) -> None:
         self._terms = terms
-        self._value_of = value_of
-        self._is_false = is_false
+        self._value_of = view.class_of
+        self._is_false = view.is_false
 
     def as_terms(self, universal: Term, values: dict[Term, Term]) -> dict[Term, Term]:
         """Variable by variable, the first term at which the body is still false."""
@@ -45,14 +41,9 @@ class Generaliser:
     def without_elements(self, value: Term, spare: dict[str, Term]) -> Term:
         """An element of a declared sort means nothing outside its model. `spare` has constants."""
         names = {}
-        for part in postorder([value]):
-            if part.op == "element":
-                named = (
-                    t for t in self._terms if t.sort == part.sort and self._value_of(t) is part
-                )
-                names[part] = next(named, None) or spare.setdefault(
-                    part.sort, fresh("some", part.sort)
-                )
+        for part in [term for term in postorder([value]) if term.op == "element"]:
+            named = (t for t in self._terms if t.sort == part.sort and self._value_of(t) is part)
+            names[part] = next(named, None) or spare.setdefault(part.sort, fresh("some", part.sort))
         return substitute(value, names)
 
     def _trials(self, variable: Term, value: Term, body: Term) -> list[Term]:

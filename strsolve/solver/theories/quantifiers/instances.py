@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import body_of, instance
+from smtlib_frontend.binders import body_of, instance, outermost_quantifiers
 from smtlib_frontend.build import atom_of, implies
 from smtlib_frontend.hints import Final
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.base.budget import Budget
 from strsolve.solver.theories.quantifiers.ematching import Binding, Matcher
-from strsolve.solver.theories.quantifiers.formulas import outermost_quantifiers, polarities
+from strsolve.solver.theories.quantifiers.formulas import polarities
 from strsolve.solver.theories.quantifiers.miniscoping import Miniscoper
 from strsolve.solver.theories.quantifiers.skolem import skolemised
 from strsolve.solver.theories.quantifiers.triggers import triggers_for

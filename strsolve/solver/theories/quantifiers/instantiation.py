@@ -11,18 +11,17 @@ from smtlib_frontend.build import atom_of, implies, is_constant, is_quantifier
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT, SIGNATURES, STRING
 from smtlib_frontend.terms import Term
-from smtlib_frontend.walk import mentions, postorder
-from strsolve.base.budget import UNLIMITED, Unsupported
-from strsolve.base.model import as_term
+from smtlib_frontend.walk import free_variables, postorder
+from strsolve.base.budget import UNLIMITED
 from strsolve.solver.context import Context
 from strsolve.solver.core.candidate import Candidate
 from strsolve.solver.core.extension import Extension, GiveUp, Lemma, Refine, Verdict
-from strsolve.solver.theories.quantifiers.assignment import Assignment
 from strsolve.solver.theories.quantifiers.ematching import Binding, Matcher
 from strsolve.solver.theories.quantifiers.formulas import describe
 from strsolve.solver.theories.quantifiers.generalisation import Generaliser
 from strsolve.solver.theories.quantifiers.instances import Instance, Instances
 from strsolve.solver.theories.quantifiers.interpretations import FunctionChooser, limit_sorts
+from strsolve.solver.theories.quantifiers.model_values import ModelValues
 from strsolve.solver.theories.quantifiers.reads import difference_lemma, is_read
 from strsolve.verify.evaluator.errors import Undecided
 from strsolve.verify.evaluator.evaluate import Evaluator
@@ -57,8 +56,7 @@ class Instantiation(Extension):
             self._explained.update(unopened)
             return Refine(lemmas)
         terms = self._by_generation(candidate)
-        assignment = Assignment(terms, candidate.literals, candidate.class_of, candidate.integer)
-        matcher = Matcher(assignment, self.budget)
+        matcher = Matcher(terms, candidate.literals, candidate, self.budget)
         found = self._matches(candidate, matcher, self._depth)
         if found:
             return self._refinement(found)
@@ -74,10 +72,9 @@ class Instantiation(Extension):
         chooser = FunctionChooser(model, self._counterexamples, self.budget)
         chooser.define(universals, [each for each in self.assertions if each.op == "define-rec"])
         candidate.model_changed()
-        view = _ModelValues(Evaluator(model, self.budget, self.context.solve))
+        view = ModelValues(Evaluator(model, self.budget, self.context.solve))
         terms = self._by_generation(candidate)
-        assignment = Assignment(terms, candidate.literals, view.value, view.integer)
-        matcher = Matcher(assignment, self.budget)
+        matcher = Matcher(terms, candidate.literals, view, self.budget)
         differences = self._differences(universals, candidate, matcher)
         if differences:
             self._explained.update(differences)
@@ -132,7 +129,7 @@ class Instantiation(Extension):
         self,
         universals: list[Term],
         candidate: Candidate,
-        view: _ModelValues,
+        view: ModelValues,
         broken: list[Instance],
     ) -> Verdict:
         """Enumeration comes first, and then queries with more and more steps."""
@@ -156,9 +153,8 @@ class Instantiation(Extension):
             if not undecided:
                 return None
             if not quantifiers.is_cut_short:
-                return (
-                    self._refinement(broken) if broken else GiveUp(next(iter(undecided.values())))
-                )
+                reason = next(iter(undecided.values()))
+                return self._refinement(broken) if broken else GiveUp(reason)
             pending = list(undecided)
             quantifiers.allow_more()
         if quantifiers.query_steps or any(
@@ -186,12 +182,12 @@ class Instantiation(Extension):
         )
 
     def _from_counterexamples(
-        self, failures: dict[Term, list[Binding]], candidate: Candidate, view: _ModelValues
+        self, failures: dict[Term, list[Binding]], candidate: Candidate, view: ModelValues
     ) -> list[Instance]:
         """An instance at terms helps to refute, and those at values help to converge on a model."""
         generation = self._instances.generation
         terms = [t for t in self._by_generation(candidate) if generation(t) <= self._depth]
-        generaliser = Generaliser(terms, view.value, view.is_false)
+        generaliser = Generaliser(terms, view)
         instances = []
         for universal, witnesses in failures.items():
             self._counterexamples.setdefault(universal, []).extend(witnesses)
@@ -211,7 +207,7 @@ class Instantiation(Extension):
             t for q in universals for trigger in self._instances.triggers(q) for t in trigger
         ]
         texts = [pattern.args[0] for pattern in patterns if is_read(pattern)]
-        is_general = any(mentions(t, q.args) for t in texts for q in universals)
+        is_general = any(map(free_variables, texts))
         classes = matcher.reads().connected(texts) if texts and not is_general else set()
         lemmas = {}
         for literal in candidate.literals:
@@ -227,23 +223,3 @@ class Instantiation(Extension):
 
 def _is_letter(text: Term) -> bool:
     return text.op == "str.at" or (text.op == "string" and len(text.text) <= 1)
-
-
-class _ModelValues:
-    """A model's values of ground terms."""
-
-    def __init__(self, evaluator: Evaluator) -> None:
-        self.evaluator = evaluator
-
-    def value(self, term: Term) -> Term:
-        return as_term(self.evaluator.value(term))
-
-    def integer(self, term: Term) -> int:
-        return self.value(term).number
-
-    def is_false(self, formula: Term) -> bool:
-        """As far as can be told without a further query."""
-        try:
-            return not self.evaluator.quantifiers().holds(formula)
-        except Unsupported:
-            return False

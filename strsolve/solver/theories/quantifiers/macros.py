@@ -89,14 +89,13 @@ def _definition_in(axiom: Term) -> tuple[Term, Term] | None:
 
 def _needed_functions(assertion: Term) -> tuple[set[str], set[str]]:
     """Those that a pattern or a recursive definition names; and those that may be triggers."""
-    if assertion.op != "forall" and assertion.op != "define-rec":
-        return set(), set()
-    subterms = postorder([assertion])
     if assertion.op == "define-rec":
-        return _functions_in(subterms), set()
-    patterns = postorder([t for term in subterms if term.op == "pattern" for t in term.args[1:]])
-    direct = [term for term in subterms if any(arg.op == "bound" for arg in term.args)]
-    return _functions_in(patterns), set() if _definition_in(assertion) else _functions_in(direct)
+        return called_functions([assertion]), set()
+    subterms = postorder([assertion]) if assertion.op == "forall" else []
+    patterns = [t for term in subterms if term.op == "pattern" for t in term.args[1:]]
+    calls = [] if _definition_in(assertion) else [term for term in subterms if term.op == "apply"]
+    triggers = {call.text for call in calls if any(arg.op == "bound" for arg in call.args)}
+    return called_functions(patterns), triggers
 
 
 def _functions_in_lambdas(assertions: list[Term]) -> set[str]:
@@ -104,12 +103,7 @@ def _functions_in_lambdas(assertions: list[Term]) -> set[str]:
     pending = [term for term in postorder(assertions) if term.op == "lambda"]
     definitions = [found for found in map(_definition_in, assertions) if found]
     names: set[str] = set()
-    while pending:
-        called = called_functions(pending) - names
+    while called := called_functions(pending) - names:
         names |= called
         pending = [body for call, body in definitions if call.text in called]
     return names
-
-
-def _functions_in(terms: list[Term]) -> set[str]:
-    return {term.text for term in terms if term.op == "apply"}

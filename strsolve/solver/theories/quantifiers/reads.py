@@ -13,7 +13,8 @@ from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.terms import Term, fresh, integer, make, operation
 from strsolve.base.budget import STEPS_TO_BUILD_TERM, Budget
 from strsolve.base.linear.forms import ZERO_FORM, LinearForm, linear_form
-from strsolve.solver.theories.quantifiers.assignment import Assignment
+from strsolve.solver.core.candidate import Candidate
+from strsolve.solver.theories.quantifiers.model_values import ModelValues
 
 _READS: Final = ("str.at", "str.substr", "seq.nth", "seq.extract")
 _SAME_POSITIONS: Final = ("str.to_lower", "str.to_upper", "str.update", "seq.update")
@@ -47,31 +48,28 @@ def difference_lemma(atom: Term) -> Term:
 
 
 class Reads:
-    """The reads among the terms, and what follows from them, under one assignment.
+    """The reads among the terms, and what follows from them, where the `literals` hold.
 
     One term is kept for each position, the first found.
     """
 
-    def __init__(self, assignment: Assignment, budget: Budget) -> None:
-        self._class_of = assignment.class_of
-        self._integer_of = assignment.integer_of
+    def __init__(
+        self, terms: list[Term], literals: list[Term], view: Candidate | ModelValues, budget: Budget
+    ) -> None:
+        self._class_of = view.class_of
+        self._integer_of = view.integer
         # For a string: (other string, sign, offset), where its position p is sign * p + offset.
         self._links: dict[object, list[tuple[Term, int, LinearForm]]] = {}
         self._pending: list[tuple[Term, LinearForm, Term]] = []
         self._found: dict[object, dict[int, tuple[Term, Term, Term]]] = {}
-        for term in assignment.terms:
+        for term in terms:
             self._note_term(term)
-        for literal in assignment.literals:
+        for literal in literals:
             self._note_literal(literal)
-        for term in assignment.terms:
-            if term.op == "string":
-                ends = {
-                    *range(_LITERAL_POSITIONS),
-                    *range(len(term.text) - _LITERAL_POSITIONS, len(term.text)),
-                }
-                self._pending += [
-                    (term, LinearForm({}, p), term) for p in sorted(ends) if 0 <= p < len(term.text)
-                ]
+        for text in [term for term in terms if term.op == "string"]:
+            places = range(len(text.text))
+            ends = sorted({*places[:_LITERAL_POSITIONS], *places[-_LITERAL_POSITIONS:]})
+            self._pending += [(text, LinearForm({}, place), text) for place in ends]
         for text, index, origin in self._pending:
             budget.spend(STEPS_TO_BUILD_TERM)
             self._visit(text, index, origin)
@@ -84,7 +82,7 @@ class Reads:
 
     def connected(self, texts: list[Term]) -> set[object]:
         """The classes of the strings that share positions with these."""
-        reached = {self._class_of(text) for text in texts}
+        reached: set[object] = {self._class_of(text) for text in texts}
         pending = list(reached)
         while pending:
             found = {self._class_of(link[0]) for link in self._links.get(pending.pop(), [])}

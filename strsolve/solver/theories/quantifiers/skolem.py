@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from smtlib_frontend.binders import body_of
+from smtlib_frontend.binders import body_of, outermost_quantifiers
 from smtlib_frontend.build import all_of, any_of, implies, negate
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.walk import postorder, substitute
-from strsolve.solver.theories.quantifiers.formulas import outermost_quantifiers
 
 
 def skolemised(assertion: Term) -> Term:
@@ -53,7 +52,7 @@ def _monotone_parts(formula: Term) -> list[Term]:
         parts = [negate(inner.args[0]), inner.args[1]]
     elif inner.op == "not":
         return [negate(inner)]
-    elif inner.op == "ite" and inner.sort == BOOL and _branches_quantify(inner):
+    elif inner.op == "ite" and inner.sort == BOOL and outermost_quantifiers(inner.args[1:]):
         condition, *branches = inner.args
         then, otherwise = branches if positive else map(negate, branches)
         return [implies(condition, then), any_of([condition, otherwise])]
@@ -62,7 +61,3 @@ def _monotone_parts(formula: Term) -> list[Term]:
     else:
         return []
     return parts if positive else [negate(part) for part in parts]
-
-
-def _branches_quantify(choice: Term) -> bool:
-    return bool(outermost_quantifiers(list(choice.args[1:])))

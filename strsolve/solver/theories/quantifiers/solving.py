@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.binders import outermost_quantifiers
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import Term, fresh
 from smtlib_frontend.walk import substitute
@@ -11,7 +12,6 @@ from strsolve.solver.context import Context
 from strsolve.solver.core.search import OneOffSearch
 from strsolve.solver.rewrite.nests import junction_operands
 from strsolve.solver.theories.quantifiers.elimination import Eliminator
-from strsolve.solver.theories.quantifiers.formulas import outermost_quantifiers
 from strsolve.solver.theories.quantifiers.macros import Macros
 from strsolve.solver.theories.quantifiers.miniscoping import Miniscoper
 from strsolve.solver.theories.quantifiers.skolem import skolemised
@@ -55,10 +55,6 @@ class _Methods:
         ]
         return Portfolio(methods, self._context.budget).run
 
-    def _simplified(self) -> list[Term]:
-        formulas = [self._miniscoper.simplified(formula) for formula in self._skolemised]
-        return junction_operands(formulas, True)
-
     def _refute_ground_part(self) -> Answer:
         """Quantifiers count as Boolean variables. A model may happen to satisfy them too."""
         context = self._context
@@ -93,7 +89,8 @@ class _Methods:
         return self._in_core(formulas) if has_gained else Unknown("no quantifier can be eliminated")
 
     def _instantiate(self) -> Answer:
-        return self._in_core(self._simplified())
+        formulas = [self._miniscoper.simplified(formula) for formula in self._skolemised]
+        return self._in_core(junction_operands(formulas, True))
 
     def _in_core(self, formulas: list[Term]) -> Answer:
         if not outermost_quantifiers(formulas):

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from intervals.charset import EMPTY, CharSet, single
-from smtlib_frontend.build import EMPTY_STRING, is_constant, is_quantifier, negate
+from smtlib_frontend.binders import ground_terms
+from smtlib_frontend.build import EMPTY_STRING, is_constant, negate
 from smtlib_frontend.hints import Final, Iterator
 from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import FALSE, TRUE, Term, fresh, make, string, with_args
@@ -275,7 +276,7 @@ def truncated(term: Term, size: int) -> Term:
 
 def _first_choice(root: Term) -> tuple[Term, Term, Term] | None:
     """An outermost `ite`'s condition or a Boolean argument, and the term if it holds or not."""
-    for term in postorder([root], (), lambda t: () if is_quantifier(t) else t.args)[::-1]:
+    for term in ground_terms([root])[::-1]:
         if term.op == "ite":
             branches = [substitute(root, {term: branch}) for branch in term.args[1:]]
             return term.args[0], branches[0], branches[1]

@@ -75,23 +75,17 @@ def _is_solvable_where_endless(group: RecursiveGroup) -> bool:
         return False
     ((name, function),) = group.functions.items()
     body, context = function.body, group.context
+    constant = TRUE if body.sort == BOOL else as_term(default_value(body.sort))
+    (result,) = transformed([body], lambda term: constant if group.is_call(term) else term)
     for measure in group.measures[name]:
         if measure.op != "_size" and all(
             entails(context, site.guard, less(site.after(measure), measure)) for site in group.sites
         ):
             if body.sort == INT and _only_adds_to_a_call(group, body):
                 return True
-            constant = TRUE if body.sort == BOOL else as_term(default_value(body.sort))
-            if entails(
-                context, less(measure, ZERO), equal(_with_calls_as(constant, group), constant)
-            ):
+            if entails(context, less(measure, ZERO), equal(result, constant)):
                 return True
     return False
-
-
-def _with_calls_as(value: Term, group: RecursiveGroup) -> Term:
-    bodies = [function.body for function in group.functions.values()]
-    return transformed(bodies, lambda term: value if group.is_call(term) else term)[0]
 
 
 def _only_adds_to_a_call(group: RecursiveGroup, body: Term) -> bool:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 from smtlib_frontend.build import ONE, all_of, any_of, is_quantifier, ite, negate, total
 from smtlib_frontend.datatypes import is_constructor, select
 from smtlib_frontend.hints import Final, Iterable
 from smtlib_frontend.operators import INT, SIGNATURES
 from smtlib_frontend.sorts import constructors, kind
-from smtlib_frontend.symbols import Function
+from smtlib_frontend.symbols import function_of
 from smtlib_frontend.terms import TRUE, Term, application, bound_by, bound_variable, make
 from smtlib_frontend.values import is_value
 from smtlib_frontend.walk import postorder
@@ -29,10 +27,7 @@ class RecursiveDefinitions:
     def __init__(self, assertions: list[Term], budget: Budget) -> None:
         self._budget = budget
         self.assertions = {a.args[0].text: a for a in assertions if a.op == "define-rec"}
-        self.functions = {
-            name: Function(list(definition.args[0].args), definition.args[1])
-            for name, definition in self.assertions.items()
-        }
+        self.functions = {name: function_of(axiom) for name, axiom in self.assertions.items()}
         self._names = list(self.functions)
         self._numbers = {name: number for number, name in enumerate(self._names)}
         self._callees = [self._called_in([f.body]) for f in self.functions.values()]
@@ -111,10 +106,11 @@ def guards_in(body: Term) -> dict[Term, Term]:
     """
     subterms = postorder([body])
     # Where two binders share a variable, a condition on one may be taken for one on the other.
-    binders = Counter(variable for term in subterms for variable in bound_by(term))
+    bound = [variable for term in subterms for variable in bound_by(term)]
     ignored: set[Term] = set()
     for term in subterms:
-        if is_quantifier(term) or binders[term] > 1 or not ignored.isdisjoint(term.args):
+        is_shared = term.op == "bound" and bound.count(term) > 1
+        if is_quantifier(term) or is_shared or not ignored.isdisjoint(term.args):
             ignored.add(term)
     ways: dict[Term, list[Term]] = {body: [TRUE]}
     guards: dict[Term, Term] = {}

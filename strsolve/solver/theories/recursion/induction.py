@@ -34,9 +34,7 @@ def induction_hypotheses(
     ]
     unknowns = [call.args[place] for place in changing]
     constant = [arg for place, arg in enumerate(call.args) if place not in changing]
-    are_variables = all(term.op == "var" for term in unknowns) and len(set(unknowns)) == len(
-        unknowns
-    )
+    are_variables = len({term for term in unknowns if term.op == "var"}) == len(unknowns)
     mentioned = variables([*constant, *definitions.assertions.values()])
     if not are_variables or not set(unknowns).isdisjoint(mentioned):
         return []

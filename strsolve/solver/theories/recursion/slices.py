@@ -21,8 +21,8 @@ from smtlib_frontend.build import (
 )
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING
-from smtlib_frontend.terms import Term, fresh, integer, make, string, with_args
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.terms import Term, fresh, integer, make, string
+from smtlib_frontend.walk import transformed
 from strsolve.base.linear.forms import difference, linear_form
 from strsolve.languages.regex.atoms import SMALL_LENGTH
 
@@ -142,11 +142,7 @@ WALKS: Final = [
 
 def spelled_out(root: Term) -> Term:
     """Turns slices from the end into slices of `REST`, and maps of one character into cases."""
-    images: dict[Term, Term] = {}
-    for term in postorder([root]):
-        rebuilt = with_args(term, [images[arg] for arg in term.args])
-        images[term] = _from_the_end(rebuilt) or _by_cases(rebuilt) or rebuilt
-    return images[root]
+    return transformed([root], lambda term: _from_the_end(term) or _by_cases(term) or term)[0]
 
 
 def _from_the_end(term: Term) -> Term | None:

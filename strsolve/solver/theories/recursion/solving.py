@@ -68,11 +68,13 @@ def _methods(
         return Method(name, lambda: _with_public_models(start(), definitions, translator), steps)
 
     def induction_on(call: Term) -> Method:
-        return method(
-            "recursion-by-induction",
-            lambda: _start_induction(translated, call, simpler, context),
-            _STEPS_PER_INDUCTION,
-        )
+        def start() -> Run:
+            hypotheses = induction_hypotheses(translated, call, simpler, context)
+            if not hypotheses:
+                return lambda: Unknown("")
+            return _start(translated + hypotheses, simpler, context)
+
+        return method("recursion-by-induction", start, _STEPS_PER_INDUCTION)
 
     def as_automata() -> Run:
         return _start(translated, simpler, context)
@@ -141,18 +143,6 @@ def _calls_on_variables(formulas: list[Term], definitions: RecursiveDefinitions)
     return calls[:_MAX_INDUCTIONS]
 
 
-def _start_induction(
-    formulas: list[Term], call: Term, definitions: RecursiveDefinitions, context: Context
-) -> Run:
-    hypotheses = induction_hypotheses(formulas, call, definitions, context)
-    if not hypotheses:
-        return lambda: Unknown("")
-    return _start(formulas + hypotheses, definitions, context)
-
-
 def _with_sizes_defined(assertions: list[Term]) -> list[Term]:
-    sizes = [term for term in postorder(assertions) if term.op == "_size"]
-    if not sizes:
-        return assertions
-    defined = size_definitions([size.args[0].sort for size in sizes])
+    defined = size_definitions(t.args[0].sort for t in postorder(assertions) if t.op == "_size")
     return transformed(assertions, lambda t: size_call(*t.args) if t.op == "_size" else t) + defined

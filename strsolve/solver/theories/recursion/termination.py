@@ -16,7 +16,7 @@ from smtlib_frontend.operators import INT, STRING
 from smtlib_frontend.sorts import kind
 from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import FALSE, Term, operation
-from smtlib_frontend.walk import free_variables, postorder, substitute, variables
+from smtlib_frontend.walk import postorder, substitute, variables
 from strsolve.base.budget import STEPS_TO_BUILD
 from strsolve.base.model import Unsat
 from strsolve.solver.context import Context
@@ -111,7 +111,7 @@ class RecursiveGroup:
         for next_measure in self.measures[site.call.text]:
             after = site.after(next_measure)
             for measure in self.measures[site.caller]:
-                if _unknowns(measure).isdisjoint(_unknowns(after)):
+                if set(variables([grounded(measure)])).isdisjoint(variables([grounded(after)])):
                     continue
                 if after is not measure and self._decreases(site, measure, after):
                     arcs.append((measure, next_measure, True))
@@ -137,10 +137,6 @@ class RecursiveGroup:
             part = part.args[0]
             testers.append(is_constructor(case.name, part))
         return part is before.args[0] and entails(self.context, site.guard, all_of(testers))
-
-
-def _unknowns(term: Term) -> set[Term]:
-    return {*variables([term]), *free_variables(term)}
 
 
 def _size_of(parameter: Term) -> Term | None:

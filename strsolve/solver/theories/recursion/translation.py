@@ -8,7 +8,7 @@ from smtlib_frontend.hints import Final, Iterator
 from smtlib_frontend.operators import BOOL, INT, REGLAN, SIGNATURES, STRING
 from smtlib_frontend.symbols import Function
 from smtlib_frontend.terms import FALSE, TRUE, Term, bound_variable, fresh, make, string, with_args
-from smtlib_frontend.walk import postorder, substitute
+from smtlib_frontend.walk import postorder, substitute, transformed
 from strsolve.base.budget import Unsupported
 from strsolve.base.model import as_term, default_value
 from strsolve.base.trace import TRACE
@@ -90,24 +90,19 @@ class Translator:
         ]
 
     def _replaced(self, roots: list[Term], fixed: dict[Term, Term], kept: list[str]) -> list[Term]:
-        images: dict[Term, Term] = {}
-        for term in postorder(roots):
-            image = with_args(term, [images[arg] for arg in term.args])
-            if self._definitions.is_call(image) and image.text not in kept:
-                known = with_args(image, [fixed.get(arg, arg) for arg in image.args])
-                image = self._definitions.value_of(known) or self._equivalent(known) or image
-            images[term] = image
-        return [images[root] for root in roots]
+        def image(term: Term) -> Term:
+            if not self._definitions.is_call(term) or term.text in kept:
+                return term
+            known = with_args(term, [fixed.get(arg, arg) for arg in term.args])
+            return self._definitions.value_of(known) or self._equivalent(known) or term
+
+        return transformed(roots, image)
 
     def _equivalent(self, call: Term) -> Term | None:
         flags = [arg for arg in call.args if arg.sort == BOOL and not is_constant(arg)]
         if 0 < len(flags) <= _MAX_UNKNOWN_FLAGS:
-            if_true, if_false = [
-                self._equivalent(
-                    with_args(call, [truth if a is flags[0] else a for a in call.args])
-                )
-                for truth in (TRUE, FALSE)
-            ]
+            cases = [substitute(call, {flags[0]: truth}) for truth in (TRUE, FALSE)]
+            if_true, if_false = map(self._equivalent, cases)
             return if_true and if_false and ite(flags[0], if_true, if_false)
         for reading, machine in self._machines(call):
             subject, applies = reading.arguments[reading.walk.text], TRUE
@@ -208,10 +203,8 @@ class Translator:
 
 
 def _is_plain(term: Term) -> bool:
-    is_known = (
-        term.op in SIGNATURES or term.op in ("apply", "exists", "define-rec") or not term.args
-    )
-    return is_known and term.sort in (BOOL, INT, STRING, REGLAN)
+    is_known = term.op in SIGNATURES or term.op in ("apply", "exists", "define-rec")
+    return (is_known or not term.args) and term.sort in (BOOL, INT, STRING, REGLAN)
 
 
 def _readings(call: Term) -> Iterator[_Reading]:

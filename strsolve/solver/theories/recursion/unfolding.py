@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from smtlib_frontend.binders import ground_terms, grounded
 from smtlib_frontend.build import ZERO, all_of, at_most, equal, implies, negate
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT
@@ -20,7 +21,6 @@ from strsolve.base.model import as_term
 from strsolve.solver.context import Context
 from strsolve.solver.core.candidate import Candidate
 from strsolve.solver.core.extension import Extension, GiveUp, Lemma, Refine, Verdict
-from strsolve.solver.theories.quantifiers.formulas import ground_terms
 from strsolve.solver.theories.recursion.consistency import possible_contradiction
 from strsolve.solver.theories.recursion.definitions import RecursiveDefinitions, guards_in
 from strsolve.solver.theories.recursion.induction import never_negative
@@ -125,7 +125,7 @@ class Unfolding(Extension):
             guards = guards_in(body)
             for inner in ground_terms([body]):
                 if self._definitions.is_call(inner) and guards[inner] is not FALSE:
-                    queue.append((inner, all_of([condition, guards[inner]])))
+                    queue.append((inner, all_of([condition, grounded(guards[inner])])))
         # Only now that no step can be cut short is anything recorded.
         self._count += done
         self._roots.update(dict.fromkeys(roots))
