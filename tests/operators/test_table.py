@@ -98,6 +98,8 @@ def test_transducer(op):
     for term, model, _ in calls(op):
         constants = {v: as_term(value) for v, value in model.values.items() if v is not TEXT}
         transducer = transducer_of(languages, substitute(term, constants))
+        outputs = [output for row in transducer.edges for _, output, _ in row]
+        assert all(sum(code < 0 for code in output) <= 1 for output in outputs), "copies twice"
         assert transducer.apply(model.values[TEXT], Budget()) == checked(term, model), model.values
 
 
