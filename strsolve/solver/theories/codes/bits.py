@@ -26,7 +26,6 @@ from smtlib_frontend.values import bit_vector
 from strsolve.base.fragment import is_from_integer
 from strsolve.base.linear.forms import linear_form
 from strsolve.solver.core.extension import Lemma
-from strsolve.solver.theories.codes.lowering import codes_in_bits
 
 # In two's complement, since a code may be -1.
 _CODE_WIDTH: Final = MAX_CHAR.bit_length() + 1
@@ -34,30 +33,25 @@ _MOST_SMALL_BITS: Final = 32
 _ON_BITS: Final = {"=": "=", "<=": "bvsle", "<": "bvslt", ">=": "bvsge", ">": "bvsgt"}
 
 
-class Bits:
-    def __init__(self, assertions: list[Term]) -> None:
-        self._codes = codes_in_bits(assertions)
+def bit_axioms(term: Term, codes: set[Term]) -> list[Lemma]:
+    """`codes` are those that go into bits somewhere."""
+    if is_from_integer(term):
+        return [Lemma("bits", _definition(term))]
+    if term.op in _ON_BITS and term.args[0].sort == INT:
+        left, right = [_bits_of(arg, codes) for arg in term.args]
+        if left is not None and right is not None and (left.args or right.args):
+            on_bits = build(_ON_BITS[term.op], [left, right])
+            return [Lemma("comparison-of-bits", equal(term, on_bits))]
+    return []
 
-    def axioms(self, term: Term) -> list[Lemma]:
-        if is_from_integer(term):
-            return [Lemma("bits", _definition(term))]
-        if term.op in _ON_BITS and term.args[0].sort == INT:
-            left, right = [self._bits_of(arg) for arg in term.args]
-            if left is not None and right is not None and (left.args or right.args):
-                on_bits = build(_ON_BITS[term.op], [left, right])
-                return [Lemma("comparison-of-bits", equal(term, on_bits))]
-        return []
 
-    def _bits_of(self, number: Term) -> Term | None:
-        """Of a number that fits in the width of a code."""
-        if number.op == "int":
-            fits = abs(number.number) < 1 << _CODE_WIDTH - 1
-        elif _is_from_bits(number):
-            fits = indices(number.args[0].sort)[0] < _CODE_WIDTH
-            return _resized(number.args[0], _CODE_WIDTH, "zero_extend") if fits else None
-        else:
-            fits = number in self._codes
-        return _converted(number, _CODE_WIDTH) if fits else None
+def _bits_of(number: Term, codes: set[Term]) -> Term | None:
+    """Of a number that fits in the width of a code."""
+    if _is_from_bits(number):
+        fits = indices(number.args[0].sort)[0] < _CODE_WIDTH
+        return _resized(number.args[0], _CODE_WIDTH, "zero_extend") if fits else None
+    fits = abs(number.number) < 1 << _CODE_WIDTH - 1 if number.op == "int" else number in codes
+    return _converted(number, _CODE_WIDTH) if fits else None
 
 
 def _definition(vector: Term) -> Term:

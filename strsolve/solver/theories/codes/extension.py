@@ -14,8 +14,8 @@ from strsolve.languages.automata.sfa import SFA
 from strsolve.solver.context import Context
 from strsolve.solver.core.candidate import Candidate
 from strsolve.solver.core.extension import Extension, Lemma, Refine, Verdict
-from strsolve.solver.theories.codes.bits import Bits
-from strsolve.solver.theories.codes.lowering import PARTIAL, lowered
+from strsolve.solver.theories.codes.bits import bit_axioms
+from strsolve.solver.theories.codes.lowering import PARTIAL, codes_in_bits, lowered
 from strsolve.solver.theories.codes.spelling import COMPARISONS, Speller
 
 _LONGEST_SPELLED: Final = 300
@@ -30,7 +30,7 @@ _Consequence = tuple[str, list[Term], Term]
 class Codes(Extension):
     def __init__(self, context: Context, assertions: list[Term]) -> None:
         super().__init__(context, assertions)
-        self._bits = Bits(assertions)
+        self._in_bits = codes_in_bits(assertions)
         self._short: list[Term] = []
         self._automata: dict[Term, SFA | None] = {}
         # The candidate's codes of characters at constant indices.
@@ -42,7 +42,7 @@ class Codes(Extension):
         if term.op == "char.to_int" and term.args[0].op not in PARTIAL:
             # z3 knows this already. As a lemma, it reaches the string procedures too.
             return [Lemma("character", in_ranges(term, [(0, MAX_CHAR)]))]
-        return self._bits.axioms(term)
+        return bit_axioms(term, self._in_bits)
 
     def refine(self, candidate: Candidate) -> Verdict:
         lengths = [term for term in candidate.terms if term.op == "str.len"]
