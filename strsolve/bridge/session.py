@@ -67,7 +67,10 @@ class Z3Session:
     def takes_new_work(self) -> bool:
         """One that holds too much is left to its solvers, and is freed with the last of them."""
         is_full = self._foreign is not None and self._expressions > _MOST_EXPRESSIONS
-        return not is_full and len(self._sorts) <= _MOST_SORTS and self.is_usable()
+        return not is_full and not self.has_many_sorts() and self.is_usable()
+
+    def has_many_sorts(self) -> bool:
+        return len(self._sorts) > _MOST_SORTS
 
     def successor(self, budget: Budget) -> Z3Session:
         """One in a worker, for the solvers that leave this one; a local one if there is none."""

@@ -65,7 +65,7 @@ class Context:
                 self._isolated = isolated_session(self.budget)
             if self._isolated is not None:
                 return self._isolated
-        if self.session is None or not self.session.takes_new_work():
+        if self.session is None:
             from strsolve.bridge.session import Z3Session
 
             self.session = Z3Session()

@@ -80,6 +80,10 @@ class Engine:
     def guarded(self, check: Callable[[], Answer], timeout: float | None) -> Answer:
         """Runs a check within the limits. However it ends, the engine is fit for the next."""
         budget = self.context.budget
+        if self.context.session is not None and self.context.session.has_many_sorts():
+            # An interrupt reaches only one context, so no solver may stay in the old one.
+            self._recover()
+            self.context.session = None
         if budget.spent - self._cleared_at > _STEPS_BETWEEN_CLEARINGS:
             self._clear()
         budget.limit = UNLIMITED if self.step_limit is None else budget.spent + self.step_limit

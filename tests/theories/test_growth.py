@@ -145,12 +145,16 @@ def test_datatypes_end_with_their_last_use_but_a_model_keeps_its_own():
     engine = Engine()
     first = engine.check(parse_assertions(datatype_problem(0)))
     gc.collect()
-    before, contexts = len(sorts._declared), set()
+    before, contexts, local = len(sorts._declared), set(), engine.context.z3_session()
     for number in range(1, 250):
         assert isinstance(engine.check(parse_assertions(datatype_problem(number))), Sat)
         contexts.add(engine.context.z3_session(True).context)
     assert 1 < len(contexts) < 5
-    del engine
+    for number in range(201):
+        local.sort(sorts.declare_sort(f"Passing{number}"))
+    engine.check([])
+    assert engine.context.z3_session() is not local
+    del engine, local
     gc.collect()
     terms._table._sweep()  # Its keys name sorts.
     gc.collect()
