@@ -198,11 +198,13 @@ class ArithSolver:
         reason = self._z3.solver_get_reason_unknown(self._context, self._solver).decode()
         if reason == _DOUBTS_SIZE_OF_INDEX_SORT and self.accepts_doubt:
             return f"arrays are undecided: {reason}"
-        if "memory" in reason:
-            raise MemoryError
-        self._budget.check_time()
-        self._budget.spend(_STEPS_PER_CHECK)
-        if reason == "canceled":  # By no limit of ours, so by an allocation that failed.
+        if "memory" not in reason:
+            self._budget.check_time()
+            self._budget.spend(_STEPS_PER_CHECK)
+        # If no limit of ours has canceled it, an allocation that failed has.
+        if "memory" in reason or reason == "canceled":
+            if self._session.is_isolated:
+                self._z3.stop()  # It would keep the memory, and fail the next check too.
             raise MemoryError
         raise Unsupported(f"arithmetic is undecided: {reason}")
 

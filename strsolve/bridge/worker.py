@@ -111,6 +111,7 @@ class RemoteLibrary:
     def __init__(self, worker: Worker, budget: Budget) -> None:
         self.budget = budget
         self.is_usable = worker.is_usable
+        self.stop = worker.stop
         self._worker = worker
         self._handles = count(next(worker.contexts) + 1)
 

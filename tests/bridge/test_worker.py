@@ -192,8 +192,10 @@ print(strsolve.solve(script).status, *[module in sys.modules for module in sys.a
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits memory")
-def test_the_memory_limit_holds_in_the_worker():
+@pytest.mark.parametrize("patch", ["", "worker._check_memory = int"], ids=["both", "worker alone"])
+def test_the_memory_limit_holds_in_the_worker(patch):
     script = f"{BYTE}(push){WIDE}{WHY}(pop)(check-sat)"
-    command = [sys.executable, "-m", "strsolve", "-memory:150", "--timeout", "60", "-in"]
+    program = f"from strsolve.bridge import worker\n{patch}\nimport strsolve.__main__"
+    command = [sys.executable, "-c", program, "-memory:150", "--timeout", "60", "-in"]
     output = subprocess.check_output(command, input=script, text=True).splitlines()
     assert output == ["unknown", '(:reason-unknown "memout")', "sat"]
