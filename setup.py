@@ -36,8 +36,8 @@ HOT = {
     "strsolve/session": "objectives options responses session stack",
     "strsolve/solver": """census components context engine extensions interruption pipeline plan
         schedule""",
-    "strsolve/solver/core": "abstraction candidate translation",
-    "strsolve/solver/dialogue": "history moves repair resumption",
+    "strsolve/solver/core": "abstraction candidate translation values",
+    "strsolve/solver/dialogue": "history repair resumption",
     "strsolve/solver/operators": "inverse_values regex_sampler sampler table transductions",
     "strsolve/solver/procedures": "emptiness interface regular skeleton",
     "strsolve/solver/procedures/chains": """cascades dead_factors delays join links multitrack

@@ -54,12 +54,6 @@ class Goal:
     def is_large_and_near(self) -> bool:
         return self.is_mendable and self.census.is_large()
 
-    def is_dear_afresh(self) -> bool:
-        """Whether z3 would have to take in all of it again."""
-        if self.census.suits_z3():
-            return self.is_mendable
-        return self.is_large_and_near() and self.census.suits_core()
-
     def formulas(self) -> list[Term]:
         return self._components.in_order(self.component)
 
@@ -181,7 +175,7 @@ class Route:
 ROUTES: Final = [
     Route("last-model", lambda g: g.has_last_model, _last_model, _FIRST, 3),
     Route("repair", lambda g: g.is_mendable, _repair, _FIRST),
-    Route("brief-core", lambda g: g.is_dear_afresh(), _brief_core, _FIRST, 6),
+    Route("brief-core", lambda g: g.is_mendable and g.census.suits_z3(), _brief_core, _FIRST, 6),
     Route("neighbourhood", lambda g: g.is_large_and_near(), _neighbourhood, _FIRST),
     Route("inlining", lambda g: g.census.may_have_chains(), _inlining, _FIRST, 6),
     Route("z3", lambda g: g.census.suits_z3(), _z3, _FIRST),

@@ -62,7 +62,7 @@ def forms(monkeypatch):
 
 def test_random_dialogues(dialogues):
     counts = Counter()
-    for seed in range(6):
+    for seed in range(8, 14):
         dialogues.RandomDialogue(seed, counts).run()
     for event in ["sat", "unsat", "cores", "answered-by-repair", "core-conflicts"]:
         assert counts[event], event

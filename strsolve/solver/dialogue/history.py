@@ -17,6 +17,7 @@ from strsolve.verify.evaluator.incremental import WatchedModel
 
 if TYPE_CHECKING:
     from strsolve.solver.dialogue.mirror import Mirror
+    from strsolve.solver.dialogue.repair import Follower
 
 # The first check of a smaller stack may well be the only one.
 _ASSERTIONS_OF_A_DIALOGUE: Final = 100
@@ -54,6 +55,8 @@ class History:
         self.fixed: dict[Term, Value] = {}
         # Cores that no goal is using, the most recent last.
         self.mirrors: list[Mirror] = []
+        # For the components that were repaired last, the most recent last.
+        self.followers: dict[Component, Follower] = {}
         self.checks_since_repair = 0
         self._checks = 0
         self._assumptions: list[Term] = []

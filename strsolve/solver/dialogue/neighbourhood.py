@@ -12,7 +12,7 @@ from smtlib_frontend.operators import BOOL, INT, STRING
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.base.log import Assertion
-from strsolve.base.model import Answer, Sat, Unknown, Value, as_term
+from strsolve.base.model import Answer, Model, Sat, Unknown, Value, as_term
 from strsolve.solver.census import Census
 from strsolve.solver.dialogue.history import History
 from strsolve.solver.dialogue.mirror import Mirror, take_mirror
@@ -26,15 +26,16 @@ class Neighbourhood:
         self._fixed = history.fixed
         self._log: list[Assertion] = []
         self._formulas: list[Term] = []
+        self._taken: set[Term] = set()
         self._seen: set[Term] = set()
         self._original: dict[Term, Value] = {}
 
-    def run(self) -> Answer:
-        """`sat` has changed the watched model. Any other end leaves its variables as they were."""
+    def run(self, first: list[Term]) -> Answer:
+        """Starts with these assertions. Only `sat` leaves the watched model's variables changed."""
         is_solved = False
         mirror = take_mirror(self._history.mirrors, self._log, self._census, self._history.context)
         try:
-            answer = self._grow(mirror)
+            answer = self._grow(mirror, first)
             is_solved = isinstance(answer, Sat)
             return answer
         finally:
@@ -43,19 +44,20 @@ class Neighbourhood:
             if not is_solved:
                 self._model.assign(self._original)
 
-    def _grow(self, mirror: Mirror) -> Answer:
+    def _grow(self, mirror: Mirror, first: list[Term]) -> Answer:
         model, log = self._model, self._log
-        preferred: list[Term] = []
+        preferred = self._take_in(first)
         while True:
             violated = model.violated()
             if not violated:
                 return Sat(model.model)
-            if set(violated) <= set(self._formulas):
+            if log and self._taken.issuperset(violated):
                 return Unknown("the value of an assertion cannot be found")
-            preferred += self._take_in(violated)
+            preferred += self._take_in([each for each in violated if each not in self._taken])
             log += [Assertion(1, formula) for formula in self._formulas[len(log) :]]
             search = mirror.search(self._formulas, [])
             search.preferred = preferred
+            search.start_from(violated, self._violated_after)
             try:
                 answer = search.run()
             finally:
@@ -65,9 +67,14 @@ class Neighbourhood:
             preferred = search.preferred
             model.update(answer.model)
 
+    def _violated_after(self, changes: Model) -> list[Term]:
+        self._model.update(changes)
+        return [formula for formula in self._model.violated() if formula in self._taken]
+
     def _take_in(self, assertions: list[Term]) -> list[Term]:
         """Returns that each variable that is new keeps its value."""
         self._formulas += assertions
+        self._taken.update(assertions)
         kept = []
         for term in postorder(assertions, self._seen):
             self._seen.add(term)

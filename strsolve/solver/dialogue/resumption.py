@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import TYPE_CHECKING, Final
 from smtlib_frontend.terms import Term
-from strsolve.base.model import Answer, Model, Sat, Unknown, Unsat
+from strsolve.base.budget import Unsupported
+from strsolve.base.model import Answer, Model, Sat, Unknown, Unsat, Value
 from strsolve.solver.components import Component
-from strsolve.solver.dialogue.history import History
-from strsolve.solver.dialogue.repair import Repair
+from strsolve.solver.dialogue.history import History, demanded_by
+from strsolve.solver.dialogue.repair import Follower, Repair
 
 if TYPE_CHECKING:
     from strsolve.solver.core.search import Search
@@ -19,9 +20,8 @@ _STEPS_TO_TRY_A_MODEL_PER_TERM: Final = 20
 _STEPS_TO_REPAIR: Final = 2_000
 _REPAIR_STEPS_PER_TERM: Final = 2
 _REPAIRS_IN_VAIN: Final = 8
-# With half a step for each term besides. z3 finds most conflicts at once.
-_STEPS_TO_REFUTE: Final = 3_000
-# Without strings the alternative is z3's tactics, which take about this long to start.
+_MOST_FOLLOWERS: Final = 8
+# The alternative is z3's tactics, which take about this long to start.
 _STEPS_BEFORE_TACTICS: Final = 20_000
 _STEPS_BEFORE_TACTICS_PER_TERM: Final = 20
 _NEIGHBOURHOOD_STEPS_PER_TERM: Final = 20
@@ -40,6 +40,8 @@ class Resumption:
         self._budget = history.context.budget
         # What the last model violates, if that is known and it may be mended.
         self._violated: list[Term] | None = None
+        # What the moves of the repair violated.
+        self._broken: dict[Term, None] = {}
         self._mirror: Mirror | None = None
         self._search: Search | None = None
 
@@ -61,18 +63,45 @@ class Resumption:
         is_due = count <= _REPAIRS_IN_VAIN or not count % _REPAIRS_IN_VAIN or census.suits_core()
         if self._violated is None or not is_due:
             return _NOT_FOUND
+        try:
+            changes = self._repairing(self._violated)
+        except Unsupported:
+            return _NOT_FOUND
+        model = self._model
+        former = {variable: model.variable(variable) for variable in changes}
         history.focus_on(self._component)
-        steps = _STEPS_TO_REPAIR + _REPAIR_STEPS_PER_TERM * census.size
-        if not Repair(self._model, history.context, history.fixed).run(steps):
+        model.assign(changes)
+        if not changes or model.violated():
+            model.assign(former)
             return _NOT_FOUND
         history.checks_since_repair = 0
-        return Sat(self._model.model)
+        return Sat(model.model)
+
+    def _repairing(self, violated: list[Term]) -> dict[Term, Value]:
+        history, size, follower = self._history, self._census.size, self._follower()
+        with self._budget.at_most(_STEPS_TO_TRY_A_MODEL + _STEPS_TO_TRY_A_MODEL_PER_TERM * size):
+            follower.catch_up(history.context.languages)
+            if all(formula in follower.state.assertions for formula in violated):
+                demands = {v: x for formula in violated for v, x in demanded_by(formula).items()}
+                with self._budget.at_most(_STEPS_TO_REPAIR + _REPAIR_STEPS_PER_TERM * size):
+                    return Repair(follower.state, history.fixed, self._broken).run(demands)
+        return {}
+
+    def _follower(self) -> Follower:
+        """Those of small components make way first, since they are soon made again."""
+        followers, component = self._history.followers, self._component
+        changed = self._model.take_changed()
+        for each in followers.values():
+            each.note(changed)
+        follower = followers.pop(component, None)
+        if len(followers) >= _MOST_FOLLOWERS:
+            del followers[min(followers, key=lambda other: other.census.is_large())]
+        languages = self._history.context.languages
+        followers[component] = follower or Follower(component.log, self._model.model, languages)
+        return followers[component]
 
     def search_briefly(self) -> Answer:
-        size = self._census.size
-        steps = _STEPS_TO_REFUTE + size // 2
-        if self._census.suits_z3():
-            steps = _STEPS_BEFORE_TACTICS + _STEPS_BEFORE_TACTICS_PER_TERM * size
+        steps = _STEPS_BEFORE_TACTICS + _STEPS_BEFORE_TACTICS_PER_TERM * self._census.size
         self._started()
         with self._budget.at_most(steps):
             return self.search()
@@ -84,7 +113,7 @@ class Resumption:
         if self._violated is not None:
             self._history.focus_on(self._component)
             with self._budget.at_most(_NEIGHBOURHOOD_STEPS_PER_TERM * self._census.size):
-                answer = Neighbourhood(self._history, self._census).run()
+                answer = Neighbourhood(self._history, self._census).run(list(self._broken))
                 return _NOT_FOUND if isinstance(answer, Unknown) else answer
         return _NOT_FOUND
 

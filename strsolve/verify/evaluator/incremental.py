@@ -71,7 +71,7 @@ class _ForgetfulEvaluator(Evaluator):
 class WatchedModel:
     """Each term knows its users, so a change of a value reaches only the assertions above it.
 
-    A limit on steps or time may end `violated` and `value`, and loses nothing.
+    A limit on steps or time may end `violated`, and loses nothing.
     """
 
     def __init__(
@@ -93,6 +93,7 @@ class WatchedModel:
         self._violated: dict[Term, None] = {}
         # Those of either kind that are out of focus.
         self._aside: dict[Term, None] = {}
+        self._changed: dict[Term, None] = {}
         self._garbage = 0
         self._evaluator = self._new_evaluator()
         self._snapshot: ref[Model] | None = None
@@ -118,6 +119,7 @@ class WatchedModel:
         while len(self.users) > size:
             term = self.users.popitem()[0]
             terms.append(term)
+            self._changed.pop(term, None)
             for arg in term.args:
                 self.users[arg].pop()
             if table_read_by(term):
@@ -173,8 +175,10 @@ class WatchedModel:
             del unchecked[assertion]
         return list(self._violated)
 
-    def value(self, term: Term) -> Value:
-        return self._evaluator.value(term)
+    def take_changed(self) -> list[Term]:
+        """The variables and calls whose values may have changed since this was last asked."""
+        changed, self._changed = self._changed, {}
+        return list(changed)
 
     def update(self, changes: Model) -> None:
         """Takes over values and rows. Precondition: no quantifier or definition reads them."""
@@ -272,6 +276,7 @@ class WatchedModel:
 
     def _touch(self, changed: list[Term]) -> None:
         """Extends the list to all terms above."""
+        self._changed.update(dict.fromkeys(changed))
         if self._evaluator.is_blank():
             return
         seen = set(changed)

@@ -4,110 +4,92 @@ from __future__ import annotations
 
 from _heapq import heappop, heappush
 
-from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import STRING
+from smtlib_frontend.hints import Iterable
 from smtlib_frontend.terms import Term
-from strsolve.base.budget import (
-    ITEMS_PER_STEP,
-    STEPS_TO_VISIT,
-    Unsupported,
-)
+from smtlib_frontend.trail import Trail
+from smtlib_frontend.walk import postorder
+from strsolve.base.budget import ITEMS_PER_STEP, Unsupported
 from strsolve.base.model import Model, Value
 from strsolve.languages.regex.languages import Languages
-from strsolve.solver.operators.regex_sampler import RegexSampler
-from strsolve.solver.operators.sampler import Sampler
-from strsolve.solver.procedures.local_search.inverse_values import InverseValues
 from strsolve.solver.rewrite.concrete import operate
 
-_GOALS_PER_PROPOSAL: Final = 300
+Changes = dict[Term, Value]
 
 
 class Assignment:
-    """The state changes only in `commit`, so all else may be cut short anywhere.
+    """Any method may be cut short by a limit, and called again. Variables start as in `model`."""
 
-    `subterms` has arguments first. `towards` needs that no variable is a `RegLan`.
-    """
-
-    def __init__(
-        self,
-        assertions: list[Term],
-        subterms: list[Term],
-        languages: Languages,
-        start: Model | None = None,
-    ) -> None:
-        self.sampler = Sampler(subterms, languages.alphabet)
-        self.variables = [term for term in subterms if term.op == "var"]
-        self._languages = languages
-        self._assertions = set(assertions)
-        regex_sampler = RegexSampler(assertions, self.sampler, languages)
-        if start is None:
-            start = Model({v: regex_sampler.first(v) for v in self.variables if v.sort == STRING})
-        self._start = start
+    def __init__(self, model: Model, languages: Languages) -> None:
+        self.languages = languages
         self.values: dict[Term, Value] = {}
-        self._users: dict[Term, list[Term]] = {}
-        for term in subterms:
-            languages.budget.spend()
-            self.values[term] = operate(term, [self.values[a] for a in term.args], start, languages)
-            varying = [arg for arg in term.args if arg in self._users]
-            for arg in varying:
-                self._users[arg].append(term)
-            if varying or term.op == "var":
-                self._users[term] = []
-        self.violated = [
-            assertion for assertion in dict.fromkeys(assertions) if not self.values[assertion]
-        ]
-        self._inverse_values = InverseValues(
-            self.values, set(self._users), self.sampler, regex_sampler
-        )
+        # The terms in which a variable occurs.
+        self.movable: set[Term] = set()
+        self.assertions: dict[Term, None] = {}
+        self.violated: list[Term] = []
+        self._model = model
+        self.users: dict[Term, list[Term]] = {}
 
-    def model(self) -> Model:
-        return Model({variable: self.values[variable] for variable in self.variables})
+    def add(self, assertion: Term, trail: Trail) -> None:
+        """Precondition: it is new."""
+        values, users, size = self.values, self.users, len(self.values)
+        trail.on_pop(lambda: self._remove(assertion, size))
+        for term in postorder([assertion], values):
+            self.languages.budget.spend()
+            values[term] = operate(
+                term, [values[a] for a in term.args], self._model, self.languages
+            )
+            users[term] = []
+            for arg in term.args:
+                users[arg].append(term)
+            if term.op == "var" or not self.movable.isdisjoint(term.args):
+                self.movable.add(term)
+        self.assertions[assertion] = None
+        if not values[assertion]:
+            self.violated.append(assertion)
 
-    def any_violated(self) -> Term:
-        return self.violated[self.sampler.below(len(self.violated))]
+    def _remove(self, assertion: Term, size: int) -> None:
+        if assertion in self.assertions:
+            del self.assertions[assertion]
+            if not self.values[assertion]:
+                self.violated.remove(assertion)
+        while len(self.values) > size:
+            term = self.values.popitem()[0]
+            del self.users[term]
+            self.movable.discard(term)
+            for arg in term.args:
+                self.users[arg].pop()
 
-    def towards(self, root: Term, value: Value) -> dict[Term, Value]:
-        """The consequences of one random attempt to give a term this value."""
-        chosen: dict[Term, Value] = {}
-        goals: list[tuple[Term, Value]] = [(root, value)] if root in self._users else []
-        for _ in range(_GOALS_PER_PROPOSAL):
-            self._languages.budget.spend(STEPS_TO_VISIT)
-            if not goals:
-                break
-            term, target = goals.pop()
-            if term.op != "var":
-                goals += self._inverse_values.goals(term, target)
-            elif term not in chosen or self.sampler.one_in(2):
-                chosen[term] = target
-        return self.consequences(chosen)
+    def consequences(self, chosen: Changes) -> Changes:
+        """All that changes with these variables; nothing, if some value would be out of reach."""
+        try:
+            return self.evaluated(chosen, chosen)
+        except Unsupported:
+            return {}
 
-    def consequences(self, chosen: dict[Term, Value]) -> dict[Term, Value]:
-        """The terms whose values would change, visited by id: arguments first."""
+    def evaluated(self, terms: Iterable[Term], chosen: Changes) -> Changes:
+        """Evaluates the terms again, and those above what changes, by id: arguments first."""
         values = self.values
-        changes: dict[Term, Value] = {}
-        waiting = {variable.id: variable for variable in chosen}
+        changes: Changes = {}
+        waiting = {term.id: term for term in terms}
         queue = sorted(waiting)
         while queue:
             term = waiting[heappop(queue)]
-            self._languages.budget.spend(1 + len(term.args) // ITEMS_PER_STEP)
+            self.languages.budget.spend(1 + len(term.args) // ITEMS_PER_STEP)
             value = chosen.get(term)
             if value is None:
                 arguments = [changes[a] if a in changes else values[a] for a in term.args]
-                try:
-                    value = operate(term, arguments, self._start, self._languages)
-                except Unsupported:
-                    return {}
+                value = operate(term, arguments, self._model, self.languages)
             if value != values[term]:
                 changes[term] = value
-                for user in self._users[term]:
+                for user in self.users[term]:
                     if user.id not in waiting:
                         waiting[user.id] = user
                         heappush(queue, user.id)
         return changes
 
-    def commit(self, changes: dict[Term, Value]) -> None:
+    def commit(self, changes: Changes) -> None:
         for term, value in changes.items():
-            if term in self._assertions and value != self.values[term]:
+            if term in self.assertions and value != self.values[term]:
                 if value:
                     self.violated.remove(term)
                 else:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from smtlib_frontend.operators import REGLAN
-from smtlib_frontend.terms import Term
-from strsolve.base.model import Sat, Unknown, Value
+from smtlib_frontend.operators import REGLAN, STRING
+from smtlib_frontend.trail import Trail
+from strsolve.base.model import Model, Sat, Unknown
 from strsolve.base.trace import TRACE
+from strsolve.solver.operators.regex_sampler import RegexSampler
+from strsolve.solver.operators.sampler import Sampler
 from strsolve.solver.procedures.interface import Problem, Procedure
-from strsolve.solver.procedures.local_search.assignment import Assignment
+from strsolve.solver.procedures.local_search.assignment import Assignment, Changes
+from strsolve.solver.procedures.local_search.inverse_values import InverseValues
 
 # The search cannot end by itself, and a check without a time limit must.
 _MAX_STEPS: Final = 3_000_000
@@ -45,13 +48,21 @@ class LocalSearch(Procedure):
         finally:
             self._spent += self.budget.spent - started
         TRACE.inference("local-search", f"a model after {self._walk.restarts} restarts")
-        return Sat(self._walk.state.model())
+        return Sat(Model({v: self._walk.state.values[v] for v in problem.variables}))
 
 
 class _WeightedWalk:
     def __init__(self, problem: Problem) -> None:
-        self.state = Assignment(problem.assertions, problem.subterms, problem.context.languages)
+        languages = problem.context.languages
+        self._variables = problem.variables
+        self._sampler = sampler = Sampler(problem.subterms, languages.alphabet)
+        words = RegexSampler(problem.assertions, sampler, languages)
+        start = Model({v: words.first(v) for v in self._variables if v.sort == STRING})
+        self.state = Assignment(start, languages)
         self._weights = dict.fromkeys(problem.assertions, 1)
+        for assertion in self._weights:
+            self.state.add(assertion, Trail())
+        self._inverses = InverseValues(self.state, sampler, words, True)
         self.restarts = 0
         self._moves_left = self._run_length()
 
@@ -60,11 +71,11 @@ class _WeightedWalk:
             self._restart()
             return
         state = self.state
-        assertion = state.any_violated()
-        best: dict[Term, Value] = {}
+        assertion = state.violated[self._sampler.below(len(state.violated))]
+        best: Changes = {}
         best_gain = 0
         for _ in range(_CANDIDATES_PER_MOVE):
-            changes = state.towards(assertion, True)
+            changes = state.consequences(self._inverses.move(assertion))
             gain = sum([self._weights.get(t, 0) * (1 if v else -1) for t, v in changes.items()])
             if changes and (not best or gain > best_gain):
                 best, best_gain = changes, gain
@@ -72,7 +83,7 @@ class _WeightedWalk:
                 break
         if best_gain <= 0:
             self._weights[assertion] += 1
-        if best_gain >= 0 or state.sampler.one_in(_ODDS_AGAINST_A_WORSE_MOVE):
+        if best_gain >= 0 or self._sampler.one_in(_ODDS_AGAINST_A_WORSE_MOVE):
             state.commit(best)
         self._moves_left -= 1
 
@@ -83,7 +94,7 @@ class _WeightedWalk:
 
     def _restart(self) -> None:
         state = self.state
-        state.commit(state.consequences({v: state.sampler.value(v.sort) for v in state.variables}))
+        state.commit(state.consequences({v: self._sampler.value(v.sort) for v in self._variables}))
         self._weights = dict.fromkeys(self._weights, 1)
         self.restarts += 1
         self._moves_left = self._run_length()
