@@ -107,17 +107,14 @@ def parse_command(expression: Expression, symbols: Symbols) -> Command:
 def parse_assertions(text: str) -> list[Term]:
     """The assertions that are in force at the end of a script."""
     symbols = Symbols()
-    assertions: list[tuple[int, Term]] = []
+    assertions: list[Term] = []
     for expression in read_expressions(text):
         command = parse_command(expression, symbols)
-        assertions += [(symbols.level, axiom) for axiom in command.axioms]
-        if command.name == "assert":
-            assertions.append((symbols.level, command.terms[0]))
-        elif command.name == "pop":
-            assertions = [(level, term) for level, term in assertions if level <= symbols.level]
-        elif command.name in ("reset", "reset-assertions"):
+        for formula in command.axioms + (command.terms if command.name == "assert" else []):
+            symbols.trail.append(assertions, formula)
+        if command.name in ("reset", "reset-assertions"):
             symbols, assertions = Symbols(), []
-    return [term for _, term in assertions]
+    return assertions
 
 
 def parse_term(text: str, symbols: Iterable[Term] | dict[str, Term] = ()) -> Term:

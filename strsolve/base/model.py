@@ -17,8 +17,8 @@ Value = bool | int | str | Term
 DIV_BY_ZERO: Final = "|div0"
 MOD_BY_ZERO: Final = "|mod0"
 # The other operators that SMT-LIB leaves open on some arguments.
-OPEN_ON_SOME_FLOATS: Final = ("fp.min", "fp.max", "fp.to_", "(_ fp.to_")
-_PARTIAL: Final = ("selector", "seq.nth", "seq.rank", "char.nth", "char.from_bv")
+_OPEN_ON_SOME_FLOATS: Final = ("fp.min", "fp.max", "fp.to_", "(_ fp.to_")
+_PARTIAL: Final = ("seq.nth", "seq.rank", "char.nth", "char.from_bv")
 
 
 @mypyc_attr(weakrefs=True)
@@ -102,10 +102,14 @@ def table_read_by(term: Term) -> str:
     if op == "foreign" and term.text == "/":
         divisor = term.args[1]
         is_open = divisor.op != "foreign" or bool(divisor.args) or divisor.text == "0.0"
+    elif op == "selector":
+        from smtlib_frontend.sorts import constructors
+
+        is_open = len(constructors(term.args[0].sort)) > 1
     elif op == "char.from_int":
         is_open = term.args[0].op != "int" or not 0 <= term.args[0].number <= MAX_CHAR
     else:
-        is_open = op in _PARTIAL or (op == "foreign" and term.text.startswith(OPEN_ON_SOME_FLOATS))
+        is_open = op in _PARTIAL or (op == "foreign" and term.text.startswith(_OPEN_ON_SOME_FLOATS))
     return unspecified(term) if is_open else ""
 
 

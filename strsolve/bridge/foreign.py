@@ -20,9 +20,9 @@ from smtlib_frontend.sorts import (
     kind,
 )
 from smtlib_frontend.terms import Term, operation
-from smtlib_frontend.values import ROUNDING_MODES, bit_vector, ratio, real
+from smtlib_frontend.values import ROUNDING_MODES, bit_vector, ratio
 from strsolve.base.budget import Unsupported
-from strsolve.base.model import Model, Value, unspecified
+from strsolve.base.model import Value, unspecified
 from strsolve.bridge.foreign_values import ValueReader
 from strsolve.bridge.library import allocated, declare, pointers
 
@@ -74,7 +74,6 @@ _MODES: Final = {mode: "mk_fpa_" + name.lower() for name, mode in ROUNDING_MODES
 # there it is a value of this enumeration. No symbol can contain a bar.
 _HELD_MODE: Final = declare_datatypes([("|mode", 0, [(mode.text, ()) for mode in _MODES])])[0]
 _ON_HELD_VALUES: Final = ("select", "store", "const")
-_OPEN_ON_SOME_FLOATS: Final = ("fp.min", "fp.max", "fp.to_", "(_ fp.to_")
 # From this version on, a model says what a selector gives on another constructor.
 _MODELS_HAVE_SELECTORS: Final = [4, 13]
 
@@ -179,18 +178,6 @@ class Foreign:
         part: Callable[[int, str], Value] | None = None,
     ) -> ValueReader:
         return ValueReader(self._session, self._constructors, model, hold, part)
-
-    def record(self, term: Term, value_of: Callable[[Term], Value], model: Model) -> None:
-        """Note z3's choice, if SMT-LIB may leave the term's value open."""
-        if term.op == "selector":
-            is_open = len(constructors(term.args[0].sort)) > 1
-        elif term.op == "foreign" and term.text == "/":
-            is_open = value_of(term.args[1]) is real(0)
-        else:
-            is_open = term.op == "foreign" and term.text.startswith(_OPEN_ON_SOME_FLOATS)
-        if is_open:
-            row = tuple([value_of(arg) for arg in term.args])
-            model.functions.setdefault(unspecified(term), {})[row] = value_of(term)
 
     def _application(self, term: Term, args: list[int]) -> Any:
         z3, context = self._z3, self._context

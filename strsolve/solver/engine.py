@@ -31,7 +31,7 @@ class Engine:
 
     def __init__(self, last_character: int = MAX_CHAR) -> None:
         self.context = Context(self._solve, last_character)
-        self.context.solve_plain = self._solve_plain
+        self.context.solve_plain = lambda assertions: self._pipeline.start(assertions)()
         self.context.extensions = EXTENSIONS
         # The steps after which each check ends.
         self.step_limit: int | None = None
@@ -73,9 +73,6 @@ class Engine:
 
     def _solve(self, assertions: list[Term]) -> Answer:
         return Plan(split(assertions), self._pipeline).run()
-
-    def _solve_plain(self, assertions: list[Term]) -> Answer:
-        return self._pipeline.start(assertions)()
 
     def guarded(self, check: Callable[[], Answer], timeout: float | None) -> Answer:
         """Runs a check within the limits. However it ends, the engine is fit for the next."""

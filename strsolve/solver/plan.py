@@ -51,9 +51,6 @@ class Goal:
         self._components = components
         self._resumption: Resumption | None = None
 
-    def is_large_and_near(self) -> bool:
-        return self.is_mendable and self.census.is_large()
-
     def formulas(self) -> list[Term]:
         return self._components.in_order(self.component)
 
@@ -67,14 +64,6 @@ class Goal:
     def close(self) -> None:
         if self._resumption is not None:
             self._resumption.close()
-
-
-def _last_model(goal: Goal) -> Run:
-    return goal.resumed().evaluate
-
-
-def _repair(goal: Goal) -> Run:
-    return goal.resumed().repair
 
 
 def _brief_core(goal: Goal) -> Run:
@@ -100,7 +89,7 @@ def _z3(goal: Goal) -> Run:
     def solve(formulas: list[Term]) -> Answer:
         from strsolve.solver.core.direct import solve_directly
 
-        return solve_directly(formulas, postorder(formulas), goal.context)
+        return solve_directly(formulas, goal.context)
 
     formulas = goal.formulas()
     if goal.census.is_plain() and not goal.census.has(DIVISION):
@@ -173,10 +162,10 @@ class Route:
 
 # The first four give up after a few steps. docs/core.md explains each row.
 ROUTES: Final = [
-    Route("last-model", lambda g: g.has_last_model, _last_model, _FIRST, 3),
-    Route("repair", lambda g: g.is_mendable, _repair, _FIRST),
+    Route("last-model", lambda g: g.has_last_model, lambda g: g.resumed().evaluate, _FIRST, 3),
+    Route("repair", lambda g: g.is_mendable, lambda g: g.resumed().repair, _FIRST),
     Route("brief-core", lambda g: g.is_mendable and g.census.suits_z3(), _brief_core, _FIRST, 6),
-    Route("neighbourhood", lambda g: g.is_large_and_near(), _neighbourhood, _FIRST),
+    Route("neighbourhood", lambda g: g.is_mendable and g.census.is_large(), _neighbourhood, _FIRST),
     Route("inlining", lambda g: g.census.may_have_chains(), _inlining, _FIRST, 6),
     Route("z3", lambda g: g.census.suits_z3(), _z3, _FIRST),
     Route("recursion", lambda g: g.census.has(RECURSION), _recursion, _ONLY),
@@ -250,12 +239,8 @@ def _grouped(parts: list[Component], components: Components) -> list[Component]:
             for_pipeline.append(part)
     groups = [for_pipeline]
     for members in by_kind.values():
-        members.sort(key=_size)
+        members.sort(key=lambda component: component.census.size)
         goals += members[-_MOST_GOALS_OF_A_KIND:]
         groups.append(members[:-_MOST_GOALS_OF_A_KIND])
     goals += [components.merged(group, Census()) for group in groups if group]
-    return sorted(goals, key=_size)
-
-
-def _size(component: Component) -> int:
-    return component.census.size
+    return sorted(goals, key=lambda component: component.census.size)

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from smtlib_frontend.terms import Term
-from strsolve.base.budget import Unsupported
+from smtlib_frontend.walk import postorder
 from strsolve.base.model import Answer, Model, Sat, Unknown, Unsat, Value
-from strsolve.base.trace import TRACE
 from strsolve.bridge.solver import ArithSolver
 from strsolve.bridge.translation import is_risky
 from strsolve.solver.context import Context
@@ -14,30 +13,27 @@ from strsolve.solver.core.translation import OpaqueTranslation
 from strsolve.verify.evaluator.evaluate import Evaluator
 
 
-def solve_directly(assertions: list[Term], subterms: list[Term], context: Context) -> Answer:
-    """`sat` has been checked."""
-    TRACE.note("there are no strings: z3 takes the whole problem")
-    try:
-        session = context.z3_session(any(map(is_risky, subterms)))
-        translation = OpaqueTranslation(session, context.budget)
-        solver = ArithSolver(session, context.budget, translation, with_tactics=True)
-        for assertion in assertions:
-            solver.add(assertion)
-        answer: Answer = Unsat()
-        has_model = solver.check()
-        if not has_model and translation.may_refute_wrongly():
-            from strsolve.solver.core.arrays import without_constant_arrays
+def solve_directly(assertions: list[Term], context: Context) -> Answer:
+    """`sat` has been checked, so that other routes get their turn after a wrong model."""
+    subterms = postorder(assertions)
+    session = context.z3_session(any(map(is_risky, subterms)))
+    translation = OpaqueTranslation(session, context.budget)
+    solver = ArithSolver(session, context.budget, translation, with_tactics=True)
+    for assertion in assertions:
+        solver.add(assertion)
+    has_model = solver.check()
+    if not has_model and translation.may_refute_wrongly():
+        from strsolve.solver.core.arrays import without_constant_arrays
 
-            translation, solver = without_constant_arrays(assertions, [], context)
-            has_model = solver.check()
-        if has_model:
-            answer = Sat(read_model(translation, solver.model(), subterms))
-            evaluator = Evaluator(answer.model, context.budget)
-            if not all(evaluator.value(assertion) is True for assertion in assertions):
-                return Unknown(translation.obstacle or "z3's model does not hold")
-    except Unsupported as error:
-        return Unknown(str(error))
-    return answer
+        translation, solver = without_constant_arrays(assertions, [], context)
+        has_model = solver.check()
+    if not has_model:
+        return Unsat()
+    model = read_model(translation, solver.model(), subterms)
+    evaluator = Evaluator(model, context.budget)
+    if all(evaluator.value(assertion) is True for assertion in assertions):
+        return Sat(model)
+    return Unknown(translation.obstacle or "z3's model does not hold")
 
 
 def read_model(translation: OpaqueTranslation, source: int, subterms: list[Term]) -> Model:
@@ -62,7 +58,7 @@ def read_model(translation: OpaqueTranslation, source: int, subterms: list[Term]
             if term.op == "var":
                 model.values[term] = value_of(term)
             else:
-                note_function(term, value_of, model, session)
+                note_function(term, value_of, model)
     finally:
         session.release(held)
     return model

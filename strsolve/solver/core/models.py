@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from smtlib_frontend.build import ZERO
 from smtlib_frontend.hints import TYPE_CHECKING, Callable
 from smtlib_frontend.operators import BOOL, INT, MAX_CHAR, REGLAN, STRING
 from smtlib_frontend.terms import Term, integer, make, operation, string
-from strsolve.base.fragment import FOREIGN, may_divide_by_zero
-from strsolve.base.model import DIV_BY_ZERO, MOD_BY_ZERO, Model, Value
+from strsolve.base.model import Model, Value, as_term, table_read_by
 from strsolve.bridge.session import CHARACTER, Z3Session, is_opaque
 from strsolve.solver.core.candidate import Candidate
 from strsolve.solver.core.strings import StringSolution
@@ -15,18 +15,17 @@ if TYPE_CHECKING:
     from strsolve.bridge.foreign_values import ValueReader
 
 
-def note_function(
-    term: Term, value_of: Callable[[Term], Value], model: Model, session: Z3Session
-) -> None:
-    """Adds a row for a declared function, or for an operator where SMT-LIB leaves it open."""
-    if term.op == "apply":
-        row = tuple([value_of(arg) for arg in term.args])
-        model.functions.setdefault(term.text, {})[row] = value_of(term)
-    elif may_divide_by_zero(term) and value_of(term.args[1]) == 0:
-        table = model.functions.setdefault(DIV_BY_ZERO if term.op == "div" else MOD_BY_ZERO, {})
-        table[(value_of(term.args[0]),)] = value_of(term)
-    elif term.op in FOREIGN:
-        session.foreign().record(term, value_of, model)
+def note_function(term: Term, value_of: Callable[[Term], Value], model: Model) -> None:
+    """Adds a row for a declared function, or for an operator of z3 where SMT-LIB leaves it open."""
+    table, args = table_read_by(term), term.args
+    if not table or term.op.startswith(("seq.", "char.")):
+        return
+    if term.op == "div" or term.op == "mod" or (term.op == "foreign" and term.text == "/"):
+        divisor = as_term(value_of(args[1]))
+        if divisor is not ZERO and divisor.text != "0.0":
+            return
+        args = args if term.op == "foreign" else args[:1]
+    model.functions.setdefault(table, {})[tuple([value_of(arg) for arg in args])] = value_of(term)
 
 
 class ModelAssembly:
@@ -52,7 +51,7 @@ class ModelAssembly:
             if term.op == "var":
                 model.values[term] = values[term] if term in values else self.value(term)
             else:
-                note_function(term, self.value, model, self._session)
+                note_function(term, self.value, model)
 
     def value(self, term: Term) -> Value:
         candidate = self._candidate
