@@ -218,3 +218,11 @@ def test_a_definition_does_not_outlive_what_it_reads(body):
     *answers, value, model, last = strsolve.run(script)
     assert (answers, value, last) == (["sat"] * 4, "(((f true) 5))", "unsat")
     assert strsolve.run(model[1:-1] + "(assert (= (f true) 5))(check-sat)") == ["sat"]
+
+
+def test_an_axiom_is_confirmed_anew_once_its_definition_is_dropped():
+    """The definition came with an assumption, and the axiom's truth was in no table of values."""
+    script = """(declare-const n Int)(declare-fun f (Int String) String)
+        (assert (forall ((k Int) (w String)) (= (f k w) w)))
+        (check-sat-assuming ((= (f n "") "")))(check-sat)(get-value ((f 1 "a")))"""
+    assert strsolve.run(script) == ["sat", "sat", '(((f 1 "a") "a"))']

@@ -42,7 +42,7 @@ class _ForgetfulEvaluator(Evaluator):
         self._unwatched: list[Term] = []
 
     def is_blank(self) -> bool:
-        return not self._known and self._for_quantifiers is None
+        return not self._known and not self._unfoldings and self._for_quantifiers is None
 
     def forget(self, terms: list[Term]) -> None:
         # What was found out about quantifiers may rest on any value.
@@ -51,8 +51,8 @@ class _ForgetfulEvaluator(Evaluator):
         for term in terms:
             if term in known:
                 del known[term]
-                if term.op == "apply":
-                    self._unfoldings.pop(term, None)
+            if term.op == "apply":
+                self._unfoldings.pop(term, None)
         if self._unwatched:
             unwatched, self._unwatched = self._unwatched, []
             self.discard(unwatched)
@@ -277,7 +277,7 @@ class WatchedModel:
     def _touch(self, changed: list[Term]) -> None:
         """Extends the list to all terms above."""
         self._changed.update(dict.fromkeys(changed))
-        if self._evaluator.is_blank():
+        if len(self._unchecked) == len(self.assertions) and self._evaluator.is_blank():
             return
         seen = set(changed)
         for term in changed:
