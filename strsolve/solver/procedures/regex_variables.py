@@ -141,10 +141,9 @@ class RegexVariables(Procedure):
         lower, upper = enclosure(regex)
         self._add("regex-lower-bound", implies(member(subject, lower), atom))
         self._add("regex-upper-bound", implies(atom, member(subject, upper)))
-        if regex.op == "re.+" or regex.op == "re.loop":
-            self._add("regex-unfolding", equal(atom, member(subject, peeled(regex))))
-        else:
-            self._add("regex-unfolding", unfolding(atom))
+        is_loop = regex.op == "re.+" or regex.op == "re.loop"
+        lemma = equal(atom, member(subject, peeled(regex))) if is_loop else unfolding(atom)
+        self._add("regex-unfolding", lemma)
         if regex.op == "re.*":
             self._add("regex-star", implies(member(subject, regex.args[0]), atom))
 

@@ -20,6 +20,11 @@ def string_leaves(formulas: list[Term]) -> list[Term]:
     return [t for t in postorder(formulas, (), skeleton_args) if t.args and not skeleton_args(t)]
 
 
+def outside_lengths(formulas: list[Term]) -> list[Term]:
+    """The subterms, without entering what a `str.len` measures."""
+    return postorder(formulas, (), lambda term: () if term.op == "str.len" else term.args)
+
+
 def is_arithmetic(formula: Term) -> bool:
     """Whether a formula speaks of strings only through integer functions."""
     return all(leaf.sort == INT for leaf in string_leaves([formula]))

@@ -4,9 +4,15 @@ from __future__ import annotations
 
 from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
-from strsolve.base.budget import STEPS_TO_SET_UP
+from strsolve.base.budget import (
+    CHARACTERS_PER_STEP,
+    ITEMS_PER_STEP,
+    STEPS_TO_SET_UP,
+    STEPS_TO_VISIT,
+    Budget,
+)
 from strsolve.languages.automata.char_automata import nfa_of
-from strsolve.languages.automata.sft import SFT, from_automaton
+from strsolve.languages.automata.sft import SFT, from_automaton, output_text
 from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.node import Node
 from strsolve.solver.procedures.chains.links import (
@@ -27,10 +33,41 @@ def is_subsequence(part: Sources, whole: Sources) -> bool:
 class CascadeStage:
     """A transducer that reads some texts in a row. They end when source `last` does."""
 
-    def __init__(self, texts: list[int], last: int, transducer: SFT) -> None:
+    def __init__(self, texts: list[int], last: int, transducer: SFT, budget: Budget) -> None:
         self.texts = texts
         self.last = last
         self.transducer = transducer
+        self._budget = budget
+        self._known: dict[tuple[int, str, bool], list[tuple[str, int]]] = {}
+
+    def read(self, start: int, word: str, is_last: bool) -> list[tuple[str, int]]:
+        """The (output, state) of each run on a word."""
+        key = (start, word, is_last)
+        if key not in self._known:
+            runs = [("", start)]
+            for char in word:
+                runs = self._after(runs, ord(char))
+            if is_last:
+                endings = [
+                    written + output_text(ending, 0)
+                    for written, state in runs
+                    for ending in self.transducer.final.get(state, [])
+                ]
+                runs = [(ending, 0) for ending in dict.fromkeys(endings)]
+            self._known[key] = runs
+        return self._known[key]
+
+    def _after(self, runs: list[tuple[str, int]], code: int) -> list[tuple[str, int]]:
+        longer: dict[tuple[str, int], None] = {}
+        for written, state in runs:
+            edges = self.transducer.edges[state]
+            self._budget.spend(
+                STEPS_TO_VISIT + len(edges) // ITEMS_PER_STEP + len(written) // CHARACTERS_PER_STEP
+            )
+            for label, output, target in edges:
+                if code in label:
+                    longer[written + output_text(output, code), target] = None
+        return list(longer)
 
 
 class Cascade:
@@ -52,6 +89,7 @@ class Cascade:
         self.sources = sources
         self.stages: list[CascadeStage] = []
         self._origins = origins
+        self._budget = languages.budget
         self._texts = {source: [index] for index, source in enumerate(sources)}
         own = [term for term in [*tracks, *allowed] if is_subsequence(origins[term], sources)]
         for term in postorder(own, (), lambda term: () if term in sources else link_inputs(term)):
@@ -69,15 +107,13 @@ class Cascade:
             return self._add_stage(term.args[0], link_transducer(languages, term))
         texts: list[int] = []
         for before, piece, after in pieces_in_context(term):
-            is_bare = not before and not after
-            texts += (
-                self._texts[piece]
-                if is_bare
-                else self._add_stage(piece, surrounding(before, after))
-            )
+            if before or after:
+                texts += self._add_stage(piece, surrounding(before, after))
+            else:
+                texts += self._texts[piece]
         return texts
 
     def _add_stage(self, read: Term, transducer: SFT) -> list[int]:
         last = self.sources.index(self._origins[read][-1])
-        self.stages.append(CascadeStage(self._texts[read], last, transducer))
+        self.stages.append(CascadeStage(self._texts[read], last, transducer, self._budget))
         return [len(self.sources) + len(self.stages) - 1]

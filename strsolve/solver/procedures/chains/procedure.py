@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from intervals.charset import CharSet
 from smtlib_frontend.hints import TYPE_CHECKING, Final
-from strsolve.base.budget import Budget, Unsupported
+from strsolve.base.budget import Unsupported
 from strsolve.base.model import Answer, Model, Sat, Unknown, Unsat
 from strsolve.base.trace import TRACE
 from strsolve.solver.procedures.chains.alphabet import representatives
 from strsolve.solver.procedures.chains.delays import DelaySearch
 from strsolve.solver.procedures.chains.invariants import DelayInvariant
 from strsolve.solver.procedures.chains.join import EquationJoin
-from strsolve.solver.procedures.chains.multitrack import Multitrack, reversal
+from strsolve.solver.procedures.chains.multitrack import Multitrack, MultitrackBuilder, reversal
 from strsolve.solver.procedures.chains.product import CascadeProduct
 from strsolve.solver.procedures.chains.systems import ChainSystem, TrackComparison, systems_of
 from strsolve.solver.procedures.interface import Problem, Procedure
@@ -46,85 +45,71 @@ class Chains(Procedure):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self._constructions: list[_Construction] | None = None
+        self._unbuilt: list[_SystemMachine] | None = None
         self._tasks: list[Task] = []
         self._is_exact = False
 
     def run(self) -> Answer:
-        if self._constructions is None:
-            self._constructions = [
-                _Construction(system, self.languages.alphabet, self.budget)
-                for system in systems_of(self.problem)
-            ]
-        while self._constructions:
-            system, machine = self._constructions[-1].system, self._constructions[-1].build()
-            TRACE.inference(
-                "multitrack-product", f"{len(machine)} states, {len(system.tracks)} tracks"
-            )
-            self._tasks += _tasks(_BuiltSystem(self.problem, system, machine))
-            self._is_exact = self._is_exact or system.is_exact
-            self._constructions.pop()
+        if self._unbuilt is None:
+            self._unbuilt = [_SystemMachine(self.problem, s) for s in systems_of(self.problem)]
+        while self._unbuilt:
+            self._unbuilt[-1].build()
+            built = self._unbuilt.pop()
+            self._tasks += _tasks(built)
+            self._is_exact = self._is_exact or built.system.is_exact
         answer = take_turns(self._tasks, self.budget, self._is_exact)
         return answer or Unknown("the chains of transducers are undecided")
 
 
-class _Construction:
-    """Builds a system's machine, over as many rounds as it takes."""
+class _SystemMachine:
+    """A system with its machine, which its tasks share once it is built."""
 
-    def __init__(self, system: ChainSystem, alphabet: CharSet, budget: Budget) -> None:
-        self.system = system
-        self._budget = budget
-        stages = [stage.transducer for cascade in system.cascades for stage in cascade.stages]
-        disequations = sum([not comparison.is_equal for comparison in system.comparisons])
-        letters = representatives(stages, disequations, budget, alphabet)
-        self._products = [
-            CascadeProduct(
-                cascade, [system.tag(source) for source in cascade.sources], letters, budget
-            )
-            for cascade in system.cascades
-        ]
-        self._join: EquationJoin | None = None
-
-    def build(self) -> Multitrack:
-        machines = [product.build() for product in self._products]
-        if self.system.joining is None:
-            return machines[0]
-        if self._join is None:
-            self._join = EquationJoin(machines[0], machines[1], self.system.joining, self._budget)
-        return self._join.build()
-
-
-class _BuiltSystem:
-    """A system with its machine, which its tasks share."""
-
-    def __init__(self, problem: Problem, system: ChainSystem, machine: Multitrack) -> None:
+    def __init__(self, problem: Problem, system: ChainSystem) -> None:
         self.problem = problem
         self.system = system
-        self.machine = machine
+        self.budget = budget = problem.context.budget
+        self.machine: Multitrack = []
         # Whether some run is known to satisfy all the comparisons.
         self.has_run = False
+        stages = [stage.transducer for cascade in system.cascades for stage in cascade.stages]
+        disequations = sum([not comparison.is_equal for comparison in system.comparisons])
+        letters = representatives(stages, disequations, budget, problem.context.languages.alphabet)
+        self._builders: list[MultitrackBuilder] = [
+            CascadeProduct(cascade, [system.tag(s) for s in cascade.sources], letters, budget)
+            for cascade in system.cascades
+        ]
         self._reversal: Multitrack | None = None
+
+    def build(self) -> None:
+        """Goes on after `OutOfSteps`. The join of two products takes their place."""
+        system = self.system
+        if system.joining is not None and len(self._builders) > 1:
+            first, second = [product.build() for product in self._builders]
+            self._builders = [EquationJoin(first, second, system.joining, self.budget)]
+        self.machine = self._builders[0].build()
+        self._builders = []
+        size = f"{len(self.machine)} states, {len(system.tracks)} tracks"
+        TRACE.inference("multitrack-product", size)
 
     def machine_read(self, is_backward: bool) -> Multitrack:
         if not is_backward:
             return self.machine
         if self._reversal is None:
-            self._reversal = reversal(self.machine, self.problem.context.budget)
+            self._reversal = reversal(self.machine, self.budget)
         return self._reversal
 
     def checked(self, model: Model) -> Sat | None:
-        if not self.system.has_only_variables:
-            return None
-        return Sat(model) if self.problem.is_satisfied_by(model) else None
+        is_model = self.system.has_only_variables and self.problem.is_satisfied_by(model)
+        return Sat(model) if is_model else None
 
 
-def _tasks(built: _BuiltSystem) -> list[Task]:
+def _tasks(built: _SystemMachine) -> list[Task]:
     """Searches and invariants in both directions, and counts."""
     equations = [comparison for comparison in built.system.comparisons if comparison.is_equal]
-    first = _SearchTask(built, False, 0)
+    first = _SearchTask(built, False)
     tasks: list[Task] = [first]
     if equations:
-        tasks.append(_SearchTask(built, True, _HEAD_START))
+        tasks.append(_SearchTask(built, True))
     tasks += [_InvariantTask(built, each, way) for each in equations for way in (False, True)]
     if built.system.others or equations:
         tasks.append(_CountingTask(built, first))
@@ -134,8 +119,8 @@ def _tasks(built: _BuiltSystem) -> list[Task]:
 class _SearchTask(Task):
     """A search over delays, in one direction."""
 
-    def __init__(self, built: _BuiltSystem, is_backward: bool, late_by: int) -> None:
-        super().__init__(late_by)
+    def __init__(self, built: _SystemMachine, is_backward: bool) -> None:
+        super().__init__(_HEAD_START if is_backward else 0)
         self._built = built
         self._is_backward = is_backward
         self.search: DelaySearch | None = None
@@ -148,10 +133,9 @@ class _SearchTask(Task):
     def advance(self) -> Sat | Unsat | None:
         built = self._built
         if self.search is None:
-            budget = built.problem.context.budget
             machine = built.machine_read(self._is_backward)
             wants_all = len(built.system.others) > 0
-            self.search = DelaySearch(machine, built.system.comparisons, wants_all, budget)
+            self.search = DelaySearch(machine, built.system.comparisons, wants_all, built.budget)
         if self._word is None:
             self._word = self.search.advance()
         direction = "backward" if self._is_backward else "forward"
@@ -172,7 +156,7 @@ class _SearchTask(Task):
 class _InvariantTask(Task):
     """Looks for an invariant that refutes one equation, with ever wider windows."""
 
-    def __init__(self, built: _BuiltSystem, equation: TrackComparison, is_backward: bool) -> None:
+    def __init__(self, built: _SystemMachine, equation: TrackComparison, is_backward: bool) -> None:
         super().__init__(_STEPS_BEFORE_INVARIANTS)
         self._built = built
         self._equation = equation
@@ -185,10 +169,10 @@ class _InvariantTask(Task):
         return self._width <= _MAX_WIDTH and not is_too_large and not self._built.has_run
 
     def advance(self) -> Unsat | None:
+        built = self._built
         if self._invariant is None:
-            machine = self._built.machine_read(self._is_backward)
-            budget = self._built.problem.context.budget
-            self._invariant = DelayInvariant(machine, self._equation, self._width, budget)
+            machine = built.machine_read(self._is_backward)
+            self._invariant = DelayInvariant(machine, self._equation, self._width, built.budget)
         self._invariant.advance()
         if self._invariant.lets_a_run_end:
             self._invariant = None
@@ -204,7 +188,7 @@ class _CountingTask(Task):
     """Counts over the machine, which has too many runs, and then over ever more of the search's
     graph, which has too few until the search is complete."""
 
-    def __init__(self, built: _BuiltSystem, search_task: _SearchTask) -> None:
+    def __init__(self, built: _SystemMachine, search_task: _SearchTask) -> None:
         super().__init__(STEPS_TO_LOAD_ARITHMETIC)
         self._built = built
         self._search_task = search_task
@@ -252,8 +236,7 @@ class _CountingTask(Task):
         part = [[edge for edge in row if edge[2] < size] for row in search.graph[:size]]
         count = counting.LetterCount(built.problem, built.system, part)
         self._counted_states = size
-        self._has_every_run = search.is_complete() and size == len(search.graph)
-        self._is_done = size == _MAX_COUNTED_STATES or (
-            search.is_finished() and size == len(search.graph)
-        )
+        is_whole = size == len(search.graph)
+        self._has_every_run = is_whole and search.is_complete()
+        self._is_done = size == _MAX_COUNTED_STATES or (is_whole and search.is_finished())
         return count

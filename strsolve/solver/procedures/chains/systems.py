@@ -14,6 +14,7 @@ from strsolve.languages.regex.node import Node
 from strsolve.solver.procedures.chains.cascades import Cascade, Sources, is_subsequence
 from strsolve.solver.procedures.chains.links import link_inputs
 from strsolve.solver.procedures.interface import Problem
+from strsolve.solver.procedures.skeleton import outside_lengths
 
 # A concatenation of more is taken as a source itself.
 _MAX_SOURCES: Final = 4
@@ -68,9 +69,7 @@ class ChainSystem:
             else:
                 self.others.append(assertion)
         self.joining = self.comparisons.pop(0) if len(orders) > 1 else None
-        in_others = postorder(
-            self.others, (), lambda term: () if term.op == "str.len" else term.args
-        )
+        in_others = outside_lengths(self.others)
         measured = [term.args[0] for term in in_others if term.op == "str.len"]
         for term in measured:
             if term in chained:

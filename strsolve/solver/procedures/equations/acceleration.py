@@ -35,9 +35,7 @@ def accelerated(system: WordSystem, loop: list[Substitution], budget: Budget) ->
     }
     turns = 0
     for form in system.inequalities:
-        gain = sum(
-            [form.coefficients.get(variable, 0) * amount for variable, amount in growth.items()]
-        )
+        gain = form.value_at(growth) - form.constant
         if gain > 0:
             turns = max(turns, -form.value_at(least) // gain)
     if turns < 2 or turns * max(growth.values()) > MAX_WITNESS_LENGTH:

@@ -37,12 +37,10 @@ def is_solved(system: WordSystem) -> bool:
     )
 
 
-def cases_of(
-    system: WordSystem, regular: RegularConstraints | None, budget: Budget
-) -> list[WordSystem]:
+def cases_of(system: WordSystem, regular: RegularConstraints, budget: Budget) -> list[WordSystem]:
     """Unsimplified cases of a simplified system that is not solved."""
     for membership in system.memberships:
-        if regular is not None and len(membership[0]) > 1:
+        if len(membership[0]) > 1:
             others = [other for other in system.memberships if other != membership]
             children = []
             for halves in regular.splits(membership):
@@ -53,7 +51,7 @@ def cases_of(
 
 
 def negative_cases(
-    system: WordSystem, regular: RegularConstraints | None, budget: Budget
+    system: WordSystem, regular: RegularConstraints, budget: Budget
 ) -> tuple[list[WordSystem], bool]:
     """Cases for the first letter of a variable that a negative constraint of a solved system
     waits for, and whether they are all that there are."""
@@ -61,13 +59,11 @@ def negative_cases(
     if not text:
         return [], False
     variable = next(symbol for symbol in text if is_variable(symbol))
-    letters = ALL_CHARS
     if ord(variable) in system.powers:
         letters = single(ord(system.powers[ord(variable)]))
-    elif regular is not None:
-        domains = regular.of_variables(system.memberships, system.powers) or {}
-        if variable in domains:
-            letters = domains[variable].first_letters
+    else:
+        domains = regular.domains(system) or {}
+        letters = domains[variable].first_letters if variable in domains else ALL_CHARS
     chosen: list[str] = []
     while letters & LETTERS and len(chosen) < _MAX_LETTER_CASES:
         chosen.append(chr(CHARS.pick(letters & LETTERS)))
@@ -131,11 +127,9 @@ def _fits(system: WordSystem, case: LeviCase) -> bool:
 def _cases_at_front(system: WordSystem, left: str, right: str) -> list[LeviCase]:
     left_letter, left_block = leading_block(left, system.powers)
     right_letter, right_block = leading_block(right, system.powers)
-    if not left_letter and not right_letter:
-        return _between_variables(left[0], right[0])
-    if not left_letter:
+    if right_letter and not left_letter:
         return _against_block(left, right, right_letter, right_block)
-    if not right_letter:
+    if left_letter and not right_letter:
         return _against_block(right, left, left_letter, left_block)
     if left_letter != right_letter:
         return [(block[0], "", "") for block in (left_block, right_block) if not has_letter(block)]
@@ -143,10 +137,7 @@ def _cases_at_front(system: WordSystem, left: str, right: str) -> list[LeviCase]
     if has_letter(left_block) or has_letter(right_block):
         power = right[0] if has_letter(left_block) else left[0]
         return [(power, "", ""), (power, left_letter + power, "")]
-    return _between_variables(left[0], right[0])
-
-
-def _between_variables(one: str, two: str) -> list[LeviCase]:
+    one, two = left[0], right[0]
     return [(one, "", ""), (two, "", ""), (one, two + one, ""), (two, one + two, "")]
 
 

@@ -61,7 +61,7 @@ class NielsenGraph:
     """`vertices[0]` stands for the start, and has an edge to each alternative."""
 
     def __init__(
-        self, starts: list[WordSystem], regular: RegularConstraints | None, budget: Budget
+        self, starts: list[WordSystem], regular: RegularConstraints, budget: Budget
     ) -> None:
         self._starts = starts
         self._regular = regular
@@ -122,9 +122,8 @@ class NielsenGraph:
             return [], True
         if vertex.is_solved:
             return negative_cases(vertex.system, self._regular, self._budget)
-        return self._accelerations(vertex) + cases_of(
-            vertex.system, self._regular, self._budget
-        ), True
+        shortcuts = self._accelerations(vertex)
+        return shortcuts + cases_of(vertex.system, self._regular, self._budget), True
 
     def _accelerations(self, vertex: Vertex) -> list[WordSystem]:
         """If the way here ends in a loop, the case that runs it as often as lengths ask for."""

@@ -47,17 +47,14 @@ def lengths_after(
     return forms
 
 
-def length_formula(
-    system: WordSystem, lengths: Lengths, regular: RegularConstraints | None
-) -> Term:
+def length_formula(system: WordSystem, lengths: Lengths, regular: RegularConstraints) -> Term:
     """True of the lengths of any solution. Exact for a solved system without negative parts."""
     parts = [at_most(ZERO, length) for length in lengths.values()]
     parts += [at_most(ZERO, term_of(form, lengths)) for form in system.inequalities]
     for left, right in system.equations:
         parts.append(equal(term_of(length_difference(left, right), lengths), ZERO))
-    if regular is not None:
-        domains = regular.of_variables(system.memberships, system.powers) or {}
-        parts += [domain.lengths.constraint(lengths[name]) for name, domain in domains.items()]
+    domains = regular.domains(system) or {}
+    parts += [domain.lengths.constraint(lengths[name]) for name, domain in domains.items()]
     return all_of(parts)
 
 
@@ -71,9 +68,7 @@ class CounterSystem:
     they add are only known to make things longer.
     """
 
-    def __init__(
-        self, graph: NielsenGraph, regular: RegularConstraints | None, budget: Budget
-    ) -> None:
+    def __init__(self, graph: NielsenGraph, regular: RegularConstraints, budget: Budget) -> None:
         self._regular = regular
         self._budget = budget
         self.components = _useful_components(graph.vertices, budget)

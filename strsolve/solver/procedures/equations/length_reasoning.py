@@ -55,7 +55,8 @@ class LengthReasoner:
             counters = CounterSystem(finished[0], self._word_problem.regular, self._budget)
             size = sum([len(part) for part in counters.components]) * len(self._lengths)
             if size <= _MAX_COUNTERS:
-                self._learn(counters.formula(self._lengths))
+                self._learn("counter-system", counters.formula(self._lengths))
+                self._is_unchecked = True
             self._unread.remove(finished[0])
         elif self._trial is not None:
             return self._try_guess(self._trial)
@@ -65,12 +66,6 @@ class LengthReasoner:
             except Unsupported:
                 self._is_unchecked, self._is_exhausted = False, True
         return None
-
-    def _learn(self, formula: Term) -> None:
-        TRACE.lemma("counter-system", formula)
-        self._solver.add(formula)
-        self._is_unchecked = True
-        self._trial = None
 
     def _guess_lengths(self) -> Sat | Unsat | None:
         solver = self._solver
@@ -95,10 +90,13 @@ class LengthReasoner:
             model = self._builder.advance(trial)
             return None if model is None else Sat(model)
         other = negate(all_of(self._guess))
-        name, lemma = "lengths-refuted", other
-        if not trial.is_refuted():
-            name, lemma = "lengths-abandoned", implies(self._is_new, other)
+        if trial.is_refuted():
+            self._learn("lengths-refuted", other)
+        else:
+            self._learn("lengths-abandoned", implies(self._is_new, other))
+        return None
+
+    def _learn(self, name: str, lemma: Term) -> None:
         TRACE.lemma(name, lemma)
         self._solver.add(lemma)
         self._trial = None
-        return None

@@ -16,7 +16,7 @@ from strsolve.languages.automata.operations import product, reverse, trim, union
 from strsolve.languages.automata.sfa import SFA
 from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.node import Node
-from strsolve.solver.procedures.equations.system import Membership
+from strsolve.solver.procedures.equations.system import Membership, WordSystem
 from strsolve.solver.procedures.equations.words import leading_letters
 
 
@@ -61,8 +61,7 @@ class RegularConstraints:
                     self._absorbing |= 1 << (state + offset)
             self._forward = union([self._forward, sfa])
             self._backward = reverse(self._forward)
-        sources, targets = self._ends[node]
-        return word, sources, targets
+        return word, *self._ends[node]
 
     def simplified(self, memberships: list[Membership]) -> list[Membership] | None:
         """Read the letters at both ends of each word. None if some membership is false."""
@@ -91,17 +90,15 @@ class RegularConstraints:
             if state in useful
         ]
 
-    def of_variables(
-        self, memberships: list[Membership], powers: dict[int, str]
-    ) -> dict[str, VariableDomain] | None:
+    def domains(self, system: WordSystem) -> dict[str, VariableDomain] | None:
         """The domains that memberships of single variables give. None if one is empty."""
         paths: dict[str, list[tuple[int, int]]] = {}
-        for word, sources, targets in memberships:
+        for word, sources, targets in system.memberships:
             if len(word) == 1:
                 paths.setdefault(word, []).append((sources, targets))
         domains = {}
         for variable, own in paths.items():
-            letter = powers.get(ord(variable), "")
+            letter = system.powers.get(ord(variable), "")
             key = (letter, tuple(own))
             if key not in self._domains:
                 self._domains[key] = self._intersection(letter, own)

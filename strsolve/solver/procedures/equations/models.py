@@ -13,12 +13,10 @@ from strsolve.base.budget import (
     Unsupported,
     check_witness_length,
 )
-from strsolve.base.linear.forms import LinearForm
 from strsolve.base.model import Model, Value
 from strsolve.base.trace import TRACE
 from strsolve.solver.procedures.equations.counting import length_difference
 from strsolve.solver.procedures.equations.graph import NielsenGraph, Vertex
-from strsolve.solver.procedures.equations.memberships import VariableDomain
 from strsolve.solver.procedures.equations.system import WordSystem
 from strsolve.solver.procedures.equations.word_problem import WordProblem
 from strsolve.solver.procedures.equations.words import variables_of
@@ -57,34 +55,24 @@ class SolutionBuilder:
     def _examine(self, vertex: Vertex) -> Model | None:
         """A model by way of a solved vertex. Covers the vertex if its lengths are impossible."""
         system = vertex.system
-        lengths = self._lengths_by_repair(system, {})
+        lengths = self._lengths_by_repair(system, [])
         if lengths is not None:
             model = self._checked_model(vertex, lengths, {})
             if model is None and system.negative_text():
-                nonempty = dict.fromkeys(variables_of(system.negative_text()), 1)
-                model = self._checked_model(
-                    vertex, self._lengths_by_repair(system, nonempty) or lengths, {}
-                )
+                longer = self._lengths_by_repair(system, variables_of(system.negative_text()))
+                model = self._checked_model(vertex, longer or lengths, {})
             if model is not None or not (self.word_problem.arithmetic or system.disequations):
                 return model
         return self._by_arithmetic(vertex)
 
-    def _domains(self, system: WordSystem) -> dict[str, VariableDomain]:
-        regular = self.word_problem.regular
-        return (regular and regular.of_variables(system.memberships, system.powers)) or {}
-
-    def _lengths_by_repair(
-        self, system: WordSystem, least: dict[str, int]
-    ) -> dict[str, int] | None:
+    def _lengths_by_repair(self, system: WordSystem, nonempty: list[str]) -> dict[str, int] | None:
         """Raises one variable of each false inequality at a time, which spares loading z3."""
-        forms: list[LinearForm] = list(system.inequalities)
+        forms = list(system.inequalities)
         for left, right in system.equations:
             form = length_difference(left, right)
             forms += [form, -form]
-        lengths = dict(system.low)
-        for name, bound in least.items():
-            lengths[name] = max(bound, lengths.get(name, 0))
-        domains = self._domains(system)
+        lengths = system.low | {name: max(1, system.low.get(name, 0)) for name in nonempty}
+        domains = self.word_problem.regular.domains(system) or {}
         for _ in range(_REPAIR_PASSES):
             self._budget.spend(STEPS_TO_VISIT * (len(forms) + len(domains)))
             before = dict(lengths)
@@ -155,7 +143,7 @@ class SolutionBuilder:
         """Values for the variables at the start. Free ones get letters that nothing else uses."""
         system = vertex.system
         check_witness_length(sum(lengths.values()))
-        domains = self._domains(system)
+        domains = self.word_problem.regular.domains(system) or {}
         path = vertex.path()
         used = set(system.negative_text()) | set(system.powers.values())
         code = ord("a")

@@ -65,11 +65,10 @@ class _GraphSearch(Task):
         return not self._graph.is_finished()
 
     def advance(self) -> Sat | Unsat | None:
-        graph, builder = self._graph, self._builder
-        model = builder.advance(graph)
+        model = self._builder.advance(self._graph)
         if model is not None:
             return Sat(model)
-        if graph.is_finished() and graph.is_refuted():
+        if self._graph.is_finished() and self._graph.is_refuted():
             TRACE.inference("graph-has-no-solved-system")
             return Unsat()
         return None

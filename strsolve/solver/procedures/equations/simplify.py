@@ -40,7 +40,7 @@ class _Contradiction(Exception):
     """Its argument names the inference that found it."""
 
 
-def simplify(system: WordSystem, regular: RegularConstraints | None, budget: Budget) -> bool:
+def simplify(system: WordSystem, regular: RegularConstraints, budget: Budget) -> bool:
     """Simplify in place. False if the system has no solution."""
     try:
         _SystemSimplifier(system, regular, budget).run()
@@ -61,9 +61,7 @@ def _require(inference: str, condition: bool) -> None:
 class _SystemSimplifier:
     """A step that returns True has changed something, and everything starts again."""
 
-    def __init__(
-        self, system: WordSystem, regular: RegularConstraints | None, budget: Budget
-    ) -> None:
+    def __init__(self, system: WordSystem, regular: RegularConstraints, budget: Budget) -> None:
         self._system = system
         self._regular = regular
         self._budget = budget
@@ -94,10 +92,8 @@ class _SystemSimplifier:
         self._system.equations = sorted(equations)
 
     def _solve_equations(self) -> bool:
-        for left, right in self._system.equations:
-            if self._solve(left, right) or self._solve(right, left):
-                return True
-        return False
+        equations = self._system.equations
+        return any(self._solve(one, two) or self._solve(two, one) for one, two in equations)
 
     def _solve(self, side: str, other: str) -> bool:
         system = self._system
@@ -142,13 +138,11 @@ class _SystemSimplifier:
 
     def _read_memberships(self) -> bool:
         system, regular = self._system, self._regular
-        if regular is None:
-            return False
         memberships = regular.simplified(system.memberships)
         if memberships is None:
             raise _Contradiction("no-run")
         system.memberships = memberships
-        domains = regular.of_variables(memberships, system.powers)
+        domains = regular.domains(system)
         if domains is None:
             raise _Contradiction("empty-domain")
         self._domains = domains

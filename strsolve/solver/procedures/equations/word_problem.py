@@ -10,7 +10,6 @@ from smtlib_frontend.build import ONE, ZERO, atom_of, concat, equal, length, neg
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import STRING, Op
 from smtlib_frontend.terms import Term, fresh, make, string
-from smtlib_frontend.walk import postorder
 from strsolve.base.budget import STEPS_TO_BUILD_TERM
 from strsolve.base.linear.constraints import IS_ZERO, linear_constraint
 from strsolve.base.linear.forms import sum_of
@@ -21,6 +20,7 @@ from strsolve.solver.procedures.equations.memberships import RegularConstraints
 from strsolve.solver.procedures.equations.system import ANYWHERE, AT_END, AT_START, WordSystem
 from strsolve.solver.procedures.equations.words import FIRST_VARIABLE, variables_of
 from strsolve.solver.procedures.interface import Problem
+from strsolve.solver.procedures.skeleton import outside_lengths
 
 # Each `str.replace` that is read triples the systems.
 _MAX_REPLACEMENTS: Final = 4
@@ -42,7 +42,7 @@ class WordProblem:
         self._languages = problem.context.languages
         self._budget = problem.context.budget
         self.symbols: dict[Term, str] = {}
-        self.regular: RegularConstraints | None = None
+        self.regular = RegularConstraints(self._languages)
         # The assertions that no system can hold. Arithmetic decides their skeleton.
         self.arithmetic: list[Term] = []
         # Whether a model of a system and of the arithmetic is one of the problem.
@@ -139,14 +139,10 @@ class WordProblem:
         return found is not None
 
     def _require(self, word: str, node: Node, system: WordSystem) -> None:
-        if self.regular is None:
-            from strsolve.solver.procedures.equations.memberships import RegularConstraints
-
-            self.regular = RegularConstraints(self._languages)
         system.memberships = [*system.memberships, self.regular.membership(word, node)]
 
     def _read_lengths_in(self, formula: Term) -> None:
-        for term in postorder([formula], (), _outside_lengths):
+        for term in outside_lengths([formula]):
             if term.op == "str.len":
                 self.word(term.args[0])
             elif term.op not in _ARITHMETIC or term.sort == STRING:
@@ -183,7 +179,3 @@ class WordProblem:
 
 def _require_nonempty(word: str, system: WordSystem) -> None:
     system.inequalities = [*system.inequalities, length_of(word).shifted(-1)]
-
-
-def _outside_lengths(term: Term) -> tuple[Term, ...]:
-    return () if term.op == "str.len" else term.args

@@ -22,10 +22,13 @@ from strsolve.languages.automata.operations import concatenate, reverse
 from strsolve.languages.automata.sfa import SFA
 from strsolve.languages.automata.sft import SFT, preimage
 from strsolve.languages.automata.transition_monoid import TransitionMonoid
-from strsolve.solver.procedures.propagation.constraints import RegularConstraint
 from strsolve.solver.procedures.propagation.dependencies import DependencyGraph
 from strsolve.solver.procedures.propagation.integer_functions import CostEncoding
-from strsolve.solver.procedures.propagation.splitting import BOUNDARY, ConcatenationSplit
+from strsolve.solver.procedures.propagation.splitting import (
+    BOUNDARY,
+    ConcatenationSplit,
+    RegularConstraint,
+)
 
 _NO_CONFLICT: Final = -1
 # The conflict that rests on no decision.
@@ -66,10 +69,6 @@ class BackwardPropagation:
         encoding: CostEncoding | None,
     ) -> None:
         """Without an `encoding` of the integers, a substring may lie anywhere in its string."""
-        if encoding is not None:
-            roots = roots + [
-                (t, RegularConstraint(graph.any_word, [c])) for t, c in encoding.automata
-            ]
         self.constraints: dict[Term, RegularConstraint] = {}
         # The conditions of `ite` terms that are no memberships, each with its reasons.
         self.conditions: dict[Term, int] = {}
@@ -130,16 +129,14 @@ class BackwardPropagation:
         return decision
 
     def _split(self, first: _PreimageChoice, constraint: RegularConstraint) -> ConcatenationSplit:
-        values = []
+        values: list[SFA | str] = []
         for piece in first.term.args:
             if piece.op == "var" and piece in self.constraints:
                 values.append(self.constraints[piece].words)
                 first.reasons |= self.constraints[piece].reasons
             else:
-                values.append(
-                    self._graph.any_word if piece.op == "string" else self._graph.forward(piece)
-                )
-        return ConcatenationSplit(first.term.args, values, constraint, self._budget)
+                values.append(piece.text if piece.op == "string" else self._graph.forward(piece))
+        return ConcatenationSplit(values, constraint, self._budget)
 
     def _try_next_option(self, conflict: int) -> int:
         """Jump back to the latest decision in the conflict."""
@@ -208,10 +205,9 @@ class BackwardPropagation:
             return RegularConstraint(anything, [self._encoding.around_substring(term, constraint)])
         function = self._graph.preimages(term)
         if function is not None:
-            inputs = (
-                words if isinstance(words, AnyWord) else reduced(function.preimage(words), budget)
-            )
-            return RegularConstraint(inputs, [])
+            if isinstance(words, AnyWord):
+                return RegularConstraint(words, [])
+            return RegularConstraint(reduced(function.preimage(words), budget), [])
         transducer = self._graph.transducer(term)
         if transducer is None:
             return RegularConstraint(reverse(words), [each.reversed() for each in costs])

@@ -16,8 +16,8 @@ from strsolve.languages.automata.lengths import length_set, word_of_length
 from strsolve.languages.automata.operations import shortest_word
 from strsolve.solver.procedures.interface import Problem
 from strsolve.solver.procedures.propagation.backward import BackwardPropagation
-from strsolve.solver.procedures.propagation.constraints import RegularConstraint
 from strsolve.solver.procedures.propagation.integer_functions import is_length
+from strsolve.solver.procedures.propagation.splitting import RegularConstraint
 
 if TYPE_CHECKING:
     from strsolve.bridge.solver import ArithSolver

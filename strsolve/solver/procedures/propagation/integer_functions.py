@@ -26,7 +26,7 @@ from strsolve.languages.automata.sft import SFT, Output, from_automaton, restric
 from strsolve.languages.automata.table_terms import machine_of
 from strsolve.languages.automata.transducers import replacing_word
 from strsolve.languages.regex.languages import Languages
-from strsolve.solver.procedures.propagation.constraints import RegularConstraint
+from strsolve.solver.procedures.propagation.splitting import RegularConstraint
 
 _COUNT_IN_FIRST: Final = (add_to(0, 1),)
 _COUNT_IN_SECOND: Final = (add_to(1, 1),)

@@ -13,9 +13,9 @@ from strsolve.languages.automata.lengths import length_set
 from strsolve.solver.procedures.interface import Problem, Procedure
 from strsolve.solver.procedures.propagation.backward import BackwardPropagation
 from strsolve.solver.procedures.propagation.branches import BranchArithmetic, shortest_values
-from strsolve.solver.procedures.propagation.constraints import RegularConstraint
 from strsolve.solver.procedures.propagation.dependencies import DependencyGraph
 from strsolve.solver.procedures.propagation.integer_functions import CostEncoding
+from strsolve.solver.procedures.propagation.splitting import RegularConstraint
 from strsolve.solver.procedures.skeleton import string_leaves
 from strsolve.solver.rewrite.concrete import value_of
 
@@ -108,6 +108,7 @@ class Propagation(Procedure):
         solver.add(all_of(encoding.formulas))
         if not solver.check():
             return None
+        roots += [(t, RegularConstraint(graph.any_word, [costs])) for t, costs in encoding.automata]
         search = BackwardPropagation(graph, roots, encoding)
         return search.run(lambda branch: BranchArithmetic(branch, solver, self.problem).solve())
 

@@ -1,19 +1,29 @@
-"""The pre-image of a constraint under concatenation: a choice of a state after each piece."""
+"""Constraints on a term, and their pre-images under concatenation: a state after each piece."""
 
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from smtlib_frontend.terms import Term
 from strsolve.base.budget import Budget
 from strsolve.languages.automata.char_automata import AnyWord, states_after
 from strsolve.languages.automata.cost_automata import CostAutomaton
 from strsolve.languages.automata.operations import product, reverse
 from strsolve.languages.automata.sfa import SFA, Numbering
 from strsolve.languages.automata.sft import domain
-from strsolve.solver.procedures.propagation.constraints import RegularConstraint
 
 # In place of a state: all initial ones before the first piece, all final ones after the last.
 BOUNDARY: Final = -1
+
+
+class RegularConstraint:
+    """A term's value is in `words`, and has a run in each automaton of `costs`.
+
+    Bit n of `reasons` says that decision n of the search asked for part of this.
+    """
+
+    def __init__(self, words: SFA, costs: list[CostAutomaton], reasons: int = 0) -> None:
+        self.words = words
+        self.costs = costs
+        self.reasons = reasons
 
 
 class ConcatenationSplit:
@@ -24,14 +34,9 @@ class ConcatenationSplit:
     """
 
     def __init__(
-        self,
-        pieces: tuple[Term, ...],
-        values: list[SFA],
-        constraint: RegularConstraint,
-        budget: Budget,
+        self, values: list[SFA | str], constraint: RegularConstraint, budget: Budget
     ) -> None:
-        """`values` has a superset of each piece's values."""
-        self._pieces = pieces
+        """`values` has the text of each literal, and a superset of each other piece's values."""
         self._values = values
         self._constraint = constraint
         self._budget = budget
@@ -43,23 +48,17 @@ class ConcatenationSplit:
         # Before each piece and after the last, the states from which the rest can be read.
         self._live = [self._product.final]
         backwards = reverse(self._product)
-        for piece, words in zip(pieces[::-1], values[::-1]):
-            if piece.op == "string":
-                self._live.append(self._after_text(backwards, self._live[-1], piece.text[::-1]))
-            else:
-                self._live.append(set(self._after(backwards, self._live[-1], reverse(words))))
+        for words in values[::-1]:
+            mirrored = words[::-1] if isinstance(words, str) else reverse(words)
+            self._live.append(set(self._after(backwards, self._live[-1], mirrored)))
         self._live.reverse()
 
     def cuts(self, index: int, start: int) -> list[int]:
         """The states that may follow a piece, nearest first."""
-        if index + 1 == len(self._pieces):
+        if index + 1 == len(self._values):
             return [BOUNDARY]
         starts = {start} if index else self._live[0].intersection(self._product.initial)
-        piece = self._pieces[index]
-        if piece.op == "string":
-            ends = sorted(self._after_text(self._product, starts, piece.text))
-        else:
-            ends = self._after(self._product, starts, self._values[index])
+        ends = self._after(self._product, starts, self._values[index])
         return [state for state in ends if state in self._live[index + 1]]
 
     def between(self, start: int, cut: int) -> RegularConstraint:
@@ -67,9 +66,8 @@ class ConcatenationSplit:
         words = self._constraint.words
         if not isinstance(words, AnyWord):
             initial = words.initial if start == BOUNDARY else [self._factors[start][0]]
-            words = words.between(
-                initial, words.final if cut == BOUNDARY else {self._factors[cut][0]}
-            )
+            ends = words.final if cut == BOUNDARY else {self._factors[cut][0]}
+            words = words.between(initial, ends)
         costs = []
         for place, automaton in enumerate(self._constraint.costs, 1):
             machine = automaton.machine
@@ -86,11 +84,10 @@ class ConcatenationSplit:
         self._product = product(self._product, inputs, self._budget, pairs)
         self._factors = [(*self._factors[old], states.items[new]) for old, new in pairs.items]
 
-    def _after(self, sfa: SFA, starts: set[int], words: SFA) -> list[int]:
-        return states_after(sfa.between(sorted(starts), sfa.final), words, self._budget)
-
-    def _after_text(self, sfa: SFA, states: set[int], text: str) -> set[int]:
-        for char in text:
+    def _after(self, sfa: SFA, states: set[int], words: SFA | str) -> list[int]:
+        if not isinstance(words, str):
+            return states_after(sfa.between(sorted(states), sfa.final), words, self._budget)
+        for char in words:
             self._budget.spend(1 + len(states))
             states = sfa.step(states, ord(char))
-        return states
+        return sorted(states)
