@@ -55,7 +55,14 @@ def test_against_the_checker(monkeypatch):
 
 @pytest.mark.parametrize(
     "text",
-    ["(< 7 n)", "(>= (- 3 n) 90)", "(> (- n) 50)", "(distinct n 0)", "(xor b (=> (= n 0) b))"],
+    [
+        "(< 7 n)",
+        "(>= (- 3 n) 9)",
+        "(> (- n) 5)",
+        "(distinct n 0)",
+        "(xor b (> n 0))",
+        "(=> true b)",
+    ],
 )
 def test_operators_that_the_rewriter_would_remove(text):
     (formula,) = parse_assertions(f"(declare-const n Int)(declare-const b Bool)(assert {text})")

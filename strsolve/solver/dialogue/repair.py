@@ -26,8 +26,12 @@ _CHANGES_OF_A_VALUE: Final = 3
 _MOST_ASSERTIONS_COMPARED: Final = 6
 _MOST_DEAD_ENDS: Final = 20
 _MOST_MOVES: Final = 12
-# Moves are drawn at random, until so many in a row bring nothing new.
-_DRAWS_IN_VAIN: Final = 14
+_MOVES_TRIED_AT_ONCE: Final = 3
+# Moves are drawn at random, until so many in a row bring nothing new. A small goal has
+# few moves, and little is lost if one is missed.
+_FEWEST_DRAWS_IN_VAIN: Final = 5
+_MOST_DRAWS_IN_VAIN: Final = 18
+_TERMS_PER_DRAW: Final = 50
 
 
 class Follower:
@@ -110,12 +114,18 @@ class Repair:
         return fewest or []
 
     def _moves(self, assertion: Term) -> list[Changes]:
+        """One of the first moves may break nothing, and then it needs no rival."""
         moves: list[Changes] = []
+        patience = _FEWEST_DRAWS_IN_VAIN + len(self._state.values) // _TERMS_PER_DRAW
         in_vain = 0
-        while in_vain < _DRAWS_IN_VAIN and len(moves) < _MOST_MOVES:
+        while in_vain < min(patience, _MOST_DRAWS_IN_VAIN) and len(moves) < _MOST_MOVES:
             move = self._inverses.move(assertion)
             in_vain += 1
             if move and move not in moves and all(self._may_change(v) for v in move):
+                if len(moves) < _MOVES_TRIED_AT_ONCE:
+                    truths = self._truths_after(move)
+                    if truths and all(truths):
+                        return [move]
                 moves.append(move)
                 in_vain = 0
         return moves
@@ -124,18 +134,19 @@ class Repair:
         """The best last. One that does no harm is good enough."""
         if len(moves) <= 1:
             return moves
-        state = self._state
         scores: list[tuple[int, int]] = []
         for place, move in enumerate(moves):
-            changes = state.consequences(move)
-            harm = sum(
-                [-1 if value else 1 for t, value in changes.items() if t in state.assertions]
-            )
+            harm = sum([-1 if holds else 1 for holds in self._truths_after(move)])
             scores.append((harm, place))
             if harm < 0:
                 break
         order = [place for _, place in sorted(scores)] + list(range(len(scores), len(moves)))
         return [moves[place] for place in order[::-1]]
+
+    def _truths_after(self, move: Changes) -> list[bool]:
+        """Of the assertions that it changes."""
+        changes, assertions = self._state.consequences(move), self._state.assertions
+        return [value is True for term, value in changes.items() if term in assertions]
 
     def _make(self, changes: Changes) -> None:
         self._trail.append({term: self._state.values[term] for term in changes})
