@@ -110,12 +110,12 @@ def hold(constraints, values):
 def test_the_search_finds_digits_exactly_where_there_are_some(seed):
     rng = Random(seed)
     setting = Setting(rng)
-    x, y, base_of = setting.x, setting.y, setting.abstraction.words.base_of
+    x, y = setting.x, setting.y
     constraints = setting.constraints(rng, [x.value, y.value, setting.both.value, y.power])
     for lengths in itertools.product(range(5), repeat=2):
         solver = solver_with(dict(zip([x.length, y.length], lengths)))
         layout = CellLayout(setting.abstraction, solver, max(lengths), Budget())
-        search = DigitSearch(layout, setting.case, constraints, base_of, {}, Budget())
+        search = DigitSearch(layout, setting.case, constraints, {}, Budget())
         found = search.solve()
         assert found == setting.is_solvable(constraints, lengths)
         if found:
@@ -129,8 +129,7 @@ def test_carries_allow_all_solvable_lengths_and_few_others():
         rng = Random(seed)
         setting = Setting(rng)
         constraints = setting.constraints(rng, [setting.x.value, setting.y.value, setting.y.power])
-        base_of = setting.abstraction.words.base_of
-        formula = CarryAutomaton(setting.case, constraints, base_of, Budget()).lengths()
+        formula = CarryAutomaton(setting.case, constraints, Budget()).lengths()
         for lengths in itertools.product(range(5), repeat=2):
             model = Model({X: "0" * lengths[0], Y: "0" * lengths[1]})
             [is_allowed] = evaluate([formula], model, Budget())

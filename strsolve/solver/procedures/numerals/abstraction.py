@@ -80,8 +80,7 @@ class ArithmeticAbstraction:
 
     def is_string_literal(self, formula: Term) -> bool:
         """Whether it is an equation, a membership or the negation of a membership."""
-        atom = atom_of(formula)
-        return atom in self.memberships or formula in self.equations
+        return atom_of(formula) in self.memberships or formula in self.equations
 
     def _needed(self, term: Term) -> tuple[Term, ...]:
         if term.sort == BOOL and term.args and term.args[0].sort == STRING:
@@ -202,14 +201,8 @@ class ArithmeticAbstraction:
 
 def same_measures(left: NumeralWord, right: NumeralWord) -> Term:
     """What arithmetic knows of two equal words."""
-    return all_of(
-        [
-            equal(left.length, right.length),
-            equal(left.value, right.value),
-            equal(left.power, right.power),
-            equal(left.only_digits, right.only_digits),
-        ]
-    )
+    measures = [(word.length, word.value, word.power, word.only_digits) for word in (left, right)]
+    return all_of([equal(one, other) for one, other in zip(*measures)])
 
 
 def _same_pieces(left: NumeralWord, right: NumeralWord) -> Term:

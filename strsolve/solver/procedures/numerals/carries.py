@@ -17,7 +17,7 @@ from strsolve.base.linear.constraints import AT_MOST_ZERO, IS_ZERO, LinearConstr
 from strsolve.languages.algebra.base import Label, set_bits
 from strsolve.languages.algebra.characters import CHARS
 from strsolve.languages.automata.lengths import LengthSet, length_set
-from strsolve.languages.automata.operations import closure
+from strsolve.languages.automata.operations import closure, reverse
 from strsolve.languages.automata.sfa import SFA, Numbering, crawl
 from strsolve.solver.procedures.numerals.bit_parallel import ANY_CLASS
 from strsolve.solver.procedures.numerals.cases import Case
@@ -34,15 +34,10 @@ class _DigitTrack:
     def __init__(self, word: NumeralWord, case: Case, constraints: list[LinearConstraint]) -> None:
         self.word = word
         self.nfa = case.by_value(word)
-        self._of_digit = [
-            constraint.form.coefficients.get(word.value, 0) for constraint in constraints
-        ]
-        self._of_end = [
-            constraint.form.coefficients.get(word.power, 0) for constraint in constraints
-        ]
-        self._moves: dict[int, list[tuple[int, list[int]]]] = {
-            _ENDED: [(_ENDED, [0] * len(constraints))]
-        }
+        coefficients = [constraint.form.coefficients for constraint in constraints]
+        self._of_digit = [each.get(word.value, 0) for each in coefficients]
+        self._of_end = [each.get(word.power, 0) for each in coefficients]
+        self._moves = {_ENDED: [(_ENDED, [0] * len(constraints))]}
 
     def moves(self, states: int) -> list[tuple[int, list[int]]]:
         """(states one place further left, what that place adds to each constraint)"""
@@ -62,16 +57,8 @@ class CarryAutomaton:
     Precondition: the constraints are over values and powers only.
     """
 
-    def __init__(
-        self,
-        case: Case,
-        constraints: list[LinearConstraint],
-        base_of: dict[Term, NumeralWord],
-        budget: Budget,
-    ) -> None:
-        words = dict.fromkeys(
-            [base_of[term] for constraint in constraints for term in constraint.form.coefficients]
-        )
+    def __init__(self, case: Case, constraints: list[LinearConstraint], budget: Budget) -> None:
+        words = case.words.bases_in(constraints)
         self._tracks = [_DigitTrack(word, case, constraints) for word in words]
         self._budget = budget
         start = (
@@ -82,10 +69,7 @@ class CarryAutomaton:
         states = Numbering()
         self._graph = crawl(CHARS, [start], self._successors, _is_accepted, budget, states)
         self._word_states: list[Numbers] = [state[0] for state in states.items]
-        sources: list[list[int]] = [[] for _ in states.items]
-        for source, edges in enumerate(self._graph.edges):
-            for _, target in edges:
-                sources[target].append(source)
+        sources = [[source for _, source in edges] for edges in reverse(self._graph).edges]
         self._useful = closure(self._graph.final, sources)
 
     def lengths(self) -> Term:
@@ -100,11 +84,8 @@ class CarryAutomaton:
                 other = self._tracks[earlier].word.length
                 longer = self._until_end(index, self._ends(earlier, index))
                 shorter = self._until_end(earlier, self._ends(index, earlier))
-                either = [
-                    longer.constraint(minus(own, other)),
-                    shorter.constraint(minus(other, own)),
-                ]
-                facts.append(any_of(either))
+                is_longer = longer.constraint(minus(own, other))
+                facts.append(any_of([is_longer, shorter.constraint(minus(other, own))]))
         return all_of(facts)
 
     def _successors(self, state: State) -> list[tuple[Label, State]]:

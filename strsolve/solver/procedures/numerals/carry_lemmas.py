@@ -73,8 +73,7 @@ class CarryLemmas:
         key = (case, *[(constraint.form, constraint.modulus) for constraint in constraints])
         if key not in self._lengths and steps >= _RETRY_GROWTH * self._too_few_steps.get(key, 0):
             with self._budget.at_most(steps):
-                automaton = CarryAutomaton(case, constraints, self._base_of, self._budget)
-                self._lengths[key] = automaton.lengths()
+                self._lengths[key] = CarryAutomaton(case, constraints, self._budget).lengths()
             self._too_few_steps[key] = steps
         return self._lengths.get(key)
 

@@ -54,17 +54,17 @@ class Case:
         budget: Budget,
     ) -> None:
         self.guard = guard
+        self.words = abstraction.words
         self._alphabet = abstraction.alphabet
         self.domains = domains
         self.equations = [abstraction.equations[a] for a in literals if a in abstraction.equations]
         # If these words are in their domains, then all memberships hold.
-        subjects = [word for word in abstraction.words.bases if word.kind != CONCATENATION]
+        subjects = [word for word in self.words.bases if word.kind != CONCATENATION]
         for literal in literals:
             atom = atom_of(literal)
             if atom in abstraction.memberships:
                 subjects.append(abstraction.memberships[atom][0].base)
         self.subjects = list(dict.fromkeys(subjects))
-        self._bases = abstraction.words.bases
         self._budget = budget
         self._classes: list[CharSet] = []
         self._by_class: dict[NumeralWord, BitParallelNFA] = {}
@@ -110,7 +110,7 @@ class Case:
     def lemmas(self) -> Lemmas:
         """The possible lengths, and which pieces of equal words cannot overlap."""
         lengths = [
-            length_set(self.domains[w], self._budget).constraint(w.length) for w in self._bases
+            length_set(self.domains[w], self._budget).constraint(w.length) for w in self.words.bases
         ]
         separations = []
         for left, right in self.equations:
@@ -141,22 +141,17 @@ class CaseSplits:
     """The root case, of the literals that are given, and the others that the solver has chosen."""
 
     def __init__(
-        self,
-        abstraction: ArithmeticAbstraction,
-        propagation: DomainPropagation,
-        given: list[Term],
-        domains: dict[NumeralWord, SFA],
-        budget: Budget,
+        self, propagation: DomainPropagation, given: list[Term], domains: dict[NumeralWord, SFA]
     ) -> None:
-        self.root = Case(abstraction, given, TRUE, domains, budget)
-        self._abstraction = abstraction
+        self.abstraction = propagation.abstraction
         self._propagation = propagation
         self._given = given
-        self._budget = budget
+        self._budget = propagation.budget
+        self.root = Case(self.abstraction, given, TRUE, domains, self._budget)
         self._opened = {TRUE: self.root}
         # The literals that are given or that follow from the root's domains.
         self.settled = dict.fromkeys(given)
-        for atom in abstraction.memberships:
+        for atom in self.abstraction.memberships:
             for literal in (atom, negate(atom)):
                 is_open = atom not in self.settled and negate(atom) not in self.settled
                 if is_open and self._is_implied(literal):
@@ -175,7 +170,7 @@ class CaseSplits:
                 if self._propagation.domains(given + fewer) is None:
                     choices = fewer
             return {negate(all_of(choices)): "empty-domain"}
-        case = Case(self._abstraction, given + choices, all_of(choices), domains, self._budget)
+        case = Case(self.abstraction, given + choices, all_of(choices), domains, self._budget)
         lemmas = case.lemmas()
         self._opened[case.guard] = case
         return lemmas
@@ -192,11 +187,6 @@ class CaseSplits:
 
 
 def _apart(start: Term, length: Term, other_start: Term, other_length: Term) -> Term:
-    return any_of(
-        [
-            at_most(total([start, length]), other_start),
-            at_most(total([other_start, other_length]), start),
-            equal(length, ZERO),
-            equal(other_length, ZERO),
-        ]
-    )
+    is_before = at_most(total([start, length]), other_start)
+    is_after = at_most(total([other_start, other_length]), start)
+    return any_of([is_before, is_after, equal(length, ZERO), equal(other_length, ZERO)])

@@ -8,7 +8,6 @@ ends remembered this is a walk through the constraints' automata, linear in the 
 from __future__ import annotations
 
 from smtlib_frontend.hints import Final
-from smtlib_frontend.terms import Term
 from strsolve.base.budget import (
     COPIES_PER_STEP,
     ITEMS_PER_STEP,
@@ -69,14 +68,12 @@ class DigitSearch:
         layout: CellLayout,
         case: Case,
         constraints: list[LinearConstraint],
-        base_of: dict[Term, NumeralWord],
         starts: dict[NumeralWord, int],
         budget: Budget,
     ) -> None:
         self._layout = layout
         self._case = case
         self._constraints = constraints
-        self._base_of = base_of
         self._budget = budget
         self._representatives = _representatives(layout, case, budget)
         self._runs: list[_WordRun] = []
@@ -134,7 +131,7 @@ class DigitSearch:
         constant, columns = constraint.form.constant, 0
         factors: dict[tuple[int, int], int] = {}
         for term, factor in constraint.form.coefficients.items():
-            word = self._base_of[term]
+            word = self._case.words.base_of[term]
             cells = self._cells_of(word)
             if term is word.power:
                 constant += factor * ten_to(len(cells))
@@ -163,11 +160,7 @@ class DigitSearch:
     def _order(self) -> list[int]:
         """The open cells, most significant first."""
         words = [word for word in self._case.subjects if word.kind != CONCATENATION]
-        words += [
-            self._base_of[term]
-            for constraint in self._constraints
-            for term in constraint.form.coefficients
-        ]
+        words += self._case.words.bases_in(self._constraints)
         rank: dict[int, int] = {}
         for word in dict.fromkeys(words):
             for place, cell in enumerate(self._cells_of(word)[::-1]):
@@ -227,10 +220,8 @@ class DigitSearch:
         """The last is best: it does most for the inequalities that may yet fail."""
         pull = 0
         for index, _, factor in self._terms.get(cell, []):
-            if (
-                self._constraints[index].modulus == AT_MOST_ZERO
-                and state[self._slot(index) + 1] > 0
-            ):
+            is_inequality = self._constraints[index].modulus == AT_MOST_ZERO
+            if is_inequality and state[self._slot(index) + 1] > 0:
                 pull += 1 if factor > 0 else -1
         classes = set_bits(self._allowed[cell])
         return classes if pull < 0 else classes[::-1]

@@ -34,29 +34,27 @@ class DomainPropagation:
     """Passes automata up and down the graph of words and across equations."""
 
     def __init__(self, abstraction: ArithmeticAbstraction, languages: Languages) -> None:
-        self._abstraction = abstraction
+        self.abstraction = abstraction
         self._any_word = any_word(languages)
         self._languages = languages
-        self._budget = languages.budget
+        self.budget = languages.budget
 
     def required_by(self, literal: Term) -> tuple[NumeralWord, SFA]:
         """What a membership atom or its negation asks of which word."""
-        holds = literal.op != "not"
-        word, node = self._abstraction.memberships[atom_of(literal)]
-        return word, reduced_nfa_of(
-            self._languages, node if holds else self._languages.complement(node)
-        )
+        word, node = self.abstraction.memberships[atom_of(literal)]
+        required = self._languages.complement(node) if literal.op == "not" else node
+        return word, reduced_nfa_of(self._languages, required)
 
     def domains(self, literals: list[Term]) -> dict[NumeralWord, SFA] | None:
         """Trimmed automata, or None if the memberships and equations contradict each other."""
-        words, budget = self._abstraction.words.all, self._budget
+        words, budget = self.abstraction.words.all, self.budget
         domains = {
             w: word_automaton(w.text) if w.kind == LITERAL else self._any_word for w in words
         }
         equations = []
         for literal in literals:
-            if literal in self._abstraction.equations:
-                equations.append(self._abstraction.equations[literal])
+            if literal in self.abstraction.equations:
+                equations.append(self.abstraction.equations[literal])
             else:
                 word, sfa = self.required_by(literal)
                 domains[word] = intersect(domains[word], sfa, budget)
@@ -80,16 +78,16 @@ class DomainPropagation:
     def _refine(self, domain: SFA, other: SFA) -> SFA:
         if not isinstance(other, AnyWord):
             steps = _OPTIONAL_STEPS + _OPTIONAL_STEPS_PER_STATE * (domain.size() + other.size())
-            with self._budget.at_most(steps):
+            with self.budget.at_most(steps):
                 return self._intersect(domain, other)
         return domain
 
     def _intersect(self, left: SFA, right: SFA) -> SFA:
         """Repeated products of similar automata stay small only if they are deterministic."""
-        sfa = intersect(left, right, self._budget)
+        sfa = intersect(left, right, self.budget)
         if sfa.size() > _SMALL_SIZE and _is_nondeterministic(sfa):
-            with self._budget.at_most(_OPTIONAL_STEPS // 2):
-                dfa = trim(minimal_dfa(sfa, self._budget), self._budget)
+            with self.budget.at_most(_OPTIONAL_STEPS // 2):
+                dfa = trim(minimal_dfa(sfa, self.budget), self.budget)
                 if dfa.size() <= sfa.size():
                     return dfa
         return sfa
@@ -97,12 +95,12 @@ class DomainPropagation:
     def _from_parts(self, word: NumeralWord, domains: dict[NumeralWord, SFA]) -> SFA:
         parts = [domains[part] for part in word.parts]
         if word.kind == SUBSTRING:
-            return _factors(parts[0], word, self._budget)
-        return concatenate(parts, self._budget) if word.kind == CONCATENATION else union(parts)
+            return _factors(parts[0], word, self.budget)
+        return concatenate(parts, self.budget) if word.kind == CONCATENATION else union(parts)
 
     def _propagate_to_parts(self, pair: NumeralWord, domains: dict[NumeralWord, SFA]) -> None:
         """Exact where one part is a literal, so that a word's base carries all its constraints."""
-        whole, budget = domains[pair], self._budget
+        whole, budget = domains[pair], self.budget
         left, right = pair.parts
         if left.kind != LITERAL:
             ends = states_after(reverse(whole), reverse(domains[right]), budget)

@@ -84,13 +84,9 @@ class Linearisation:
             near = min(lead, self._max_exponent)
             excess = self._of(longer.power) - ten_to(near) * self._of(shorter.power)
             if excess < 0 or (excess > 0 and lead == near):
-                lemma = _monotone(
-                    minus(longer.length, shorter.length),
-                    integer(near),
-                    longer.power,
-                    scaled(ten_to(near), shorter.power),
-                )
-                lemmas[lemma] = "power-ratio"
+                gap = minus(longer.length, shorter.length)
+                shifted = scaled(ten_to(near), shorter.power)
+                lemmas[_monotone(gap, integer(near), longer.power, shifted)] = "power-ratio"
         return lemmas
 
     def of_parts(
@@ -100,11 +96,11 @@ class Linearisation:
         lemmas: Lemmas = {}
         for word in self._bases:
             if word.kind == CONCATENATION:
-                lemmas.update(
-                    dict.fromkeys(self._of_concatenation(word, places), "concatenation-value")
-                )
+                for lemma in self._of_concatenation(word, places):
+                    lemmas[lemma] = "concatenation-value"
             elif word.kind == SUBSTRING:
-                lemmas.update(dict.fromkeys(self._of_substring(word, places), "substring-value"))
+                for lemma in self._of_substring(word, places):
+                    lemmas[lemma] = "substring-value"
         for atom, (left, right) in equations.items():
             if left.kind == right.kind == CONCATENATION and self._solver.bool_value(atom):
                 for lemma in self._aligned(left, right):
@@ -117,10 +113,7 @@ class Linearisation:
         for word in self._bases:
             name, lemma = "leading-digits", self._gap_at_any_length(word, case, places)
             if lemma is TRUE:
-                name, lemma = (
-                    "leading-digits-at-length",
-                    self._gap_at_own_length(word, case, places),
-                )
+                name, lemma = "leading-digits-at-length", self._gap_at_length(word, case, places)
             if lemma is TRUE:
                 name, lemma = "digits-after-zeros", self._gap_after_zeros(word, case)
             if lemma is not TRUE:
@@ -132,7 +125,7 @@ class Linearisation:
         gap = find_gap(case.fractions(word), [ALL_STATES] * len(digits), digits, places)
         return _fraction_outside(word, gap, len(digits))
 
-    def _gap_at_own_length(self, word: NumeralWord, case: Case, places: int) -> Term:
+    def _gap_at_length(self, word: NumeralWord, case: Case, places: int) -> Term:
         nfa, length = case.by_value(word), self._of(word.length)
         if length <= self._max_exponent:
             places = length
@@ -162,9 +155,8 @@ class Linearisation:
         fraction = self._of(left.value) * ten_to(places) // self._of(left.power)
         own, whole = scaled(ten_to(places), left.value), scaled(ten_to(places), upper)
         for bound in (fraction, fraction + 1):
-            lemmas.append(
-                _monotone(own, scaled(bound, left.power), whole, scaled(bound, word.power))
-            )
+            pivot, at_pivot = scaled(bound, left.power), scaled(bound, word.power)
+            lemmas.append(_monotone(own, pivot, whole, at_pivot))
         return lemmas
 
     def _of_substring(self, word: NumeralWord, places: int) -> list[Term]:
@@ -177,9 +169,8 @@ class Linearisation:
         has_length = equal(word.length, integer(length))
         if self._of(behind) == 0:
             last = make("mod", whole.value, integer(ten_to(length)))
-            lemmas.append(
-                implies(all_of([has_length, equal(behind, ZERO)]), equal(word.value, last))
-            )
+            is_suffix = all_of([has_length, equal(behind, ZERO)])
+            lemmas.append(implies(is_suffix, equal(word.value, last)))
         if self._of(word.start) == 0 and length <= places:
             premise = all_of([has_length, equal(word.start, ZERO)])
             for bound in (self._of(word.value), self._of(word.value) + 1):
@@ -219,12 +210,9 @@ def _at_length(word: NumeralWord, length: int) -> Term:
 
 def _monotone(cause: Term, pivot: Term, effect: Term, effect_at_pivot: Term) -> Term:
     """For an effect that never falls as its cause rises."""
-    return all_of(
-        [
-            implies(at_most(pivot, cause), at_most(effect_at_pivot, effect)),
-            implies(at_most(cause, pivot), at_most(effect, effect_at_pivot)),
-        ]
-    )
+    above = implies(at_most(pivot, cause), at_most(effect_at_pivot, effect))
+    below = implies(at_most(cause, pivot), at_most(effect, effect_at_pivot))
+    return all_of([above, below])
 
 
 def _lengths_like(word: NumeralWord, lasso: LengthLasso, length: int, places: int) -> Term:

@@ -71,8 +71,8 @@ class Numerals(Procedure):
             if domains is None:
                 TRACE.inference("empty-domain")
                 return Unsat()
-            cases = CaseSplits(abstraction, propagation, given, domains, self.budget)
-            self._refinement = _Refinement(self.problem, abstraction, cases)
+            cases = CaseSplits(propagation, given, domains)
+            self._refinement = _Refinement(self.problem, cases)
         while True:
             answer = self._refinement.step()
             if answer is not None:
@@ -82,16 +82,13 @@ class Numerals(Procedure):
 class _Refinement:
     """A step that is cut short by `OutOfSteps` can be taken again."""
 
-    def __init__(
-        self, problem: Problem, abstraction: ArithmeticAbstraction, cases: CaseSplits
-    ) -> None:
+    def __init__(self, problem: Problem, cases: CaseSplits) -> None:
         self._problem = problem
-        self._abstraction = abstraction
+        self._abstraction = abstraction = cases.abstraction
         self._cases = cases
         self._budget = problem.context.budget
-        self._words = abstraction.words.all
+        self._words = abstraction.words
         self._bases = abstraction.words.bases
-        self._base_of = abstraction.words.base_of
         lemmas = cases.root.lemmas()
         known = [*cases.settled, *lemmas, *[range_of(word) for word in self._bases]]
         lengths = [word.length for word in self._bases if word.kind == VARIABLE]
@@ -101,7 +98,7 @@ class _Refinement:
             if lemma is not TRUE:
                 TRACE.lemma(name, lemma)
         self._enumerator = ModelEnumerator(problem.context, formulas, lengths)
-        self._carry_lemmas = CarryLemmas(self._base_of, self._budget)
+        self._carry_lemmas = CarryLemmas(self._words.base_of, self._budget)
         self._lemma_rounds = 0
         constants = [abs(term.number) for term in problem.subterms if term.op == "int"]
         largest = max([number for number in constants if number < MAX_CONSTANT], default=0)
@@ -115,22 +112,21 @@ class _Refinement:
         lemmas.pop(TRUE, None)
         for lemma, name in lemmas.items():
             self._enumerator.add(name, lemma)
-        self._problem.context.budget.count("numeral-lemmas", len(lemmas))
+        self._budget.count("numeral-lemmas", len(lemmas))
         return answer
 
     def _examine_model(self, lemmas: Lemmas) -> Answer | None:
         """An answer, or else the most general lemmas against the model, added to `lemmas`."""
-        self._budget.spend(_STEPS_PER_WORD * len(self._words))
+        self._budget.spend(_STEPS_PER_WORD * len(self._words.all))
         places = _FIRST_PLACES + self._enumerator.failures // _FAILURES_PER_PLACE
-        linearisation = Linearisation(
-            self._bases, self._enumerator.solver, self._least_exponent + places
-        )
+        solver = self._enumerator.solver
+        linearisation = Linearisation(self._bases, solver, self._least_exponent + places)
         lemmas.update(linearisation.of_powers())
         lemmas.update(linearisation.of_gaps(self._cases.root, places))
         lemmas.update(linearisation.of_parts(self._abstraction.equations, places))
         if self._go_on_with(lemmas):
             return None
-        implicant = LinearImplicant(self._abstraction, self._enumerator.solver, self._budget)
+        implicant = LinearImplicant(self._abstraction, solver, self._budget)
         implicant.justify(self._abstraction.goals)
         case = self._cases.find(implicant.string_literals)
         if case is None:
@@ -153,11 +149,11 @@ class _Refinement:
         return True
 
     def _try_layout(self, case: Case, implicant: LinearImplicant, lemmas: Lemmas) -> Answer | None:
-        solver, budget, base_of = self._enumerator.solver, self._budget, self._base_of
+        solver, budget, base_of = self._enumerator.solver, self._budget, self._words.base_of
         layout = CellLayout(self._abstraction, solver, _LONG, budget)
         implicant.justify(layout.offsets)
         projection = Projection(implicant.constraints, base_of, budget)
-        constraints = [c for c in projection.constraints if self._words_in(c)]
+        constraints = [c for c in projection.constraints if self._words.bases_in([c])]
         fixed = [with_parameters_fixed(constraint, base_of, solver) for constraint in constraints]
         if self._on_short_words(fixed, layout) != fixed:
             if max(layout.long_words.values()) <= MAX_WITNESS_LENGTH:
@@ -166,9 +162,8 @@ class _Refinement:
                 if model is not None:
                     return Sat(model)
             # The lengths may be to blame, which is cheaper to learn than by a search.
-            learned = self._carry_lemmas.against_model(
-                case, constraints, solver, self._steps(layout)
-            )
+            steps = self._steps(layout)
+            learned = self._carry_lemmas.against_model(case, constraints, solver, steps)
             if learned:
                 lemmas.update(learned)
                 return None
@@ -195,10 +190,8 @@ class _Refinement:
         self, constraints: list[LinearConstraint], layout: CellLayout
     ) -> list[LinearConstraint]:
         """Those for which a search is complete, since no head is guessed for them."""
-        return [c for c in constraints if self._words_in(c).isdisjoint(layout.long_words)]
-
-    def _words_in(self, constraint: LinearConstraint) -> set[NumeralWord]:
-        return {self._base_of[t] for t in constraint.form.coefficients if t in self._base_of}
+        long_words = layout.long_words.keys()
+        return [c for c in constraints if long_words.isdisjoint(self._words.bases_in([c]))]
 
     def _steps(self, layout: CellLayout) -> int:
         return self._enumerator.effort * (_STEPS_PER_SEARCH + _STEPS_PER_CELL * len(layout.chars))
@@ -215,7 +208,7 @@ class _Refinement:
         starts = {word: head.states for word, head in heads.items()}
         texts = None
         with budget.at_most(self._steps(layout)):
-            search = DigitSearch(layout, case, constraints, self._base_of, starts, budget)
+            search = DigitSearch(layout, case, constraints, starts, budget)
             if not search.solve():
                 return True, None
             texts = {word: search.text_of(word) for word in self._bases}
@@ -240,7 +233,7 @@ class _Refinement:
                 self._budget.spend(len(significant))
                 numbers[word.value] = value_of_text(significant)
                 # Only the value of a longer word can hold the power of this one.
-                if len(text) <= _LONG or any(word in whole.parts for whole in self._words):
+                if len(text) <= _LONG or any(word in whole.parts for whole in self._words.all):
                     self._budget.spend(len(text))
                     numbers[word.power] = ten_to(len(text))
             projection.extend(numbers, self._enumerator.solver.int_value)

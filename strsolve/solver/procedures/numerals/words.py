@@ -7,6 +7,7 @@ from smtlib_frontend.decimal import from_decimal
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL, INT
 from smtlib_frontend.terms import TRUE, Term, boolean, fresh, integer, make
+from strsolve.base.linear.constraints import LinearConstraint
 
 LITERAL: Final = 0  # `text`
 VARIABLE: Final = 1  # has characters of its own; equals one of its `parts`, if there are any
@@ -83,6 +84,11 @@ class WordGraph:
         for piece in inner[-2::-1]:
             word = self._pair(piece, word)
         return self._pair(word, pieces[-1]) if ends_with_literal else word
+
+    def bases_in(self, constraints: list[LinearConstraint]) -> list[NumeralWord]:
+        """Those whose value or power occurs, each once."""
+        terms = [term for constraint in constraints for term in constraint.form.coefficients]
+        return list(dict.fromkeys([self.base_of[term] for term in terms if term in self.base_of]))
 
     def _pair(self, left: NumeralWord, right: NumeralWord) -> NumeralWord:
         if (left, right) in self._pairs:

@@ -36,8 +36,7 @@ FUNCTIONS: Final = 3
 class LazyConstraint(CharacterConstraint):
     """One that factor equalities do not express: it is checked, and refined where it fails."""
 
-    def priority(self) -> int:
-        return FUNCTIONS
+    priority = FUNCTIONS
 
     def guess(self, candidate: CandidateModel) -> None:
         """Fill gaps in a way that helps to meet it."""
@@ -60,9 +59,9 @@ class CandidateModel:
         self.skeleton_model = skeleton_model
         self.propagation = CharacterPropagation(self.budget)
         self.layouts: dict[SymbolicString, StringLayout] = {}
-        self.constraints: list[LazyConstraint] = []
+        self._constraints: list[LazyConstraint] = []
         # Constraints whose guess conflicts, as one for x·x does unless its halves are equal.
-        self.bad_guessers: set[LazyConstraint] = set()
+        self._bad_guessers: set[LazyConstraint] = set()
         self._reads: list[CharacterRead] = []
         self._named_positions: dict[tuple[StringLayout, int], LinearForm] = {}
         self._read_chars: set[str] = set()
@@ -74,8 +73,8 @@ class CandidateModel:
             elif isinstance(constraint, CharacterRead):
                 self._reads.append(constraint)
             elif isinstance(constraint, LazyConstraint):
-                self.constraints.append(constraint)
-        self.constraints.sort(key=_precedence)
+                self._constraints.append(constraint)
+        self._constraints.sort(key=_precedence)
 
     def number(self, value: LinearForm) -> int:
         return self.skeleton_model.number(value)
@@ -98,6 +97,12 @@ class CandidateModel:
                 layout.reads.setdefault(position, []).append(read)
                 self.propagation.assign(layout, position, char, is_forced=True)
 
+    def unmet_constraints(self) -> list[LazyConstraint]:
+        """Lets all of them guess before any is checked."""
+        for constraint in self._constraints:
+            constraint.guess(self)
+        return [c for c in self._constraints if c in self._bad_guessers or not c.is_met(self)]
+
     def value(self, text: SymbolicString) -> str:
         """The finished string. Each gap gets a letter that nothing else has."""
         layout = self.layout(text)
@@ -113,7 +118,7 @@ class CandidateModel:
         gap = layout.gap_from(start)
         while gap is not None and gap[0] < end:
             if not self.propagation.assign(layout, gap[0], chars[gap[0] - start : gap[1] - start]):
-                self.bad_guessers.add(author)
+                self._bad_guessers.add(author)
             gap = layout.gap_from(gap[1])
 
     def make_unique(self, text: SymbolicString, position: int) -> None:
@@ -170,4 +175,4 @@ class CandidateModel:
 
 def _precedence(constraint: LazyConstraint) -> tuple[int, int]:
     """At one priority, inner strings come before those that are built from them."""
-    return constraint.priority(), constraint.terms[0].id
+    return constraint.priority, constraint.terms[0].id

@@ -56,16 +56,14 @@ def explain_conflicts(candidate: CandidateModel) -> None:
 def _explain(candidate: CandidateModel, first: CharacterSource, second: CharacterSource) -> None:
     if first.read is None and second.read is not None:
         first, second = second, first
-    path = EqualityPath(first.cell.edges_to(second.cell))
+    skeleton, path = candidate.skeleton, EqualityPath(first.cell.edges_to(second.cell))
     if first_cycle(path) is not None:
         premises = cell_premises(candidate, path, first.index(), second.index())
-        candidate.skeleton.lemma(
-            "period", premises, candidate.skeleton.equal(first.code(), second.code())
-        )
+        skeleton.lemma("period", premises, skeleton.equal(first.code(), second.code()))
     if first.read is None:
         _separate_literals(candidate, path, first, second)
         return
-    skeleton, read = candidate.skeleton, first.read
+    read = first.read
     premises = path.premises_at(skeleton, read.index)
     index = read.index + path.shift
     if second.read is None:
@@ -91,11 +89,8 @@ def _read_from_literal(
     while start < min(len(chars), literal.cell.position + _READ_RADIUS):
         end = len(chars) - len(chars[start:].lstrip(chars[start]))
         is_there = skeleton.between(start, index, end - 1)
-        skeleton.lemma(
-            "read-literal",
-            [*premises, is_there],
-            skeleton.equal(read.code, constant_form(ord(chars[start]))),
-        )
+        is_that_char = skeleton.equal(read.code, constant_form(ord(chars[start])))
+        skeleton.lemma("read-literal", [*premises, is_there], is_that_char)
         start = end
 
 

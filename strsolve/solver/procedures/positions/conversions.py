@@ -30,38 +30,23 @@ class Conversions:
             is_numeral = self._is_numeral(text)
             unknown = fresh("value", INT)
             value = self._values[text] = self._skeleton.bounded(unknown, -1)
-            self._relate(
-                unknown,
-                is_numeral,
-                DecimalValue(self._skeleton.nonnegative(value), text, value, False),
-            )
+            is_natural = self._skeleton.nonnegative(value)
+            self._relate(unknown, is_numeral, DecimalValue(is_natural, text, value, False))
         return self._values[text]
 
     def from_int(self, number: LinearForm) -> SymbolicString:
         skeleton, strings = self._skeleton, self._memberships.strings
         text, is_natural = strings.unknown("numeral"), skeleton.nonnegative(number)
-        self._relate(
-            text.term, self._is_numeral(text), DecimalValue(is_natural, text, number, True)
-        )
-        skeleton.define(
-            "from-negative",
-            text.term,
-            any_of([is_natural, skeleton.at_most(text.length, ZERO_FORM)]),
-        )
+        is_numeral = self._is_numeral(text)
+        self._relate(text.term, is_numeral, DecimalValue(is_natural, text, number, True))
+        is_empty = skeleton.at_most(text.length, ZERO_FORM)
+        skeleton.define("from-negative", text.term, any_of([is_natural, is_empty]))
         # A line below the powers of ten.
-        skeleton.lemma(
-            "numeral-length",
-            [is_natural],
-            skeleton.at_most(text.length.shifted(-1).times(9), number),
-        )
-        has_no_zero = negate(
-            self._memberships.matches.occurs_at(text, ZERO_FORM, strings.literal("0"))
-        )
-        skeleton.define(
-            "no-leading-zero",
-            text.term,
-            any_of([skeleton.at_most(text.length, ONE_FORM), has_no_zero]),
-        )
+        line = text.length.shifted(-1).times(9)
+        skeleton.lemma("numeral-length", [is_natural], skeleton.at_most(line, number))
+        starts_with_0 = self._memberships.matches.occurs_at(text, ZERO_FORM, strings.literal("0"))
+        has_no_zero, is_short = negate(starts_with_0), skeleton.at_most(text.length, ONE_FORM)
+        skeleton.define("no-leading-zero", text.term, any_of([is_short, has_no_zero]))
         self._values[text] = skeleton.choose(is_natural, number, -ONE_FORM)
         return text
 
@@ -78,6 +63,8 @@ class Conversions:
 class DecimalValue(LazyConstraint):
     """Under the guard, `text` is digits that spell `value`; if canonical, with no leading zero."""
 
+    priority = NUMERALS
+
     def __init__(
         self, guard: Term, text: SymbolicString, value: LinearForm, is_canonical: bool
     ) -> None:
@@ -85,9 +72,6 @@ class DecimalValue(LazyConstraint):
         self._text = text
         self._value = value
         self._is_canonical = is_canonical
-
-    def priority(self) -> int:
-        return NUMERALS
 
     def guess(self, candidate: CandidateModel) -> None:
         if self._fits(candidate):
@@ -98,7 +82,7 @@ class DecimalValue(LazyConstraint):
 
     def refine(self, candidate: CandidateModel) -> None:
         skeleton, text, length = candidate.skeleton, self._text, candidate.layout(self._text).length
-        for size in (length, len(to_decimal(candidate.number(self._value)))):
+        for size in (length, len(self._numeral(candidate))):
             self._bound_magnitude(candidate, size - 1)
             self._bound_magnitude(candidate, size)
         if self._fits(candidate):
@@ -106,33 +90,27 @@ class DecimalValue(LazyConstraint):
             for index in range(length):
                 candidate.budget.spend(STEPS_TO_SET_UP + length // ITEMS_PER_STEP)
                 digit = candidate.strings.code(text, constant_form(index)).shifted(-ord("0"))
-                skeleton.lemma(
-                    "digit",
-                    [self.guard, skeleton.less(constant_form(index), text.length)],
-                    skeleton.between(0, digit, 9),
-                )
+                in_range = skeleton.less(constant_form(index), text.length)
+                skeleton.lemma("digit", [self.guard, in_range], skeleton.between(0, digit, 9))
                 digits.append(digit.times(10 ** (length - 1 - index)))
             is_that_long = all_of([self.guard, skeleton.equal(text.length, constant_form(length))])
-            skeleton.define(
-                "decimal-value",
-                text.term,
-                implies(is_that_long, skeleton.equal(self._value, sum_of(digits))),
-            )
+            is_their_sum = skeleton.equal(self._value, sum_of(digits))
+            skeleton.define("decimal-value", text.term, implies(is_that_long, is_their_sum))
+
+    def _numeral(self, candidate: CandidateModel) -> str:
+        return to_decimal(candidate.number(self._value))
 
     def _digits(self, candidate: CandidateModel) -> str:
-        return to_decimal(candidate.number(self._value)).zfill(candidate.layout(self._text).length)
+        return self._numeral(candidate).zfill(candidate.layout(self._text).length)
 
     def _fits(self, candidate: CandidateModel) -> bool:
-        needed, length = (
-            len(to_decimal(candidate.number(self._value))),
-            candidate.layout(self._text).length,
-        )
+        needed, length = len(self._numeral(candidate)), candidate.layout(self._text).length
         return needed == length if self._is_canonical else needed <= length
 
     def _bound_magnitude(self, candidate: CandidateModel, size: int) -> None:
         """So many digits spell less than 10^size."""
         skeleton = candidate.skeleton
-        if 0 < size <= len(to_decimal(candidate.number(self._value))) + _SPARE_DIGITS:
+        if 0 < size <= len(self._numeral(candidate)) + _SPARE_DIGITS:
             is_short = skeleton.at_most(self._text.length, constant_form(size))
             is_small = skeleton.less(self._value, constant_form(10**size))
             skeleton.lemma("magnitude", [self.guard, is_short], is_small)

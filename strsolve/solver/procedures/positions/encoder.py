@@ -88,12 +88,8 @@ class SkeletonEncoder:
         if args[0].sort == STRING:
             return self._string_atom(term)
         if args[0].sort == INT and (op == "=" or op == "<="):
-            left, right = self.form_of[args[0]], self.form_of[args[1]]
-            return (
-                self.skeleton.equal(left, right)
-                if op == "="
-                else self.skeleton.at_most(left, right)
-            )
+            compare = self.skeleton.equal if op == "=" else self.skeleton.at_most
+            return compare(self.form_of[args[0]], self.form_of[args[1]])
         parts = [self.formula_of[arg] for arg in args if arg.sort == BOOL]
         if op == "not":
             return negate(parts[0])
@@ -125,31 +121,28 @@ class SkeletonEncoder:
         raise _unsupported(atom)
 
     def _form(self, term: Term) -> LinearForm:
-        op, args, form_of = term.op, term.args, self.form_of
+        op = term.op
         if op == "int":
             return constant_form(term.number)
         if op == "var":
             return unit_form(term)
+        texts, forms = self._encoded_args(term)
         if op == "+":
-            return sum_of([form_of[arg] for arg in args])
+            return sum_of(forms)
         if op == "*":
-            return self._product([form_of[arg] for arg in args])
+            return self._product(forms)
         if op == "div" or op == "mod":
-            return self.skeleton.apply(op, [form_of[arg] for arg in args])
+            return self.skeleton.apply(op, forms)
         if op == "ite":
-            return self.skeleton.choose(
-                self.formula_of[args[0]], form_of[args[1]], form_of[args[2]]
-            )
+            return self.skeleton.choose(self.formula_of[term.args[0]], *forms)
         if op == "str.len":
-            return self.string_of[args[0]].length
+            return texts[0].length
         if op == "str.indexof":
-            return self.matches.index_of(
-                self.string_of[args[0]], self.string_of[args[1]], form_of[args[2]]
-            )
+            return self.matches.index_of(texts[0], texts[1], forms[0])
         if op == "str.to_code":
-            return self.strings.to_code(self.string_of[args[0]])
+            return self.strings.to_code(texts[0])
         if op == "str.to_int":
-            return self._conversions.to_int(self.string_of[args[0]])
+            return self._conversions.to_int(texts[0])
         raise _unsupported(term)
 
     def _product(self, factors: list[LinearForm]) -> LinearForm:
@@ -164,38 +157,39 @@ class SkeletonEncoder:
         return product
 
     def _string(self, term: Term) -> SymbolicString:
-        op, args, strings, string_of = term.op, term.args, self.strings, self.string_of
+        op, args, strings = term.op, term.args, self.strings
         if op == "string":
             return strings.literal(term.text)
         if op == "var":
             return strings.unknown(term.text)
+        texts, forms = self._encoded_args(term)
         if op == "str.++":
-            return strings.concat([string_of[arg] for arg in args])
+            return strings.concat(texts)
         if op == "ite":
-            return strings.choose(self.formula_of[args[0]], string_of[args[1]], string_of[args[2]])
+            return strings.choose(self.formula_of[args[0]], *texts)
         if op == "str.substr":
-            return strings.substring(
-                string_of[args[0]], self.form_of[args[1]], self.form_of[args[2]]
-            )
+            return strings.substring(texts[0], *forms)
         if op == "str.replace":
-            return self.matches.replace(string_of[args[0]], string_of[args[1]], string_of[args[2]])
+            return self.matches.replace(*texts)
         if op == "str.replace_all":
-            return self._replacements.replace_all(
-                string_of[args[0]], string_of[args[1]], string_of[args[2]]
-            )
+            return self._replacements.replace_all(*texts)
         if op == "str.replace_re":
-            return self._replacements.replace_regex(string_of[args[0]], args[1], string_of[args[2]])
+            return self._replacements.replace_regex(texts[0], args[1], texts[1])
         if op == "str.replace_re_all":
-            return self._replacements.replace_all(string_of[args[0]], args[1], string_of[args[2]])
+            return self._replacements.replace_all(texts[0], args[1], texts[1])
         if op == "str.from_code":
-            return strings.from_code(self.form_of[args[0]])
+            return strings.from_code(forms[0])
         if op == "str.from_int":
-            return self._conversions.from_int(self.form_of[args[0]])
+            return self._conversions.from_int(forms[0])
         if op == "str.to_lower" or op == "str.to_upper":
-            return case_mapped(strings, string_of[args[0]], op == "str.to_upper")
+            return case_mapped(strings, texts[0], op == "str.to_upper")
         if op == "str.rev":
-            return reversal(strings, string_of[args[0]])
+            return reversal(strings, texts[0])
         raise _unsupported(term)
+
+    def _encoded_args(self, term: Term) -> tuple[list[SymbolicString], list[LinearForm]]:
+        texts = [self.string_of[arg] for arg in term.args if arg in self.string_of]
+        return texts, [self.form_of[arg] for arg in term.args if arg.sort == INT]
 
 
 def _operands(term: Term) -> list[Term]:

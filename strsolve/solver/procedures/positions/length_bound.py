@@ -29,11 +29,8 @@ class LengthBound:
             self._assumption = fresh("short", BOOL)
             self._bounded = 0
         for length in self._lengths[self._bounded :]:
-            self._skeleton.lemma(
-                "length-bound",
-                [self._assumption],
-                self._skeleton.at_most(length, constant_form(self._bound)),
-            )
+            is_short = self._skeleton.at_most(length, constant_form(self._bound))
+            self._skeleton.lemma("length-bound", [self._assumption], is_short)
         self._bounded = len(self._lengths)
         found: bool | None = None
         with self._skeleton.budget.at_most(self._allowance):

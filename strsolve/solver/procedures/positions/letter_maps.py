@@ -47,15 +47,12 @@ class LetterMap(LazyConstraint):
     def refine(self, candidate: CandidateModel) -> None:
         actual, expected = candidate.value(self.result), self._expected(candidate)
         candidate.budget.spend(len(actual) // ITEMS_PER_STEP)
-        wrong = [
-            position for position in range(len(actual)) if actual[position] != expected[position]
-        ]
+        wrong = [i for i, char in enumerate(actual) if char != expected[i]]
         for position in (wrong or list(range(len(actual))))[:_INSTANCES_PER_ROUND]:
             source = len(actual) - 1 - position if self._is_reversed else position
             self._instantiate(candidate, candidate.symbolic_index(self.result, position))
-            self._instantiate(
-                candidate, self._mirrored(candidate.symbolic_index(self._argument, source))
-            )
+            in_argument = candidate.symbolic_index(self._argument, source)
+            self._instantiate(candidate, self._mirrored(in_argument))
 
     def _expected(self, candidate: CandidateModel) -> str:
         table = {code: code + self._offset for code in range(self._low, self._high + 1)}

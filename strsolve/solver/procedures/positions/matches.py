@@ -22,7 +22,6 @@ from strsolve.solver.procedures.positions.occurrences import (
     path_end,
     paths_between,
 )
-from strsolve.solver.procedures.positions.paths import EqualityPath
 from strsolve.solver.procedures.positions.periods import cell_premises, first_cycle
 from strsolve.solver.procedures.positions.strings import (
     FactorEquality,
@@ -80,9 +79,8 @@ class Matches:
     ) -> SymbolicString:
         """If `found`, the text with a factor replaced; otherwise the text itself."""
         strings, skeleton = self.strings, self.skeleton
-        result = strings.of_length(
-            text.length + skeleton.choose(found, replacement.length - size, ZERO_FORM)
-        )
+        growth = skeleton.choose(found, replacement.length - size, ZERO_FORM)
+        result = strings.of_length(text.length + growth)
         skeleton.require("range", skeleton.nonnegative(result.length))
         skeleton.dependencies(result.term).terms.append(found)
         after, rest = Window(result, start + replacement.length), Window(text, start + size)
@@ -126,7 +124,7 @@ class Matches:
             skeleton.lemma("empty-match", [fits, skeleton.at_most(pattern.length, ZERO_FORM)], atom)
             skeleton.dependencies(atom).terms.append(fits)
             skeleton.attach(atom, FactorEquality(atom, place, whole_of(pattern), pattern.length))
-            skeleton.attach(atom, Mismatch(atom, fits, text, index, pattern))
+            skeleton.attach(atom, Mismatch(atom, fits, place, pattern))
         return self._atoms[key]
 
     def _search(
@@ -139,29 +137,20 @@ class Matches:
 
 
 class Mismatch(LazyConstraint):
-    """The pattern would fit at `index`, but some character differs."""
+    """The pattern would fit in the place, but some character differs."""
 
-    def __init__(
-        self,
-        atom: Term,
-        fits: Term,
-        text: SymbolicString,
-        index: LinearForm,
-        pattern: SymbolicString,
-    ) -> None:
-        super().__init__(
-            all_of([negate(atom), fits]), [text.term, pattern.term, *index.coefficients]
-        )
+    priority = DIFFERENCES
+
+    def __init__(self, atom: Term, fits: Term, place: Window, pattern: SymbolicString) -> None:
+        terms = [place.text.term, pattern.term, *place.start.coefficients]
+        super().__init__(all_of([negate(atom), fits]), terms)
         self._atom = atom
         self._fits = fits
-        self._text = text
-        self._index = index
+        self._text = place.text
+        self._index = place.start
         self._pattern = pattern
         # The offset in the pattern of a difference.
         self._witness: LinearForm | None = None
-
-    def priority(self) -> int:
-        return DIFFERENCES
 
     def guess(self, candidate: CandidateModel) -> None:
         if self._witness is not None:
@@ -197,13 +186,9 @@ class Mismatch(LazyConstraint):
         witness = self._witness = self._witness or self._new_witness(candidate)
         paths = paths_between(candidate, pattern, offset, text, position + offset)[:1]
         if not paths and (witness is ZERO_FORM or not is_new):
-            codes = (
-                candidate.strings.code(text, self._index + witness),
-                candidate.strings.code(pattern, witness),
-            )
-            skeleton.define(
-                "witness-differs", self._atom, implies(self.guard, negate(skeleton.equal(*codes)))
-            )
+            in_text = candidate.strings.code(text, self._index + witness)
+            differs = negate(skeleton.equal(in_text, candidate.strings.code(pattern, witness)))
+            skeleton.define("witness-differs", self._atom, implies(self.guard, differs))
         offset = 0
         while offset < size and len(paths) < MOST_PATHS:
             found = paths_between(candidate, pattern, offset, text, position + offset)
@@ -220,14 +205,15 @@ class Mismatch(LazyConstraint):
         if skeleton.at_most(size, ONE_FORM) is TRUE:
             return ZERO_FORM
         witness = skeleton.bounded(fresh("witness", INT), 0)
-        skeleton.define(
-            "witness-in-range", self._atom, implies(self.guard, skeleton.less(witness, size))
-        )
+        in_range = skeleton.less(witness, size)
+        skeleton.define("witness-in-range", self._atom, implies(self.guard, in_range))
         return witness
 
 
 class FirstOccurrence(LazyConstraint):
     """`index` is where the pattern first occurs from `start` on, or -1."""
+
+    priority = DIFFERENCES
 
     def __init__(
         self, matches: Matches, text: SymbolicString, pattern: SymbolicString, start: LinearForm
@@ -243,28 +229,16 @@ class FirstOccurrence(LazyConstraint):
         self.found = skeleton.nonnegative(index)
         # Where only `found` is used, any occurrence will do for a model.
         self.needs_first = False
-        self._starts_inside = all_of(
-            [skeleton.nonnegative(start), skeleton.at_most(start, text.length)]
-        )
+        starts_inside = all_of([skeleton.nonnegative(start), skeleton.at_most(start, text.length)])
         is_match = matches.occurs_at(text, index, pattern)
-        skeleton.lemma(
-            "index-in-range",
-            [self.found],
-            all_of([self._starts_inside, skeleton.at_most(start, index)]),
-        )
+        in_range = all_of([starts_inside, skeleton.at_most(start, index)])
+        skeleton.lemma("index-in-range", [self.found], in_range)
         skeleton.define("index-matches", unknown, implies(self.found, is_match))
         is_empty = skeleton.at_most(pattern.length, ZERO_FORM)
-        skeleton.lemma(
-            "index-of-empty", [self._starts_inside, is_empty], skeleton.equal(index, start)
-        )
-        is_nonempty = is_empty is FALSE
-        skeleton.require(
-            "index-in-range", skeleton.at_most(index.shifted(1 if is_nonempty else 0), text.length)
-        )
+        skeleton.lemma("index-of-empty", [starts_inside, is_empty], skeleton.equal(index, start))
+        least_end = index.shifted(1 if is_empty is FALSE else 0)
+        skeleton.require("index-in-range", skeleton.at_most(least_end, text.length))
         skeleton.attach(unknown, self)
-
-    def priority(self) -> int:
-        return DIFFERENCES
 
     def guess(self, candidate: CandidateModel) -> None:
         candidate.make_unique(self._pattern, 0)
@@ -292,26 +266,20 @@ class FirstOccurrence(LazyConstraint):
     def _explain_occurrence(self, candidate: CandidateModel, position: int) -> None:
         """Add the instance that says that the search ends at this occurrence or before."""
         text, pattern, skeleton = self._text, self._pattern, candidate.skeleton
-        paths: list[EqualityPath] = paths_between(candidate, pattern, 0, text, position)
+        paths = paths_between(candidate, pattern, 0, text, position)
         is_explained = False
         for path in paths:
             premises = occurrence_premises(candidate, path, pattern, text, position, path.shift)
             if premises is not None:
                 is_explained = True
-                skeleton.lemma(
-                    "earlier-occurrence",
-                    premises + self._reaches(path.shift),
-                    self._ends_by(path.shift),
-                )
+                premises += self._reaches(path.shift)
+                skeleton.lemma("earlier-occurrence", premises, self._ends_by(path.shift))
         if not is_explained:
             index = paths[0].shift if paths else constant_form(position)
             is_missed = negate(all_of(self._reaches(index)))
             is_match = self._matches.occurs_at(text, index, pattern)
-            skeleton.define(
-                "first-occurrence-instance",
-                self._unknown,
-                any_of([self._ends_by(index), is_missed, negate(is_match)]),
-            )
+            instance = any_of([self._ends_by(index), is_missed, negate(is_match)])
+            skeleton.define("first-occurrence-instance", self._unknown, instance)
 
     def _reaches(self, index: LinearForm) -> list[Term]:
         skeleton = self._matches.skeleton

@@ -94,6 +94,8 @@ def literal_shape(languages: Languages, node: Node) -> tuple[bool, str, bool] | 
 class MembershipConstraint(LazyConstraint):
     """All memberships of one string."""
 
+    priority = LANGUAGES
+
     def __init__(self, memberships: Memberships, text: SymbolicString) -> None:
         super().__init__(TRUE, [text.term])
         self._memberships = memberships
@@ -112,9 +114,6 @@ class MembershipConstraint(LazyConstraint):
             self._skeleton.attach(atom, self)
         return self._atoms[node]
 
-    def priority(self) -> int:
-        return LANGUAGES
-
     def guess(self, candidate: CandidateModel) -> None:
         layout = candidate.layout(self._text)
         if layout.gap_from(0) is None:
@@ -132,18 +131,15 @@ class MembershipConstraint(LazyConstraint):
 
     def is_met(self, candidate: CandidateModel) -> bool:
         chars = candidate.value(self._text)
-        return all(
-            self._languages.matches(node, chars) for node in self._required(candidate).values()
-        )
+        required = self._required(candidate).values()
+        return all(self._languages.matches(node, chars) for node in required)
 
     def refine(self, candidate: CandidateModel) -> None:
         required = self._required(candidate)
         # A lemma about one membership is worth more than one about several.
         groups = [{literal: node} for literal, node in required.items()]
         refuted = [group for group in groups if self._refute_by_lengths(candidate, group)]
-        if refuted:
-            return
-        if len(required) > 1 and self._refute_by_lengths(candidate, required):
+        if refuted or (len(required) > 1 and self._refute_by_lengths(candidate, required)):
             return
         length = candidate.layout(self._text).length
         for literal, node in required.items():
@@ -175,11 +171,8 @@ class MembershipConstraint(LazyConstraint):
         if abstraction is None:
             return False
         if layout.length not in abstraction.lengths:
-            skeleton.lemma(
-                "regex-lengths",
-                list(required),
-                skeleton.has_length_in(text.length, abstraction.lengths),
-            )
+            fits = skeleton.has_length_in(text.length, abstraction.lengths)
+            skeleton.lemma("regex-lengths", list(required), fits)
             return True
         before = len(skeleton.asserted)
         for position in _misplaced(candidate, text, abstraction):
@@ -187,12 +180,8 @@ class MembershipConstraint(LazyConstraint):
             index = candidate.symbolic_index(text, position)
             is_such = skeleton.is_code_in(candidate.strings.code(text, index), positions.chars)
             rest = (text.length - index).shifted(-1)
-            is_placed = all_of(
-                [
-                    skeleton.has_length_in(index, positions.before),
-                    skeleton.has_length_in(rest, positions.after),
-                ]
-            )
+            fits_before = skeleton.has_length_in(index, positions.before)
+            is_placed = all_of([fits_before, skeleton.has_length_in(rest, positions.after)])
             premise = all_of([*required, candidate.strings.in_range(text, index), is_such])
             skeleton.define("letter-position", text.term, implies(premise, is_placed))
         return len(skeleton.asserted) > before
@@ -208,10 +197,8 @@ def _misplaced(
         for position in range(segment.start, segment.end if segment.is_forced else 0):
             candidate.budget.spend(STEPS_TO_VISIT)
             positions = abstraction.positions_of(ord(segment.chars[position + segment.offset]))
-            if (
-                position not in positions.before
-                or layout.length - 1 - position not in positions.after
-            ):
+            rest = layout.length - 1 - position
+            if position not in positions.before or rest not in positions.after:
                 found.append(position)
                 break
     return found[:_POSITIONS_PER_ROUND]

@@ -68,7 +68,7 @@ class Positions(Procedure):
         heights: dict[Term, int] = {}
         for term in self.problem.subterms:
             heights[term] = 1 + max([0, *[heights[arg] for arg in term.args]])
-        assertions = sorted(self.problem.assertions, key=lambda assertion: heights[assertion])
+        assertions = sorted(self.problem.assertions, key=heights.__getitem__)
         for assertion in assertions + self.problem.facts:
             if assertion not in self._roots:
                 self._roots[assertion] = self._encoder.formula(assertion)
@@ -88,15 +88,8 @@ class Positions(Procedure):
         candidate.propagate_forced()
         explain_conflicts(candidate)
         if longest > MAX_WITNESS_LENGTH:
-            too_long = Unknown(WITNESS_TOO_LONG)
-            return None if candidate.propagation.conflicts else too_long
-        for constraint in candidate.constraints:
-            constraint.guess(candidate)
-        failed = [
-            c
-            for c in candidate.constraints
-            if c in candidate.bad_guessers or not c.is_met(candidate)
-        ]
+            return None if candidate.propagation.conflicts else Unknown(WITNESS_TOO_LONG)
+        failed = candidate.unmet_constraints()
         if not failed and not candidate.propagation.conflicts:
             return Sat(self._model(candidate))
         for constraint in failed:

@@ -161,9 +161,8 @@ class Skeleton:
         """An operation that is not linear, which z3 interprets."""
         unknown = make_from(op, [arg.term() for arg in args])
         if unknown not in self.dependencies_of:
-            self.dependencies(unknown).terms += [
-                inner for arg in args for inner in arg.coefficients
-            ]
+            inner = [term for arg in args for term in arg.coefficients]
+            self.dependencies(unknown).terms += inner
         return unit_form(unknown)
 
     def named(self, value: LinearForm) -> LinearForm:

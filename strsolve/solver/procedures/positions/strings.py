@@ -44,10 +44,8 @@ class FactorEquality(CharacterConstraint):
     """
 
     def __init__(self, guard: Term, left: Window, right: Window, size: LinearForm) -> None:
-        terms = [left.text.term, right.text.term]
-        super().__init__(
-            guard, [*terms, *left.start.coefficients, *right.start.coefficients, *size.coefficients]
-        )
+        unknowns = [*left.start.coefficients, *right.start.coefficients, *size.coefficients]
+        super().__init__(guard, [left.text.term, right.text.term, *unknowns])
         self.left = left
         self.right = right
         self.size = size
@@ -134,9 +132,8 @@ class SymbolicStrings:
         return text
 
     def identify(self, text: SymbolicString, definition: SymbolicString) -> None:
-        self.skeleton.define(
-            "equal-lengths", text.term, self.skeleton.equal(text.length, definition.length)
-        )
+        is_as_long = self.skeleton.equal(text.length, definition.length)
+        self.skeleton.define("equal-lengths", text.term, is_as_long)
         self.equate(text, TRUE, whole_of(text), whole_of(definition), text.length)
 
     def equate(
@@ -165,11 +162,8 @@ class SymbolicStrings:
         skeleton = self.skeleton
         is_char = skeleton.between(0, code, self._last_character)
         text = self.of_length(skeleton.choose(is_char, ONE_FORM, ZERO_FORM))
-        skeleton.define(
-            "from-code",
-            text.term,
-            skeleton.equal(self.code(text, ZERO_FORM), skeleton.choose(is_char, code, ZERO_FORM)),
-        )
+        first, given = self.code(text, ZERO_FORM), skeleton.choose(is_char, code, ZERO_FORM)
+        skeleton.define("from-code", text.term, skeleton.equal(first, given))
         return text
 
     def in_range(self, text: SymbolicString, index: LinearForm) -> Term:

@@ -34,21 +34,19 @@ class Unrolling:
         depth = max(before, min(length, 2 * before + 4))
         layer = [root]
         for consumed in range(depth):
-            following: dict[Node, None] = {}
+            following: list[Node] = []
             for node in layer:
                 self._define(node, consumed)
-                for _, target in moves(self._languages, node):
-                    following[target] = None
-            layer = list(following)
+                following += [target for _, target in moves(self._languages, node)]
+            layer = list(dict.fromkeys(following))
         self._skeleton.define("run-start", atom_of(literal), implies(literal, self._atom(root, 0)))
         self._depths[root] = depth
 
     def _atom(self, node: Node, consumed: int) -> Term:
         if (node, consumed) not in self._atoms:
             atom = self._atoms[node, consumed] = fresh("run", BOOL)
-            fits = self._skeleton.has_length_in(
-                self._text.length.shifted(-consumed), length_bounds(node)
-            )
+            rest = self._text.length.shifted(-consumed)
+            fits = self._skeleton.has_length_in(rest, length_bounds(node))
             self._skeleton.lemma("run-length", [atom], fits)
         return self._atoms[node, consumed]
 
@@ -60,8 +58,7 @@ class Unrolling:
         code = self._strings.code(text, constant_form(consumed))
         cases = [skeleton.at_most(text.length, constant_form(consumed))]
         for label, target in moves(self._languages, node):
-            cases.append(
-                all_of([skeleton.is_code_in(code, label), self._atom(target, consumed + 1)])
-            )
+            is_read = skeleton.is_code_in(code, label)
+            cases.append(all_of([is_read, self._atom(target, consumed + 1)]))
         skeleton.define("run-step", atom, any_of([negate(atom), *cases]))
         self._defined.add(atom)
