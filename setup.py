@@ -49,8 +49,8 @@ HOT = {
         skeleton_model""",
     "strsolve/solver/procedures/propagation": "backward branches dependencies procedure splitting",
     "strsolve/solver/rewrite": """bounds concatenations concrete conjunction containment definitions
-        divisions entailment nests opaque orders powers preprocess ranges rewriter slicing survey
-        trail""",
+        divisions entailment nests opaque orders powers preprocess ranges rewriter slicing
+        survey""",
     "strsolve/solver/rewrite/rules": """arithmetic conversions core equations memberships
         replacements searches substrings table""",
     "strsolve/verify/evaluator": """errors evaluate families incremental matching operations

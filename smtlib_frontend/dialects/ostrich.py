@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Final
+from typing import Final, cast
 
 from smtlib_frontend.apply import Builder, Call
 from smtlib_frontend.build import EMPTY_STRING, MINUS_ONE, ONE, ZERO
@@ -127,12 +127,9 @@ def _template(tree: Tree) -> Template:
     raise SortError("a replacement must be a concatenation of words and references")
 
 
-def _longest(op: Op) -> Builder:
-    def build(call: Call) -> Term:
-        call.check(STRING, REGLAN, STRING)
-        return operation(op, STRING, call.args)
-
-    return build
+def _longest(call: Call) -> Term:
+    call.check(STRING, REGLAN, STRING)
+    return operation(cast(Op, call.name), STRING, call.args)
 
 
 def _empty_word(call: Call) -> Term:
@@ -160,6 +157,6 @@ OPERATORS: Final[dict[str, Builder]] = {
     "str.extract": _extract,
     "str.replace_cg": _replace_groups,
     "str.replace_cg_all": _replace_groups,
-    "str.replace_re_longest": _longest("str.replace_re_longest"),
-    "str.replace_re_longest_all": _longest("str.replace_re_longest_all"),
+    "str.replace_re_longest": _longest,
+    "str.replace_re_longest_all": _longest,
 }

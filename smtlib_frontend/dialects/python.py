@@ -31,7 +31,7 @@ from smtlib_frontend.dialects.tree import (
     subtrees,
     word_boundary,
 )
-from smtlib_frontend.dialects.unicode import UNICODE, category, ignoring_case
+from smtlib_frontend.dialects.unicode import UNICODE, cased_characters, cased_set, category, set_of
 
 _parser: Final[Any] = import_module("re._parser")
 _compiler: Final[Any] = import_module("re._compiler")
@@ -170,7 +170,7 @@ def _members(op: Any, value: Any, flags: int) -> CharSet:
         return members
     alone = _parser.SubPattern(_parser.State(), [(op, value)])
     matcher = _compiler.compile(alone, flags & (re.IGNORECASE | _CHARACTER_TYPE_FLAGS))
-    return ignoring_case(members, matcher.fullmatch)
+    return (members - cased_set()) | set_of(filter(matcher.fullmatch, cased_characters()))
 
 
 def _class_members(items: Any, flags: int) -> CharSet:

@@ -123,12 +123,9 @@ def line_edge(line_ends: CharSet, is_start: bool) -> Tree:
 
 def word_boundary(word_characters: CharSet, is_wanted: bool) -> Tree:
     word = OneOf(word_characters)
-    sides = [(before, before != is_wanted) for before in (True, False)]
-    return Alternation(
-        tuple(
-            Series((Look(word, True, before), Look(word, False, after))) for before, after in sides
-        )
-    )
+    after_word = Series((Look(word, True, True), Look(word, False, not is_wanted)))
+    after_other = Series((Look(word, True, False), Look(word, False, is_wanted)))
+    return Alternation((after_word, after_other))
 
 
 def children(tree: Tree) -> tuple[Tree, ...]:
@@ -181,8 +178,6 @@ def whole_texts(root: Tree) -> Tree:
 
 
 def _factors(tree: Tree) -> list[Tree]:
-    return (
-        [each for part in tree.parts for each in _factors(part)]
-        if isinstance(tree, Series)
-        else [tree]
-    )
+    if isinstance(tree, Series):
+        return [each for part in tree.parts for each in _factors(part)]
+    return [tree]

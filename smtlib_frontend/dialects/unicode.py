@@ -7,7 +7,7 @@ one is asked for them.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cache
 from typing import Final
 
@@ -39,11 +39,6 @@ def category(escape: str, ascii_only: bool = False) -> CharSet:
     return from_ranges([(run.start(), run.end() - 1) for run in runs])
 
 
-def ignoring_case(members: CharSet, matches: Callable[[str], object]) -> CharSet:
-    """`members`, corrected by `matches` on every character that a case mapping touches."""
-    return (members - _cased_set()) | set_of(filter(matches, cased_characters()))
-
-
 def all_characters() -> str:
     """Written as UTF-32 a byte column at a time, which is far faster than a million `chr`s."""
     planes = (MAX_CODE_POINT + 1) >> 16
@@ -69,5 +64,5 @@ def cased_characters() -> str:
 
 
 @cache
-def _cased_set() -> CharSet:
+def cased_set() -> CharSet:
     return set_of(cased_characters())

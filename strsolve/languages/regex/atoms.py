@@ -72,9 +72,8 @@ def _connect(languages: Languages, op: Op, parts: list[Node]) -> Node:
     if op == "or":
         return languages.union(parts)
     otherwise = parts[2] if op == "ite" else languages.complement(parts[1])
-    return languages.union(
-        [languages.intersection(parts[:2]), languages.difference(otherwise, parts[0])]
-    )
+    holding = languages.intersection(parts[:2])
+    return languages.union([holding, languages.difference(otherwise, parts[0])])
 
 
 def _atom(languages: Languages, atom: Term, max_length: int) -> tuple[Term, Node] | None:
@@ -125,9 +124,8 @@ def _after_literal(languages: Languages, op: Op, text: str) -> Node | None:
     if op == "str.contains":
         return languages.union(_prefixes(languages, text))
     if op == "str.<":
-        return languages.complement(
-            languages.union([_smaller(languages, text), languages.word(text)])
-        )
+        up_to = languages.union([_smaller(languages, text), languages.word(text)])
+        return languages.complement(up_to)
     return None
 
 
@@ -191,7 +189,7 @@ def _measuring_at_least(languages: Languages, op: Op, bound: int) -> Node | None
     if op == "str.len":
         return _lengths(languages, bound, UNBOUNDED)
     if op == "str.to_code":
-        return languages.letter(span(max(bound, 0), languages.last_character))
+        return languages.letter(span(bound, languages.last_character))
     digits, digit = to_decimal(bound), languages.letter(DIGITS)
     if len(digits) > SMALL_LENGTH:
         return None

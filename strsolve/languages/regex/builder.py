@@ -23,6 +23,8 @@ from strsolve.languages.regex.node import (
     UNION,
     Node,
     alternatives,
+    bound_product,
+    bound_sum,
     exceeds,
     factors,
 )
@@ -171,8 +173,7 @@ class RegexBuilder:
         if high == 1 and (low == 1 or body.nullable):
             return body
         if body.kind == LOOP and _counts_are_contiguous(body, low, high):
-            most = UNBOUNDED if UNBOUNDED in (high, body.high) else high * body.high
-            return self.loop(body.parts[0], low * body.low, most)
+            return self.loop(body.parts[0], low * body.low, bound_product(high, body.high))
         if body.kind == UNION and low == 0 and high == UNBOUNDED:
             # (r | s+)* is (r | s)*.
             rounds = [p.parts[0] if p.kind == LOOP and p.low <= 1 else p for p in body.parts]
@@ -222,14 +223,14 @@ class RegexBuilder:
         head = _head(right)
         rest: Node | None
         if head.kind == LOOP and head.parts[0] is left:
-            body, low, high, rest = left, head.low + 1, _plus(head.high, 1), self._tail(right)
+            body, low, high, rest = left, head.low + 1, bound_sum(head.high, 1), self._tail(right)
         elif left.kind != LOOP:
             return None
         elif head.kind == LOOP and head.parts[0] is left.parts[0]:
-            body, low, high = left.parts[0], left.low + head.low, _plus(left.high, head.high)
+            body, low, high = left.parts[0], left.low + head.low, bound_sum(left.high, head.high)
             rest = self._tail(right)
         else:
-            body, low, high = left.parts[0], left.low + 1, _plus(left.high, 1)
+            body, low, high = left.parts[0], left.low + 1, bound_sum(left.high, 1)
             rest = self._after_prefix(body, right)
         return None if rest is None else self.concat(self.loop(body, low, high), rest)
 
@@ -256,7 +257,7 @@ class RegexBuilder:
         for (body, tail), loops in by_body_and_tail.items():
             ranges: list[tuple[int, int]] = []
             for low, high in sorted([(loop.low, loop.high) for loop in loops]):
-                if ranges and not exceeds(low, _plus(ranges[-1][1], 1)):
+                if ranges and not exceeds(low, bound_sum(ranges[-1][1], 1)):
                     first, last = ranges[-1]
                     if first != last or low != high:
                         ranges[-1] = (first, high if exceeds(high, last) else last)
@@ -315,12 +316,4 @@ def _counts_are_contiguous(inner: Node, low: int, high: int) -> bool:
     """Whether `low` to `high` rounds of the loop `inner` leave no gap in the count of its body."""
     if low == high or inner.low <= 1:
         return True
-    return low > 0 and not exceeds((low + 1) * inner.low - 1, _times(low, inner.high))
-
-
-def _times(count: int, bound: int) -> int:
-    return UNBOUNDED if bound == UNBOUNDED else count * bound
-
-
-def _plus(left: int, right: int) -> int:
-    return UNBOUNDED if left == UNBOUNDED or right == UNBOUNDED else left + right
+    return low > 0 and not exceeds((low + 1) * inner.low - 1, bound_product(low, inner.high))

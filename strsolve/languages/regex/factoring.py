@@ -6,15 +6,7 @@ from collections.abc import Callable
 
 from strsolve.base.budget import STEPS_TO_VISIT
 from strsolve.languages.regex.builder import RegexBuilder
-from strsolve.languages.regex.node import (
-    CONCAT,
-    LOOP,
-    UNBOUNDED,
-    UNION,
-    Node,
-    alternatives,
-    factors,
-)
+from strsolve.languages.regex.node import CONCAT, LOOP, UNION, Node, bound_sum, factors
 
 
 class Factoring:
@@ -47,9 +39,8 @@ class Factoring:
             others = self._union([part for part in whole.parts if part is not regexes.epsilon])
             return regexes.loop(others, 0, 1) if others.is_plain else whole
         best = min([self._share(whole, 0), self._share(whole, -1)], key=self._cost)
-        return (
-            self._union(list(alternatives(best))) if self._cost(best) < self._cost(whole) else whole
-        )
+        is_shorter = self._cost(best) < self._cost(whole)
+        return self._union([best]) if is_shorter else whole
 
     def _share(self, union: Node, end: int) -> Node:
         """`r s | r t` is `r (s | t)`, or the mirror image if `end` is -1."""
@@ -57,15 +48,13 @@ class Factoring:
         groups: dict[Node, list[Node]] = {}
         for option in union.parts:
             regexes.budget.spend(option.width)
-            groups.setdefault(factors(option)[end] if option.is_plain else option, []).append(
-                option
-            )
+            shared = factors(option)[end] if option.is_plain else option
+            groups.setdefault(shared, []).append(option)
         options = []
         for group in groups.values():
             apart = regexes.union(group)
-            options.append(
-                min(self._shared(group, end), apart, key=self._cost) if group[1:] else apart
-            )
+            together = self._shared(group, end) if len(group) > 1 else None
+            options.append(apart if together is None else min(together, apart, key=self._cost))
         return regexes.union(options)
 
     def _shared(self, options: list[Node], end: int) -> Node:
@@ -79,23 +68,21 @@ class Factoring:
 
     def _sequence(self, items: list[Node]) -> Node:
         """`r{a,b} r{c,d}` is `r{a+c,b+d}`, where `r` alone is `r{1,1}`."""
-        regexes = self._regexes
         runs: list[tuple[Node, int, int]] = []
         for item in items:
-            regexes.budget.spend(STEPS_TO_VISIT)
+            self._regexes.budget.spend(STEPS_TO_VISIT)
             is_loop = item.kind == LOOP
             runs.append((item.parts[0], item.low, item.high) if is_loop else (item, 1, 1))
             while self._merge_last(runs):
                 pass
-        return regexes.sequence([regexes.loop(*run) for run in runs])
+        return self._spell(runs)
 
     def _merge_last(self, runs: list[tuple[Node, int, int]]) -> bool:
         """Join the last run to a loop before it, or the last loop to its body before it."""
         body, low, high = runs[-1]
         if len(runs) > 1 and runs[-2][0] is body:
             _, other_low, other_high = runs[-2]
-            most = UNBOUNDED if UNBOUNDED in (high, other_high) else high + other_high
-            runs[-2:] = [(body, low + other_low, most)]
+            runs[-2:] = [(body, low + other_low, bound_sum(high, other_high))]
             return True
         width = body.width
         if 1 < width < len(runs) and self._spell(runs[-1 - width : -1]) is body:

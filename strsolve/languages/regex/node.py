@@ -76,8 +76,7 @@ class Node:
             self.depth = max(first.depth + 1, tail.depth)
             self.min_length += tail.min_length
             self.distance += tail.distance
-            bounded = first.max_length != UNBOUNDED and tail.max_length != UNBOUNDED
-            self.max_length = first.max_length + tail.max_length if bounded else UNBOUNDED
+            self.max_length = bound_sum(first.max_length, tail.max_length)
         elif kind == UNION:
             for part in parts[1:]:
                 self.min_length = min(self.min_length, part.min_length)
@@ -96,14 +95,21 @@ class Node:
         elif kind == LOOP:
             self.min_length *= self.low
             self.distance *= self.low
-            bounded = first.max_length != UNBOUNDED and self.high != UNBOUNDED
-            self.max_length = first.max_length * self.high if bounded else UNBOUNDED
+            self.max_length = bound_product(first.max_length, self.high)
         self.nullable = self.min_length == 0
 
 
 def exceeds(left: int, right: int) -> bool:
     """`left > right`, for bounds that may be `UNBOUNDED`."""
     return right != UNBOUNDED and (left == UNBOUNDED or left > right)
+
+
+def bound_sum(left: int, right: int) -> int:
+    return UNBOUNDED if left == UNBOUNDED or right == UNBOUNDED else left + right
+
+
+def bound_product(left: int, right: int) -> int:
+    return UNBOUNDED if left == UNBOUNDED or right == UNBOUNDED else left * right
 
 
 def factors(node: Node) -> list[Node]:

@@ -26,7 +26,7 @@ from strsolve.languages.algebra.cached import CachedAlgebra
 from strsolve.languages.algebra.characters import CHARS
 from strsolve.languages.regex.builder import RegexBuilder
 from strsolve.languages.regex.node import UNBOUNDED, Node
-from strsolve.languages.regex.python_syntax_lookarounds import MarkedRegexes, without_lookarounds
+from strsolve.languages.regex.python_syntax_lookarounds import LookaroundResolver, MarkedRegexes
 from strsolve.languages.regex.transfer import Transfer
 
 
@@ -56,7 +56,9 @@ def pattern_language(languages: RegexBuilder, term: Term) -> Node:
 
 def _language(regexes: RegexBuilder, tree: Tree) -> Node:
     marked = MarkedRegexes(regexes.budget)
-    return without_lookarounds(marked, _with_marks(marked, tree), regexes)
+    root = _with_marks(marked, tree)
+    resolver = LookaroundResolver(marked, regexes)
+    return resolver.resolve(root, resolver.everywhere(regexes.epsilon))[0]
 
 
 def _with_marks(marked: MarkedRegexes, tree: Tree) -> Node:
@@ -75,11 +77,10 @@ def _with_marks(marked: MarkedRegexes, tree: Tree) -> Node:
     if isinstance(tree, Look):
         body, (shortest, longest) = _with_marks(marked, tree.body), widths(tree.body)
         # A test of no width, such as (?<!^), is the same in both directions.
-        if not tree.is_behind or longest == 0:
-            return marked.lookahead(body, tree.is_positive)
-        if shortest != longest:
+        is_behind = tree.is_behind and longest != 0
+        if is_behind and shortest != longest:
             raise Unsupported("a lookbehind of varying width is not supported")
-        return marked.lookbehind(body, tree.is_positive)
+        return marked.mark(body, tree.is_positive, is_behind)
     if isinstance(tree, AtomicGroup):
         raise Unsupported(f"{tree.construct} is not supported")
     if isinstance(tree, Backreference):

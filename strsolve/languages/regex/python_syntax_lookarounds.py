@@ -7,7 +7,7 @@ context, which is the state of a deterministic automaton that reads the text so 
 
 from __future__ import annotations
 
-from typing import Final
+from typing import Final, NamedTuple
 
 from intervals.charset import CharSet, single, span
 from smtlib_frontend.dialects.unicode import UNICODE
@@ -22,16 +22,17 @@ from strsolve.languages.regex.transfer import Transfer, parts_first
 
 # For each context, the language that the rest of the text must be in.
 Rests = tuple[Node, ...]
+# A context, what is left of a loop, and what earlier lookaheads still demand.
+_LoopState = tuple[int, Node, Node]
 
 _MAX_CONTEXTS: Final = 2000
 _STEPS_PER_LOOP: Final = 500_000
 
 
-class Lookaround:
-    def __init__(self, body: Node, positive: bool, behind: bool) -> None:
-        self.body = body
-        self.positive = positive
-        self.behind = behind
+class Lookaround(NamedTuple):
+    body: Node
+    positive: bool
+    behind: bool
 
 
 class MarkedRegexes:
@@ -40,17 +41,18 @@ class MarkedRegexes:
     def __init__(self, budget: Budget) -> None:
         self.regexes = RegexBuilder(CharAlgebra(span(0, 1 << 30)), budget)
         self.lookarounds: list[Lookaround] = []
-        self._marks: dict[tuple[Node, bool, bool], Node] = {}
+        self._marks: dict[Lookaround, Node] = {}
         self._has_marks: dict[Node, bool] = {}
 
-    def lookahead(self, body: Node, positive: bool) -> Node:
-        return self._mark(body, positive, False)
-
-    def lookbehind(self, body: Node, positive: bool) -> Node:
-        """Precondition: all words of `body` have one length."""
-        if self.has_marks(body):
+    def mark(self, body: Node, positive: bool, behind: bool) -> Node:
+        """Precondition: all words of the body of a lookbehind have one length."""
+        if behind and self.has_marks(body):
             raise Unsupported("an anchor or a lookaround inside a lookbehind is not supported")
-        return self._mark(body, positive, True)
+        look = Lookaround(body, positive, behind)
+        if look not in self._marks:
+            self.lookarounds.append(look)
+            self._marks[look] = self.regexes.letter(single(MAX_CODE_POINT + len(self.lookarounds)))
+        return self._marks[look]
 
     def has_marks(self, root: Node) -> bool:
         known = self._has_marks
@@ -63,27 +65,13 @@ class MarkedRegexes:
         ranges = (label - UNICODE).shifted(-MAX_CODE_POINT - 1).ranges()
         return [look for low, high in ranges for look in self.lookarounds[low : high + 1]]
 
-    def _mark(self, body: Node, positive: bool, behind: bool) -> Node:
-        key = (body, positive, behind)
-        if key not in self._marks:
-            self.lookarounds.append(Lookaround(body, positive, behind))
-            self._marks[key] = self.regexes.letter(single(MAX_CODE_POINT + len(self.lookarounds)))
-        return self._marks[key]
 
-
-def without_lookarounds(marked: MarkedRegexes, root: Node, regexes: RegexBuilder) -> Node:
-    resolver = _LookaroundResolver(marked, regexes)
-    return resolver.resolve(root, resolver.everywhere(regexes.epsilon))[0]
-
-
-class _LookaroundResolver:
+class LookaroundResolver:
     def __init__(self, marked: MarkedRegexes, regexes: RegexBuilder) -> None:
         self._marked = marked
         self._regexes = regexes
         self._unmarked = Transfer(regexes, self._unmarked_letter)
-        self._behind = list(
-            dict.fromkeys([look.body for look in marked.lookarounds if look.behind])
-        )
+        self._behind = list({look.body: None for look in marked.lookarounds if look.behind})
         # A context holds, for each lookbehind, what its matches that have begun still need.
         self._contexts = [tuple([self._unmarked.of(body) for body in self._behind])]
         self._context_edges: list[list[tuple[CharSet, int]]] = []
@@ -107,10 +95,7 @@ class _LookaroundResolver:
         if node.kind == LETTER:
             options = [self._prepend_letter(node.label & UNICODE, rests)]
             for look in self._marked.marks_in(node.label):
-                pairs = zip(self._condition(look), rests)
-                options.append(
-                    tuple([self._provided(condition, rest) for condition, rest in pairs])
-                )
+                options.append(tuple(map(self._provided, self._condition(look), rests)))
             return self._either(options)
         if node.high == 1:
             return self._either([rests, self.resolve(node.parts[0], rests)])
@@ -158,9 +143,9 @@ class _LookaroundResolver:
                 rests = tuple([regexes.everything if yes else regexes.empty for yes in matched])
             else:
                 rests = self.resolve(look.body, self.everywhere(regexes.everything))
-            self._conditions[look] = (
-                rests if look.positive else tuple(map(regexes.complement, rests))
-            )
+            if not look.positive:
+                rests = tuple(map(regexes.complement, rests))
+            self._conditions[look] = rests
         return self._conditions[look]
 
     def _provided(self, condition: Node, rest: Node) -> Node:
@@ -188,9 +173,8 @@ class _LookaroundResolver:
         if (node, rests) not in self._prepended:
             options = [rests if node.nullable else self.everywhere(regexes.empty)]
             for last, before in moves(regexes, regexes.reverse(node)):
-                options.append(
-                    self._prepend(regexes.reverse(before), self._prepend_letter(last, rests))
-                )
+                front = regexes.reverse(before)
+                options.append(self._prepend(front, self._prepend_letter(last, rests)))
             self._prepended[node, rests] = self._either(options)
         return self._prepended[node, rests]
 
@@ -218,31 +202,25 @@ class _LookaroundResolver:
             return None
         failing = regexes.difference(regexes.loop(regexes.any_letter, 1, UNBOUNDED), passing[0])
         fitting = regexes.loop(regexes.any_letter, loop.low, loop.high)
-        return self.everywhere(
-            regexes.difference(fitting, regexes.concat(regexes.everything, failing))
-        )
+        fails_somewhere = regexes.concat(regexes.everything, failing)
+        return self.everywhere(regexes.difference(fitting, fails_somewhere))
 
     def _resolve_loop(self, loop: Node, rests: Rests) -> Rests:
-        """Solves the equations of an automaton that runs the loop.
-
-        A state is a context, what is left of the loop, and what earlier lookaheads still demand.
-        """
+        """Solves the equations of an automaton that runs the loop."""
         regexes = self._regexes
 
-        def exit_from(state: tuple[int, Node, Node]) -> Node:
+        def exit_from(state: _LoopState) -> Node:
             context, left, demanded = state
-            return (
-                regexes.intersection([demanded, rests[context]]) if left.nullable else regexes.empty
-            )
+            if not left.nullable:
+                return regexes.empty
+            return regexes.intersection([demanded, rests[context]])
 
         starts = [(context, loop, regexes.everything) for context in range(len(rests))]
         with regexes.budget.at_most(_STEPS_PER_LOOP):
             return tuple(least_solution(regexes, starts, self._loop_edges, exit_from))
         raise Unsupported("a loop with an anchor or a lookaround inside needs too many states")
 
-    def _loop_edges(
-        self, state: tuple[int, Node, Node]
-    ) -> list[tuple[Node, tuple[int, Node, Node]]]:
+    def _loop_edges(self, state: _LoopState) -> list[tuple[Node, _LoopState]]:
         context, left, demanded = state
         regexes, meet = self._regexes, self._regexes.algebra.meet
         found = []

@@ -111,9 +111,8 @@ def _implied_bounds(assertions: list[Term], known: Entailment) -> dict[Term, Ran
             bounds = Range(0, None) if atom is assertion else Range(-1, -1)
         elif assertion.op == "str.in_re" and known.is_ground(atom.args[1]):
             subject, node = make("str.len", atom.args[0]), known.languages.of(atom.args[1])
-            bounds = Range(
-                node.min_length, None if node.max_length == UNBOUNDED else node.max_length
-            )
+            longest = None if node.max_length == UNBOUNDED else node.max_length
+            bounds = Range(node.min_length, longest)
         elif assertion.op == "=" and atom.args[0].op == "str.len":
             subject, bounds = atom.args[0], known.range(atom.args[1])
         else:

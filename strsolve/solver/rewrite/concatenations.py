@@ -13,28 +13,24 @@ from strsolve.languages.regex.languages import Languages
 from strsolve.languages.regex.node import EMPTY, Node
 from strsolve.languages.regex.printing import to_term
 from strsolve.solver.rewrite.concrete import Valuation
-from strsolve.solver.rewrite.conjunction import Conjunction
+from strsolve.solver.rewrite.conjunction import Conjunction, Undo
 from strsolve.solver.rewrite.survey import Survey
-from strsolve.solver.rewrite.trail import Elimination
 
 # Turning a regex back into a term recurses this deep.
 _MAX_REGEX_DEPTH: Final = 100
 
 
-class _Factorisation(Elimination):
+def _factorisation(whole: Term, pieces: tuple[Term, ...], nodes: list[Node]) -> Undo:
     """Cuts the value of `whole` into a word of each language, for the pieces."""
 
-    def __init__(self, whole: Term, pieces: tuple[Term, ...], languages: list[Node]) -> None:
-        self._whole = whole
-        self._pieces = pieces
-        self._nodes = languages
-
-    def undo(self, valuation: Valuation) -> None:
-        text = str(valuation.of(self._whole))
-        cuts = _cuts(text, self._nodes, valuation.languages)
-        for piece, start, end in zip(self._pieces, cuts, cuts[1:]):
+    def undo(valuation: Valuation) -> None:
+        text = str(valuation.of(whole))
+        cuts = _cuts(text, nodes, valuation.languages)
+        for piece, start, end in zip(pieces, cuts, cuts[1:]):
             if piece.op == "var":
                 valuation.model.values[piece] = text[start:end]
+
+    return undo
 
 
 def merge_private_pieces(conjunction: Conjunction, survey: Survey) -> bool:
@@ -63,7 +59,7 @@ def merge_private_pieces(conjunction: Conjunction, survey: Survey) -> bool:
             for piece in term.args
         ]
         whole = replacements[term] = fresh("whole", STRING)
-        conjunction.trail.append(_Factorisation(whole, term.args, nodes))
+        conjunction.trail.append(_factorisation(whole, term.args, nodes))
         removed += [assertion for piece in term.args for assertion in constraints.get(piece, {})]
         added.append(make("str.in_re", whole, to_term(languages.sequence(nodes))))
     return conjunction.change(removed, added, replacements)

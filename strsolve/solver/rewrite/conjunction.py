@@ -9,13 +9,18 @@ assertions above a change are visited again.
 from __future__ import annotations
 
 from smtlib_frontend.build import equal, is_constant, negate
+from smtlib_frontend.hints import Callable, TypeAlias
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.terms import FALSE, TRUE, Term, with_args
 from smtlib_frontend.walk import postorder
+from strsolve.solver.rewrite.concrete import Valuation
 from strsolve.solver.rewrite.definitions import Definitions
 from strsolve.solver.rewrite.nests import junction_operands
 from strsolve.solver.rewrite.rewriter import Rewriter
-from strsolve.solver.rewrite.trail import Definition, Elimination
+
+# Gives values to what was eliminated, once the rest has a model. These run last to first, so
+# whatever else one mentions has its final value by then.
+Undo: TypeAlias = "Callable[[Valuation], None]"
 
 
 class Refuted(Exception):
@@ -25,7 +30,7 @@ class Refuted(Exception):
 class Conjunction:
     def __init__(self, rewriter: Rewriter) -> None:
         self.rewriter = rewriter
-        self.trail: list[Elimination] = []
+        self.trail: list[Undo] = []
         # Whether definitions by a concatenation of several unknowns are substituted yet.
         self.with_concatenations = False
         self._values: dict[Term, Term] = {}
@@ -70,7 +75,12 @@ class Conjunction:
         return self.change(removed, [], {**definitions.terms, **replacements})
 
     def _note(self, definitions: Definitions) -> None:
-        self.trail += [Definition(v, term) for v, term in definitions.terms.items()][::-1]
+        def undo(valuation: Valuation) -> None:
+            for variable, term in definitions.terms.items():
+                valuation.model.values[variable] = valuation.of(term)
+
+        if definitions.terms:
+            self.trail.append(undo)
 
     def _propagate(self, formulas: list[Term], replacements: dict[Term, Term]) -> None:
         formulas = formulas + self._take_stale(replacements)

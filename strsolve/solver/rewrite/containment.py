@@ -101,17 +101,12 @@ def _has_run(wholes: tuple[Term, ...], parts: tuple[Term, ...]) -> bool:
         return any(piece.op == "string" and parts[0].text in piece.text for piece in wholes)
     if not parts or len(parts) > MAX_PIECES:
         return not parts
+    head, tail = parts[0], parts[-1]
     for start in range(len(wholes) - len(parts) + 1):
         first, last = wholes[start], wholes[start + len(parts) - 1]
-        if (
-            (first is parts[0] or _literals(first, parts[0]) and first.text.endswith(parts[0].text))
-            and wholes[start + 1 : start + len(parts) - 1] == parts[1:-1]
-            and (
-                last is parts[-1]
-                or _literals(last, parts[-1])
-                and last.text.startswith(parts[-1].text)
-            )
-        ):
+        opens = first is head or (_literals(first, head) and first.text.endswith(head.text))
+        closes = last is tail or (_literals(last, tail) and last.text.startswith(tail.text))
+        if opens and closes and wholes[start + 1 : start + len(parts) - 1] == parts[1:-1]:
             return True
     return False
 

@@ -22,29 +22,30 @@ from smtlib_frontend.build import (
     total,
 )
 from smtlib_frontend.operators import INT
-from smtlib_frontend.terms import Term, fresh, integer, make, string, with_args
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.terms import Term, fresh, integer, make, string
+from smtlib_frontend.walk import transformed
 from strsolve.solver.rewrite.rewriter import Rewriter
 
 
 def without_defined_operators(assertions: list[Term], rewriter: Rewriter) -> list[Term]:
     """Assertions with the same models, apart from the values of fresh variables."""
     constraints: list[Term] = []
-    images: dict[Term, Term] = {}
-    for term in postorder(assertions):
+
+    def expand(term: Term) -> Term:
         rewriter.budget.spend()
-        image = with_args(term, [images[arg] for arg in term.args])
         if term.op == "str.update":
-            image = _updated(image.args[0], image.args[1], image.args[2])
-        elif term.op == "str.last_indexof" or term.op == "str.indexof_re":
-            call = rewriter.rewrite(image)
-            image = call if call.op == "int" else fresh("index", INT)
-            if call.op == "str.last_indexof":
-                constraints.append(_is_last_index(image, call.args[0], call.args[1]))
-            elif call.op == "str.indexof_re":
-                constraints.append(_is_first_match(image, call, rewriter))
-        images[term] = image
-    return [images[assertion] for assertion in assertions] + constraints
+            return _updated(*term.args)
+        if term.op != "str.last_indexof" and term.op != "str.indexof_re":
+            return term
+        call = rewriter.rewrite(term)
+        index = call if call.op == "int" else fresh("index", INT)
+        if call.op == "str.last_indexof":
+            constraints.append(_is_last_index(index, *call.args))
+        elif call.op == "str.indexof_re":
+            constraints.append(_is_first_match(index, call, rewriter))
+        return index
+
+    return transformed(assertions, expand) + constraints
 
 
 def _suffix(text: Term, start: Term) -> Term:
@@ -60,13 +61,8 @@ def _updated(text: Term, start: Term, new: Term) -> Term:
 
 
 def _is_last_index(index: Term, text: Term, part: Term) -> Term:
-    occurs_there = all_of(
-        [
-            at_most(ZERO, index),
-            at_most(total([index, length(part)]), length(text)),
-            equal(make("str.substr", text, index, length(part)), part),
-        ]
-    )
+    fits = [at_most(ZERO, index), at_most(total([index, length(part)]), length(text))]
+    occurs_there = all_of([*fits, equal(make("str.substr", text, index, length(part)), part)])
     occurs_later = make("str.contains", _suffix(text, total([index, ONE])), part)
     is_last = any_of([equal(index, length(text)), negate(occurs_later)])
     found = all_of([occurs_there, is_last])
@@ -89,11 +85,10 @@ def _is_first_match(index: Term, call: Term, rewriter: Rewriter) -> Term:
 
 def _has_no_earlier_match(text: Term, regex: Term, index: Term, rewriter: Rewriter) -> Term:
     """Precondition: a match starts at the index, which is positive."""
-    if rewriter.entailment.is_ground(regex):
-        node = rewriter.languages.of(regex)
-        if node.min_length == node.max_length:
-            reach = total([index, integer(node.min_length - 1)])
-            return negate(_has_match(make("str.substr", text, ZERO, reach), regex))
+    node = rewriter.entailment.language(regex)
+    if node is not None and node.min_length == node.max_length:
+        reach = total([index, integer(node.min_length - 1)])
+        return negate(_has_match(make("str.substr", text, ZERO, reach), regex))
     # Two replacements of the first match differ just where it starts.
     marks = [string("a"), string("b")]
     exact = [

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from smtlib_frontend.build import ZERO, equal, ite
 from smtlib_frontend.operators import INT
-from smtlib_frontend.terms import Term, fresh, with_args
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.terms import Term, fresh
 from strsolve.base.budget import Budget, Unsupported
 from strsolve.base.fragment import may_divide_by_zero
 from strsolve.base.model import DIV_BY_ZERO, MOD_BY_ZERO, Value
 from strsolve.solver.rewrite.concrete import Valuation
-from strsolve.solver.rewrite.trail import Elimination
 
 
-class Divisions(Elimination):
+class Divisions:
     """A relaxation: equal dividends may get different results, and then `undo` gives up."""
 
     def __init__(self, budget: Budget) -> None:
@@ -21,16 +19,12 @@ class Divisions(Elimination):
         self._results: dict[tuple[str, Term], Term] = {}
         self._divisions: list[Term] = []
 
-    def guarded(self, assertions: list[Term]) -> list[Term]:
-        images: dict[Term, Term] = {}
-        for term in postorder(assertions):
-            self._budget.spend()
-            image = with_args(term, [images[arg] for arg in term.args])
-            if may_divide_by_zero(image):
-                self._divisions.append(image)
-                image = ite(equal(image.args[1], ZERO), self._result(image), image)
-            images[term] = image
-        return [images[assertion] for assertion in assertions]
+    def guard(self, term: Term) -> Term:
+        self._budget.spend()
+        if not may_divide_by_zero(term):
+            return term
+        self._divisions.append(term)
+        return ite(equal(term.args[1], ZERO), self._result(term), term)
 
     def undo(self, valuation: Valuation) -> None:
         tables: dict[str, dict[tuple[Value, ...], Value]] = {}

@@ -9,11 +9,12 @@ from __future__ import annotations
 from smtlib_frontend.build import MINUS_ONE, length, minus, pieces
 from smtlib_frontend.hints import Callable, Final, TypeAlias
 from smtlib_frontend.operators import REGLAN
-from smtlib_frontend.terms import Term
+from smtlib_frontend.terms import Term, integer
 from smtlib_frontend.walk import postorder
 from strsolve.base.budget import STEPS_TO_VISIT
-from strsolve.base.linear.forms import ZERO_FORM, LinearForm, age, difference, linear_form
+from strsolve.base.linear.forms import LinearForm, age, difference, linear_form
 from strsolve.languages.regex.languages import Languages
+from strsolve.languages.regex.node import Node
 from strsolve.solver.operators.table import length_bounds, measure
 from strsolve.solver.rewrite.ranges import Range, Ranges
 
@@ -32,8 +33,7 @@ class Entailment:
         self.ranges = Ranges(languages)
         self._ground: dict[Term, bool] = {}
         self._proved: dict[tuple[Term, Term, int], bool] = {}
-        self._upper: dict[Term, list[Term]] = {}
-        self._lower: dict[Term, list[Term]] = {}
+        self._limits: dict[tuple[Term, bool], list[Term]] = {}
 
     def is_ground(self, regex: Term) -> bool:
         """Whether a `RegLan` term in normal form is built from literals alone."""
@@ -47,12 +47,13 @@ class Entailment:
                 ground[term] = term.op == "string" or term.op == "int"
         return ground[regex]
 
+    def language(self, regex: Term) -> Node | None:
+        """None unless the regex is ground."""
+        return self.languages.of(regex) if self.is_ground(regex) else None
+
     def range(self, term: Term) -> Range:
         """Of an integer's value, or of a string's length."""
         return self.ranges.of(term)
-
-    def is_zero(self, number: Term) -> bool:
-        return linear_form(number) == ZERO_FORM
 
     def is_short(self, text: Term) -> bool:
         """Whether the string has at most one character."""
@@ -104,12 +105,12 @@ class Entailment:
         return False
 
     def _bounds(self, term: Term, upper: bool, depth: int) -> list[Term]:
-        known = self._upper if upper else self._lower
-        if term not in known:
-            limit = self.ranges.of(term).bound(upper)
-            found = self._symbolic_bounds(term, upper, depth)
-            known[term] = found if limit is None else [limit, *found]
-        return known[term]
+        key = (term, upper)
+        if key not in self._limits:
+            limit = self.range(term).high if upper else self.range(term).low
+            numeral = [] if limit is None else [integer(limit)]
+            self._limits[key] = numeral + self._symbolic_bounds(term, upper, depth)
+        return self._limits[key]
 
     def _symbolic_bounds(self, term: Term, upper: bool, depth: int) -> list[Term]:
         if term.op == "str.indexof" and upper:

@@ -9,35 +9,27 @@ from smtlib_frontend.terms import Term, fresh, integer
 from strsolve.base.model import Value
 from strsolve.base.union_find import UnionFind
 from strsolve.solver.rewrite.concrete import Valuation
-from strsolve.solver.rewrite.conjunction import Conjunction
+from strsolve.solver.rewrite.conjunction import Conjunction, Undo
 from strsolve.solver.rewrite.survey import Survey
-from strsolve.solver.rewrite.trail import Elimination
 
 # Fewer variables are decided sooner than the arithmetic solver loads.
 _MIN_VARIABLES: Final = 3
 
 
-class _WordsForNumbers(Elimination):
+def _words_for_numbers(numbers: dict[Term, Term], literals: list[str]) -> Undo:
     """A literal's number stands for that literal, and other numbers for new words in order."""
 
-    def __init__(self, numbers: dict[Term, Term], literals: list[str]) -> None:
-        self._numbers = numbers
-        self._literals = literals
-
-    def undo(self, valuation: Valuation) -> None:
-        values = {v: _integer(valuation.of(number)) for v, number in self._numbers.items()}
-        words = dict(enumerate(self._literals))
-        taken = set(self._literals)
+    def undo(valuation: Valuation) -> None:
+        values = {v: _integer(valuation.of(number)) for v, number in numbers.items()}
+        words, taken = dict(enumerate(literals)), set(literals)
         unnamed = sorted({value for value in values.values() if value not in words})
-        width = len(str(len(unnamed) + len(taken)))
-        rank = 0
-        for value in unnamed:
-            while str(rank).zfill(width) in taken:
-                rank += 1
-            words[value] = str(rank).zfill(width)
-            rank += 1
+        enough = len(unnamed) + len(taken)
+        numerals = [str(rank).zfill(len(str(enough))) for rank in range(enough)]
+        words.update(zip(unnamed, [numeral for numeral in numerals if numeral not in taken]))
         for variable, value in values.items():
             valuation.model.values[variable] = words[value]
+
+    return undo
 
 
 def number_opaque_strings(conjunction: Conjunction, survey: Survey) -> bool:
@@ -58,17 +50,13 @@ def number_opaque_strings(conjunction: Conjunction, survey: Survey) -> bool:
                 left, right = numbers[term.args[0]], numbers[term.args[1]]
                 replacements[term] = equal(left, right) if term.op == "=" else less(left, right)
         variables = {term: numbers[term] for term in group if term.op == "var"}
-        conjunction.trail.append(
-            _WordsForNumbers(variables, [literal.text for literal in literals])
-        )
+        conjunction.trail.append(_words_for_numbers(variables, [word.text for word in literals]))
     return conjunction.change([], [], replacements)
 
 
 def _opaque_groups(survey: Survey) -> list[list[Term]]:
     """The variables, choices and comparisons of each group, arguments first."""
-    if not any(
-        _is_comparison(t) and _is_plain(t.args[0]) and _is_plain(t.args[1]) for t in survey.subterms
-    ):
+    if not any(_is_comparison(t) and all(_is_plain(s) for s in t.args) for t in survey.subterms):
         return []
     connected = UnionFind()
     spoiled: list[Term] = []

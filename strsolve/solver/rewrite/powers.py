@@ -31,11 +31,8 @@ def compare_powers_by_length(conjunction: Conjunction, survey: Survey) -> bool:
             left, right = atom.args
             found = {_root_of(piece, roots) for piece in pieces(left) + pieces(right)}
             # A variable's equation with a literal is a definition, which is better still.
-            if (
-                len(found) == 1
-                and "" not in found
-                and not (atom.op == "=" and right.op == "string")
-            ):
+            is_definition = atom.op == "=" and right.op == "string"
+            if len(found) == 1 and "" not in found and not is_definition:
                 if atom.op == "str.contains":
                     left, right = right, left
                 relation = equal if atom.op == "=" else at_most

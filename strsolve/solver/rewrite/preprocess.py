@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Callable, Final
 from smtlib_frontend.terms import FALSE, Term
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.walk import postorder, transformed
 from strsolve.base.fragment import may_divide_by_zero
 from strsolve.base.model import Model
 from strsolve.base.union_find import UnionFind
@@ -12,7 +12,7 @@ from strsolve.languages.regex.languages import Languages
 from strsolve.solver.rewrite.bounds import tighten_bounds
 from strsolve.solver.rewrite.concatenations import merge_private_pieces
 from strsolve.solver.rewrite.concrete import Valuation
-from strsolve.solver.rewrite.conjunction import Conjunction, Refuted
+from strsolve.solver.rewrite.conjunction import Conjunction, Refuted, Undo
 from strsolve.solver.rewrite.definitions import Definitions, name_wide_concatenations
 from strsolve.solver.rewrite.opaque import number_opaque_strings
 from strsolve.solver.rewrite.orders import collapse_order_cycles
@@ -24,7 +24,6 @@ from strsolve.solver.rewrite.slicing import (
     split_open_memberships,
 )
 from strsolve.solver.rewrite.survey import Survey
-from strsolve.solver.rewrite.trail import Elimination
 
 # A sweep of the passes visits every term. Their number is limited, to keep the work linear.
 _SWEEPS: Final = 6
@@ -37,9 +36,7 @@ _DEFINED_OPERATORS: Final = frozenset(["str.update", "str.last_indexof", "str.in
 class Reduction:
     """`assertions` is `[FALSE]` if the original ones were refuted."""
 
-    def __init__(
-        self, assertions: list[Term], trail: list[Elimination], languages: Languages
-    ) -> None:
+    def __init__(self, assertions: list[Term], trail: list[Undo], languages: Languages) -> None:
         self.assertions = assertions
         self._trail = trail
         self._languages = languages
@@ -47,8 +44,8 @@ class Reduction:
     def extend(self, model: Model) -> None:
         """Turn a model of `assertions` into one of the original assertions."""
         valuation = Valuation(model, self._languages)
-        for elimination in self._trail[::-1]:
-            elimination.undo(valuation)
+        for undo in self._trail[::-1]:
+            undo(valuation)
 
 
 def reduce(assertions: list[Term], rewriter: Rewriter) -> Reduction:
@@ -71,8 +68,8 @@ def _reduce(assertions: list[Term], conjunction: Conjunction) -> Reduction:
         from strsolve.solver.rewrite.divisions import Divisions
 
         divisions = Divisions(languages.budget)
-        conjunction.trail.append(divisions)
-        conjunction.fill(divisions.guarded(conjunction.take_all()))
+        conjunction.trail.append(divisions.undo)
+        conjunction.fill(transformed(conjunction.take_all(), divisions.guard))
     _run_passes(conjunction)
     return Reduction(conjunction.assertions(), conjunction.trail, languages)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import INT, STRING
-from smtlib_frontend.terms import Term, integer
+from smtlib_frontend.terms import Term
 from smtlib_frontend.walk import postorder
 from strsolve.base.linear.forms import LinearForm
 from strsolve.languages.regex.languages import Languages
@@ -32,10 +32,6 @@ class Range:
 
     def is_empty(self) -> bool:
         return self.low is not None and self.at_most(self.low - 1)
-
-    def bound(self, upper: bool) -> Term | None:
-        value = self.high if upper else self.low
-        return None if value is None else integer(value)
 
     def plus(self, other: Range, factor: int = 1) -> Range:
         """The range of `self + factor * other`."""
@@ -138,9 +134,8 @@ def _of_integer(term: Term, parts: list[Range]) -> Range:
         return Range(-1, parts[0].plus(parts[1], -1).high).join(Range(-1, -1))
     if op == "str.to_int":
         digits = parts[0].high
-        return Range(
-            -1, None if digits is None or digits > _MAX_DIGITS else 10 ** max(digits, 0) - 1
-        )
+        most = None if digits is None or digits > _MAX_DIGITS else 10 ** max(digits, 0) - 1
+        return Range(-1, most)
     if (op == "div" or op == "mod") and term.args[1].op == "int" and term.args[1].number > 0:
         divisor, low, high = term.args[1].number, parts[0].low, parts[0].high
         if op == "mod":

@@ -6,7 +6,7 @@ from smtlib_frontend.build import is_constant
 from smtlib_frontend.operators import REGLAN, SIGNATURES, Op
 from smtlib_frontend.terms import Term, with_args
 from strsolve.base.budget import STEPS_TO_VISIT
-from strsolve.base.model import Model, Value, as_term
+from strsolve.base.model import Model, as_term, as_value
 from strsolve.languages.regex.languages import Languages
 from strsolve.solver.operators.table import OPERATORS
 from strsolve.solver.rewrite.concrete import operate
@@ -61,7 +61,7 @@ class Rewriter:
         if rebuilt is not term:
             return rebuilt
         if self._is_foldable(term):
-            values = [_constant_value(arg) for arg in args]
+            values = [as_value(arg) for arg in args]
             return as_term(operate(term, values, Model(), self.languages))
         for rule in self._rules.get(term.op, ()):
             result = rule(term, self.entailment)
@@ -80,11 +80,3 @@ class Rewriter:
         if term.op == "div" or term.op == "mod":
             return term.args[1].number != 0
         return all(self.entailment.is_ground(arg) for arg in term.args if arg.sort == REGLAN)
-
-
-def _constant_value(term: Term) -> Value:
-    if term.op == "string":
-        return term.text
-    if term.op == "int":
-        return term.number
-    return term if term.sort == REGLAN else term.op == "true"

@@ -89,7 +89,7 @@ def define_by_cases(conjunction: Conjunction, survey: Survey) -> bool:
             scope = scopes[variable]
             if choice in asserted:
                 # A choice between constants is a regular constraint already.
-                useful = any(not _is_constant_case(case) for case in choice.args)
+                useful = not all(c.op == "=" and is_constant(c.args[1]) for c in choice.args)
             else:
                 useful = scope is choice or (
                     scope is not None
@@ -108,10 +108,6 @@ def define_by_cases(conjunction: Conjunction, survey: Survey) -> bool:
 
 def _conjuncts(formula: Term) -> tuple[Term, ...]:
     return formula.args if formula.op == "and" else (formula,)
-
-
-def _is_constant_case(case: Term) -> bool:
-    return case.op == "=" and is_constant(case.args[1])
 
 
 def _chosen_variables(choice: Term) -> list[Term]:

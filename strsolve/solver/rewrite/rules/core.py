@@ -133,11 +133,8 @@ def lift_ite(term: Term, known: Entailment) -> Term | None:
     condition, then, otherwise = choice.args
     if not is_constant(then) and not is_constant(otherwise):
         return None
-    return ite(
-        condition,
-        with_args(term, [then if arg is choice else arg for arg in term.args]),
-        with_args(term, [otherwise if arg is choice else arg for arg in term.args]),
-    )
+    cases = [with_args(term, [b if a is choice else a for a in term.args]) for b in choice.args[1:]]
+    return ite(condition, cases[0], cases[1])
 
 
 RULES: Final[dict[Op, list[Rule]]] = {

@@ -140,10 +140,7 @@ def open_factor(term: Term, known: Entailment) -> Term | None:
     factors = open_factors(term.args[1], known)
     if len(factors) != 3 or factors[1].op != "str.to_re":
         return None
-    if all(
-        known.is_ground(r) and known.languages.of(r) is known.languages.everything
-        for r in factors[::2]
-    ):
+    if all(known.language(factor) is known.languages.everything for factor in factors[::2]):
         return make("str.contains", term.args[0], factors[1].args[0])
     return None
 
@@ -207,10 +204,8 @@ def _common_length(regex: Term, known: Entailment) -> Term | None:
         return length(regex.args[0])
     if regex.op == "re.range":
         return integer(1)
-    if not known.is_ground(regex):
-        return None
-    node = known.languages.of(regex)
-    return integer(node.min_length) if node.min_length == node.max_length else None
+    node = known.language(regex)
+    return integer(node.min_length) if node and node.min_length == node.max_length else None
 
 
 def _member(subject: Term, regex: Term) -> Term:

@@ -21,6 +21,7 @@ from smtlib_frontend.build import (
 from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import Op
 from smtlib_frontend.terms import FALSE, TRUE, Term, integer, make, string
+from strsolve.base.linear.forms import ZERO_FORM, linear_form
 from strsolve.solver.rewrite.containment import (
     MAX_PIECES,
     Remainders,
@@ -157,7 +158,7 @@ def index_past_front(term: Term, known: Entailment) -> Term | None:
     if whole.op != "str.++":
         return None
     skipped, rest = length(whole.args[0]), concat(whole.args[1:])
-    if known.is_zero(minus(start, skipped)) and always_contains(rest, part):
+    if linear_form(minus(start, skipped)) == ZERO_FORM and always_contains(rest, part):
         return total([skipped, make("str.indexof", rest, part, ZERO)])
     return None
 
