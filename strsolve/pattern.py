@@ -84,8 +84,10 @@ class Regex:
     @classmethod
     def from_smtlib(cls, term: str | Term) -> Regex:
         """From a `RegLan` term without variables. Characters above U+2FFFF behave as it does."""
-        if isinstance(term, str):
-            term = _parsed(term)
+        try:
+            term = parse_term(term) if isinstance(term, str) else term
+        except ParseError as error:
+            raise ValueError(f"malformed term: {error}") from None
         if term.sort != REGLAN:
             raise ValueError(f"expected a term of sort RegLan, not {term.sort}")
         regexes = unicode_regexes()
@@ -106,11 +108,11 @@ class Regex:
         return pattern_within(self._copy_into, timeout)
 
     def matches(self, string: str) -> bool:
-        try:
-            regexes, node = self._idle_matchers.pop()
-        except IndexError:
-            regexes, node = self._load(Budget())
         with _public_errors():
+            try:
+                regexes, node = self._idle_matchers.pop()
+            except IndexError:
+                regexes, node = self._load(Budget())
             matched = after(regexes, node, codes_of(string)).nullable
         if regexes.size() < _MAX_CACHED_NODES:
             self._idle_matchers.append((regexes, node))
@@ -251,8 +253,7 @@ class Regex:
 
     def _load(self, budget: Budget) -> tuple[RegexBuilder, Node]:
         regexes = unicode_regexes(budget)
-        with _public_errors():
-            return regexes, self._copy_into(regexes)
+        return regexes, self._copy_into(regexes)
 
     def _copy_into(self, regexes: RegexBuilder) -> Node:
         return Transfer(regexes, regexes.letter).of(self._node)
@@ -333,13 +334,6 @@ def _shortest_word(regexes: RegexBuilder, node: Node, steps: int = UNLIMITED) ->
         with regexes.budget.at_most(steps):
             return text_of(shortest_word(regexes, node) or [])
     return word
-
-
-def _parsed(text: str) -> Term:
-    try:
-        return parse_term(text)
-    except ParseError as error:
-        raise ValueError(f"malformed term: {error}") from None
 
 
 def _language_of(term: Term) -> Node:

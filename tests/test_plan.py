@@ -147,7 +147,7 @@ def test_an_unrelated_assertion_changes_no_optimum(other):
 def test_a_hard_component_does_not_hide_a_false_one():
     cubes = "(assert (= (+ (* a a a) (* b b b) (* c c c)) 33))"
     stack = AssertionStack()
-    stack.step_limit = 1_000_000
+    stack.engine.step_limit = 1_000_000
     assert (
         checked(stack, declared("Int", "abc") + cubes + PROBLEMS["a function of strings"][0])[0]
         is Unsat

@@ -212,7 +212,7 @@ class RandomDialogue:
             self._judge(self._disturbed(assumptions), formulas)
             if rng.random() < 0.5:
                 return
-        stack.step_limit = _STEPS_FOR_A_CHECK
+        stack.engine.step_limit = _STEPS_FOR_A_CHECK
         answer = stack.check(assumptions, None)
         self._counts[type(answer).__name__.lower()] += 1
         self._judge(answer, formulas)
@@ -229,7 +229,7 @@ class RandomDialogue:
         way = rng.choice(["steps", "timeout", "interrupt", "KeyboardInterrupt", "MemoryError"])
         moment = int(2 ** rng.uniform(2, 14))
         self._log[-1] += f" ; {way} at {moment}"
-        stack.step_limit = moment if way == "steps" else _STEPS_FOR_A_CHECK
+        stack.engine.step_limit = moment if way == "steps" else _STEPS_FOR_A_CHECK
         timer = threading.Timer(moment / 1e6, stack.interrupt)
         answer: Answer
         try:

@@ -35,9 +35,8 @@ def certificate_of(formulas: list[Term], timeout: float | None) -> Certificate:
     for term in postorder(formulas):
         if is_declared(term):
             domain = " ".join([print_sort(arg.sort) for arg in term.args])
-            lines[f"(declare-fun {spell_symbol(term.text)} ({domain}) {print_sort(term.sort)})"] = (
-                None
-            )
+            signature = f"{spell_symbol(term.text)} ({domain}) {print_sort(term.sort)}"
+            lines[f"(declare-fun {signature})"] = None
     script = "\n".join([*lines, *[f"(assert {print_term(f)})" for f in formulas], "(check-sat)\n"])
     try:
         # The checker will see the terms as they read back.

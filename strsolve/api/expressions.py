@@ -191,12 +191,8 @@ class String(Symbolic):
         """An index out of range gives ""."""
         if not isinstance(key, slice):
             return String._of(str_methods.character(self._term, term_of(key, INT)))
-        if (
-            key.start is None
-            and key.stop is None
-            and key.step is not None
-            and as_index(key.step) == -1
-        ):
+        is_whole = key.start is None and key.stop is None
+        if is_whole and key.step is not None and as_index(key.step) == -1:
             return self.reversed()
         return String._of(str_methods.sliced(self._term, *_slice_bounds(key)))
 
@@ -296,9 +292,8 @@ class String(Symbolic):
     isupper = _test("isupper")
 
     def _padded(self, width: int, fill: str, side: str) -> String:
-        return String._of(
-            str_methods.padded(self._term, as_index(width), constant_text(fill), side)
-        )
+        padded = str_methods.padded(self._term, as_index(width), constant_text(fill), side)
+        return String._of(padded)
 
     def _replaced(self, op: Op, regex_op: Op, old: String | str | Regex, new: object) -> String:
         if isinstance(old, String | str):

@@ -17,10 +17,10 @@ from typing import Any, Final, NamedTuple
 from warnings import warn_explicit
 from weakref import WeakKeyDictionary
 
-from smtlib_frontend.operators import MAX_CHAR, REGLAN
+from smtlib_frontend.operators import MAX_CHAR
 from smtlib_frontend.printer import print_term
-from smtlib_frontend.terms import Term, make, make_from, string, with_args
-from smtlib_frontend.walk import postorder
+from smtlib_frontend.terms import Term, make, make_from, string
+from smtlib_frontend.walk import postorder, transformed
 
 _MOST_TEXTS: Final = 1000
 # A name this short is in many a word by chance.
@@ -149,14 +149,11 @@ def _use_at(code: CodeType, offset: int) -> tuple[bool, bool]:
 
 def text_of(root: Term) -> str:
     """In SMT-LIB, whose classes of characters end where its alphabet does."""
-    cut: dict[Term, Term] = {}
-    for term in postorder([root]):
-        rebuilt = with_args(term, [cut[arg] for arg in term.args]) if term.args else term
-        cut[term] = _within_smtlib(rebuilt) if term.sort == REGLAN else rebuilt
-    return print_term(cut[root])
+    return print_term(transformed([root], _within_smtlib)[0])
 
 
 def _within_smtlib(regex: Term) -> Term:
+    """A term of another sort stays as it is."""
     args, nothing = regex.args, make("re.none")
     if regex.op == "re.union":
         kept = [arg for arg in args if arg is not nothing] or [nothing]

@@ -200,9 +200,8 @@ class Match(Unprintable):
         raise TypeError("a match of an unknown string has no truth value: use .found")
 
     def _number(self, group: int | str) -> int:
-        number = (
-            self._pattern.groupindex.get(group, -1) if isinstance(group, str) else as_index(group)
-        )
+        names = self._pattern.groupindex
+        number = names.get(group, -1) if isinstance(group, str) else as_index(group)
         if not 0 <= number <= self._pattern.groups:
             raise IndexError("no such group")
         self._pattern._require_reliable([number])

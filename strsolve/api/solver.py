@@ -85,8 +85,8 @@ class Solver:
 
         if not isinstance(self._stack.answer, Unsat):
             raise ValueError("there is no proof: the last step was not a check that gave unsat")
-        assumed = [term_of(assumption, BOOL) for assumption in self._assumptions]
-        return certificate_of(self._stack.formulas() + assumed, checked_timeout(timeout))
+        formulas = self._stack.formulas() + self._stack.assumptions
+        return certificate_of(formulas, checked_timeout(timeout))
 
     def models(self, *terms: Bool | Int | String, timeout: float | None = None) -> Iterator[Model]:
         """Models of the present formulas, any two of which differ on one of `terms`.

@@ -124,9 +124,8 @@ def replace(text: Term, old: Term, new: Term, most: int) -> Term:
     else:
         source = "(?<!#)" + escape(spelled_out(old).replace("#", "#1"))
     holes = Scan(replace(text, hash_sign, coded, -1), source, most=most).substituted([hole.text])
-    return replace(
-        replace(holes, hole, replace(new, hash_sign, coded, -1), -1), coded, hash_sign, -1
-    )
+    filled = replace(holes, hole, replace(new, hash_sign, coded, -1), -1)
+    return replace(filled, coded, hash_sign, -1)
 
 
 def strip(text: Term, characters: str | None, left: bool, right: bool) -> Term:
@@ -173,19 +172,16 @@ def rsplit(text: Term, separator: str | None, most: int) -> Items:
         first = rf"\A(?=\s*\S+(?:\s+\S+){{{most}}}).*?\S(?=(?:\s+\S+){{{most}}}\s*\Z)|"
         return Scan(text, (first if most >= 0 else "") + r"\S+").matches()
     if not any(separator.endswith(separator[:size]) for size in range(1, len(separator))):
+        if not separator or most < 0:
+            return split(text, separator, -1)
         # Occurrences cannot overlap, so the last ones are those that few others follow.
         word = escape(separator)
-        return (
-            Scan(text, f"{word}(?!(?:.*{word}){{{most}}})").gaps()
-            if separator and most >= 0
-            else split(text, separator, -1)
-        )
+        return Scan(text, f"{word}(?!(?:.*{word}){{{most}}})").gaps()
     mirrored = split(make("str.rev", text), separator[::-1], most)
 
     def joined(between: str, start: Term, stop: Term) -> Term:
-        return make(
-            "str.rev", mirrored.joined(between[::-1], minus(ZERO, stop), minus(ZERO, start))
-        )
+        backwards = mirrored.joined(between[::-1], minus(ZERO, stop), minus(ZERO, start))
+        return make("str.rev", backwards)
 
     return Items(joined, mirrored.size)
 

@@ -15,7 +15,7 @@ from smtlib_frontend.terms import Term, foreign
 from smtlib_frontend.values import array_parts, elements, parts, ratio, real
 from smtlib_frontend.walk import postorder
 from strsolve.base.budget import Budget
-from strsolve.base.model import Model, Value, as_term, as_value
+from strsolve.base.model import Model, as_term, as_value
 from strsolve.verify.evaluator.evaluate import evaluate
 
 _DOUBLE = (11, 53)
@@ -61,9 +61,7 @@ class DatatypeValue(tuple[Any, ...]):
         return dict(zip(self.selectors, self[1:]))
 
 
-def python_value(value: Value) -> Any:
-    if not isinstance(value, Term):
-        return value
+def python_value(value: Term) -> Any:
     if value.sort == REGLAN:
         return print_term(value)
     results: dict[Term, Any] = {}

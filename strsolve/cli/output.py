@@ -43,9 +43,8 @@ class Output:
         channel = self._options.get("regular-output-channel") or '"stdout"'
         if channel not in self._descriptors:
             path = channel[1:-1].replace('""', '"')
-            self._descriptors[channel] = os.open(
-                path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666
-            )
+            flags = os.O_WRONLY | os.O_CREAT | os.O_APPEND
+            self._descriptors[channel] = os.open(path, flags, 0o666)
         return self._descriptors[channel]
 
 

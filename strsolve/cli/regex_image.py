@@ -39,11 +39,8 @@ def image_pattern(
         languages = Languages(budget, MAX_CODE_POINT)
         function = of_pattern_function(languages, term)
         is_exact = isinstance(function, SFT)
-        sfa = (
-            image(function, any_word(languages), budget)
-            if isinstance(function, SFT)
-            else function.image(any_word(languages))
-        )
+        words = any_word(languages)
+        sfa = image(function, words, budget) if isinstance(function, SFT) else function.image(words)
         sfa = reduced(sfa, budget)
         with budget.at_most(_STEPS_TO_MINIMISE):
             sfa = min(minimal_dfa(sfa, budget), sfa, key=lambda each: each.size() + (each is sfa))

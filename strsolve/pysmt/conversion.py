@@ -19,6 +19,7 @@ from smtlib_frontend.spelling import foreign_character, symbol_name
 from smtlib_frontend.terms import (
     Term,
     application,
+    boolean,
     bound_variable,
     integer,
     make,
@@ -27,7 +28,6 @@ from smtlib_frontend.terms import (
     variable,
 )
 from smtlib_frontend.walk import substitute
-from strsolve.api.expressions import term_of
 from strsolve.base.model import Value, as_value
 from strsolve.pysmt.nodes import IN_REGEX, REPLACE_ALL, language_in
 
@@ -94,6 +94,7 @@ def to_term(root: FNode) -> Term:
 
 def to_node(value: Value, sort: Any, manager: Any) -> FNode:
     """pySMT has no constants of a declared sort, so an element becomes a symbol."""
+    value = as_value(value) if isinstance(value, Term) else value
     if isinstance(value, bool):
         return manager.Bool(value)
     if not isinstance(value, Term):
@@ -102,17 +103,14 @@ def to_node(value: Value, sort: Any, manager: Any) -> FNode:
         return manager.BV(value.number, sort.width)
     if sort.is_array_type():
         otherwise, entries = values.array_parts(value)
-        result = manager.Array(
-            sort.index_type, to_node(as_value(otherwise), sort.elem_type, manager)
-        )
+        default = to_node(otherwise, sort.elem_type, manager)
         nodes = {
-            to_node(as_value(index), sort.index_type, manager): to_node(
-                as_value(item), sort.elem_type, manager
-            )
+            to_node(index, sort.index_type, manager): to_node(item, sort.elem_type, manager)
             for index, item in entries.items()
         }
         if all(index.is_constant() for index in nodes):
-            return manager.Array(sort.index_type, result.array_value_default(), nodes)
+            return manager.Array(sort.index_type, default, nodes)
+        result = manager.Array(sort.index_type, default)
         for index, item in nodes.items():
             result = manager.Store(result, index, item)
         return result
@@ -161,8 +159,10 @@ def _convert(node: FNode, args: list[Term]) -> Term:
         return make("str.in_re", args[0], language_in(node))
     if kind == operators.INT_CONSTANT:
         return integer(int(node.constant_value()))
-    if kind in (operators.BOOL_CONSTANT, operators.STR_CONSTANT):
-        return _literal(node.constant_value())
+    if kind == operators.BOOL_CONSTANT:
+        return boolean(node.constant_value())
+    if kind == operators.STR_CONSTANT:
+        return _string(node.constant_value())
     if kind == operators.SYMBOL:
         return variable(node.symbol_name(), _sort(node.symbol_type(), node))
     if kind == operators.FUNCTION:
@@ -197,9 +197,7 @@ def _sort(sort: Any, node: FNode) -> str:
     raise ConvertExpressionError(f"strsolve does not support the sort {sort}", node)
 
 
-def _literal(value: object) -> Term:
-    if not isinstance(value, str):
-        return term_of(value)
+def _string(value: str) -> Term:
     foreign = foreign_character(value, MAX_CHAR)
     if foreign is not None:
         raise ValueError(f"U+{ord(foreign):X} is past U+2FFFF, SMT-LIB's last character")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from pysmt import oracles, rewritings
@@ -52,9 +52,8 @@ def teach(environment: Environment) -> None:
     for walker in vars(environment).values():
         if isinstance(walker, Walker) and hasattr(walker, "functions"):
             for node_type in (IN_REGEX, REPLACE_ALL):
-                walker.functions[node_type] = getattr(
-                    walker, nt_to_fun(node_type), walker.walk_error
-                )
+                handler = getattr(walker, nt_to_fun(node_type), walker.walk_error)
+                walker.functions[node_type] = handler
 
 
 def _create(
@@ -102,11 +101,6 @@ def _written_with_sharing(printer: Any, formula: FNode, args: list[str], **_: An
     return printer.walk_nary(formula, [*args, ending[:-1].strip()], name)
 
 
-def _like(walker_class: Any, node_type: int) -> Callable[..., Any]:
-    handler: Callable[..., Any] = getattr(walker_class, nt_to_fun(node_type))
-    return handler
-
-
 def _add_handlers() -> None:
     for walker_class, handler in [
         (SimpleTypeChecker, _type),
@@ -131,8 +125,8 @@ def _add_handlers() -> None:
         rewritings.NNFizer,
         rewritings.PrenexNormalizer,
     ]:
-        walker_class.set_handler(_like(walker_class, STR_CONTAINS), IN_REGEX)
-        walker_class.set_handler(_like(walker_class, STR_REPLACE), REPLACE_ALL)
+        walker_class.set_handler(getattr(walker_class, nt_to_fun(STR_CONTAINS)), IN_REGEX)
+        walker_class.set_handler(getattr(walker_class, nt_to_fun(STR_REPLACE)), REPLACE_ALL)
     # Before it looks for a handler, this one asserts that an atom is one of pySMT's own.
     children = rewritings.NNFizer._get_children
     rewritings.NNFizer._get_children = lambda walker, formula: (

@@ -41,9 +41,8 @@ def shrink_core(
         if start < end and len(rest) == len(kept):
             continue
         limit = min(a_try, deadline - monotonic())
-        if isinstance(
-            engine.check_next(history, [candidates[place] for place in rest], limit), Unsat
-        ):
+        answer = engine.check_next(history, [candidates[place] for place in rest], limit)
+        if isinstance(answer, Unsat):
             conflicting = set(history.conflicting)
             kept = [place for place in rest if candidates[place] in conflicting]
         elif end - start > 1:

@@ -50,13 +50,13 @@ class SoftGain(Gain):
     def __init__(self, objective: Objective) -> None:
         from smtlib_frontend.values import ratio
 
-        ratios = [ratio(soft.weight) or (soft.weight.number, 1) for soft in objective.soft]
+        ratios = [ratio(weight) or (weight.number, 1) for _, weight in objective.soft]
         self._denominator = lcm(*[below for _, below in ratios])
         weights = [above * self._denominator // below for above, below in ratios]
         self._worst = sum([weight for weight in weights if weight > 0])
         self.weighted = [
-            (soft.formula if weight > 0 else negate(soft.formula), abs(weight))
-            for soft, weight in zip(objective.soft, weights)
+            (formula if weight > 0 else negate(formula), abs(weight))
+            for formula, weight in zip(objective.terms(), weights)
         ]
         term = total([ite(formula, integer(weight), ZERO) for formula, weight in self.weighted])
         super().__init__(term, sum([abs(weight) for weight in weights]), -1)
@@ -73,9 +73,7 @@ class SoftGain(Gain):
         from smtlib_frontend.values import real
 
         whole, rest = divmod(self._worst - level, self._denominator)
-        if rest:
-            return real(self._worst - level, self._denominator)
-        return whole
+        return real(self._worst - level, self._denominator) if rest else whole
 
 
 def gain_of(objective: Objective) -> Gain:

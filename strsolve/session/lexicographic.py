@@ -46,9 +46,8 @@ class LexicographicOptimiser(Optimiser):
     def _improve(self, objective: Objective, gain: Gain) -> None:
         objective.best = gain.reported(self._level(gain))
         out_of_reach = None if gain.ceiling is None else gain.ceiling + 1
-        is_likely_best = False
-        if has_no_strings(self._formulas() + objective.terms()):
-            is_likely_best = self._ask_z3(objective, gain)
+        suits_z3 = has_no_strings(self._formulas() + objective.terms())
+        is_likely_best = suits_z3 and self._ask_z3(objective, gain)
         step = 1
         while objective.outcome == "open":
             reached = self._level(gain)

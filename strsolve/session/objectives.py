@@ -9,14 +9,6 @@ from smtlib_frontend.terms import Term
 Outcome = Literal["optimal", "approached", "unbounded", "open"]
 
 
-class SoftAssertion:
-    """The `weight` is an integer or real literal."""
-
-    def __init__(self, formula: Term, weight: Term) -> None:
-        self.formula = formula
-        self.weight = weight
-
-
 class Objective:
     """After a check, `best` is the best value found, and `outcome` says what is known of it.
 
@@ -27,10 +19,11 @@ class Objective:
         self.term = term
         self.maximise = maximise
         self.name = name
-        self.soft: list[SoftAssertion] = []
+        # Formulas, each with its weight: an integer or real literal.
+        self.soft: list[tuple[Term, Term]] = []
         # An integer, or a real literal.
         self.best: int | Term | None = None
         self.outcome: Outcome = "open"
 
     def terms(self) -> list[Term]:
-        return [assertion.formula for assertion in self.soft] or [self.term]
+        return [formula for formula, _ in self.soft] or [self.term]

@@ -41,7 +41,7 @@ class Optimiser:
         solve: Callable[[list[Term], float | None], Answer],
         formulas: list[Term],
         model: Model,
-        timeout: float | None,
+        clock: Budget,
     ) -> None:
         self.model = model
         self._engine = engine
@@ -49,7 +49,7 @@ class Optimiser:
         self._given = formulas
         # That the earlier objectives stay as good as they are.
         self._settled: list[Term] = []
-        self._clock = Budget(seconds=timeout)
+        self._clock = clock
         self._patience = _SECONDS_FOR_A_SERIES
 
     def value(self, term: Term, model: Model | None = None) -> Value:
@@ -71,11 +71,12 @@ class Optimiser:
         """With the strings of `model`."""
         from strsolve.solver.core.optimum import Z3Optimiser
 
-        seconds = self._clock.seconds_left()
-        clock = Budget(
-            seconds=min(_SECONDS_FOR_Z3, _SECONDS_FOR_Z3 if seconds is None else seconds)
-        )
+        clock = Budget(seconds=self._seconds_up_to(_SECONDS_FOR_Z3))
         return Z3Optimiser(self._engine.context, self._formulas(), self.model).maximum(gain, clock)
+
+    def _seconds_up_to(self, most: float) -> float:
+        seconds = self._clock.seconds_left()
+        return most if seconds is None else min(seconds, most)
 
     def _solve_query(self, formulas: list[Term]) -> Answer:
         return self._engine.check(formulas, self._clock.seconds_left())
@@ -103,10 +104,8 @@ class Optimiser:
                 series[variable] = _pumped(old.text, new.text, times, conditions)
             else:
                 series[variable] = new
-        seconds = self._clock.seconds_left()
-        limit = self._patience if seconds is None else min(seconds, self._patience)
         failure = [*conditions, negate(substitute(claim, series))]
-        answer = self._engine.check(failure, limit)
+        answer = self._engine.check(failure, self._seconds_up_to(self._patience))
         if isinstance(answer, Unknown) and answer.reason == "timeout":
             self._patience = min(3 * self._patience, _MOST_SECONDS_FOR_A_SERIES)
         return isinstance(answer, Unsat)

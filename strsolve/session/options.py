@@ -71,13 +71,9 @@ class Options:
         if key in _DEFAULTS:
             _check_kind(name, value, _DEFAULTS[key])
         else:
-            from strsolve.session.peer_options import (
-                OSTRICH_OPTIONS,
-                is_cvc5_option,
-                is_z3_option,
-            )
+            from strsolve.session.peer_options import is_peer_option
 
-            if not (is_z3_option(name) or is_cvc5_option(name) or name in OSTRICH_OPTIONS):
+            if not is_peer_option(name):
                 return False
         self._values[key] = value
         if key == "smtlib2-compliant" and value == "true":

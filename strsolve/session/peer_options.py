@@ -5,21 +5,18 @@ from __future__ import annotations
 from smtlib_frontend.hints import Final
 
 
-def is_z3_option(name: str) -> bool:
-    name = name.lower().replace("-", "_")
-    module, dot, _ = name.partition(".")
-    return module in _Z3_MODULES if dot else name in _Z3_GLOBALS
-
-
-def is_cvc5_option(name: str) -> bool:
-    return name in CVC5_SWITCHES or name in CVC5_SETTINGS
+def is_peer_option(name: str) -> bool:
+    z3_name = name.lower().replace("-", "_")
+    module, dot, _ = z3_name.partition(".")
+    is_of_z3 = module in _Z3_MODULES if dot else z3_name in _Z3_GLOBALS
+    return is_of_z3 or name in CVC5_SWITCHES or name in CVC5_SETTINGS or name in _OSTRICH_OPTIONS
 
 
 def _names(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-OSTRICH_OPTIONS: Final = _names("parse-transducers")
+_OSTRICH_OPTIONS: Final = _names("parse-transducers")
 
 _Z3_MODULES: Final = _names("""
     ackermannization algebraic combined_solver factor fixedpoint fp lp model model_evaluator

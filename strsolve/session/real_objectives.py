@@ -9,7 +9,7 @@ from __future__ import annotations
 from fractions import Fraction
 from math import floor
 
-from smtlib_frontend.hints import TYPE_CHECKING, Final
+from smtlib_frontend.hints import Final
 from smtlib_frontend.operators import BOOL
 from smtlib_frontend.sorts import REAL
 from smtlib_frontend.terms import Term, foreign
@@ -17,9 +17,7 @@ from smtlib_frontend.values import ratio, real
 from strsolve.base.budget import Unsupported
 from strsolve.base.model import as_term
 from strsolve.session.objectives import Objective
-
-if TYPE_CHECKING:
-    from strsolve.session.optimisation import Optimiser
+from strsolve.session.optimisation import Optimiser
 
 _MOST_ROUNDS: Final = 100
 # The model for a bound that is not reached comes within one part in so many of it.

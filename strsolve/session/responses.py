@@ -1,4 +1,4 @@
-"""The text of models, objectives, statistics and errors."""
+"""The text of models, objectives and errors."""
 
 from __future__ import annotations
 
@@ -118,8 +118,3 @@ def _optimum_text(objective: Objective) -> str:
             return best
         low, high = (best, high) if objective.maximise else (low, best)
     return f"(interval {low} {high})"
-
-
-def statistics_text(counts: dict[str, int], seconds: float) -> str:
-    lines = [f":{name} {counts[name]}" for name in sorted(counts)]
-    return list_text([*lines, f":total-time {seconds:.2f}"])

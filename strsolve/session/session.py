@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from time import monotonic
 
 from smtlib_frontend.cursor import Cursor
@@ -17,14 +16,13 @@ from smtlib_frontend.spelling import spell_string
 from smtlib_frontend.symbols import Symbols
 from smtlib_frontend.terms import Term
 from strsolve.base.budget import Unsupported
-from strsolve.base.model import Model, Sat, Unknown, Unsat
+from strsolve.base.model import Model, Sat, Unknown, Unsat, is_strict
 from strsolve.session.options import Options
 from strsolve.session.responses import (
     error_text,
     list_text,
     model_text,
     objectives_text,
-    statistics_text,
     value_text,
 )
 from strsolve.session.stack import AssertionStack, values_in
@@ -90,28 +88,25 @@ class Session:
         except (_Refusal, Unsupported) as refusal:
             raise Cursor(expression).error(str(refusal), 0) from None
         except Exception as error:
-            if "STRSOLVE_STRICT" in os.environ:
+            if is_strict():
                 raise
             raise Cursor(expression).error(f"internal error: {error!r}", 0) from error
 
     def statistics(self) -> str:
-        seconds = monotonic() - self.options.started
-        return statistics_text(self.stack.engine.context.statistics, seconds)
+        counts, seconds = self.stack.engine.context.statistics, monotonic() - self.options.started
+        lines = [f":{name} {counts[name]}" for name in sorted(counts)]
+        return list_text([*lines, f":total-time {seconds:.2f}"])
 
     def certificate(self, seconds: float | None) -> str:
         """For the last `unsat`. Raises `NoCertificateError`."""
-        from strsolve.verify.certificates.prover import (
-            NoCertificateError,
-            prove,
-            require_one_reading,
-        )
+        from strsolve.verify.certificates import prover
 
         if self.last_unsat is None:
-            raise NoCertificateError("no check answered unsat")
+            raise prover.NoCertificateError("no check answered unsat")
         formulas, check = self.last_unsat
         if self.script is not None:
-            require_one_reading(bytes(self.script), check)
-        return prove(formulas, check, seconds)
+            prover.require_one_reading(bytes(self.script), check)
+        return prover.prove(formulas, check, seconds)
 
     def _carry_out(self, command: Command) -> str | None:
         name, stack = command.name, self.stack
@@ -146,11 +141,11 @@ class Session:
     def _check(self, command: Command) -> str:
         self._assumed = command.words
         self._checks += 1
-        self.stack.step_limit = self.options.steps_for_a_check()
+        self.stack.engine.step_limit = self.options.steps_for_a_check()
         answer = self.stack.check(command.terms, self.options.seconds_for_a_check())
         if isinstance(answer, Unsat):
             self.last_unsat = (self.stack.formulas() + command.terms, self._checks)
-        if self._rejected and not isinstance(answer, Unsat):
+        elif self._rejected:
             self.stack.forget_answer()
             self.stack.forget_optima()
             answer = Unknown("an assertion was rejected")
@@ -158,7 +153,7 @@ class Session:
         self._reason_unknown = answer.reason if isinstance(answer, Unknown) else no_reason
         if not isinstance(answer, Sat):
             return "unsat" if isinstance(answer, Unsat) else "unknown"
-        if "STRSOLVE_STRICT" in os.environ:
+        if is_strict():
             from strsolve.session.read_back import check_printed
 
             check_printed(answer.model, self.symbols, self.stack.formulas() + command.terms)
@@ -202,13 +197,7 @@ class Session:
             labels = {label: t for label, t in self.symbols.labels.items() if t.sort == BOOL}
             return self._pairs(list(labels), list(labels.values()))
         if name == "get-assertions":
-            return list_text(
-                [
-                    print_term(formula)
-                    for formula in self.stack.formulas()
-                    if formula.op != "define-rec"
-                ]
-            )
+            return list_text([print_term(f) for f in self.stack.formulas() if f.op != "define-rec"])
         if name == "get-unsat-core" or name == "get-unsat-assumptions":
             return self._core(name == "get-unsat-core")
         if name == "get-proof":
@@ -244,7 +233,7 @@ class Session:
     def _certificate(self) -> str:
         from strsolve.verify.certificates.prover import NoCertificateError
 
-        if self.last_unsat is None or not isinstance(self.stack.answer, Unsat):
+        if not isinstance(self.stack.answer, Unsat):
             raise _Refusal("proof is not available")
         try:
             return self.certificate(self.options.seconds_for_a_check())

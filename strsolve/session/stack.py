@@ -10,7 +10,7 @@ from smtlib_frontend.trail import Trail
 from strsolve.base.budget import Budget, OutOfTime, Unsupported
 from strsolve.base.log import Assertion
 from strsolve.base.model import Answer, Model, Sat, Value
-from strsolve.session.objectives import Objective, SoftAssertion
+from strsolve.session.objectives import Objective
 from strsolve.solver.components import bearing_on
 from strsolve.solver.dialogue.history import History
 from strsolve.solver.engine import Engine
@@ -27,8 +27,6 @@ class AssertionStack:
         self.model: Model | None = None
         self.assumptions: list[Term] = []
         self._seconds_taken = 0.0
-        # The steps after which each check ends with `unknown`, the same on every run.
-        self.step_limit: int | None = None
         self.clear()
 
     @property
@@ -39,18 +37,18 @@ class AssertionStack:
         self.trail.append(self.assertions, Assertion(self.level, formula, name))
         self.forget_answer()
 
-    def add_objective(self, term: Term, maximise: bool, name: str = "") -> None:
+    def add_objective(self, term: Term, maximise: bool, name: str = "") -> Objective:
         self.trail.append(self.objectives, Objective(term, maximise, name))
         self.forget_answer()
+        return self.objectives[-1]
 
-    def add_soft(self, formula: Term, weight: Term, name: str = "") -> None:
+    def add_soft(self, formula: Term, weight: Term, name: str) -> Objective:
         """Soft assertions of one name are one objective. `weight` is an integer or real literal."""
         group = next((each for each in self.objectives if each.soft and each.name == name), None)
-        if group is None:
-            group = Objective(FALSE, False, name)
-            self.trail.append(self.objectives, group)
-        self.trail.append(group.soft, SoftAssertion(formula, weight))
+        group = group or self.add_objective(FALSE, False, name)
+        self.trail.append(group.soft, (formula, weight))
         self.forget_answer()
+        return group
 
     def push(self, levels: int) -> None:
         self.trail.level += levels
@@ -84,7 +82,6 @@ class AssertionStack:
 
     def solve(self, assumptions: list[Term], timeout: float | None) -> Answer:
         """A check without objectives, which leaves `answer` and `model` as they are."""
-        self.engine.step_limit = self.step_limit
         return self.engine.check_next(self._history, assumptions, timeout)
 
     def check(self, assumptions: list[Term], timeout: float | None) -> Answer:
@@ -104,8 +101,7 @@ class AssertionStack:
 
             terms = [term for objective in self.objectives for term in objective.terms()]
             formulas = bearing_on(terms, self.formulas() + assumptions)
-            seconds = clock.seconds_left()
-            optimiser = LexicographicOptimiser(self.engine, solve, formulas, model, seconds)
+            optimiser = LexicographicOptimiser(self.engine, solve, formulas, model, clock)
             answer = optimiser.optimise(self.objectives)
             model = optimiser.model
         self.answer, self.model, self.assumptions = answer, model, assumptions

@@ -142,7 +142,7 @@ class StrsolveBackend:
             except Unsupported as error:
                 terms.append(TRUE)
                 reasons.append(str(error))
-        self.stack.step_limit = settings.steps
+        self.stack.engine.step_limit = settings.steps
         answer = self._solve(terms, settings)
         if reasons and not isinstance(answer, Unsat):
             self.stack.forget_answer()

@@ -16,18 +16,15 @@ class StringDetector:
         self._datatypes = datatypes
         self._context = context
         # Ids of expressions and of functions. z3 reuses an id unless `_roots` keeps it taken.
-        self._without_strings: set[int] = set()
+        self.without_strings: set[int] = set()
         self._roots: list[z3.ExprRef] = []
-
-    def size(self) -> int:
-        return len(self._without_strings)
 
     def has_strings(self, root: z3.ExprRef) -> bool:
         # Quantifiers and recursion are followed afterwards, so nothing is settled before the end.
         found: set[int] = set()
         pending = [root]
         while pending:
-            for node in ast_nodes(pending.pop(), self._without_strings):
+            for node in ast_nodes(pending.pop(), self.without_strings):
                 if node.id in found:
                     continue
                 found.add(node.id)
@@ -41,13 +38,13 @@ class StringDetector:
                 elif self._is_ours(node.declaration, found, pending):
                     return True
         if found:
-            self._without_strings |= found
+            self.without_strings |= found
             self._roots.append(root)
         return False
 
     def _is_ours(self, pointer: z3.FuncDecl, found: set[int], pending: list[z3.ExprRef]) -> bool:
         number = z3.Z3_get_func_decl_id(self._context.ref(), pointer)
-        if number in found or number in self._without_strings:
+        if number in found or number in self.without_strings:
             return False
         found.add(number)
         function = z3.FuncDeclRef(pointer, self._context)

@@ -28,7 +28,7 @@ class Z3pyDialogue:
             return False
         state.update(vars(self) | state)
         self.__dict__ = state
-        _interrupted_with(self.ctx).add(self)
+        _interrupt_with(self.ctx, self)
         return True
 
     def _held_by_z3(self, pointer: Any) -> list[Z3Command]:
@@ -49,7 +49,7 @@ class Z3pyDialogue:
         self._z3 = Z3Backend(own_solver, self._commands)
         self._ours: StrsolveBackend | None = None
         self._last: Z3Backend | StrsolveBackend = self._z3
-        _interrupted_with(self.ctx).add(self)
+        _interrupt_with(self.ctx, self)
 
     def _start_from(self, commands: list[Z3Command]) -> None:
         """z3's own solver holds them already."""
@@ -185,8 +185,8 @@ def plain_pointer(pointer: Any) -> Any:
     return type(pointer).from_buffer_copy(pointer)
 
 
-def _interrupted_with(context: z3.Context) -> WeakSet[Z3pyDialogue]:
-    """The solvers that `context.interrupt()` must reach, as z3 knows nothing of their checks."""
+def _interrupt_with(context: z3.Context, solver: Z3pyDialogue) -> None:
+    """`context.interrupt()` must reach the solver, though z3 knows nothing of its checks."""
     if "_dialogues" not in vars(context):
         dialogues: WeakSet[Z3pyDialogue] = WeakSet()
         weak_context = ref(context)
@@ -198,5 +198,4 @@ def _interrupted_with(context: z3.Context) -> WeakSet[Z3pyDialogue]:
                 type(alive).interrupt(alive)
 
         vars(context).update(_dialogues=dialogues, interrupt=interrupt)
-    found: WeakSet[Z3pyDialogue] = vars(context)["_dialogues"]
-    return found
+    vars(context)["_dialogues"].add(solver)

@@ -105,7 +105,8 @@ class StringModelRef(z3.ModelRef):
         if not self._is_ours and not has_strings(root):
             return super().eval(root, complete)
         # A model of z3's keeps its values of `1 / 0` and the like among its functions.
-        value = self._value(root) if self._is_ours or not self._has_functions() else None
+        is_whole = self._is_ours or not z3.Z3_model_get_num_funcs(self.ctx.ref(), self.model)
+        value = self._value(root) if is_whole else None
         if value is not None:
             return value
         if root.get_id() not in done:
@@ -118,9 +119,6 @@ class StringModelRef(z3.ModelRef):
                 value = super().eval(reduced, complete) if is_look_up else reduced
             done[root.get_id()] = value
         return done[root.get_id()]
-
-    def _has_functions(self) -> bool:
-        return bool(z3.Z3_model_get_num_funcs(self.ctx.ref(), self.model))
 
     def _with_parts_evaluated(
         self, root: z3.ExprRef, complete: bool, done: dict[int, Any]

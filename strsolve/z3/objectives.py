@@ -30,12 +30,9 @@ class OptimisingBackend(StrsolveBackend):
             weight = Fraction(command.weight)
             whole = weight.denominator == 1
             literal = integer(int(weight)) if whole else values.real(*weight.as_integer_ratio())
-            self.stack.add_soft(term, literal, command.group)
-            groups = [each for each in self.stack.objectives if each.soft]
-            self._objectives[command] = next(g for g in groups if g.name == command.group)
+            self._objectives[command] = self.stack.add_soft(term, literal, command.group)
         else:
-            self.stack.add_objective(term, command.kind == "maximize")
-            self._objectives[command] = self.stack.objectives[-1]
+            self._objectives[command] = self.stack.add_objective(term, command.kind == "maximize")
 
     def _open_level(self) -> None:
         super()._open_level()
@@ -99,13 +96,11 @@ def costs(commands: list[Z3Command]) -> list[z3.ExprRef]:
             penalty = z3.If(term, z3.RealVal(0, term.ctx), z3.RealVal(command.weight, term.ctx))
             is_first = command.group not in found
             found[command.group] = penalty if is_first else found[command.group] + penalty
+        elif command.kind == "minimize":
+            found[command] = term
         else:
-            found[command] = term if command.kind == "minimize" else _opposite(term)
+            found[command] = ~term if z3.is_bv(term) else -term
     return list(found.values())
-
-
-def _opposite(term: z3.ExprRef) -> z3.ExprRef:
-    return ~term if z3.is_bv(term) else -term
 
 
 def _is_lower(cost: z3.ExprRef, value: z3.ExprRef) -> z3.BoolRef:

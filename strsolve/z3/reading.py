@@ -58,7 +58,7 @@ class ExpressionReader:
         self._roots: list[z3.ExprRef] = []
 
     def is_full(self) -> bool:
-        return len(self._terms) + self.detector.size() > _MOST_NODES
+        return len(self._terms) + len(self.detector.without_strings) > _MOST_NODES
 
     def read(self, root: z3.ExprRef) -> Term:
         """Raises `Unsupported` for an operator or a sort that we lack."""
@@ -136,7 +136,7 @@ class ExpressionReader:
         if literal is not None:
             return lambda args: literal
         name = symbol_name(function)
-        if kind == z3.Z3_OP_UNINTERPRETED or kind == z3.Z3_OP_RECURSIVE:
+        if kind in (z3.Z3_OP_UNINTERPRETED, z3.Z3_OP_RECURSIVE):
             self._functions[name] = function
             if kind == z3.Z3_OP_UNINTERPRETED and function.arity() == 0:
                 return lambda args: variable(name, sort)

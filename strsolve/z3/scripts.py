@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import partial
 
 import z3
 
@@ -20,7 +19,7 @@ _OBJECTIVES = ("assert-soft", "minimize", "maximize")
 def mark_commands(script: str | bytes, optimises: bool) -> str | bytes:
     """The script to give to z3's parser, for `take_commands`."""
     words = (":named", *_OBJECTIVES) if optimises else (":named",)
-    return rewritten(mark_definitions(script), words, partial(_marked, optimises=optimises))
+    return rewritten(mark_definitions(script), words, lambda tokens: _marked(tokens, optimises))
 
 
 def take_commands(formulas: Iterable[z3.BoolRef], context: z3.Context) -> list[Z3Command]:

@@ -154,26 +154,23 @@ def SimpleSolver(ctx: Any = None, logFile: str | None = None) -> Solver:
 
 def solve(*args: Any, show: bool = False, **keywords: Any) -> None:
     """Print a model of the formulas, or that there is none."""
-    solver, result = _checked(args, show, keywords)
-    if result == z3.sat:
-        print(solver.model())
-    else:
-        print("no solution" if result == z3.unsat else "failed to solve")
+    _report(args, show, keywords, ("", "no solution", "failed to solve"))
 
 
 def prove(claim: z3.BoolRef, show: bool = False, **keywords: Any) -> None:
     """Print that the claim holds, or a counterexample."""
-    solver, result = _checked((z3.Not(claim),), show, keywords)
-    if result == z3.sat:
-        print(f"counterexample\n{solver.model()}")
-    else:
-        print("proved" if result == z3.unsat else "failed to prove")
+    _report([z3.Not(claim)], show, keywords, ("counterexample\n", "proved", "failed to prove"))
 
 
-def _checked(formulas: Any, show: bool, settings: dict[str, Any]) -> tuple[Solver, Any]:
+def _report(formulas: Any, show: bool, settings: Any, texts: tuple[str, str, str]) -> None:
+    before_model, if_unsat, if_unknown = texts
     solver = Solver()
     solver.set(**settings)
     solver.add(*formulas)
     if show:
         print(solver)
-    return solver, solver.check()
+    result = solver.check()
+    if result == z3.sat:
+        print(f"{before_model}{solver.model()}")
+    else:
+        print(if_unsat if result == z3.unsat else if_unknown)

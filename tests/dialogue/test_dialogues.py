@@ -178,7 +178,7 @@ def test_the_check_after_one_that_was_ended_inside_z3_is_right(way):
     assert isinstance(stack.check([], None), Sat)
     stack.push(1)
     stack.add(formula(PIGEONS))
-    stack.step_limit = 50_000 if way == "resourceout" else None
+    stack.engine.step_limit = 50_000 if way == "resourceout" else None
     is_over = threading.Event()
 
     def interrupt():
@@ -191,7 +191,7 @@ def test_the_check_after_one_that_was_ended_inside_z3_is_right(way):
     is_over.set()
     thread.join()
     assert reason == way
-    stack.step_limit = None
+    stack.engine.step_limit = None
     stack.pop(1)
     stack.interrupt()  # Between checks it does nothing.
     assert isinstance(check_with(stack, formula('(and (= x y) (= (f y) "b"))')), Unsat)
