@@ -123,15 +123,11 @@ class _HoaReader(Scanner):
     def _is_marked(self) -> bool:
         if not self.accept("{"):
             return False
-        is_marked = self.accept("0")
-        self.expect("}")
-        return is_marked
+        return self.closed(self.accept("0"), "}")
 
     def _bracketed(self) -> Bdd:
         self.expect("[")
-        label = self._disjunction()
-        self.expect("]")
-        return label
+        return self.closed(self._disjunction(), "]")
 
     def _disjunction(self) -> Bdd:
         label = self._conjunction()
@@ -149,9 +145,7 @@ class _HoaReader(Scanner):
         if self.accept("!"):
             return ~self._literal()
         if self.accept("("):
-            label = self._disjunction()
-            self.expect(")")
-            return label
+            return self.closed(self._disjunction(), ")")
         if self.token not in self._labels:
             raise self.expected("the number of a proposition")
         return self._labels[self.take()]

@@ -5,9 +5,8 @@ A letter's first propositions are the bits of a code point, so no minterms are n
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cache
-from itertools import combinations
+from itertools import chain, combinations
 
 from intervals.charset import CharSet, from_ranges
 from smtlib_frontend.build import ZERO, all_of, any_of, at_most, equal, less, minus
@@ -80,7 +79,8 @@ class MarkedStrings:
             if not later:
                 return self._member(self._slice(start, None), automaton)
             cases = []
-            for together in _nonempty_subsets(later):
+            subsets = (combinations(later, size) for size in range(1, len(later) + 1))
+            for together in chain.from_iterable(subsets):
                 cut, beyond = marks[together[0]], tuple(m for m in later if m not in together)
                 order = [less(start, cut) if here else at_most(start, cut)]
                 order += [equal(marks[mark], cut) for mark in together]
@@ -165,8 +165,3 @@ def _characters(label: Bdd) -> CharSet:
         upper, lower = (part.high, part.low) if part.variable == FIRST_MARK - bits else (part, part)
         pending += [(upper, low + (1 << bits - 1), bits - 1), (lower, low, bits - 1)]
     return from_ranges(ranges) & SMTLIB_CHARS
-
-
-def _nonempty_subsets(marks: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
-    for size in range(1, len(marks) + 1):
-        yield from combinations(marks, size)

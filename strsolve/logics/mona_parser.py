@@ -253,15 +253,12 @@ class _MonaParser(Scanner):
         if self.accept("$"):
             return self._make("$", SET, (), None)
         if self.accept("("):
-            inner = self._expression(0)
-            self.expect(")")
-            return inner
+            return self.closed(self._expression(0), ")")
         if self.accept("empty"):
             empty = self._make("{}", SET, (), None)
             if not self.accept("("):
                 return empty
-            subset = self._operand(SET)
-            self.expect(")")
+            subset = self.closed(self._operand(SET), ")")
             return self._formula("sub", subset, empty)
         if self.accept("{"):
             members: list[Tree] = []

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations, product
+from operator import and_, eq, le, lt, or_, sub
 from typing import Any
 
 from strsolve.base.budget import Budget
@@ -12,6 +13,8 @@ from strsolve.logics.mona_parser import FORMULA, POSITION, SET
 from strsolve.logics.syntax import Tree
 
 Value = bool | int | frozenset[int]
+
+_BINARY = {"<=>": eq, "=": eq, "<": lt, "sub": le, "union": or_, "inter": and_, "minus": sub}
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,8 @@ def domain(sort: str, positions: range) -> Iterable[Value]:
 
 
 def _apply(tree: Tree, args: list[Any]) -> Any:
+    if tree.op in _BINARY:
+        return _BINARY[tree.op](*args)
     match tree.op:
         case "true" | "false":
             return tree.op == "true"
@@ -77,22 +82,10 @@ def _apply(tree: Tree, args: list[Any]) -> Any:
             return tree.value
         case "~":
             return not args[0]
-        case "<=>" | "=":
-            return args[0] == args[1]
-        case "<":
-            return args[0] < args[1]
-        case "sub":
-            return args[0] <= args[1]
         case "in":
             return args[0] in args[1]
         case "{}":
             return frozenset(args)
-        case "union":
-            return args[0] | args[1]
-        case "inter":
-            return args[0] & args[1]
-        case "minus":
-            return args[0] - args[1]
         case "min":
             return min(args[0], default=0)
         case "max":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import TypeVar
 
 from smtlib_frontend.hints import Any, Final, mypyc_attr
 
@@ -11,6 +12,8 @@ END_OF_INPUT: Final = ""
 BLANK: Final = r"\s+|/\*.*?\*/"
 # Parsers and evaluators recurse on nesting, and compiled code must not overflow its stack.
 MAX_DEPTH: Final = 6000
+
+_Inner = TypeVar("_Inner")
 
 
 class Place:
@@ -121,6 +124,11 @@ class Scanner:
         if self.token != token:
             raise self.expected(f"'{token}'")
         self.take()
+
+    def closed(self, inner: _Inner, bracket: str) -> _Inner:
+        """What has just been read, once the bracket that must close it is passed."""
+        self.expect(bracket)
+        return inner
 
     def number(self) -> int:
         if self.kind != "number":

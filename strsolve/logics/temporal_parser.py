@@ -156,9 +156,7 @@ class _TemporalParser(Scanner):
         if self.kind == "name":
             return self._atom("a formula")
         if self.accept("("):
-            inner = self.formula()
-            self.expect(")")
-            return inner
+            return self.closed(self.formula(), ")")
         if self.accept("!", "~"):
             return connect("not", self._operand())
         if self.accept("X[!]"):
@@ -235,9 +233,7 @@ class _TemporalParser(Scanner):
 
     def _bounds(self, default_low: int, default_high: int = UNBOUNDED) -> tuple[int, int]:
         """The rest of `[n]`, `[n..m]`, `[n..]`, `[..m]` or `[]`."""
-        bounds = self._range(default_low, default_high)
-        self.expect("]")
-        return bounds
+        return self.closed(self._range(default_low, default_high), "]")
 
     def _range(self, default_low: int, default_high: int = UNBOUNDED) -> tuple[int, int]:
         place = self.place()
@@ -315,6 +311,4 @@ class _TemporalParser(Scanner):
         if self.token not in ("(", "{"):
             return self._atom("a regex")
         closing = ")" if self.take() == "(" else "}"
-        inner = self._regex()
-        self.expect(closing)
-        return inner
+        return self.closed(self._regex(), closing)

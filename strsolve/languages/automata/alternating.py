@@ -168,14 +168,23 @@ def intersection(automata: list[SAFA]) -> SAFA:
     )
 
 
-def normalise(automaton: SAFA) -> SAFA:
-    """The same language, with each state's guards a partition of the letters."""
-    return _normalised(automaton, dualise=False)
+def normalise(automaton: SAFA, dualise: bool = False) -> SAFA:
+    """Each state's guards partition the letters. The language is the same, unless `dualise`."""
+    formulas = StateFormulas(automaton.formulas.budget)
+    copy = Substitution(
+        formulas, lambda old: formulas.state(old, old.accepting != dualise), dualise
+    )
+    return SAFA(
+        automaton.algebra,
+        formulas,
+        copy.of(automaton.initial),
+        lambda old: [(guard, copy.of(target)) for guard, target in automaton.normal_edges(old)],
+    )
 
 
 def complement(automaton: SAFA) -> SAFA:
     """De Morgan's laws on the normalised automaton."""
-    return _normalised(automaton, dualise=True)
+    return normalise(automaton, dualise=True)
 
 
 def prune(automaton: SAFA) -> SAFA:
@@ -233,19 +242,6 @@ def reverse_sfa(automaton: SAFA) -> SFA:
 
 def _tagging(formulas: StateFormulas, tag: int) -> Substitution:
     return Substitution(formulas, lambda state: formulas.state((tag, state), state.accepting))
-
-
-def _normalised(automaton: SAFA, dualise: bool) -> SAFA:
-    formulas = StateFormulas(automaton.formulas.budget)
-    copy = Substitution(
-        formulas, lambda old: formulas.state(old, old.accepting != dualise), dualise
-    )
-    return SAFA(
-        automaton.algebra,
-        formulas,
-        copy.of(automaton.initial),
-        lambda old: [(guard, copy.of(target)) for guard, target in automaton.normal_edges(old)],
-    )
 
 
 def _live_formulas(automaton: SAFA) -> set[StateFormula]:

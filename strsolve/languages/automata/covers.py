@@ -50,7 +50,8 @@ class _CoverSearch:
     def members_needed(self, uncovered: list[int]) -> int:
         """A lower bound: the size of a fooling set, whose cells no member can share."""
         chosen: list[tuple[int, int]] = []
-        for quotient, cells in sorted(zip(self._quotients, uncovered), key=_atom_count):
+        rows = sorted(zip(self._quotients, uncovered), key=lambda row: row[0].bit_count())
+        for quotient, cells in rows:
             self._budget.spend(1 + len(chosen) // ITEMS_PER_STEP)
             for other, atom in chosen:
                 if atom & quotient:
@@ -105,7 +106,3 @@ class _CoverSearch:
                 found.update([quotient, *[quotient & other for other in found]])
             self._intersections = sorted(found - {0})
         return self._intersections
-
-
-def _atom_count(row: tuple[int, int]) -> int:
-    return row[0].bit_count()

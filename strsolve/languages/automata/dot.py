@@ -52,12 +52,9 @@ def _entry(node: int) -> list[str]:
 
 
 def _edge(source: int, target: int, text: str) -> str:
-    return f"{source} -> {target} [label={_quoted(text)}]"
-
-
-def _quoted(text: str) -> str:
-    """Graphviz reads HTML entities even in plain labels."""
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") + '"'
+    # Graphviz reads HTML entities even in plain labels.
+    escaped = text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+    return f'{source} -> {target} [label="{escaped}"]'
 
 
 def _graph(lines: list[str]) -> str:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import Final
 
 from strsolve.base.budget import STEPS_TO_BUILD, Budget
-from strsolve.languages.algebra.bdd import CONSTANT, Bdd
+from strsolve.languages.algebra.bdd import Bdd, bottom_up
 from strsolve.languages.algebra.propositions import Propositions
 from strsolve.languages.automata.sfa import Numbering
 from strsolve.languages.backtracking.program import (
@@ -61,9 +61,8 @@ class Conditions:
             found: Paths = {((), at): self.true} if instruction.kind == READ or at == end else {}
             mark = (instruction.operand,) if instruction.kind == MARK else ()
             for guard, target, new_bits in [] if found else self._steps(instruction, bits, context):
-                for (markers, stop), condition in self.paths(
-                    target, end, new_bits, context
-                ).items():
+                onwards = self.paths(target, end, new_bits, context)
+                for (markers, stop), condition in onwards.items():
                     self._budget.spend(STEPS_TO_BUILD)
                     path, both = (mark + markers, stop), guard & condition
                     if both != self.false:
@@ -102,21 +101,14 @@ class Conditions:
 
         This can be done in two halves: without the context, and later without the character.
         """
-        known = self._advanced.setdefault((code, context), {})
-        pending = [root]
-        while pending:
-            condition = pending.pop()
-            if condition in known:
-                continue
-            self._budget.spend(STEPS_TO_BUILD)
-            then, otherwise = condition.high, condition.low
-            if condition.variable == CONSTANT:
-                known[condition] = condition
-            elif then in known and otherwise in known:
-                test = self._advanced_variable(condition.variable, code, context)
-                known[condition] = test.manager.ite(test, known[then], known[otherwise])
-            else:
-                pending += [condition, then, otherwise]
+        known = self._advanced.get((code, context))
+        if known is None:
+            known = self._advanced[code, context] = {self.true: self.true, self.false: self.false}
+        if root not in known:
+            for node in bottom_up(root, known):
+                self._budget.spend(STEPS_TO_BUILD)
+                test = self._advanced_variable(node.variable, code, context)
+                known[node] = test.manager.ite(test, known[node.high], known[node.low])
         return known[root]
 
     def _advanced_variable(self, number: int, code: int | None, context: int | None) -> Condition:

@@ -20,9 +20,9 @@ def edited(
     starts: Sequence[Any],
     read: Callable[[Any, int], Edits],
     budget: Budget,
-    finish: Callable[[Any], Output | None] = lambda state: (),
+    is_final: Callable[[Any], bool] = lambda state: True,
 ) -> SFT:
-    """`read` gets each symbol of the output, `COPY` too. `finish` rejects a run with None."""
+    """`read` gets each symbol of the output, `COPY` too. The editor must end in a final state."""
 
     def runs(state: Any, output: Output) -> Edits:
         found: Edits = [(state, ())]
@@ -38,8 +38,8 @@ def edited(
     for state, editor in pairs.items:
         for output in sft.final.get(state, []):
             for last, written in runs(editor, output):
-                if (ending := finish(last)) is not None:
-                    final.setdefault(len(edges), []).append(written + ending)
+                if is_final(last):
+                    final.setdefault(len(edges), []).append(written)
         edges.append(
             [
                 (label, written, pairs.of((target, following)))

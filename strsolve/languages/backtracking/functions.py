@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Final
+from typing import Final
 
 from smtlib_frontend.dialects.literals import Template
 from smtlib_frontend.dialects.tree import ParsedPattern
@@ -108,11 +108,8 @@ def joining(listing: SFT, separator: str, start: int, stop: int, budget: Budget)
         guesses = [many] if many == 1 else [many, many - 1] if left == many else [left - 1]
         return [((min(ended + 1, most_ended), each, is_chosen), output) for each in guesses]
 
-    def finish(state: tuple[int, int, bool]) -> Output | None:
-        return () if many == 1 or state[1] == 0 else None
-
     starts = [(0, left, False) for left in range(many == 1, many + 1)]
-    return edited(listing, starts, read, budget, finish)
+    return edited(listing, starts, read, budget, lambda state: many == 1 or state[1] == 0)
 
 
 def any_item(listing: SFT, budget: Budget) -> SFT:
@@ -129,12 +126,10 @@ def any_item(listing: SFT, budget: Budget) -> SFT:
 def up_to_group(pattern: ParsedPattern, group: int, budget: Budget) -> SFT:
     """The text before a group of the first match, then "^"; nothing if the group has no value."""
 
-    def read(state: Any, symbol: int) -> Edits:
+    def read(state: str, symbol: int) -> Edits:
         if symbol == marker(group, OPEN):
             return [("after", (ord("^"),))] if state == "before" else []
         return [(state, (COPY,) if symbol == COPY and state == "before" else ())]
 
-    def finish(state: Any) -> Output | None:
-        return None if state == "before" else ()
-
-    return edited(marking(pattern, {group}, 1, budget), ["before", "unset"], read, budget, finish)
+    marked = marking(pattern, {group}, 1, budget)
+    return edited(marked, ["before", "unset"], read, budget, lambda state: state != "before")

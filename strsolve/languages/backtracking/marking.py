@@ -107,16 +107,14 @@ class _MatchScanner:
 
     def _match(self, at: int, left: int, context: int, bits: int = 0) -> Iterator[_Move]:
         program = self._program
-        for (markers, stop), guard in self._conditions.paths(
-            at, program.end, bits, context
-        ).items():
+        paths = self._conditions.paths(at, program.end, bits, context)
+        for (markers, stop), guard in paths.items():
             if stop != program.end:
                 yield guard, markers, stop, left
                 continue
             next_bits = MUST_ADVANCE if at == program.start else 0
-            for condition, more, read, later in self._scan(
-                max(left - 1, EVERY), context, next_bits
-            ):
+            onwards = self._scan(max(left - 1, EVERY), context, next_bits)
+            for condition, more, read, later in onwards:
                 yield guard & condition, markers + more, read, later
 
     def _successors(

@@ -18,7 +18,7 @@ from strsolve.languages.algebra.characters import ALL_CHARS, CHARS
 from strsolve.languages.automata.char_automata import reduced
 from strsolve.languages.automata.operations import remove_epsilon
 from strsolve.languages.automata.sfa import SFA, crawl
-from strsolve.languages.automata.sft import COPY, SFT, Output, RegularPreimages, image, preimage
+from strsolve.languages.automata.sft import COPY, SFT, RegularPreimages, image, preimage
 from strsolve.languages.backtracking.editing import Edits, edited
 from strsolve.languages.backtracking.functions import filled, template_parts
 from strsolve.languages.backtracking.marking import marking
@@ -123,7 +123,4 @@ class Reordering(RegularPreimages):
                 return [("inside" if state == "match" else "after", ())]
             return [(state, ())]
 
-        def finish(state: str) -> Output | None:
-            return () if state == "after" else None
-
-        return edited(self._marked, ["before"], read, self._budget, finish)
+        return edited(self._marked, ["before"], read, self._budget, lambda state: state == "after")

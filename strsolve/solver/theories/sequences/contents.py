@@ -36,9 +36,6 @@ class Contents:
             self._texts[key] = "".join(characters)
         return self._texts[key]
 
-    def element(self, character: str) -> Term:
-        return self.layout.elements[ord(character)]
-
     def _character(self, element: Term) -> str:
         """Inner sequences with the same elements are the same, whatever z3's classes say."""
         if is_sequence(element):

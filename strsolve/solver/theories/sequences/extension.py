@@ -92,8 +92,8 @@ class SequenceTheory(Extension):
 
     def value(self, term: Term, candidate: Candidate) -> Value:
         assert self._contents is not None
-        text = self._contents.text(term)
-        items = {c: self._item(self._contents.element(c), candidate) for c in dict.fromkeys(text)}
+        text, elements = self._contents.text(term), self._contents.layout.elements
+        items = {c: self._item(elements[ord(c)], candidate) for c in dict.fromkeys(text)}
         self.budget.spend(len(text))
         return sequence(term.sort, [items[character] for character in text])
 

@@ -42,7 +42,6 @@ class Arrival:
         self.origin = origin
         self.before = before
         self.link = link
-        self.depth: int = 0 if before is None else before.depth + 1
         self._index = origin.args[1] if before is None else None
 
     def index(self) -> Term:
