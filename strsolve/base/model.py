@@ -43,6 +43,13 @@ class Model:
         self.sizes.update(other.sizes)
         self.witnesses += other.witnesses
 
+    def listed(self) -> list[Value]:
+        """The values of the variables, and the arguments and results in the tables."""
+        values = list(self.values.values())
+        for table in self.functions.values():
+            values += [value for row, result in table.items() for value in (*row, result)]
+        return values
+
     def copy(self) -> Model:
         model = Model()
         model.update(self)

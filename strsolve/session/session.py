@@ -41,10 +41,6 @@ _OTHER_COMMANDS: Final = ("declare-", "get-", "set-", "maximize", "minimize")
 _NO_REASON_FOR_CVC: Final = "none (the check was decided)"
 
 
-class _Refusal(Exception):
-    """A well-formed command cannot be carried out now."""
-
-
 class Session:
     """With `is_script`, nobody reads an error before the next check, so it rules out `sat`."""
 
@@ -85,7 +81,7 @@ class Session:
             return self._carry_out(parse_command(expression, self.symbols))
         except (ParseError, MemoryError):
             raise
-        except (_Refusal, Unsupported) as refusal:
+        except Unsupported as refusal:
             raise Cursor(expression).error(str(refusal), 0) from None
         except Exception as error:
             if is_strict():
@@ -183,7 +179,7 @@ class Session:
         try:
             return None if self.options.set(name, value) else "unsupported"
         except ValueError as error:
-            raise _Refusal(str(error)) from None
+            raise Unsupported(str(error)) from None
 
     def _query(self, command: Command) -> str:
         name = command.name
@@ -210,7 +206,7 @@ class Session:
 
     def _model(self) -> Model:
         if self.stack.model is None:
-            raise _Refusal("model is not available")
+            raise Unsupported("model is not available")
         return self.stack.model
 
     def _model_text(self) -> str:
@@ -226,7 +222,7 @@ class Session:
 
     def _core(self, with_names: bool) -> str:
         if not isinstance(self.stack.answer, Unsat):
-            raise _Refusal("unsat core is not available")
+            raise Unsupported("unsat core is not available")
         names, places = self.stack.core(with_names, self.options.seconds_for_a_check())
         return list_text(names + [self._assumed[place] for place in places])
 
@@ -234,11 +230,11 @@ class Session:
         from strsolve.verify.certificates.prover import NoCertificateError
 
         if not isinstance(self.stack.answer, Unsat):
-            raise _Refusal("proof is not available")
+            raise Unsupported("proof is not available")
         try:
             return self.certificate(self.options.seconds_for_a_check())
         except NoCertificateError as reason:
-            raise _Refusal(f"no certificate: {reason}") from None
+            raise Unsupported(f"no certificate: {reason}") from None
 
     def _info(self, keyword: str) -> str:
         if keyword == ":all-statistics":

@@ -16,10 +16,7 @@ from strsolve.base.model import Model
 
 
 def elements_to_declare(model: Model, shown: list[Term], formulas: list[Term]) -> list[Term]:
-    held = [*shown, *model.values.values()]
-    for table in model.functions.values():
-        held += [value for row, result in table.items() for value in (*row, result)]
-    values = postorder([value for value in held if isinstance(value, Term)])
+    values = postorder([value for value in [*shown, *model.listed()] if isinstance(value, Term)])
     elements = {term for term in values if term.op == "element"}
     for sort, count in _spare_counts(formulas).items():
         if sort not in model.sizes:

@@ -67,9 +67,7 @@ class StringModelRef(z3.ModelRef):
         sort = self._reader.sorts.read(s)
         if sort not in self._declared_sorts:
             return None
-        held = [*self._ours.values.values(), default_value(sort)]
-        for table in self._ours.functions.values():
-            held += [value for row, result in table.items() for value in (*row, result)]
+        held = [*self._ours.listed(), default_value(sort)]
         terms = [*map(as_term, held), *[each.body for each in self._ours.definitions.values()]]
         last = max(t.number for t in postorder(terms) if t.op == "element" and t.sort == sort)
         size = self._ours.sizes.get(sort, last + 1)

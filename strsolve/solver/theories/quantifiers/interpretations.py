@@ -39,10 +39,7 @@ def limit_sorts(model: Model, universals: list[Term], ground: list[Term]) -> Non
     """An array's default must stand for some index, so an index sort gets a spare element."""
     subterms = postorder(universals) + ground
     sorts = dict.fromkeys(term.sort for term in subterms)
-    values = list(model.values.values())
-    for table in model.functions.values():
-        values += [value for row, result in table.items() for value in (*row, result)]
-    parts = postorder([value for value in values if isinstance(value, Term)])
+    parts = postorder([value for value in model.listed() if isinstance(value, Term)])
     indices = [arguments(term.sort)[0] for term in subterms + parts if kind(term.sort) == "Array"]
     for sort in sorts:
         if kind(sort) == "declared":
