@@ -57,6 +57,10 @@ class Arguments:
         self._unread = words[::-1]
         while self._unread:
             self._read(self._unread.pop())
+        self._refuse_conflicts()
+
+    def _refuse_conflicts(self) -> None:
+        """Not in the constructor, throughout which mypyc takes `proof_path` for None."""
         if self.proof_path is not None and self.options.has_hex_escapes:
             raise UsageError("--proof cannot go with --hex-escapes, which strsolve-check lacks")
 
