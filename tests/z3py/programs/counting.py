@@ -8,4 +8,6 @@ for bound in (PbEq([(rule, 1) for rule in rules], 2), AtMost(*rules, 1), AtLeast
     solver = Solver()
     solver.add(bound, password == "a!")
     print(solver.check())
-solve(Length(password) ** 2 == 4, InRe(password, Star(Re("x"))))
+solver = Solver()
+solver.add(Length(password) ** 2 == 4, InRe(password, Star(Re("x"))))
+print(solver.check(), solver.model()[password])
