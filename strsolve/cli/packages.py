@@ -24,6 +24,7 @@ EMPTY_PACKAGES: Final = [
     "strsolve.session",
     "strsolve.solver",
     "strsolve.solver.dialogue",
+    "strsolve.solver.operators",
     "strsolve.solver.procedures",
     "strsolve.solver.procedures.chains",
     "strsolve.solver.procedures.equations",

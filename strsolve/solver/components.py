@@ -102,36 +102,40 @@ class Components:
 
     def _join(self, conjunct: Assertion) -> None:
         census, owners = Census(), self._owners
-        symbols = self._read(conjunct.formula, census)
-        met = dict.fromkeys([owners[each].root() for each in symbols if each in owners])
-        home = self.merged(list(met), census)
+        met: list[Component] = []
+        fresh = self._read(conjunct.formula, census, met)
+        home = self.merged(met if len(met) < 2 else list(dict.fromkeys(met)), census)
         home.log.append(conjunct)
         home.formulas.append(conjunct.formula)
-        for symbol in symbols:
-            if symbol not in owners:
-                owners[symbol] = home
+        for key in fresh:
+            owners[key] = home
         self.places[conjunct.formula] = len(self._homes)
         self._homes.append(home)
 
-    def _read(self, formula: Term, census: Census) -> list[object]:
-        """Counts the new terms. Returns the keys of `_owners` that the formula has."""
-        known = self._features
-        symbols: list[object] = []
+    def _read(self, formula: Term, census: Census, met: list[Component]) -> list[object]:
+        """Counts the new terms, and lists the owners of the old. Returns new keys of `_owners`."""
+        known, owners = self._features, self._owners
+        fresh: list[object] = []
+        if formula in owners:
+            met.append(owners[formula].root())
         for term in postorder([formula], known):
-            features = census.count(term, self._sorts)
-            names = _names_in(term, features) if features & (NOT_PLAIN | DIVISION) else None
-            if names or term.op == "var":
-                features |= _OPEN
-                symbols += names or []
+            features = census.count(term, self._sorts) | (_OPEN if term.op == "var" else 0)
+            if features & (NOT_PLAIN | DIVISION):
+                for name in _names_in(term, features):
+                    features |= _OPEN
+                    if name in owners:
+                        met.append(owners[name].root())
+                    else:
+                        fresh.append(name)
             for arg in term.args:
                 features |= known[arg]
-                if known[arg] & _OPEN:
-                    symbols.append(arg)
+                if arg in owners:
+                    met.append(owners[arg].root())
             known[term] = features
+            if features & _OPEN:
+                fresh.append(term)
         census.features = known[formula] & ~_OPEN
-        if known[formula] & _OPEN:
-            symbols.append(formula)
-        return symbols
+        return fresh
 
 
 def split(formulas: list[Term]) -> Components:

@@ -45,7 +45,7 @@ class Goal:
         self.pipeline = pipeline
         self.context = pipeline.context
         self.history = history
-        self.has_last_model = history is not None and history.has_model_near(component)
+        self.has_last_model = history is not None and history.has_model_near()
         self.is_mendable = history is not None and history.can_mend(component)
         self.is_lowered = is_lowered
         self._components = components

@@ -25,7 +25,7 @@ _UNRELATED = {
 }
 _MORE_STEPS = 4
 _OUT_OF_TIME = "checks that ran out of time"
-_LIMIT_REACHED = re.compile("timeout|time limit|resource|too (long|large|deep)")
+_LIMIT_REACHED = re.compile("timeout|time limit|resource|too (long|large|deep)|has more than")
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from math import gcd
-
 from smtlib_frontend.hints import Any, Callable, Final, Iterable, TypeAlias
 from smtlib_frontend.terms import Term, integer, make, make_from
 from smtlib_frontend.walk import postorder
@@ -60,12 +58,12 @@ class LinearForm:
 
     def content(self) -> int:
         """The greatest common divisor of the coefficients; 0 if there are none."""
-        divisor = 0
         for coefficient in self.coefficients.values():
             if coefficient == 1 or coefficient == -1:
                 return 1
-            divisor = gcd(divisor, coefficient)
-        return divisor
+        from math import gcd  # Loading it would be a hundredth of an easy run.
+
+        return gcd(*self.coefficients.values())
 
     def divided(self, divisor: int) -> LinearForm:
         """Rounds the constant down. Precondition: the divisor divides every coefficient."""
@@ -85,6 +83,8 @@ class LinearForm:
 
     def cancelled(self, unknown: Indeterminate, pivot: LinearForm) -> tuple[LinearForm, int]:
         """(k * self + l * pivot, k), for the least positive k that cancels the unknown."""
+        from math import gcd
+
         own, other = self.coefficients[unknown], pivot.coefficients[unknown]
         common = gcd(own, other)
         scale = abs(other) // common

@@ -59,6 +59,7 @@ class History:
         self.followers: dict[Component, Follower] = {}
         self.checks_since_repair = 0
         self._checks = 0
+        self._has_rule_base = False
         self._assumptions: list[Term] = []
         self._interpretations: list[_Interpretation] = []
 
@@ -73,23 +74,26 @@ class History:
         self._assumptions = [a for a in assumptions if self._read(Assertion(0, a, None, True))]
         self.conflicting = assumptions
         self._checks += 1
+        if self._checks == 1 and len(self._log) >= _ASSERTIONS_OF_A_DIALOGUE:
+            parts = self.components.of(self.components.places)
+            self._has_rule_base = any(part.census.is_rule_base() for part in parts)
         self.model.collect_garbage(not self._interpretations)
 
     def assumptions_in(self, component: Component) -> list[Term]:
         return [each for each in self._assumptions if self.components.home(each) is component]
 
-    def has_model_near(self, component: Component) -> bool:
+    def has_model_near(self) -> bool:
         """Of many rules the default values break only a few, so they can serve as a last model."""
         log = self._log
         if self._checks > 1:
             return True
         is_long = len(log) >= _ASSERTIONS_OF_A_DIALOGUE
-        return is_long and (log[-1].level > 0 or component.census.is_rule_base())
+        return is_long and (log[-1].level > 0 or self._has_rule_base)
 
     def can_mend(self, component: Component) -> bool:
         """Values cannot change one by one where a definition or a sort's size may rest on them."""
         beyond = EXTENDED | (DECLARED_SORT if self.model.model.sizes else 0)
-        return not component.census.has(beyond) and self.has_model_near(component)
+        return not component.census.has(beyond) and self.has_model_near()
 
     def focus_on(self, component: Component) -> None:
         """The model reports on no other assertions, until the next focus."""
@@ -105,8 +109,11 @@ class History:
     def _adopt(self, component: Component, model: Model) -> None:
         components = self.components
         self._drop([i for i in self._interpretations if components.home(i.formula) is component])
-        part, terms = components.own_part(component, model), postorder(component.formulas)
-        if part.definitions or part.sizes:
+        part = components.own_part(component, model)
+        is_interpretation = bool(part.definitions or part.sizes)
+        has_old_values = self.has_model_near()
+        terms = postorder(component.formulas) if has_old_values or is_interpretation else []
+        if is_interpretation:
             self._interpretations.append(_Interpretation(component, part, terms))
         self.model.adopt(part, terms, lambda name: components.may_define(component, name))
 

@@ -204,7 +204,7 @@ class WatchedModel:
         return _value(self.model, variable)
 
     def adopt(self, part: Model, terms: list[Term], is_own: Callable[[str], bool]) -> None:
-        """Takes over a model of the assertions that have these subterms. It may omit defaults."""
+        """Takes over a model of some assertions. Those of their `terms` that it omits are reset."""
         model, calls = self.model, self.calls
         self._clear_tables([table_read_by(term) for term in terms], is_own)
         if part.definitions or part.sizes:
@@ -219,7 +219,7 @@ class WatchedModel:
                 model.functions[name] = table
                 self._touch(list(calls.get(name, [])))
         model.witnesses = part.witnesses + model.witnesses[:_WITNESSES_KEPT]
-        self.assign({t: _value(part, t) for t in terms if t.op == "var"})
+        self.assign({t: _value(part, t) for t in terms if t.op == "var"} if terms else part.values)
 
     def drop(self, part: Model, terms: list[Term]) -> None:
         """Takes back what was adopted."""
