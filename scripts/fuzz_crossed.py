@@ -24,6 +24,9 @@ from fuzzing.crossed.solver import DefectError, Solver
 # One process holds this many dialogues, whatever `--jobs` is, so that a run repeats.
 _BATCH = 50
 
+# A model may hold a numeral of any length.
+sys.set_int_max_str_digits(0)
+
 
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
