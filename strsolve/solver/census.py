@@ -130,7 +130,7 @@ class Census:
         return self._has_many_choices()
 
     def suits_tuning(self) -> bool:
-        return self.is_large() and self.is_plain()
+        return self.is_plain() and (self.is_large() or self.suits_z3())
 
     def is_rule_base(self) -> bool:
         """A large, plain problem of Boolean structure, with strings in it."""

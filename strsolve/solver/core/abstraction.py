@@ -15,7 +15,7 @@ from strsolve.solver.core.facts import MEASURES, fact_about, measured, numbered
 from strsolve.solver.core.translation import OpaqueTranslation
 
 # z3's older simplex, without relevancy, takes about half the time on a large formula of flags and
-# sums. It is weaker on products, so it is used only where the pipeline takes turns with it.
+# sums. It is weaker on products, so it is used only where other routes have their turn too.
 # Without a logic, z3 sets up all its theories, and one of them walks the assertions in each check.
 _TUNED: Final[dict[str, int | str]] = {"arith.solver": 2, "relevancy": 0, "smt.logic": "QF_UFLIA"}
 

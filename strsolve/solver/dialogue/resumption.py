@@ -60,7 +60,7 @@ class Resumption:
         history, census = self._history, self._census
         history.checks_since_repair += 1
         count = history.checks_since_repair
-        is_due = count <= _REPAIRS_IN_VAIN or not count % _REPAIRS_IN_VAIN or census.suits_core()
+        is_due = count <= _REPAIRS_IN_VAIN or not count % _REPAIRS_IN_VAIN or census.is_large()
         if self._violated is None or not is_due:
             return _NOT_FOUND
         try:
