@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""CPU time on scripts with no strings, beside z3's, each without its start-up.
+"""Wall time on scripts with no strings, beside z3's, each without its start-up.
 
-Both run in this process, after a first script has loaded everything. Each family has several
-seeds, since the time of one search says little.
+Both run in this process, but for z3's worker, after a first script has loaded everything. Each
+family has several seeds, since the time of one search says little.
 """
 
 from __future__ import annotations
@@ -124,9 +124,9 @@ def main() -> None:
         for seed in range(options.seeds):
             script, answers = FAMILIES[name](Random(seed)) + "(check-sat)", set()
             for solve in seconds:
-                started = time.process_time()
+                started = time.perf_counter()
                 answers.add(solve(script))
-                seconds[solve] += time.process_time() - started
+                seconds[solve] += time.perf_counter() - started
             if len(answers) > 1:
                 raise SystemExit(f"{name}, seed {seed}: the answers are {answers}")
         theirs, ours = seconds.values()

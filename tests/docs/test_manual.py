@@ -1,5 +1,6 @@
 """The manual against the product: its list of operators, its examples and its links."""
 
+import csv
 import doctest
 import re
 from pathlib import Path
@@ -60,6 +61,13 @@ def test_links_resolve(page):
 
 def test_the_readme_leads_to_every_page():
     assert set(PAGES) - {target for target, _ in links(README)} == {README}
+
+
+def test_the_readme_counts_what_the_published_run_solved():
+    rows = list(csv.DictReader((DOCS / "results.csv").read_text().splitlines()))
+    counts = [sum(row[s] in ("sat", "unsat") for row in rows) for s in ("strsolve", "z3", "cvc5")]
+    solved = re.search(r"^\| solved \|.*", README.read_text(), re.M)[0]
+    assert [int(number) for number in re.findall(r"\d+", solved)] == counts
 
 
 def test_the_examples_of_regexes():
