@@ -63,6 +63,14 @@ def test_an_endless_procedure_leaves_turns_to_the_others(first_procedure):
     assert isinstance(Engine().check(parse([MEMBERSHIP])), Sat)
 
 
+def test_a_charge_beyond_all_limits_costs_only_its_check(first_procedure):
+    charges = [0, 1 << 70]
+    first_procedure(lambda self: self.budget.spend(charges.pop()) or Unknown(""))
+    engine = Engine()
+    assert engine.check(parse([MEMBERSHIP])).reason == "resourceout"
+    assert isinstance(engine.check(parse([MEMBERSHIP])), Sat)
+
+
 def test_a_check_that_ran_out_of_time_can_be_repeated():
     engine, assertions = Engine(), parse([MEMBERSHIP, "(= (str.len x) 7)"])
     assert isinstance(engine.check(assertions, timeout=0), Unknown)

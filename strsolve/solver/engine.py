@@ -83,13 +83,16 @@ class Engine:
             self.context.session = None
         if budget.spent - self._cleared_at > _STEPS_BETWEEN_CLEARINGS:
             self._clear()
-        budget.limit = UNLIMITED if self.step_limit is None else budget.spent + self.step_limit
+        before = budget.spent
+        budget.limit = UNLIMITED if self.step_limit is None else before + self.step_limit
         budget.set_timeout(timeout)
         self._interruption.arm()
         try:
             answer = self._answer(check)
         finally:
             was_interrupted = self._interruption.disarm()
+            if budget.spent >= UNLIMITED:  # Work on that scale was charged, and then refused.
+                budget.spent = before
             budget.limit = UNLIMITED
             budget.set_timeout(None)
             if was_interrupted:
